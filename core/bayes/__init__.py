@@ -1,0 +1,1 @@
+"""Priors, samplers, quadrature and diagnostics. Internal: see `core`."""

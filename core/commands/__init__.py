@@ -1,0 +1,1 @@
+"""The command line. The commands are offered; these modules are internal."""

@@ -1,0 +1,1 @@
+"""Wear, power settings, terrain and criticality. Internal: see `core`."""

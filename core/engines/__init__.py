@@ -1,0 +1,1 @@
+"""Layered regression and residual charts for engines. Internal: see `core`."""

@@ -1,0 +1,1 @@
+"""Residual life, forecasts, spares and policies. Internal: see `core`."""

@@ -1,0 +1,84 @@
+"""Numbers as the window, the command line and the report print them."""
+
+import math
+import re
+
+from core.errors import InputError
+
+MISSING = "–"
+
+
+def number(value: float, digits: int = 4) -> str:
+    """`digits` significant digits with thousands separators; whole digits are never dropped."""
+    if math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e12:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{_trim(mantissa)}e{int(exponent)}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    return _trim(f"{value:,.{decimals}f}")
+
+
+def _trim(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def quantity(value: float, unit: str, digits: int = 4) -> str:
+    return f"{number(value, digits)}\u00a0{unit}" if unit else number(value, digits)
+
+
+def percent(probability: float) -> str:
+    """A probability. One short of certainty is never rounded up to 100 %, nor a risk to 0 %."""
+    if math.isnan(probability):
+        return MISSING
+    share = 100 * probability
+    if 99.99 < share < 100:
+        return ">\u00a099.99\u00a0%"
+    if 99.9 < share < 100:
+        return f"{_trim(f'{share:.2f}')}\u00a0%"
+    return f"{number(share, 2 if abs(share) < 1 else 3)}\u00a0%"
+
+
+def span(low: float, high: float, unit: str = "", digits: int = 4) -> str:
+    return f"{number(low, digits)} to {quantity(high, unit, digits)}"
+
+
+def counted(count: float, singular: str, plural: str = "") -> str:
+    """'1 unit', '1,703 units'."""
+    return f"{number(count)} {singular if count == 1 else plural or singular + 's'}"
+
+
+def labelled(label: str, unit: str) -> str:
+    """An axis title or column heading with its unit."""
+    return f"{label} ({unit})" if unit else label
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same number; blank for NaN."""
+    if math.isnan(value):
+        return ""
+    return str(int(value)) if abs(value) < 1e16 and value == int(value) else repr(float(value))
+
+
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def typed_number(text: str) -> float:
+    """Read a number typed by hand, with a decimal point or comma. Ambiguity is refused."""
+    cleaned = text.strip().replace("−", "-")
+    if re.fullmatch(r"[+-]?\d{1,3}(\s\d{3})+([.,]\d+)?", cleaned):
+        cleaned = re.sub(r"\s", "", cleaned)
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cleaned):
+        raise InputError(
+            f"“{cleaned}” could be {cleaned.replace(',', '')} or {cleaned.replace(',', '.')}. "
+            "Type the one you mean."
+        )
+    grouped = re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", cleaned)
+    cleaned = cleaned.replace(",", "" if grouped else ".")
+    if not _PLAIN_NUMBER.fullmatch(cleaned) or not math.isfinite(float(cleaned)):
+        raise InputError(f"“{text.strip()}” is not a number.")
+    return float(cleaned)

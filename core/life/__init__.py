@@ -1,0 +1,1 @@
+"""Life data, the likelihood and its fits. Internal: see `core`."""

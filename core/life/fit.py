@@ -1,0 +1,96 @@
+"""Maximum-likelihood fit of one life family to one sample."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.errors import InputError
+from core.formatting import quantity
+from core.life.data import LifeData
+from core.life.families import Family, family_named
+from core.life.likelihood import Likelihood
+from core.life.maximum import Maximum, maximise, shape_bounds
+from core.progress import SILENT, Progress
+
+
+@dataclass(frozen=True, eq=False)
+class LifeFit:
+    """`shape` is 1 / sigma and `scale` is exp(location), for every family.
+
+    Where the likelihood has no finite maximum, `no_maximum` says why and the figures are NaN.
+    """
+
+    family: Family
+    units: int
+    failures: int
+    shape: float
+    scale: float
+    loglik: float
+    no_maximum: str | None
+    likelihood: Likelihood
+    maximum: Maximum | None
+
+    @property
+    def mean_life(self) -> float:
+        return float(self.family.mean_life(self.shape, self.scale))
+
+    def require_maximum(self) -> Maximum:
+        if self.maximum is None:
+            raise InputError(str(self.no_maximum))
+        return self.maximum
+
+    def shape_bounds(self, level: float = 0.95, progress: Progress = SILENT) -> tuple[float, float]:
+        """Two-sided likelihood-ratio bounds."""
+        return shape_bounds(self.likelihood, self.require_maximum(), level, progress)
+
+
+def fit_life(
+    data: LifeData, family: str | Family = "weibull", progress: Progress = SILENT
+) -> LifeFit:
+    """Fit a weibull, lognormal, loglogistic or exponential life to the records."""
+    family = family_named(family)
+    likelihood = Likelihood(data, family)
+    cause = why_no_maximum(likelihood)
+    if cause is None:
+        best = maximise(likelihood, progress=progress)
+        log_scale = float(likelihood.coefficients(best.theta)[0])
+        if best.converged and abs(log_scale) < 700:
+            shape, scale = float(best.theta[-1]), math.exp(log_scale)
+            return LifeFit(
+                family, data.units, data.failures, shape, scale, best.loglik, None, likelihood, best
+            )
+        cause = "it keeps rising towards an extreme shape or scale, which these ages cannot settle"
+    reason, nan = f"The likelihood has no finite maximum: {cause}.", math.nan
+    return LifeFit(family, data.units, data.failures, nan, nan, nan, reason, likelihood, None)
+
+
+def why_no_maximum(likelihood: Likelihood) -> str | None:
+    """The cause, where the pattern of a single sample rules a maximum out.
+
+    Without late entry these are the only patterns that do.
+    """
+    data = likelihood.data
+    failed, lower = ~data.running, np.maximum(data.lower, data.entry)
+    if not failed.any():
+        return "no unit has failed, so a longer life always fits better"
+    if not (data.lower > data.entry).any():
+        return (
+            "every unit was found failed and none seen sound, so a shorter life always fits better"
+        )
+    if likelihood.family.fixed_shape:
+        return None
+    if lower.max() <= data.upper.min():
+        age = quantity(float(data.upper.min()), data.usage_unit)
+        return (
+            f"no unit is known to have failed before {age} or to have outlived it, "
+            "so a steeper shape never fits worse"
+        )
+    if not (failed & (lower > 0)).any() and not data.entry.any():
+        log_age = likelihood.rows[:, 0]
+        if np.average(log_age[failed], weights=data.count[failed]) <= 1e-12:
+            return (
+                "the units found failed are on average no older than the sound ones, "
+                "so a flatter shape always fits better"
+            )
+    return None

@@ -1,0 +1,180 @@
+"""Finds the likelihood's maximum, free or constrained, and profile bounds from it."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from core.arrays import Floats
+from core.life.likelihood import Likelihood
+from core.progress import SILENT, Progress
+
+Constraint = tuple[Floats, float]
+"""(a, c) holds a @ theta at c."""
+
+_MOST_STEPS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Maximum:
+    """`covariance` is that of `theta`. If not `converged`, `loglik` is only the best seen."""
+
+    theta: Floats
+    loglik: float
+    covariance: Floats
+    converged: bool
+
+
+def maximise(
+    likelihood: Likelihood,
+    constraints: Sequence[Constraint] = (),
+    near: Maximum | None = None,
+    progress: Progress = SILENT,
+) -> Maximum:
+    """Newton's method with step halving, started from the maximum `near` if there is one."""
+    held = list(constraints)
+    if likelihood.family.fixed_shape:
+        held.append((likelihood.shape_row(), likelihood.family.fixed_shape))
+    rows = np.array([row for row, _ in held]).reshape(len(held), likelihood.size)
+    free = np.linalg.svd(rows)[2][len(held) :].T if held else np.eye(likelihood.size)
+    theta, (value, gradient, hessian) = _start(likelihood, rows, [c for _, c in held], near)
+    unknown = np.full((likelihood.size, likelihood.size), np.nan)
+    if free.size == 0:
+        return Maximum(theta, value, np.zeros_like(unknown), math.isfinite(value))
+    for _ in range(_MOST_STEPS):
+        progress.check()
+        if not (math.isfinite(value) and np.isfinite(hessian).all()):
+            break
+        curvatures, axes = np.linalg.eigh(-free.T @ hessian @ free)
+        # Late entry can bend the surface the wrong way; taking sizes keeps the step uphill.
+        sizes = np.maximum(np.abs(curvatures), max(1e-14 * np.abs(curvatures).max(), 1e-200))
+        inverse = free @ (axes / sizes) @ axes.T @ free.T
+        step = inverse @ gradient
+        # Where the likelihood only levels off, its gain vanishes but the step does not.
+        if np.abs(step).max() < 1e-9 * (1 + np.abs(theta).max()) and gradient @ step < 1e-9:
+            peaked = curvatures[0] > 1e-13 * curvatures[-1] and curvatures[0] > 0
+            return Maximum(theta, value, inverse if peaked else unknown, bool(peaked))
+        step *= min(1.0, 10 * (1 + np.abs(theta).max()) / np.abs(step).max())
+        for _ in range(60):
+            trial = likelihood.evaluate(theta + step)
+            if trial[0] >= value - 1e-13 * (1 + abs(value)):
+                break
+            progress.check()
+            step /= 2
+        else:
+            break
+        theta, (value, gradient, hessian) = theta + step, trial
+    return Maximum(theta, value, unknown, False)
+
+
+def _start(
+    likelihood: Likelihood, rows: Floats, targets: list[float], near: Maximum | None
+) -> tuple[Floats, tuple[float, Floats, Floats]]:
+    """The best of several points that meet the constraints."""
+    if near is None and not targets:
+        theta = likelihood.start()
+        return theta, likelihood.evaluate(theta)
+
+    def moved(theta: Floats, metric: Floats) -> Floats:
+        pull = np.linalg.pinv(rows @ metric @ rows.T, rcond=1e-30) @ (targets - rows @ theta)
+        theta = theta + metric @ rows.T @ pull
+        return theta + np.linalg.pinv(rows) @ (targets - rows @ theta)
+
+    keep_shape = np.diag([*np.ones(likelihood.size - 1), 1e-12])
+    base = likelihood.start() if near is None else near.theta
+    tries = [moved(base * shrink, keep_shape) for shrink in (1.0, 0.1, 1e-3)]
+    if near is not None and near.converged and targets:
+        # Along the ridge of the surface: usually a step or two from the answer.
+        ridge = moved(base, near.covariance)
+        there = likelihood.evaluate(ridge)
+        if there[0] > near.loglik - 50:
+            return ridge, there
+    if targets:
+        # Holding the shape, raise the intercept until no z overflows.
+        level = tries[0].copy()
+        level[0] += (level[-1] * likelihood.rows[:, 0] - likelihood.design @ level[:-1]).max()
+        tries.append(moved(level, keep_shape))
+    return max(((t, likelihood.evaluate(t)) for t in tries), key=lambda pair: pair[1][0])
+
+
+def likelihood_drop(level: float) -> float:
+    """How far the log-likelihood falls at the ends of a two-sided interval of this level."""
+    return float(special.ndtri((1 + level) / 2)) ** 2 / 2
+
+
+def profile_bound(
+    profile: Callable[[float], float],
+    estimate: float,
+    step: float,
+    peak: float,
+    drop: float,
+    reach: float = 700.0,
+) -> float:
+    """Where `profile` has fallen `drop` below `peak`, on the side that `step` points to.
+
+    `step` is about one standard error. The bound is infinite if the profile has not fallen
+    that far within `reach` of the estimate.
+    """
+    goal = math.sqrt(2 * drop)
+
+    def miss(offset: float) -> float:
+        # The signed root of the deviance is nearly straight, so secants home in quickly.
+        return math.sqrt(2 * max(peak - profile(estimate + offset), 0.0)) - goal
+
+    inner, inner_miss, outer = 0.0, -goal, math.copysign(min(abs(step) * goal, reach), step)
+    while (outer_miss := miss(outer)) < 0:
+        if abs(outer) >= reach:
+            return math.copysign(math.inf, step)
+        inner, inner_miss = outer, outer_miss
+        outer = math.copysign(min(2 * abs(outer), reach), step)
+    for _ in range(200):
+        if abs(outer_miss) < 1e-8 or abs(outer - inner) < 1e-11 * abs(outer):
+            break
+        share = inner_miss / (inner_miss - outer_miss)
+        middle = inner + (outer - inner) * (share if 1e-3 < share <= 1 else 0.5)
+        middle_miss = miss(middle)
+        # The Illinois rule: an end that stays put has its weight halved.
+        if (middle_miss < 0) == (outer_miss < 0):
+            inner_miss /= 2
+        else:
+            inner, inner_miss = outer, outer_miss
+        outer, outer_miss = middle, middle_miss
+    return estimate + outer
+
+
+def profile_bounds(
+    likelihood: Likelihood,
+    best: Maximum,
+    constraint: Callable[[float], Constraint],
+    estimate: float,
+    error: float,
+    level: float = 0.95,
+    reach: float = 700.0,
+    progress: Progress = SILENT,
+) -> tuple[float, float]:
+    """Two-sided likelihood-ratio bounds on the quantity that `constraint(value)` holds fixed."""
+
+    def profile(value: float) -> float:
+        return maximise(likelihood, [constraint(value)], best, progress).loglik
+
+    drop = likelihood_drop(level)
+    low, high = (
+        profile_bound(profile, estimate, side * error, best.loglik, drop, reach) for side in (-1, 1)
+    )
+    return low, high
+
+
+def shape_bounds(
+    likelihood: Likelihood, best: Maximum, level: float = 0.95, progress: Progress = SILENT
+) -> tuple[float, float]:
+    """Likelihood-ratio bounds on the shape; 0 or inf where the data set none."""
+    shape, row = float(best.theta[-1]), likelihood.shape_row()
+    if likelihood.family.fixed_shape:
+        return shape, shape
+    error = math.sqrt(best.covariance[-1, -1]) / shape
+    low, high = profile_bounds(
+        likelihood, best, lambda v: (row, math.exp(v)), math.log(shape), error, level, 16, progress
+    )
+    return math.exp(low), math.exp(high)

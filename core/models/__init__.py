@@ -1,0 +1,1 @@
+"""Stress-life regression, model comparison and test plans. Internal: see `core`."""

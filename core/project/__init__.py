@@ -1,0 +1,1 @@
+"""The saved document. Internal: see `core`."""

@@ -1,0 +1,1 @@
+"""Files to tables. Internal: the offered names are exported from `core`."""
