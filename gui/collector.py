@@ -1,0 +1,23 @@
+"""Runs Python's cycle collector on the GUI thread only.
+
+Left to itself it runs on whichever thread allocates, and a Qt object destroyed on a worker
+thread crashes the program.
+"""
+
+import gc
+
+from PySide6.QtCore import QObject, QTimer
+
+
+class Collector(QObject):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        gc.disable()
+        timer = QTimer(self, interval=500)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        young, middle, old = gc.get_count()
+        if young > 700:
+            gc.collect(0 if middle < 10 else 1 if old < 30 else 2)

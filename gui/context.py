@@ -1,0 +1,20 @@
+"""What a tab may know of the rest of the program."""
+
+from PySide6.QtCore import QObject, Signal
+
+from gui.document import Document
+from gui.jobs import JobRunner
+
+
+class Context(QObject):
+    """Tabs share the document and never talk to each other. The window answers the signals."""
+
+    tab_wanted = Signal(str)
+    example_wanted = Signal(str)
+    status = Signal(str)
+    problem = Signal(object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = Document(self)
+        self.jobs = JobRunner(self)

@@ -1,0 +1,1 @@
+"""Figures, and the two ways to draw them: on the screen and on a page."""

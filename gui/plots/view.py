@@ -1,0 +1,311 @@
+"""A figure on the screen: drag to pan, wheel to zoom, hover to read, right-click to copy."""
+
+import html
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetricsF, QGuiApplication, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QVBoxLayout, QWidget
+
+from gui.plots import strokes
+from gui.plots.export import figure_image, save_figure
+from gui.plots.figure import Axis, Figure, Points, Span
+from gui.plots.geometry import Range, value_at, view_ranges
+from gui.plots.items import Drawn
+from gui.plots.ticks import spell, ticks
+from gui.theme import theme
+from gui.widgets.layouts import row
+from gui.widgets.saving import in_background, save_as
+from gui.widgets.text import label, menu_button
+
+_BLANK = Figure("", Axis("", hidden=True), Axis("", hidden=True), ())
+_NEAR_PIXELS = 9
+
+
+def _font(zoom: float) -> QFont:
+    font = QFont()
+    font.setPixelSize(round(12 * zoom))
+    return font
+
+
+class _Axis(pg.AxisItem):
+    """Takes its marks from `ticks`, as the page does."""
+
+    def __init__(self, side: str, zoom: float) -> None:
+        super().__init__(side, maxTickLength=0)
+        self.spec, self._zoom, self._styled = Axis("", hidden=True), zoom, None
+        self._texts: dict[float, str] = {}
+        self._room = (80 if side == "bottom" else 38) * zoom
+        self.least_width = 0.0
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickFont=_font(zoom), tickTextOffset=4, hideOverlappingLabels=False)
+        self.label.setFont(_font(zoom))
+
+    def show_axis(self, spec: Axis, view: Range) -> None:
+        p, metrics = theme.palette, QFontMetricsF(_font(self._zoom))
+        if (spec.title, p) != self._styled:
+            self._styled = spec.title, p  # type: ignore[assignment]
+            self.setPen(p.muted)
+            self.setTextPen(p.muted)
+            self.setLabel(html.escape(spec.title) or None, color=p.ink)
+        if spec != self.spec:
+            self.spec, self.picture = spec, None
+            self.update()
+        self.setVisible(not spec.hidden)
+        title = metrics.height() + 6 if spec.title else 0
+        if self.orientation == "left":
+            marks = ticks(spec, *view, int(max(self.height(), 120) / self._room))
+            widest = max((metrics.horizontalAdvance(text) for _, text in marks), default=0)
+            # In steps, so that a live plot does not shiver as its labels change.
+            width = max(
+                8 * np.ceil(min(widest, 220 * self._zoom) / 8) + title + 8, self.least_width
+            )
+            if width != self.fixedWidth:
+                self.setWidth(width)
+        elif (height := metrics.height() + title + 6) != self.fixedHeight:
+            self.setHeight(height)
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        metrics, end = QFontMetricsF(_font(self._zoom)), -np.inf
+        self._texts = {}
+        for position, text in sorted(ticks(self.spec, low, high, int(size / self._room))):
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, 220 * self._zoom)
+            across = self.orientation == "bottom"
+            half = (metrics.horizontalAdvance(text) + 6 if across else metrics.ascent()) / 2
+            pixel = (position - low) / (high - low) * size
+            if pixel - half >= end:
+                self._texts[position], end = text, pixel + half
+        return [(1.0, list(self._texts))]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [self._texts.get(value, "") for value in values]
+
+    def boundingRect(self) -> QRectF:
+        room = 30 * self._zoom
+        return super().boundingRect().adjusted(-room, -room, room, room)
+
+
+class _Legend(QWidget):
+    def __init__(self, zoom: float) -> None:
+        super().__init__()
+        self._zoom, self._figure = zoom, _BLANK
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def show_figure(self, figure: Figure) -> None:
+        self._figure = figure
+        metrics = QFontMetricsF(_font(self._zoom))
+        self.setFixedHeight(int(np.ceil(strokes.legend_height(figure, metrics, self.width()))))
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.show_figure(self._figure)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(_font(self._zoom))
+            strokes.paint_legend(
+                painter, self._figure, QRectF(self.rect()), theme.palette, self._zoom
+            )
+
+
+class PlotView(QFrame):
+    """Shows one `Figure` at a time, and keeps the user's zoom while the axis titles stay.
+
+    Signals carry values in the data's units. `zoomed` gives ((x0, x1), (y0, y1)), or None when
+    the view is reset. `zoom` enlarges type and lines, for a briefing.
+    """
+
+    point_clicked = Signal(str, int)
+    span_moved = Signal(str, float, float)
+    zoomed = Signal(object)
+
+    def __init__(self, zoom: float = 1.0) -> None:
+        super().__init__()
+        self.figure, self._zoom, self._user_view = _BLANK, zoom, False
+        self._drawn: list[Drawn] = []
+        self._linked: list[PlotView] = []
+        self.axes = {side: _Axis(side, zoom) for side in ("left", "bottom")}
+        self.canvas = pg.PlotWidget(axisItems=self.axes, enableMenu=False)
+        self.canvas.setMinimumSize(120, 60)
+        self.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        plot = self.canvas.getPlotItem()
+        plot.hideButtons()
+        plot.showGrid(True, True, 0.15)
+        plot.layout.setContentsMargins(0, 6 * zoom, 18 * zoom, 0)
+        self.box = plot.getViewBox()
+        self.box.disableAutoRange()
+        self.box.sigRangeChangedManually.connect(self._moved_by_user)
+        self.canvas.scene().sigMouseMoved.connect(self._hover)
+        self.canvas.scene().sigMouseClicked.connect(self._click)
+        self.canvas.viewport().installEventFilter(self)
+
+        self.title, self._legend = label(role="heading"), _Legend(zoom)
+        self.title.setStyleSheet(f"font-size: {round(13 * zoom)}px")
+        self.readout = label(role="formula", wrap=False)
+        self.readout.setParent(self.canvas)
+        self.readout.setFont(_font(zoom))
+        self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.readout.hide()
+        more = menu_button("Plot menu")
+        more.clicked.connect(lambda: self._show_menu(more.mapTo(self, QPoint(0, 18))))
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._show_menu)
+        self.setProperty("role", "card")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 5, 4, 4)
+        layout.setSpacing(1)
+        layout.addWidget(row((self.title, 1), more))
+        layout.addWidget(self._legend)
+        layout.addWidget(self.canvas, 1)
+        theme.changed.connect(self._redraw)
+        self._redraw()
+
+    def show_figure(self, figure: Figure | None) -> None:
+        """Cheap enough to call for every frame. None clears the plot."""
+        figure, old = figure or _BLANK, self.figure
+        if [(a.title, a.scale) for a in (figure.x, figure.y)] != [
+            (a.title, a.scale) for a in (old.x, old.y)
+        ]:
+            self._user_view = False
+        self.figure = figure
+        self._redraw()
+
+    def share_x_with(self, *others: "PlotView") -> None:
+        """Pan and zoom these plots together, along x only, with their axes in line."""
+        for view in (self, *others):
+            view._linked = [v for v in (self, *others) if v is not view]
+            view.box.setMouseEnabled(x=True, y=False)
+            view.axes["left"].least_width = 76 * self._zoom
+
+    def reset_view(self) -> None:
+        for view in (self, *self._linked):
+            view._user_view = False
+            view._frame()
+        self.zoomed.emit(None)
+
+    def copy(self) -> None:
+        figure, view = self.figure, self._view()
+        in_background(
+            self, lambda _: figure_image(figure, view), QGuiApplication.clipboard().setImage
+        )
+
+    def save(self) -> None:
+        figure, view = self.figure, self._view()
+        kinds = {".png": "PNG picture", ".svg": "SVG drawing"}
+        save_as(self, figure.title, kinds, lambda path, _: save_figure(figure, path, view))
+
+    def _redraw(self) -> None:
+        figure, spare = self.figure, self._drawn
+        self._drawn = []
+        for depth, layer in enumerate(figure.layers):
+            drawn = next((d for d in spare if type(d.layer) is type(layer)), None)
+            if drawn:
+                spare.remove(drawn)
+            else:
+                drawn = Drawn(layer)
+                self.box.addItem(drawn.item, ignoreBounds=True)
+                if isinstance(layer, Span):
+                    drawn.item.sigRegionChangeFinished.connect(self._span_dragged)
+            drawn.item.setZValue(depth)
+            drawn.show(figure, layer, theme.palette, self._zoom)
+            self._drawn.append(drawn)
+        for drawn in spare:
+            self.box.removeItem(drawn.item)
+        if self.canvas.backgroundBrush().color().name() != theme.palette.surface:
+            self.canvas.setBackground(theme.palette.surface)
+        self.title.setText(figure.title)
+        self.setAccessibleName(figure.title)
+        self._legend.show_figure(figure)
+        self.readout.hide()
+        self._frame()
+
+    def _view(self) -> tuple[Range, Range]:
+        (x0, x1), (y0, y1) = self.box.viewRange()
+        return (x0, x1), (y0, y1)
+
+    def _frame(self) -> None:
+        if not self._user_view or self._linked:
+            x, y = view_ranges(self.figure)
+            self.box.setRange(xRange=None if self._user_view else x, yRange=y, padding=0)
+        self._fit_to_view()
+
+    def _fit_to_view(self) -> None:
+        view = self._view()
+        self.axes["bottom"].show_axis(self.figure.x, view[0])
+        self.axes["left"].show_axis(self.figure.y, view[1])
+        for drawn in self._drawn:
+            if drawn.thinned:
+                drawn.thin_for(view)
+
+    def _moved_by_user(self, *_: Any) -> None:
+        x, y = self._view()
+        for view in (self, *self._linked):
+            view._user_view = True
+            if view is not self:
+                view.box.setXRange(*x, padding=0)
+            view._fit_to_view()
+        ends = zip((self.figure.x, self.figure.y), (x, y), strict=True)
+        self.zoomed.emit(tuple((value_at(a, low), value_at(a, high)) for a, (low, high) in ends))
+
+    def _span_dragged(self, item: Any) -> None:
+        for drawn in self._drawn:
+            if drawn.item is item and isinstance(drawn.layer, Span):
+                low, high = (value_at(self.figure.x, end) for end in item.getRegion())
+                self.span_moved.emit(drawn.layer.key, low, high)
+
+    def _nearest(self, at: QPointF, clickable: bool) -> tuple[Points, int] | None:
+        wide, tall = self.box.viewPixelSize()
+        best, found = float(_NEAR_PIXELS * self._zoom), None
+        for drawn in self._drawn:
+            layer = drawn.layer
+            if isinstance(layer, Points) and (layer.key if clickable else layer.describe):
+                close = np.flatnonzero(np.abs(drawn.x - at.x()) <= best * wide)
+                gaps = np.hypot((drawn.x[close] - at.x()) / wide, (drawn.y[close] - at.y()) / tall)
+                if (gaps <= best).any():
+                    best, found = float(np.nanmin(gaps)), (layer, int(close[np.nanargmin(gaps)]))
+        return found
+
+    def _hover(self, position: QPointF) -> None:
+        figure, at, text = self.figure, self.box.mapSceneToView(position), ""
+        if self.box.sceneBoundingRect().contains(position):
+            x, y = value_at(figure.x, at.x()), value_at(figure.y, at.y())
+            if (near := self._nearest(at, clickable=False)) and near[0].describe:
+                text = near[0].describe(near[1])
+            elif figure.readout:
+                text = figure.readout(x, y)
+            else:
+                readable = [(a, v) for a, v in ((figure.x, x), (figure.y, y)) if a.ticks is None]
+                text = "\n".join(f"{a.title}: {spell(a, v)}" for a, v in readable if a.title)
+        self.readout.setText(text)
+        self.readout.adjustSize()
+        self.readout.setVisible(bool(text))
+        room, size = self.canvas.size(), self.readout.size()
+        left, top = int(position.x()) + 14, int(position.y()) + 14
+        if left + size.width() > room.width():
+            left -= size.width() + 28
+        self.readout.move(max(left, 0), max(min(top, room.height() - size.height()), 0))
+
+    def _click(self, event: Any) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        if event.double():
+            self.reset_view()
+        elif near := self._nearest(self.box.mapSceneToView(event.scenePos()), clickable=True):
+            self.point_clicked.emit(near[0].key, near[1])
+
+    def eventFilter(self, watched: Any, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Leave:
+            self.readout.hide()
+        return False
+
+    def _show_menu(self, at: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Copy picture", self.copy)
+        menu.addAction("Save as PNG or SVG…", self.save)
+        menu.addAction("Reset view (double-click)", self.reset_view)
+        menu.popup(self.mapToGlobal(at))
