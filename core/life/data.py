@@ -59,7 +59,8 @@ class LifeData:
                 (high <= start) | (np.isinf(high) & (low < start)),
                 "the unit was first watched no earlier than its recorded age",
             ),
-            (~(times >= 0) | np.isinf(times), "the count is negative or missing"),
+            (~(times >= 0), "the count is negative or missing"),
+            (times > 1e15, "the count is too large to be a number of units"),
         )
         for wrong, cause in faults:
             if wrong.any():
@@ -92,7 +93,7 @@ class LifeData:
 
     @property
     def failures(self) -> int:
-        return round(float(self.count[~self.running].sum()))
+        return round(float((self.count * ~self.running).sum()))
 
     @property
     def ages(self) -> Floats:

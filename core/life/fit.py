@@ -7,6 +7,7 @@ import numpy as np
 
 from core.errors import InputError
 from core.formatting import quantity
+from core.life.condensed import likelihood_of
 from core.life.data import LifeData
 from core.life.families import Family, family_named
 from core.life.likelihood import Likelihood
@@ -50,7 +51,7 @@ def fit_life(
 ) -> LifeFit:
     """Fit a weibull, lognormal, loglogistic or exponential life to the records."""
     family = family_named(family)
-    likelihood = Likelihood(data, family)
+    likelihood = likelihood_of(data, family)
     cause = why_no_maximum(likelihood)
     if cause is None:
         best = maximise(likelihood, progress=progress)
@@ -71,7 +72,7 @@ def why_no_maximum(likelihood: Likelihood) -> str | None:
     Without late entry these are the only patterns that do.
     """
     data = likelihood.data
-    failed, lower = ~data.running, np.maximum(data.lower, data.entry)
+    failed = ~data.running
     if not failed.any():
         return "no unit has failed, so a longer life always fits better"
     if not (data.lower > data.entry).any():
@@ -80,14 +81,14 @@ def why_no_maximum(likelihood: Likelihood) -> str | None:
         )
     if likelihood.family.fixed_shape:
         return None
-    if lower.max() <= data.upper.min():
+    if max(data.lower.max(), data.entry.max()) <= data.upper.min():
         age = quantity(float(data.upper.min()), data.usage_unit)
         return (
             f"no unit is known to have failed before {age} or to have outlived it, "
             "so a steeper shape never fits worse"
         )
-    if not (failed & (lower > 0)).any() and not data.entry.any():
-        log_age = likelihood.rows[:, 0]
+    if not (failed & (data.lower > 0)).any() and not data.entry.any():
+        log_age = np.log(data.ages) - likelihood.centre
         if np.average(log_age[failed], weights=data.count[failed]) <= 1e-12:
             return (
                 "the units found failed are on average no older than the sound ones, "

@@ -2,11 +2,19 @@
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Flags, Floats
 from core.errors import InputError
 from core.life.data import LifeData
 from core.life.families import Family
 from core.life.likelihood_kernel import log_likelihood
+
+
+def informative_records(data: LifeData) -> Flags:
+    """Records with no units, or no time at risk, say nothing. Data with no others are refused."""
+    informative = (data.count > 0) & ~(data.running & (data.lower <= data.entry))
+    if not informative.any():
+        raise InputError("No unit has any usage on record, so there is nothing to fit.")
+    return informative
 
 
 class Likelihood:
@@ -21,10 +29,7 @@ class Likelihood:
     def __init__(self, data: LifeData, family: Family, covariates: Floats | None = None) -> None:
         self.family = family
         x = np.empty((len(data), 0)) if covariates is None else covariates.reshape(len(data), -1)
-        # Records with no units, or no time at risk, say nothing.
-        informative = (data.count > 0) & ~(data.running & (data.lower <= data.entry))
-        if not informative.any():
-            raise InputError("No unit has any usage on record, so there is nothing to fit.")
+        informative = informative_records(data)
         if not informative.all():
             data, x = data.take(informative), x[informative]
         self.data = data
@@ -92,8 +97,8 @@ class Likelihood:
         log_age, count = self.rows[:, 0], self.rows[:, 3]
         shape = self.family.fixed_shape or 1 / max(float(np.ptp(log_age)) / 6, 0.05)
         top = shape * log_age.max()
-        exposure = count @ np.exp(shape * log_age - top)
-        failed = max(float(count[~self.data.running].sum()), 0.5)
+        exposure = np.abs(count) @ np.exp(shape * log_age - top)
+        failed = max(float(count[self.rows[:, 1] < np.inf].sum()), 0.5)
         theta = np.zeros(self.size)
         theta[0], theta[-1] = top + np.log(exposure / failed), shape
         return theta

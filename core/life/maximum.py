@@ -82,15 +82,15 @@ def _start(
         theta = theta + metric @ rows.T @ pull
         return theta + np.linalg.pinv(rows) @ (targets - rows @ theta)
 
-    keep_shape = np.diag([*np.ones(likelihood.size - 1), 1e-12])
     base = likelihood.start() if near is None else near.theta
-    tries = [moved(base * shrink, keep_shape) for shrink in (1.0, 0.1, 1e-3)]
     if near is not None and near.converged and targets:
         # Along the ridge of the surface: usually a step or two from the answer.
         ridge = moved(base, near.covariance)
         there = likelihood.evaluate(ridge)
         if there[0] > near.loglik - 50:
             return ridge, there
+    keep_shape = np.diag([*np.ones(likelihood.size - 1), 1e-12])
+    tries = [moved(base * shrink, keep_shape) for shrink in (1.0, 0.1, 1e-3)]
     if targets:
         # Holding the shape, raise the intercept until no z overflows.
         level = tries[0].copy()
