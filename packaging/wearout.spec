@@ -1,0 +1,57 @@
+# The one-folder program. packaging/build.py prepares build/staged and then runs this.
+import re
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules
+
+ROOT = Path(SPECPATH).parent
+STAGED = ROOT / "build" / "staged"
+ICON = str(ROOT / "resources" / "icons" / "wearout.ico") if sys.platform == "win32" else None
+
+analysis = Analysis(
+    [str(ROOT / "gui" / "__main__.py")],
+    pathex=[str(ROOT)],
+    datas=[
+        (str(ROOT / "resources" / "examples"), "resources/examples"),
+        (str(ROOT / "resources" / "icons"), "resources/icons"),
+        (str(ROOT / "docs"), "resources/manual"),
+        (str(STAGED / "kernels"), "resources/kernels"),
+    ],
+    # Tabs, commands and examples are imported by name.
+    hiddenimports=collect_submodules("core") + collect_submodules("gui"),
+    excludes=[
+        *("arviz", "statsmodels", "matplotlib", "PIL", "h5py", "xarray", "openpyxl", "odf", "xlwt"),
+        *("pytest", "hypothesis", "mypy", "mpmath", "pygments", "setuptools", "tkinter", "tests"),
+        *("readline", "curses", "sqlite3", "ssl", "_ssl", "yaml"),
+        *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus"),
+        *("pyqtgraph.examples", "pyqtgraph.opengl", "numba.np.ufunc.tbbpool"),
+    ],
+    # A cached kernel is named by a hash of its source, and the fallback compiles from it.
+    module_collection_mode={"core": "pyz+py"},
+)
+
+UNUSED = re.compile(
+    r"Qt/translations|PySide6/translations|Qt6(Qml|Quick|Pdf|Network|VirtualKeyboard|EglF)|opengl32sw"
+    r"|plugins/(tls|networkinformation|generic|egldeviceintegrations)/"
+    r"|platforms/(lib)?q(vnc|eglfs|linuxfb|minimal|vkkhr)"
+    r"|imageformats/(lib)?q(pdf|tiff|webp|tga|wbmp|icns|gif)|libqgtk3"
+)
+for listed in (analysis.binaries, analysis.datas):
+    listed[:] = [entry for entry in listed if not UNUSED.search(entry[0].replace("\\", "/"))]
+(STAGED / "binaries.txt").write_text("\n".join(entry[1] for entry in analysis.binaries), "utf-8")
+
+archive = PYZ(analysis.pure)
+
+
+def launcher(name, console):
+    return EXE(
+        archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=ICON, upx=False
+    )
+
+
+# On Windows, wearout.exe serves the command line and wearoutw.exe opens no console.
+launchers = [launcher("wearout", True)]
+if sys.platform == "win32":
+    launchers.append(launcher("wearoutw", False))
+COLLECT(*launchers, analysis.binaries, analysis.datas, name="Wearout", upx=False)
