@@ -1,10 +1,20 @@
 """Known answers, recomputed by `wearout self-test` and listed on the validation page."""
 
 import importlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-AREAS = ("tables", "life", "bayes", "fleet", "models", "damage", "engines")
+from core.formatting import number
+
+AREAS = {
+    "tables": "Reading files",
+    "life": "Life fits",
+    "bayes": "Posteriors and samplers",
+    "fleet": "Fleet forecasts",
+    "models": "Stress-life models",
+    "damage": "Damage",
+    "engines": "Engines",
+}
 
 
 @dataclass(frozen=True)
@@ -31,3 +41,25 @@ def run_checks(area: str) -> Iterator[Check]:
     running them is how a build fills the cache of compiled kernels that it ships.
     """
     return importlib.import_module(f"core.{area}.checks").checks()
+
+
+def validation_page(checks: Mapping[str, Sequence[Check]]) -> str:
+    """The manual's validation page, in Markdown."""
+    lines = [
+        "# Validation",
+        "",
+        "Wearout's figures beside published and reference ones. The page is made by",
+        "`wearout self-test --validation docs/validation.md`, and `wearout self-test` repeats",
+        "every comparison on your own machine. The barrel, strand, frigate, absorber and engine",
+        "examples are synthetic: they test the arithmetic, and say nothing about real equipment.",
+        "The test suite adds public data sets that may not be shipped.",
+    ]
+    for area, listed in checks.items():
+        lines += ["", f"## {AREAS[area]}", ""]
+        lines += ["| Figure | Wearout | Reference | Source | Allowed | Agrees |", "|---" * 6 + "|"]
+        for c in listed:
+            allowed = f"{100 * c.tolerance:.2g} %" if c.relative else f"± {c.tolerance:.2g}"
+            figures = number(c.ours, 7), number(c.reference, 7)
+            cells = c.name, *figures, c.source, allowed, "yes" if c.passed else "NO"
+            lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
+    return "\n".join([*lines, ""])

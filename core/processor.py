@@ -1,5 +1,6 @@
 """Chooses the instruction set that kernels are compiled for. Must run before numba loads."""
 
+import importlib
 import os
 import platform
 import sys
@@ -13,7 +14,7 @@ def supported_levels() -> list[str]:
     if platform.machine().lower() not in ("x86_64", "amd64"):
         return ["generic"]
     # NumPy's table also checks that the operating system saves the wide registers.
-    from numpy._core._multiarray_umath import __cpu_features__ as has
+    has = importlib.import_module("numpy._core._multiarray_umath").__cpu_features__
 
     levels = {"x86-64-v4": _V4, "x86-64-v3": _V3}
     usable = [name for name, needs in levels.items() if all(has.get(f, False) for f in needs)]

@@ -14,6 +14,7 @@ class Document(QObject):
 
     changed = Signal()
     replaced = Signal()
+    saved = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -60,3 +61,4 @@ class Document(QObject):
 
     def mark_saved(self, project: Project, path: Path) -> None:
         self._saved, self.path, self.title = project, path, path.stem
+        self.saved.emit()

@@ -15,6 +15,7 @@ from core.progress import Cancelled, Progress
 
 _log = logging.getLogger(__name__)
 _TICK_MS = 50
+CANCELLED = Problem("The work was cancelled.", "note")
 
 
 @dataclass(eq=False)
@@ -78,6 +79,13 @@ class JobRunner(QObject):
         self._waiting.pop(channel, None)
         if channel in self._running:
             self._running[channel][0].progress.cancel()
+
+    def abandon_all(self) -> None:
+        """Cancel at the user's request, telling each job's owner that no result will come."""
+        for channel in list(self._running):
+            if job := self.job(channel):
+                self.cancel(channel)
+                job.failed(CANCELLED)
 
     def job(self, channel: Hashable) -> Job | None:
         """The job whose result this channel is waiting for."""

@@ -3,6 +3,7 @@
 import importlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from types import ModuleType
 
 from core.errors import Problem
 from core.progress import Progress
@@ -49,12 +50,17 @@ class Section:
     what_if: WhatIf | None = None
 
 
-def is_used(tab: str, project: Project) -> bool:
-    """Whether the project holds input for this tab. Computes nothing."""
-    return bool(importlib.import_module(f"gui.tabs.{tab.lower()}.section").is_used(project))
+def load_analysis(tab: str) -> ModuleType:
+    """The tab's `section` module. The first call is slow: it loads what the tab computes with."""
+    return importlib.import_module(f"gui.tabs.{tab.lower()}.section")
+
+
+def used_tabs(project: Project) -> list[str]:
+    """The tabs that the project holds input for."""
+    return [tab for tab in TABS if load_analysis(tab).is_used(project)]
 
 
 def build_sections(tab: str, project: Project, progress: Progress) -> list[Section]:
     """A tab's sections, recomputed from the project. Refused input raises `InputError`."""
-    module = importlib.import_module(f"gui.tabs.{tab.lower()}.section")
+    module = load_analysis(tab)
     return list(module.sections(project, progress)) if module.is_used(project) else []

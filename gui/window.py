@@ -1,54 +1,283 @@
-"""The main window: the start page and the tabs."""
+"""The main window: the start page, the tabs, and the ways between them."""
 
 import importlib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
 
-from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QTabBar, QWidget
 
-from core.examples import EXAMPLES
+from core.errors import Problem
+from core.examples import EXAMPLES, Example
+from core.project.project import Project
+from core.project.storage import SUFFIX
+from gui.autosave import Orphan
+from gui.briefing import Briefing
 from gui.context import Context
-from gui.section import TABS
+from gui.help.about import AboutDialog
+from gui.help.manual import ManualWindow
+from gui.menus import build_menus
+from gui.preferences import Preferences
+from gui.project_files import ProjectFiles
+from gui.report.dialog import ReportDialog
+from gui.section import TABS, load_analysis, used_tabs
+from gui.start_page import StartPage
+from gui.status_bar import StatusBar
 from gui.tabs.base import Tab
-from gui.widgets.layouts import column
+from gui.theme import theme
+from gui.widgets.layouts import column, row
 from gui.widgets.messages import MessageBar
+from gui.widgets.text import button
+
+PAGES = ("Start", *TABS)
+_OPENABLE = f"Tables and projects (*{SUFFIX} *.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods)"
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.context = Context(self)
+        self.context, self.preferences = Context(self), Preferences.load()
         self.document, self.jobs = self.context.document, self.context.jobs
+        theme.apply(self.preferences.look)
+        self.files = ProjectFiles(self, self.context, self.preferences)
         self.tabs: dict[str, Tab] = {}
+        self.briefing: Briefing | None = None
+        self.manual: ManualWindow | None = None
+        self._may_close = False
+        self._state_before_briefing = self.windowState()
+
         self.bar = QTabBar(expanding=False, drawBase=False)
         self.bar.setProperty("role", "main")
-        for name in TABS:
+        for name in PAGES:
             self.bar.addTab(name)
+        self.bar.currentChanged.connect(self._page_chosen)
+        self.start, self._loading = StartPage(), QWidget()
         self.pages, self.messages = QStackedWidget(), MessageBar()
-        self.setCentralWidget(column(self.bar, self.messages, (self.pages, 1)))
-        self.menuBar().addMenu("&File")
-        self.bar.tabBarClicked.connect(lambda index: self.show_tab(TABS[index]))
+        self.pages.addWidget(self.start)
+        self.pages.addWidget(self._loading)
+        self._notice = row((self.messages, 1), button("Dismiss", self._dismiss))
+        self._notice.setContentsMargins(10, 0, 10, 0)
+        shortcuts = (
+            button("Briefing (F5)", self.toggle_briefing),
+            button("Report…", self.show_report),
+        )
+        self._top = row((self.bar, 1), *shortcuts)
+        self._top.setContentsMargins(0, 0, 10, 0)
+        self.setCentralWidget(column(self._top, self._notice, (self.pages, 1)))
+        self._notice.hide()
+        self.setStatusBar(StatusBar(self.context))
+        self.setAcceptDrops(True)
+        build_menus(self)
+        self._connect()
+        self._offer_files()
+
+    def _connect(self) -> None:
         self.context.tab_wanted.connect(self.show_tab)
-        self.context.example_wanted.connect(self.add_example)
-        self.context.status.connect(self.statusBar().showMessage)
-        self.context.problem.connect(lambda problem: self.messages.show_problems([problem]))
+        self.context.example_wanted.connect(self._add_example)
+        self.context.problem.connect(self.show_problem)
+        self.document.changed.connect(self._show_title)
+        self.document.replaced.connect(self._dismiss)
+        self.document.replaced.connect(self.end_briefing)
+        self.files.listed.connect(self._offer_files)
+        self.files.opened.connect(self._show_first_used_tab)
+        self.document.saved.connect(self._show_title)
+        self.start.open_wanted.connect(self.choose_files)
+        self.start.paste_wanted.connect(self.paste_table)
+        self.start.help_wanted.connect(lambda: self.show_help("tutorial"))
+        self.start.project_wanted.connect(self.files.open)
+        self.start.example_wanted.connect(self.open_example)
+        self.start.tour_wanted.connect(self.start_tour)
+        self.start.recovery_wanted.connect(self.files.recover)
+        self.start.discard_wanted.connect(self._discard)
+        self._show_title()
 
-    def show_tab(self, name: str) -> Tab:
-        if name not in self.tabs:
-            module = importlib.import_module(f"gui.tabs.{name.lower()}.tab")
-            self.tabs[name] = getattr(module, f"{name}Tab")(self.context)
-            self.pages.addWidget(self.tabs[name])
-        self.bar.setCurrentIndex(TABS.index(name))
-        self.pages.setCurrentWidget(self.tabs[name])
-        return self.tabs[name]
+    @property
+    def page_name(self) -> str:
+        return PAGES[self.bar.currentIndex()]
 
-    def add_example(self, key: str) -> None:
+    def show_start(self) -> None:
+        self.bar.setCurrentIndex(0)
+
+    def show_tab(self, name: str, then: Callable[[Any], object] | None = None) -> None:
+        """A tab is built when first shown, after a worker has loaded the code it computes with."""
+        self.end_briefing()
+        self.bar.blockSignals(True)
+        self.bar.setCurrentIndex(PAGES.index(name))
+        self.bar.blockSignals(False)
+
+        def show(_: object = None) -> None:
+            if name not in self.tabs:
+                module = importlib.import_module(f"gui.tabs.{name.lower()}.tab")
+                self.tabs[name] = getattr(module, f"{name}Tab")(self.context)
+                self.pages.addWidget(self.tabs[name])
+            if self.page_name == name and self.briefing is None:
+                self.pages.setCurrentWidget(self.tabs[name])
+            if then:
+                then(self.tabs[name])
+
+        if name in self.tabs:
+            show()
+        else:
+            self.pages.setCurrentWidget(self._loading)
+            self.jobs.submit(object(), lambda _: load_analysis(name), show, self.show_problem)
+
+    def _page_chosen(self, index: int) -> None:
+        if index:
+            self.show_tab(PAGES[index])
+        else:
+            self.pages.setCurrentWidget(self.start)
+
+    def _show_first_used_tab(self) -> None:
         project = self.document.project
         self.jobs.submit(
-            "open",
-            lambda _: EXAMPLES[key].added_to(project),
-            lambda added: self.document.edit("opening an example", added),
-            self.context.problem.emit,
+            "first tab",
+            lambda _: used_tabs(project),
+            lambda used: self.show_tab(used[0] if used else "Data"),
+            self.show_problem,
         )
 
+    def choose_files(self) -> None:
+        names, _ = QFileDialog.getOpenFileNames(self, "Open", "", f"{_OPENABLE};;All files (*)")
+        self.open_files([Path(name) for name in names])
+
+    def open_files(self, paths: Sequence[Path]) -> None:
+        """A project, or tables: for the Engines tab if that is in front, else for the Data tab."""
+        if not paths:
+            return
+        projects = [path for path in paths if path.suffix.lower() == SUFFIX]
+        if len(paths) > 1 and (projects or self.page_name == "Engines"):
+            self.show_problem(Problem("Open a project or an engine log on its own.", "error"))
+        elif projects:
+            self.files.open(projects[0])
+        elif self.page_name == "Engines":
+            self.show_tab("Engines", lambda tab: tab.open_file(paths[0]))
+        else:
+            self.show_tab("Data", lambda tab: tab.open_files(list(paths)))
+
+    def paste_table(self) -> None:
+        self.show_tab("Data", lambda tab: tab.paste_table())
+
+    def open_example(self, key: str) -> None:
+        self.files.open_example(EXAMPLES[key], lambda: self.show_tab(EXAMPLES[key].tour[0]))
+
+    def start_tour(self, key: str) -> None:
+        self.files.open_example(EXAMPLES[key], lambda: self._brief(EXAMPLES[key]))
+
+    def _add_example(self, key: str) -> None:
+        """Into the open project, as one step that can be undone."""
+        project = self.document.project
+
+        def added(result: Project) -> None:
+            if self.document.project is project:
+                self.document.edit("opening an example", result)
+            else:
+                self._add_example(key)
+
+        self.jobs.submit(
+            "example", lambda _: EXAMPLES[key].added_to(project), added, self.show_problem
+        )
+
+    def toggle_briefing(self) -> None:
+        if self.briefing is None:
+            self._brief(None)
+        if self.isFullScreen():
+            self.end_briefing()
+        else:
+            self.showFullScreen()
+
+    def _brief(self, tour: Example | None) -> None:
+        self._state_before_briefing = self.windowState() & ~Qt.WindowState.WindowFullScreen
+        self.briefing = Briefing(self.context, self.page_name, tour)
+        self.briefing.left.connect(self._briefing_left)
+        self.pages.addWidget(self.briefing)
+        self.pages.setCurrentWidget(self.briefing)
+        self._show_frame(False)
+        self.briefing.setFocus()
+
+    def _briefing_left(self, tab: str) -> None:
+        self.end_briefing()
+        if tab:
+            self.show_tab(tab)
+
+    def end_briefing(self) -> None:
+        if self.briefing is None:
+            return
+        briefing, self.briefing = self.briefing, None
+        briefing.stop()
+        self._page_chosen(self.bar.currentIndex())
+        self.pages.removeWidget(briefing)
+        briefing.deleteLater()
+        self._show_frame(True)
+        self.setWindowState(self._state_before_briefing)
+
+    def _show_frame(self, shown: bool) -> None:
+        for part in (self.menuBar(), self._top, self.statusBar()):
+            part.setVisible(shown)
+
+    def show_report(self) -> None:
+        ReportDialog(self, self.context).open()
+
+    def show_help(self, page: str | None = None) -> None:
+        self.manual = self.manual or ManualWindow(self)
+        own = "briefing" if self.briefing else self.page_name.lower().replace("start", "index")
+        self.manual.show_page(page or own)
+
+    def show_about(self) -> None:
+        AboutDialog(self).open()
+
+    def set_look(self, look: str) -> None:
+        self.preferences.look = look
+        self.preferences.save()
+        theme.apply(look)
+
+    def show_problem(self, problem: Problem) -> None:
+        self.messages.show_problems([*self.messages.problems[-1:], problem])
+        self._notice.show()
+
+    def _dismiss(self) -> None:
+        self.messages.show_problems(())
+        self._notice.hide()
+
+    def _show_title(self) -> None:
+        star = " *" if self.document.modified else ""
+        name = (
+            f"{self.document.title or 'Untitled'}{star} – " if self.document.title or star else ""
+        )
+        self.setWindowTitle(f"{name}Wearout".replace("[*]", "[*][*]"))
+
+    def _offer_files(self) -> None:
+        self.start.offer(self.preferences.recent, self.files.autosave.orphans())
+
+    def _discard(self, orphan: Orphan) -> None:
+        orphan.discard()
+        self._offer_files()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        wanted = self.page_name in ("Start", "Data") and self.briefing is None
+        if wanted and event.matches(QKeySequence.StandardKey.Paste):
+            self.paste_table()
+        else:
+            super().keyPressEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_files([Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile()])
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.document.modified and not self._may_close:
+            event.ignore()
+            self.files.after_asking(self._close_anyway)
+            return
         self.jobs.close()
+        self.files.autosave.close()
+        if self.manual:
+            self.manual.close()
+
+    def _close_anyway(self) -> None:
+        self._may_close = True
+        self.close()

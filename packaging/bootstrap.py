@@ -140,7 +140,7 @@ def main() -> int:
         return 2
     if sys.version_info < (3, 11):  # noqa: UP036 - this is the one file that older Pythons run
         sys.exit("Wearout needs Python 3.11 or later.")
-    if sys.platform == "linux" and (missing := missing_packages(job)):  # noqa: SIM102
+    if sys.platform == "linux" and (missing := missing_packages(job)):
         if not install_system_packages(missing):
             return 1
     prepare_environment("requirements.txt" if job == "run" else "requirements-dev.txt")

@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdi
 
 from core.examples import EXAMPLES
 from core.project.project import Project
-from gui.section import TABS
 from gui.theme import theme
-from gui.window import MainWindow
+from gui.window import PAGES, MainWindow
 
 
 class Driver:
@@ -50,7 +49,7 @@ class Driver:
     def tab(self, name):
         bar = self.window.bar
         if bar.isVisible():
-            QTest.mouseClick(bar, Qt.LeftButton, pos=bar.tabRect(TABS.index(name)).center())
+            QTest.mouseClick(bar, Qt.LeftButton, pos=bar.tabRect(PAGES.index(name)).center())
         else:
             self.window.show_tab(name)
         self.settle()

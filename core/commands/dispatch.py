@@ -35,6 +35,7 @@ def overview(commands: Commands) -> str:
         [
             f"Wearout {VERSION}\n",
             "usage: wearout [FILE]           open the window, on a table or a project",
+            "       wearout --example NAME   open the window on an example",
             "       wearout COMMAND ...      see wearout COMMAND --help\n",
             *lines,
         ]

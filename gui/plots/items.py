@@ -78,8 +78,8 @@ class Drawn:
                 x0, x1, y0, y1 = geometry.bar_edges(figure, layer)
                 item.setVisible(len(x0) > 0)
                 if len(x0):
-                    brush = shade(palette, layer.colour, layer.opacity)
-                    item.setOpts(x0=x0, x1=x1, y0=y0, y1=y1, brush=brush)
+                    fill = shade(palette, layer.colour, layer.opacity)
+                    item.setOpts(x0=x0, x1=x1, y0=y0, y1=y1, brush=fill)
             case Guide():
                 axis, value = (figure.y, layer.y) if layer.x is None else (figure.x, layer.x)
                 at = placed(axis, np.nan if value is None else value)[0]

@@ -151,8 +151,8 @@ class _Page:
                 painter.fillPath(path, shade(palette, layer.colour, layer.opacity))
             case Bars():
                 colour = shade(palette, layer.colour, layer.opacity)
-                for edges in zip(*geometry.bar_edges(figure, layer), strict=True):
-                    self._fill(*edges, colour)
+                for x0, x1, y0, y1 in zip(*geometry.bar_edges(figure, layer), strict=True):
+                    self._fill(x0, x1, y0, y1, colour)
             case Guide():
                 painter.setPen(strokes.line_pen(palette, layer, self.zoom))
                 if layer.x is not None and np.isfinite(at := self._x(placed(figure.x, layer.x))[0]):

@@ -13,6 +13,7 @@ from core.examples import EXAMPLES
 from core.progress import Progress
 from core.project.project import Project
 from gui.context import Context
+from gui.jobs import CANCELLED
 from gui.widgets.controls import Controls
 from gui.widgets.layouts import column, row
 from gui.widgets.messages import MessageBar
@@ -104,6 +105,10 @@ class Tab(QWidget):
 
         def refused(problem: Problem) -> None:
             self._settle(channel)
+            if problem is CANCELLED:
+                # Forgotten, so that the next edit or visit tries again.
+                self._inputs.pop(channel, None)
+                problem = Problem("Cancelled. It starts again when you next open this tab.", "note")
             if failed:
                 failed(problem)
             elif channel == "main":

@@ -1,0 +1,134 @@
+"""Opening and saving projects, and never leaving one without asking."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from core.examples import Example
+from core.progress import Progress
+from core.project.project import Project
+from core.project.storage import SUFFIX, open_project, save_project
+from gui.autosave import Autosave, Orphan
+from gui.context import Context
+from gui.preferences import Preferences
+from gui.widgets.saving import ask_save_path
+
+_BUTTON = QMessageBox.StandardButton
+Then = Callable[[], object]
+
+
+class ProjectFiles(QObject):
+    """`opened` follows the opening of a saved project; `listed`, a change to those on offer."""
+
+    opened = Signal()
+    listed = Signal()
+
+    def __init__(self, window: QWidget, context: Context, preferences: Preferences) -> None:
+        super().__init__(window)
+        self._window, self._context, self._preferences = window, context, preferences
+        self._document = context.document
+        self.autosave = Autosave(context)
+
+    def after_asking(self, then: Then) -> None:
+        """Go on at once if nothing is unsaved, and otherwise only as the user decides."""
+        if not self._document.modified:
+            then()
+            return
+        box = QMessageBox(self._window)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.setWindowTitle("Unsaved changes")
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setText(f"Save the changes to “{self._document.title or 'Untitled'}”?")
+        box.setStandardButtons(_BUTTON.Save | _BUTTON.Discard | _BUTTON.Cancel)
+        box.setDefaultButton(_BUTTON.Save)
+
+        def answered() -> None:
+            choice = box.standardButton(box.clickedButton())
+            if choice == _BUTTON.Save:
+                # Asked again, in case more was changed while the file was being written.
+                self.save(lambda: self.after_asking(then))
+            elif choice == _BUTTON.Discard:
+                then()
+
+        box.finished.connect(answered)
+        box.open()
+
+    def new(self, then: Then) -> None:
+        self._replace(lambda _: Project(), then)
+
+    def open(self, path: Path) -> None:
+        def opened() -> None:
+            self._remember(path)
+            self.opened.emit()
+
+        self._replace(lambda progress: open_project(path, progress), opened, path=path)
+
+    def open_example(self, example: Example, then: Then) -> None:
+        self._replace(lambda _: example.added_to(Project()), then, title=example.title)
+
+    def recover(self, orphan: Orphan) -> None:
+        def recovered() -> None:
+            self.autosave.adopt(orphan)
+            self.listed.emit()
+            self.opened.emit()
+
+        title = f"{orphan.title.removesuffix(' (recovered)')} (recovered)"
+        self._replace(lambda p: open_project(orphan.path, p), recovered, title=title, saved=False)
+
+    def save(self, then: Then | None = None) -> None:
+        if self._document.path is None:
+            self.save_as(then)
+        else:
+            self.save_to(self._document.path, then)
+
+    def save_as(self, then: Then | None = None) -> None:
+        name = self._document.title or "Project"
+        if path := ask_save_path(self._window, name, {SUFFIX: "Wearout project"}):
+            self.save_to(path, then)
+
+    def save_to(self, path: Path, then: Then | None = None) -> None:
+        project, history = self._document.project, self._document.history
+
+        def saved(_: None) -> None:
+            self._remember(path)
+            self._context.status.emit(f"Saved {path.name}")
+            if self._document.history is history:
+                self._document.mark_saved(project, path)
+                self.autosave.write()
+                if then:
+                    then()
+
+        self._context.jobs.submit(
+            ("save", path),
+            lambda p: save_project(project, path, p),
+            saved,
+            self._context.problem.emit,
+        )
+
+    def _remember(self, path: Path) -> None:
+        self._preferences.remember(path)
+        self.listed.emit()
+
+    def _replace(
+        self,
+        load: Callable[[Progress], Project],
+        then: Then,
+        path: Path | None = None,
+        title: str = "",
+        saved: bool = True,
+    ) -> None:
+        def start() -> None:
+            given_up = self._document.project
+
+            def loaded(project: Project) -> None:
+                if self._document.project is not given_up and self._document.modified:
+                    self._replace(load, then, path, title, saved)
+                    return
+                self._document.open(project, path, title, saved)
+                then()
+
+            self._context.jobs.submit("open", load, loaded, self._context.problem.emit)
+
+        self.after_asking(start)

@@ -1,0 +1,41 @@
+"""`wearout report`. It lives here, not in `core`, because Qt draws the pages."""
+
+import argparse
+from pathlib import Path
+
+from core.commands.output import Output
+from core.errors import InputError
+from core.progress import Progress
+from core.project.settings import ReportSettings
+from core.project.storage import open_project
+from gui.application import start_qt
+from gui.report.writing import write_report
+from gui.section import TABS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", type=Path, metavar="PROJECT", help="a saved .wearout file")
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=".pdf or .xlsx")
+    parser.add_argument("--sections", metavar="A,B", help=f"from {', '.join(TABS)}")
+    parser.add_argument("--title", help="in place of the project's")
+    parser.add_argument("--marking", help="text for the header and footer of every page")
+
+
+def run(args: argparse.Namespace, progress: Progress) -> Output:
+    project = open_project(args.project, progress)
+    changes = {k: v for k in ("title", "marking") if (v := getattr(args, k)) is not None}
+    if args.sections is not None:
+        asked = [name.strip().title() for name in args.sections.split(",")]
+        if unknown := [name for name in asked if name not in TABS]:
+            raise InputError(f"There is no section “{unknown[0]}”. Choose from {', '.join(TABS)}.")
+        changes["left_out"] = tuple(tab for tab in TABS if tab not in asked)
+    start_qt(visible=False)
+    project = project.changing(ReportSettings, **changes)
+    report = write_report(project, args.out, progress, args.project.stem)
+    findings = [finding.sentence for section in report.sections for finding in section.findings]
+    data = {
+        "out": str(args.out),
+        "sections": [s.title for s in report.sections],
+        "findings": findings,
+    }
+    return Output(data, ["\n".join(findings), f"Wrote {args.out}"], report.refusals)
