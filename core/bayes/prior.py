@@ -1,0 +1,167 @@
+"""Priors on the Weibull shape and scale."""
+
+import functools
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from core.bayes.settings import ALPHA_RANGE, PriorSettings
+from core.errors import InputError
+from core.formatting import number, quantity
+from core.life.data import LifeData
+from core.life.surface import surface_of
+
+SHAPE_ALPHA, SHAPE_RATE = 2.0, 1.678
+"""The default gamma on the shape, which puts half of the prior on wear-out."""
+WEAK_SPREAD = 10.0
+
+
+@dataclass(frozen=True)
+class Prior:
+    """Gamma(`shape_alpha`, `shape_rate`) on the shape, and one of two priors on the scale.
+
+    With a `scale_rate` it is an independent Gamma(`scale_alpha`, `scale_rate`). Without one it is
+    weak: Normal(0, `spread`) on shape * log(`oldest_age` / scale).
+    """
+
+    shape_alpha: float
+    shape_rate: float
+    scale_alpha: float
+    scale_rate: float | None
+    oldest_age: float
+    rated_life: float | None = None
+    usage_unit: str = ""
+    spread: float = WEAK_SPREAD
+    from_rated_life: bool = False
+
+    @property
+    def weak(self) -> bool:
+        return self.scale_rate is None
+
+    def log_density(self, shape: Any, scale: Any) -> Any:
+        """A normalised density in shape and scale, not in their logs. Arrays broadcast."""
+        shape, scale = np.asarray(shape, dtype=float), np.asarray(scale, dtype=float)
+        with np.errstate(all="ignore"):
+            value = _log_gamma(shape, self.shape_alpha, self.shape_rate)
+            if self.scale_rate is not None:
+                value = value + _log_gamma(scale, self.scale_alpha, self.scale_rate)
+            else:
+                score = shape * (math.log(self.oldest_age) - np.log(scale)) / self.spread
+                jacobian = np.log(shape / self.spread) - np.log(scale)
+                value = value + jacobian - (score * score + math.log(2 * math.pi)) / 2
+        return np.where((shape > 0) & (scale > 0) & ~np.isnan(value), value, -np.inf)[()]
+
+    @property
+    def constants(self) -> str:
+        shape = f"shape Gamma({number(self.shape_alpha)}, rate {number(self.shape_rate)})"
+        if self.scale_rate is None:
+            return f"{shape}, Normal(0, {number(self.spread)}) on shape × log(oldest age / scale)"
+        rate = number(self.scale_rate, 3)
+        return f"{shape}, scale Gamma({number(self.scale_alpha)}, rate {rate})"
+
+    @property
+    def description(self) -> str:
+        if self.weak:
+            return f"Weak prior, as there is no rated life: {self.constants}."
+        if self.from_rated_life and self.rated_life is not None:
+            rated = quantity(self.rated_life, self.usage_unit)
+            return f"Prior from the rated life of {rated}: {self.constants}."
+        return f"Prior with your own constants: {self.constants}."
+
+    def strengthened(self, factor: float) -> "Prior":
+        """With `factor` times the weight, and the same centre."""
+        shape_alpha, scale_alpha = factor * self.shape_alpha, factor * self.scale_alpha
+        shape_rate = self.shape_rate * _median(shape_alpha) / _median(self.shape_alpha)
+        scale_rate = self.scale_rate
+        if self.from_rated_life and self.rated_life is not None:
+            scale_rate = _rate_times_rated(shape_alpha, shape_rate, scale_alpha) / self.rated_life
+        elif scale_rate is not None:
+            scale_rate *= _median(scale_alpha) / _median(self.scale_alpha)
+        return replace(
+            self,
+            shape_alpha=shape_alpha,
+            shape_rate=shape_rate,
+            scale_alpha=scale_alpha,
+            scale_rate=scale_rate,
+            spread=self.spread / math.sqrt(factor),
+        )
+
+
+def prior_for(data: LifeData, settings: PriorSettings) -> Prior:
+    """The prior that these settings give for these records."""
+    shape_rate, scale_rate = prior_rates(settings)
+    return Prior(
+        float(settings.shape_alpha),
+        shape_rate,
+        float(settings.scale_alpha),
+        scale_rate,
+        surface_of(data).oldest_age,
+        None if settings.rated_life is None else float(settings.rated_life),
+        data.usage_unit,
+        from_rated_life=scale_rate is not None and settings.scale_rate is None,
+    )
+
+
+def prior_rates(settings: PriorSettings) -> tuple[float, float | None]:
+    """The rates of the two gammas, as given or solved for. The weak prior has no scale rate."""
+    for name, value in (
+        ("rated life", settings.rated_life),
+        ("rate of the shape's prior", settings.shape_rate),
+        ("rate of the scale's prior", settings.scale_rate),
+    ):
+        if value is not None and not 1e-150 < value < 1e150:
+            raise InputError(
+                f"The {name} must be a positive number of ordinary size, not {number(value)}."
+            )
+    low, high = ALPHA_RANGE
+    for name, alpha in (("shape", settings.shape_alpha), ("scale", settings.scale_alpha)):
+        if not low <= alpha <= high:
+            raise InputError(
+                f"The weight of the {name}'s prior must be from {number(low)} to {number(high)}, "
+                f"not {number(alpha)}."
+            )
+    alpha = float(settings.shape_alpha)
+    shape_rate = float(
+        settings.shape_rate or (SHAPE_RATE if alpha == SHAPE_ALPHA else _median(alpha))
+    )
+    if settings.scale_rate is not None:
+        return shape_rate, float(settings.scale_rate)
+    if settings.rated_life is None:
+        return shape_rate, None
+    product = _rate_times_rated(alpha, shape_rate, float(settings.scale_alpha))
+    scale_rate = product / settings.rated_life
+    if not 1e-300 < scale_rate < 1e300:
+        raise InputError(
+            "No prior on the scale gives the rated life even odds with these constants. "
+            "Reset the prior, or give the scale's rate yourself."
+        )
+    return shape_rate, scale_rate
+
+
+def _log_gamma(value: Any, alpha: float, rate: float) -> Any:
+    return alpha * math.log(rate) - math.lgamma(alpha) + (alpha - 1) * np.log(value) - rate * value
+
+
+def _median(alpha: float) -> float:
+    """Of a gamma with rate 1."""
+    return max(float(special.gammaincinv(alpha, 0.5)), 1e-305)
+
+
+@functools.lru_cache(maxsize=64)
+def _rate_times_rated(shape_alpha: float, shape_rate: float, scale_alpha: float) -> float:
+    """The scale's rate times the rated life, for which P(mean life < rated life) = 1/2."""
+    shares = (np.arange(400) + 0.5) / 400
+    with np.errstate(all="ignore"):
+        shapes = special.gammaincinv(shape_alpha, shares) / shape_rate
+        log_factors = special.gammaln(1 + 1 / shapes)
+        low, high = -700.0, 700.0
+        while high - low > 1e-8:
+            middle = (low + high) / 2
+            if special.gammainc(scale_alpha, np.exp(middle - log_factors)).mean() < 0.5:
+                low = middle
+            else:
+                high = middle
+    return math.exp(low) if high < 700 else math.inf
