@@ -1,0 +1,131 @@
+"""The arguments of every command that reads life data."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from core.commands.table_options import add_table_options, table_from
+from core.errors import InputError
+from core.life.records.combining import with_added_table
+from core.life.records.exclusions import row_exclusions
+from core.life.records.levels import folded
+from core.life.records.roles import REPEATABLE, ROLES, option_for
+from core.life.records.status import MEANINGS, status_values
+from core.life.settings import LifeSettings, Meaning, WordingSettings
+from core.life.source import excluding, life_roles, life_table, role_column, with_life_table
+from core.progress import Progress
+from core.project.project import Project
+from core.tables.table import iso_date
+
+_REASON = "named on the command line"
+
+
+def add_life_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a table of life data")
+    add_table_options(parser)
+    add = parser.add_argument_group("life data").add_argument
+    add(
+        "--failures",
+        choices=("exact", "found"),
+        help="whether a failed unit's age is when it failed or when it was found failed",
+    )
+    for flag, metavar, text in (
+        ("--exclude", "ID,ID", "leave out the units with these serials"),
+        ("--exclude-rows", "N,N", "leave out these rows, counted from 1 below the header"),
+        ("--exclude-where", "COLUMN=VALUE", "leave out the rows that hold this value"),
+        ("--means", "VALUE=MEANING", f"what a status means: {', '.join(MEANINGS)}"),
+        ("--survivors", "FILE", "a further file, of units that still run"),
+        ("--join", "FILE", "a further file with statuses, such as another inspection"),
+    ):
+        add(flag, action="append", default=[], metavar=metavar, help=text)
+    add("--usage-unit", metavar="UNIT", help="the unit of the ages")
+    add("--all-ages", action="store_true", help="every cell is an age at failure")
+    add("--repeats", choices=("inspections", "separate"), help="what rows that share a serial are")
+    add(
+        "--same-usage",
+        choices=("missed", "exact"),
+        default="missed",
+        help="sound and then failed at one usage: the first look missed it, or it failed then",
+    )
+    add("--as-of", default="", metavar="DATE", help="when units with no removal date still ran")
+    add = parser.add_argument_group("column roles, where the guess is wrong").add_argument
+    for role, title in ROLES.items():
+        text = title.lower() + (" (may be repeated)" if role in REPEATABLE else "")
+        add(option_for(role), dest=f"role_{role}", action="append", metavar="NAME", help=text)
+
+
+def life_project(args: argparse.Namespace, progress: Progress) -> Project:
+    """A project that holds the files' life data, read as the options say."""
+    table = table_from(args.file, args, progress)
+    roles = {role: names for role in ROLES if (names := getattr(args, f"role_{role}"))}
+    if args.all_ages:
+        taken = {table.column(name).name for names in roles.values() for name in names}
+        roles["failure_ages"] = [name for name in table.names if name not in taken]
+    project = with_life_table(
+        Project(), table, roles=roles, failures=args.failures, usage_unit=args.usage_unit
+    )
+    for path in args.join:
+        project = with_added_table(project, table_from(Path(path), args, progress))
+    for path in args.survivors:
+        project = with_added_table(project, table_from(Path(path), args, progress), "running")
+    if args.as_of and str(iso_date(args.as_of)) == "NaT":
+        raise InputError(f"--as-of needs a date as year-month-day, not “{args.as_of}”.")
+    settings = replace(
+        project.get(LifeSettings),
+        meanings=_meanings(project, args.means),
+        repeats=args.repeats,
+        same_usage=args.same_usage,
+        as_of=args.as_of,
+    )
+    project = project.with_settings(settings).with_settings(WordingSettings(command_line=True))
+    return _with_exclusions(project, args)
+
+
+def _listed(options: list[str]) -> list[str]:
+    return [part.strip() for option in options for part in option.split(",") if part.strip()]
+
+
+def _meanings(project: Project, options: list[str]) -> tuple[tuple[str, Meaning], ...]:
+    columns = map(
+        life_table(project).column, life_roles(project).columns("status", "inspection_status")
+    )
+    present = {value for column in columns for value in status_values(column) or ()}
+    meanings: dict[str, Meaning] = {}
+    for option in options:
+        for pair in option.split(",") if option.count("=") > 1 else [option]:
+            value, equals, said = pair.rpartition("=")
+            meaning = next((m for m in MEANINGS if m == folded(said)), None)
+            if not equals or meaning is None:
+                raise InputError(
+                    f"--means needs VALUE=MEANING, not “{pair}”. The meanings are: "
+                    f"{', '.join(MEANINGS)}."
+                )
+            if folded(value) not in present:
+                raise InputError(
+                    f"--means names “{value}”, which is not in the status column. "
+                    "If that column was not recognised, name it with --status-column."
+                )
+            meanings[folded(value)] = meaning
+    return tuple(meanings.items())
+
+
+def _with_exclusions(project: Project, args: argparse.Namespace) -> Project:
+    for unit in _listed(args.exclude):
+        if (serial := role_column(project, "serial")) is None:
+            raise InputError(
+                "--exclude needs a column of serials. Name it with --serial-column, "
+                "or use --exclude-rows."
+            )
+        project = excluding(project, serial, unit, _REASON)
+    for option in args.exclude_where:
+        column, equals, value = option.partition("=")
+        if not equals:
+            raise InputError(f"--exclude-where needs COLUMN=VALUE, not “{option}”.")
+        project = excluding(project, column, value, _REASON)
+    numbers = _listed(args.exclude_rows)
+    if not all(text.isdecimal() for text in numbers):
+        raise InputError("--exclude-rows needs row numbers, such as 3,17.")
+    added = row_exclusions(life_table(project), [int(text) - 1 for text in numbers], _REASON)
+    return project.changing(
+        LifeSettings, exclusions=(*project.get(LifeSettings).exclusions, *added)
+    )

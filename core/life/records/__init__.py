@@ -1,0 +1,1 @@
+"""From a table to life records: roles, status words, layouts, logs and exclusions."""

@@ -1,0 +1,204 @@
+"""First guesses at roles, the unit and the reading of the ages. A tie is left to the user."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from core.life.records import headings
+from core.life.records.levels import folded, levels_of
+from core.life.records.roles import AGES, TAKES, Roles
+from core.life.records.status import (
+    could_be_status,
+    speaks_of_inspections,
+    status_rank,
+    status_values,
+)
+from core.life.settings import Reading
+from core.tables.table import Column, Table
+
+_SAMPLE = 400
+
+
+def holds_numbers(column: Column) -> bool:
+    """Judged from the first rows, and true in spite of a few cells of text."""
+    if column.kind != "text":
+        return column.kind == "number"
+    head = Table((Column(column.name, column.values[:_SAMPLE]),))
+    values, unreadable = head.numbers_where_readable(column.name)
+    return bool(np.isfinite(values).sum() >= unreadable.sum())
+
+
+def _holds_dates(column: Column) -> bool:
+    if column.kind == "text":
+        return any(text[:4].isdigit() and text[4:5] == "-" for text in column.values[:_SAMPLE])
+    return column.kind == "date" or bool(column.blanks().all())
+
+
+def _is_binary(column: Column) -> bool:
+    return set(status_values(column) or ["many"]) <= {"", "0", "1"}
+
+
+class _Guess:
+    def __init__(self, table: Table, given: Roles) -> None:
+        self.table, self.roles = table, given
+
+    @property
+    def free(self) -> list[Column]:
+        return [c for c in self.table.columns if self.roles.of(c.name) is None]
+
+    def take(self, role: str, *columns: Column) -> None:
+        for column in columns:
+            self.roles = self.roles.assigning(column.name, role)
+
+    def best(self, role: str, rank: Callable[[Column], int], first: bool = False) -> None:
+        """Give the role to the one column that ranks highest, or the `first` of several."""
+        if not self.roles.has(role):
+            ranked = [(rank(column), column) for column in self.free]
+            top = max((score for score, _ in ranked), default=0)
+            tied = [column for score, column in ranked if score == top]
+            if top and (first or len(tied) == 1):
+                self.take(role, tied[0])
+
+    def named(self, role: str, holds: Callable[[Column], bool] = holds_numbers) -> list[Column]:
+        return [c for c in self.free if headings.is_named(c, role) and holds(c)]
+
+    def by_name(self, role: str, holds: Callable[[Column], bool] = holds_numbers) -> None:
+        self.best(role, lambda column: headings.is_named(column, role) and holds(column))
+
+    def ages(self) -> list[Column]:
+        return [c for c in self.free if headings.age_rank(c) and holds_numbers(c)]
+
+    def wide(self) -> None:
+        """Several ages and as many statuses, told apart only by a number or a year."""
+        ages = [c for c in self.ages() if headings.age_rank(c) == 2]
+        statuses = [c for c in self.free if c not in ages and status_rank(c)]
+        stems = [{headings.stem_of(c) for c in columns} for columns in (ages, statuses)]
+        of_units = self.roles.has("serial") or all(headings.year_in(c.name) for c in ages)
+        if len(ages) == len(statuses) > 1 == len(stems[0]) == len(stems[1]) and of_units:
+            dates = [c for c in self.free if c.kind == "date" and headings.names_a_date(c)]
+            self.take("inspection_age", *ages)
+            self.take("inspection_status", *statuses)
+            self.take("inspection_date", *(dates if len(dates) == len(ages) else ()))
+
+    def bounds(self) -> None:
+        lower, upper = self.named("lower"), self.named("upper", lambda c: c.kind != "date")
+        if len(lower) == len(upper) == 1:
+            self.take("lower", *lower)
+            self.take("upper", *upper)
+
+    def lists(self) -> None:
+        failures, survivors = (
+            [c for c in self.free if headings.lists_ages_of(c, role) and holds_numbers(c)]
+            for role in ("failed_count", "running_count")
+        )
+        others = [c for c in self.free if c not in failures + survivors and holds_numbers(c)]
+        if survivors and not others and not any(map(_is_binary, survivors)):
+            self.take("failure_ages", *failures)
+            self.take("survivor_ages", *survivors)
+
+    def service(self) -> None:
+        starts, ends = (self.named(role, _holds_dates) for role in ("in_service", "removed"))
+        if len(starts) == len(ends) == 1 and not self.ages():
+            self.take("in_service", *starts)
+            self.take("removed", *ends)
+
+    def tallies(self) -> None:
+        failed, totals = self.named("failed_count"), self.named("inspected")
+        running = self.named("running_count")
+        if len(failed) != 1 or self.roles.has("status", "serial"):
+            return
+        if not totals and not running and not _is_binary(failed[0]):
+            totals = [c for c in self.free if headings.phrase(c.name) in ("n", "total")]
+        if len(totals) == 1:
+            self.take("inspected", *totals)
+        elif len(running) == 1:
+            self.take("running_count", *running)
+        else:
+            return
+        self.take("failed_count", *failed)
+
+    def age(self) -> None:
+        if self.ages():
+            self.best("age", lambda c: headings.age_rank(c) if holds_numbers(c) else 0)
+        else:
+            alone = len(self.table.columns) == 1
+            self.best("age", lambda c: alone or (holds_numbers(c) and not _is_binary(c)))
+
+    def rest(self) -> None:
+        takes, ages = TAKES[self.roles.layout], self.ages()
+        if "status" in takes:
+            self.best("status", lambda c: 0 if c in ages else status_rank(c))
+        for role in ("count", "entry", "lower", "upper", "inspected", "failed_count"):
+            if role in takes:
+                self.by_name(role)
+        if "date" in takes:
+            self.best("date", lambda c: headings.names_a_date(c) and not _is_binary(c))
+        self.by_name("rate")
+        self.by_name("mode", lambda _: True)
+        self.best("group", headings.group_rank, first=True)
+        if "age" in takes:
+            self.age()
+
+
+def guess_roles(table: Table, given: Roles) -> Roles:
+    """The given roles, and a guess for those of the rest that leave no doubt."""
+    guess = _Guess(table, given)
+    if len(table.columns) > 1 and "serial" in TAKES[given.layout]:
+        ages = guess.ages()
+        # With no column headed as an age, "Engine" or "Pump" may head that part's ages.
+        has_ages = bool(ages) or given.has(*AGES) or bool(guess.named("lower"))
+        sure = has_ages or any(column.kind == "date" for column in table.columns)
+        guess.best(
+            "serial",
+            lambda c: (
+                headings.serial_rank(c) * (sure or c.kind == "text" or headings.serial_rank(c) != 2)
+            ),
+        )
+    for layout in (guess.wide, guess.bounds, guess.lists, guess.service):
+        if guess.roles.layout == "ages" and not guess.roles.has("age"):
+            layout()
+    if guess.roles.layout == "ages":
+        guess.tallies()
+    guess.rest()
+    return guess.roles.in_order_of(table)
+
+
+def doubted_columns(table: Table, roles: Roles) -> dict[str, str]:
+    """Columns without a role that would change the records if they are what they look like."""
+    takes, doubts = TAKES[roles.layout], {}
+    needs_status = roles.layout in ("ages", "service") and not roles.has("status")
+    for column in table.columns:
+        role = roles.of(column.name)
+        if role not in (None, "mode", "group"):
+            continue
+        if (needs_status and could_be_status(column, has_role=role is not None)) or (
+            role is None and "status" in takes and not roles.has("status") and status_rank(column)
+        ):
+            doubts[column.name] = "status"
+        elif role is None and holds_numbers(column):
+            for wanted in ("count", "entry"):
+                if not roles.has(wanted) and headings.looks_like(column, wanted):
+                    doubts[column.name] = wanted
+    return doubts
+
+
+def guess_unit(table: Table, roles: Roles) -> str:
+    if roles.layout == "service":
+        return "days"
+    return next(filter(None, (headings.unit_in(table.column(c)) for c in roles.columns(*AGES))), "")
+
+
+def guess_reading(table: Table, roles: Roles) -> Reading:
+    """Found where the words or the layout speak of inspections, and otherwise exact."""
+    if roles.layout == "wide" or roles.has("inspected"):
+        return "found"
+    if roles.layout == "ages" and roles.has("date") and (serial := roles.column("serial")):
+        column = table.column(serial)
+        named = levels_of(column).codes[~column.blanks()]
+        if np.bincount(named).max(initial=0) > 1:
+            return "found"
+    for name in roles.columns("status", "failed_count"):
+        column = table.column(name)
+        if speaks_of_inspections(column, [folded(v) for v in status_values(column) or ()]):
+            return "found"
+    return "exact"

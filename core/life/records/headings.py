@@ -1,0 +1,179 @@
+"""What the words of a column's heading say about it."""
+
+import re
+
+from core.tables.table import Column
+
+
+def vocabulary(text: str) -> frozenset[str]:
+    """Comma-separated phrases."""
+    return frozenset(" ".join(part.split()) for part in text.split(","))
+
+
+def words(text: str) -> list[str]:
+    """Lower-case words and numbers: "HoldHours_2" gives hold, hours, 2."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).replace("#", " no ")
+    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+
+
+def phrase(text: str) -> str:
+    return " ".join(words(text))
+
+
+_UNITS = {
+    word: unit
+    for unit, spellings in {
+        "hours": "hours hour hrs hr h fh tsn stunden heures",
+        "minutes": "minutes mins",
+        "seconds": "seconds secs",
+        "days": "days",
+        "weeks": "weeks",
+        "months": "months",
+        "years": "years yrs",
+        "cycles": "cycles csn",
+        "kilocycles": "kilocycles",
+        "miles": "miles mileage",
+        "km": "km kms kilometres kilometers",
+        "EFC": "efc efcs",
+        "landings": "landings",
+        "revolutions": "revolutions revs",
+        "rounds": "rounds shots",
+        "starts": "starts",
+    }.items()
+    for word in spellings.split()
+}
+_AGE = vocabulary(
+    "age, ages, time, times, life, lives, lifetime, lifetimes, usage, ttf, tbf, duration, "
+    "odometer, distance, runtime, futime"
+)
+_NOT_AGE = vocabulary(
+    "rated, limit, per, rate, annual, yearly, remaining, left, design, target, warranty, "
+    "downtime, down, repair, date, id, max, mean, average, expected, planned, next, due"
+)
+# Events that wear a part unequally: a measure made from them, such as EFC, is the better age.
+_RAW_COUNTS = ("rounds", "starts")
+
+_NAMES = {
+    "lower": "lower, left, from, low, lower bound, lower limit, interval start, last inspected, "
+    "last inspection, last sound, last good, last ok, last seen sound",
+    "upper": "upper, right, to, high, upper bound, upper limit, interval end, state end, "
+    "first failed, first seen failed",
+    "entry": "entry, entered, at entry, truncation, left truncation, truncated, watched from, "
+    "at start",
+    "count": "count, counts, quantity, qty, n, freq, frequency, n events, number of units, "
+    "no of units, n units, num units, unit count, number in state, number in group, how many",
+    "inspected": "inspected, tested, examined, checked, sample size",
+    "failed_count": "failed, failures, failure, fails, cracked, cracks, defective, dead",
+    "running_count": "running, survivors, survived, surviving, suspended, suspensions, "
+    "suspension, censored, right censored, sound, uncracked, passed, unfailed, ok",
+    "in_service": "in service, installed, install, installation, fitted, commissioned, start, "
+    "into service, entered service, service start, put in service",
+    "removed": "removed, removal, failed, failure, fail, end, out of service, retired, "
+    "service end, replaced",
+    "mode": "mode, failure mode, cause, failure cause, cause of failure, mechanism, failure type",
+    "rate": "usage rate, annual usage, yearly usage",
+}
+_PHRASES = {role: vocabulary(names) for role, names in _NAMES.items()}
+_COUNTING = vocabulary("n, no, num, number, of, count, qty, units, total")
+_DATING = vocabulary("date, on, of, at")
+_NUMBERING = vocabulary("no, nr, num, number, id")
+_SERIALS = (
+    vocabulary("serial, sn, s n, ser"),
+    vocabulary(
+        "tube, barrel, strand, specimen, tail, asset, vin, tag, engine, vehicle, aircraft, "
+        "item, equipment, machine, device, pump, wheel, fan, bearing, motor, gun"
+    ),
+    vocabulary("id, unit"),
+)
+_GROUPS = (
+    vocabulary("site, base, location, plant, depot, station"),
+    vocabulary("group, fleet, force, squadron, region, operator, batch, lot, block, supplier"),
+)
+_ORDINALS = vocabulary("first, second, third, fourth, fifth, st, nd, rd, th")
+
+
+def is_named(column: Column, role: str) -> bool:
+    """Whether the heading is one of the usual names for this role."""
+    said, names = words(column.name), _PHRASES[role]
+    if role == "rate" and said[-2:] in (["per", "year"], ["a", "year"]):
+        return all(word in _UNITS or word in _AGE for word in said[:-2])
+    if role in ("lower", "upper", "entry"):
+        said = [word for word in said if word not in _UNITS and word not in _AGE]
+    elif role in ("inspected", "failed_count", "running_count"):
+        said = [word for word in said if word not in _COUNTING]
+    elif role in ("in_service", "removed"):
+        said = [word for word in said if word not in _DATING]
+    return " ".join(said) in names
+
+
+def lists_ages_of(column: Column, role: str) -> bool:
+    """As "Failure times" does for "failed_count", and "Suspensions" for "running_count"."""
+    said = [w for w in words(column.name) if w not in _UNITS and w not in _AGE]
+    return " ".join(w for w in said if w not in ("to", "at", "of")) in _PHRASES[role]
+
+
+def unit_in(column: Column) -> str:
+    if column.unit:
+        return column.unit
+    said = words(column.name)
+    scaled = {"thousand", "thousands", "hundred", "hundreds", "million", "millions", "k", "x"}
+    if scaled.intersection(said) or any(re.fullmatch("10+", word) for word in said):
+        return column.name
+    return next((_UNITS[word] for word in said if word in _UNITS), "")
+
+
+def plain_unit(unit: str) -> str:
+    """One spelling for each unit, so that "h" and "hours" compare equal."""
+    return _UNITS.get(unit.strip().casefold(), unit.strip()).casefold()
+
+
+def age_rank(column: Column) -> int:
+    """2 if the heading names an age or a usage, 1 for a raw count of events, and otherwise 0."""
+    said = words(column.name) + words(column.unit)
+    if _NOT_AGE.intersection(said) or "/" in column.unit or is_named(column, "entry"):
+        return 0
+    units = [_UNITS[word] for word in said if word in _UNITS]
+    if _AGE.intersection(said) or any(unit not in _RAW_COUNTS for unit in units):
+        return 2
+    return 1 if units else 0
+
+
+def serial_rank(column: Column) -> int:
+    said = words(column.name)
+    stem = " ".join(word for word in said if word not in _NUMBERING) or " ".join(said)
+    if "serial" in said:
+        return 3
+    return next((3 - i for i, names in enumerate(_SERIALS) if stem in names), 0)
+
+
+def group_rank(column: Column) -> int:
+    stem = " ".join(w for w in words(column.name) if w not in _NUMBERING and w != "name")
+    return next((2 - i for i, names in enumerate(_GROUPS) if stem in names), 0)
+
+
+def names_a_date(column: Column) -> bool:
+    """Whether the heading could be that of the date on which a row was recorded."""
+    said = set(words(stem_of(column)))
+    seen = {"date", "inspection", "inspected", "seen", "checked", "survey", "reading", "visit"}
+    return bool(said & seen) and said <= seen | _DATING | _NUMBERING | {"year", "last"}
+
+
+def stem_of(column: Column) -> str:
+    """The heading without what numbers it: "EFC 2014" and "EFC 2020" have one stem."""
+    return " ".join(w for w in words(column.name) if not w.isdigit() and w not in _ORDINALS)
+
+
+def year_in(text: str) -> int | None:
+    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)
+    return int(years[0]) if len(years) == 1 else None
+
+
+def looks_like(column: Column, role: str) -> bool:
+    """Whether a heading might name a "count" or an "entry" age, though not surely enough."""
+    said = set(words(column.name))
+    if role == "count":
+        hints = {"count", "counts", "qty", "quantity", "freq", "frequency"}
+        alone = said <= {"number", "num", "units", "weight", "weights", "wt", "total", "amount"}
+        return is_named(column, role) or bool(said & hints) or (bool(said) and alone)
+    rest = said - set(_UNITS) - _AGE
+    return "entry" in said or is_named(column, role) or rest in ({"start"}, {"initial"})

@@ -1,0 +1,70 @@
+"""The distinct values of a column, found once and in short steps."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from core.arrays import Ints, Texts
+from core.progress import SILENT, Progress
+from core.tables.table import Column
+
+_STEP = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """Row i holds level `codes[i]`, and level j first appears in row `first[j]`.
+
+    `by_text` gives the level of each folded text, for a column of text.
+    """
+
+    codes: Ints
+    first: Ints
+    by_text: dict[str, int]
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+
+_known: WeakKeyDictionary[Column, Levels] = WeakKeyDictionary()
+
+
+def folded(text: str) -> str:
+    """Cells that differ only in letter case or padding are the same value."""
+    return text.strip().casefold()
+
+
+def levels_of(column: Column, progress: Progress = SILENT) -> Levels:
+    if (levels := _known.get(column)) is not None:
+        return levels
+    seen: dict[str, int] = {}
+    if column.kind == "text":
+        codes = np.empty(len(column.values), dtype=np.int64)
+        for start in range(0, len(codes), _STEP):
+            progress.check()
+            cells = column.values[start : start + _STEP].tolist()
+            codes[start : start + _STEP] = [seen.setdefault(folded(c), len(seen)) for c in cells]
+        # Codes are handed out in order, so their running maximum rises at each first appearance.
+        first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    else:
+        _, first, codes = np.unique(column.values, return_index=True, return_inverse=True)
+    levels = _known[column] = Levels(codes, first, seen)
+    return levels
+
+
+def spelled(column: Column, rows: Ints, progress: Progress = SILENT) -> Texts:
+    """The text of these rows' cells."""
+    values = column.values[rows]
+    if column.kind == "text":
+        return values
+    whole = column.kind == "number" and bool(((abs(values) < 1e15) & (values % 1 == 0)).all())
+    texts = np.empty(len(rows), dtype=object)
+    for start in range(0, len(rows), _STEP):
+        progress.check()
+        part = slice(start, start + _STEP)
+        if whole:
+            texts[part] = [str(value) for value in values[part].astype(np.int64).tolist()]
+        else:
+            texts[part] = [column.text(row) for row in rows[part]]
+    return texts
