@@ -1,0 +1,219 @@
+"""A fitted life in figures and in plain words."""
+
+import math
+from dataclasses import dataclass
+
+from core.errors import InputError, Problem
+from core.formatting import counted, labelled, number, percent, quantity, span
+from core.life import measures
+from core.life.analysis import LifeAnalysis
+from core.life.bounds import Bounds
+from core.life.families import EXTREME_VALUE, FAMILIES, Family
+from core.life.fit import LifeFit
+from core.life.misfit import few_failures_problems
+from core.life.nonparametric import METHODS, position_method
+from core.life.other_estimates import (
+    TITLES,
+    LifeLine,
+    corrected_fit,
+    regress,
+    require_watched_from_new,
+)
+from core.life.weibayes import least_scale
+from core.progress import SILENT, Progress
+from core.results import Heading, ResultTable
+
+Figures = tuple[float, float, float]
+"""An estimate, its lower bound and its upper bound."""
+BOUND_HEADINGS = ("Quantity", "Estimate", "Lower bound", "Upper bound")
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """`b10` is the age by which 10 % have failed. `misses` is whether the model plainly misfits."""
+
+    shape: Figures
+    scale: Figures
+    mean_life: Figures
+    b10: Figures
+    bounds: Bounds
+    unit: str
+    misses: bool
+    table: ResultTable
+    problems: tuple[Problem, ...]
+
+    def sentence(self, rated_life: float | None = None) -> str:
+        """Whether the units wear out and how long they last, for a reader with no statistics."""
+        if self.misses:
+            return (
+                f"One {spoken(self.bounds.family)} life does not describe these data, so the "
+                "lives below should not be quoted."
+            )
+        value, low, high = self.mean_life
+        life = f"The average life is {stated(self.mean_life, self.unit, self.bounds)}"
+        if math.isinf(value):
+            life = f"One in ten fails by {stated(self.b10, self.unit, self.bounds)}"
+        elif rated_life:
+            verdict = "short of" if high < rated_life else "beyond"
+            if low <= rated_life <= high:
+                verdict = "which does not rule out"
+            life += f", {verdict} the rated {quantity(rated_life, self.unit)}"
+        return f"{self._trend()} {life}.".strip()
+
+    def _trend(self) -> str:
+        family, (_, low, high) = self.bounds.family, self.shape
+        if family.fixed_shape:
+            return f"The shape is assumed to be {number(family.fixed_shape)}."
+        if family.code != EXTREME_VALUE:
+            return ""
+        if low > 1:
+            return "These units wear out: their risk grows with use."
+        if high < 1:
+            return "These units fail early or last: their risk falls with use."
+        return "The data cannot tell whether these units wear out."
+
+
+def spoken(family: Family) -> str:
+    """The family's name within a sentence."""
+    return "Weibull" if family.name == "weibull" else family.title.lower()
+
+
+def stated(figures: Figures, unit: str, bounds: Bounds) -> str:
+    """'about 2,600 h (95 % sure: 2,140 to 3,400)'. One-sided, it gives the lower bound."""
+    (value, low, high), sure = figures, f"{bounds.confidence.percent} sure"
+    if math.isnan(value):
+        return f"at least {quantity(rounded(low), unit)} ({sure})"
+    about = f"about {quantity(rounded(value), unit)}"
+    if not (low > 0 or high < math.inf):
+        return f"{about} (the data set no bounds on it)"
+    if bounds.confidence.one_sided or high > 1e6 * value:
+        return f"{about} ({sure}: at least {number(rounded(low))})"
+    digits = 3 if high - low > 0.03 * value else 5
+    about = f"about {quantity(rounded(value, digits), unit, digits)}"
+    return f"{about} ({sure}: {span(rounded(low, digits), rounded(high, digits), '', digits)})"
+
+
+def rounded(value: float, digits: int = 3) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILENT) -> Estimates:
+    """The parameters, mean life and B10 life, with bounds and with the reasons to doubt them."""
+    family, unit = bounds.family, analysis.data.usage_unit
+    fit = analysis.fit(family, progress)
+    wanted = measures.SHAPE, measures.SCALE, measures.mean_life(family)
+    shape, scale, mean, b10 = (
+        bounds.on(measure, progress).single for measure in (*wanted, measures.b_life(family, 0.1))
+    )
+    if family.fixed_shape:
+        shape = (family.fixed_shape,) * 3
+        rows = [("Shape (assumed)", shape[0], None, None), (labelled("Scale", unit), *scale)]
+    elif family.code == EXTREME_VALUE:
+        rows = [("Shape", *shape), (labelled("Scale", unit), *scale)]
+    else:
+        mu = [math.log(v) if v else -math.inf for v in scale]
+        sigma = [1 / v if v else math.inf for v in (shape[0], shape[2], shape[1])]
+        rows = [("Mu (of log age)", *mu), ("Sigma", *sigma)]  # type: ignore[list-item]
+        rows.append((labelled("Median life", unit), *scale))
+    rows += [(labelled("Mean life", unit), *mean), (labelled("B10 life", unit), *b10)]
+    note = f"{bounds.name}. {number(fit.failures)} of {counted(fit.units, 'unit')} failed"
+    bayesian = bounds.method == "Bayesian"
+    note += "." if bayesian or fit.no_maximum else f"; log-likelihood {number(fit.loglik, 6)}."
+    title = "Weibull posterior medians" if bayesian else f"{family.title} by maximum likelihood"
+    if fit.no_maximum and not bayesian:
+        title = f"{family.title} with no failures"
+    misses = analysis.misfit(family, progress)
+    problems = (*misses, *few_failures_problems(fit), *_extrapolation(fit))
+    table = ResultTable.of_rows(title, BOUND_HEADINGS, rows, note)
+    return Estimates(shape, scale, mean, b10, bounds, unit, bool(misses), table, problems)
+
+
+def _extrapolation(fit: LifeFit) -> list[Problem]:
+    data = fit.likelihood.data
+    if not fit.mean_life > 2 * data.oldest_age:
+        return []
+    failed = 1 - measures.reliability(fit.family, data.oldest_age).at(fit.shape, fit.scale)[0]
+    return [
+        Problem(
+            f"The mean life is an extrapolation: the records end at "
+            f"{quantity(data.oldest_age, data.usage_unit)}, by when {percent(failed)} fail.",
+            "note",
+        )
+    ]
+
+
+def other_line(
+    analysis: LifeAnalysis, family: Family, key: str, points: str, progress: Progress = SILENT
+) -> LifeLine:
+    """The estimate that a key of `TITLES` names. One that does not apply is refused."""
+
+    def make() -> LifeLine:
+        if key == "corrected":
+            return corrected_fit(analysis.fit(family, progress), progress)
+        require_watched_from_new(analysis.data)
+        direction = "x-on-y" if key == "x-on-y" else "y-on-x"
+        return regress(*analysis.points(points, progress), family, direction)  # type: ignore[arg-type]
+
+    return analysis.kept((key, family, points), make)
+
+
+def methods_table(
+    analysis: LifeAnalysis, family: Family, points: str = "auto", progress: Progress = SILENT
+) -> ResultTable:
+    """Maximum likelihood beside rank regression and the small-sample correction."""
+    data, fit = analysis.data, analysis.fit(family, progress)
+    lines = {} if fit.no_maximum else {"Maximum likelihood": LifeLine(fit.shape, fit.scale)}
+    notes = [f"Points by {METHODS[position_method(data, points)]}."]
+    for key, title in TITLES.items():
+        try:
+            if key != "corrected" or (family.name == "weibull" and not family.fixed_shape):
+                lines[title] = other_line(analysis, family, key, points, progress)
+        except InputError as refusal:
+            notes.append(str(refusal))
+    if family.fixed_shape and fit.likelihood.data.running.all():
+        imminent = least_scale(data, family.fixed_shape, -math.expm1(-1))
+        lines["If one failed now"] = LifeLine(family.fixed_shape, imminent)
+    weibull, unit = family.code == EXTREME_VALUE, data.usage_unit
+    rows = [
+        (
+            title,
+            line.shape if weibull else 1 / line.shape,
+            line.scale if weibull else math.log(line.scale),
+            float(measures.b_life(family, 0.1).at(line.shape, line.scale)[0]),
+            line.r_squared,
+        )
+        for title, line in lines.items()
+    ]
+    parameters = ("Shape", labelled("Scale", unit)) if weibull else ("Sigma", "Mu")
+    headings = ("Method", *parameters, labelled("B10", unit), Heading("R²", lambda v: number(v, 3)))
+    return ResultTable.of_rows("Methods compared", headings, rows, " ".join(dict.fromkeys(notes)))
+
+
+def families_table(analysis: LifeAnalysis, progress: Progress = SILENT) -> ResultTable:
+    """The four families by Akaike's criterion, best first."""
+    fits = [analysis.fit(family, progress) for family in FAMILIES.values()]
+    aics = [2 * (1 if fit.family.fixed_shape else 2) - 2 * fit.loglik for fit in fits]
+    best = min((aic for aic in aics if math.isfinite(aic)), default=math.nan)
+    rows = [
+        (
+            fit.family.title,
+            fit.loglik,
+            aic - best,
+            float(measures.b_life(fit.family, 0.1).at(fit.shape, fit.scale)[0]),
+            fit.mean_life,
+        )
+        for fit, aic in zip(fits, aics, strict=True)
+    ]
+    unit = analysis.data.usage_unit
+    headings = (
+        "Family",
+        Heading("Log-likelihood", lambda v: number(v, 6)),
+        Heading("AIC above best", lambda v: number(round(v, 2))),
+        labelled("B10", unit),
+        labelled("Mean life", unit),
+    )
+    note = "Within 2 of the best AIC, the data do not choose between families."
+    if any(fit.no_maximum for fit in fits):
+        note += " A dash means no finite maximum."
+    rows.sort(key=lambda row: row[2] if math.isfinite(row[2]) else math.inf)
+    return ResultTable.of_rows("Families compared", headings, rows, note)
