@@ -1,0 +1,96 @@
+"""The running units, as the forecasts see them."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Array, Floats, Ints
+from core.errors import InputError
+from core.formatting import number
+
+MOST_ROWS = 20_000
+MOST_UNITS = 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """Each row is `counts` units last seen sound at `ages`, used at `rates` per unit of time.
+
+    `unseen` is the usage between that sighting and time zero. A failure during it is unknown
+    as yet, so it counts in the first period of a forecast.
+    """
+
+    ages: Floats
+    rates: Floats
+    counts: Floats
+    unseen: Floats
+
+    @classmethod
+    def of(
+        cls,
+        ages: ArrayLike,
+        rates: ArrayLike = 1.0,
+        counts: ArrayLike = 1.0,
+        unseen: ArrayLike = 0.0,
+    ) -> Self:
+        """Checked rows. At the default rate of 1, time is the further usage of each unit."""
+        given = (np.array(v, dtype=float, ndmin=1) for v in (ages, rates, counts, unseen))
+        fleet = cls(*(np.array(v) for v in np.broadcast_arrays(*given)))
+        for name, values in vars(fleet).items():
+            if not ((values >= 0) & (values < 1e200)).all():
+                raise InputError(f"A fleet's {name} must be numbers from 0 to 1e200.")
+        if (split := fleet.counts != np.round(fleet.counts)).any():
+            raise InputError(
+                f"A row counts {number(fleet.counts[split][0])} running units. "
+                "A forecast needs whole units: correct the count."
+            )
+        if fleet.units > MOST_UNITS:
+            raise InputError(
+                f"A forecast covers at most {MOST_UNITS:,} running units, and the counts add up "
+                f"to {number(fleet.units)}. Check the count column, or forecast a part."
+            )
+        return fleet
+
+    def __len__(self) -> int:
+        return len(self.ages)
+
+    @property
+    def units(self) -> int:
+        return round(float(self.counts.sum()))
+
+    @property
+    def total_rate(self) -> float:
+        return float((self.counts * self.rates).sum())
+
+    def usage_by(self, time: float) -> Floats:
+        """Each row's usage from its last sighting to this time."""
+        return self.unseen + self.rates * time
+
+    def take(self, rows: Array) -> Self:
+        return type(self)(self.ages[rows], self.rates[rows], self.counts[rows], self.unseen[rows])
+
+    def merged(self, most: int = MOST_ROWS) -> tuple[Self, Ints]:
+        """At most `most` rows, and the row that each present row went to.
+
+        A longer fleet has rows of nearly equal age and usage pooled at their means, on the
+        finest geometric grid that is short enough. The error is of second order in its step.
+        """
+        if len(self) <= most:
+            return self, np.arange(len(self))
+        columns, step = (self.ages, self.rates, self.unseen), 0.002
+        while True:
+            key = np.zeros(len(self), dtype=np.int64)
+            for values in columns:
+                cell = np.floor(np.log(np.maximum(values, 1e-300)) / step).astype(np.int64)
+                key = key * 1_000_003 + cell
+            cells, group = np.unique(key, return_inverse=True)
+            if len(cells) <= most:
+                break
+            step *= max(1.3, (len(cells) / most) ** 0.5)
+        counts = np.bincount(group, self.counts)
+        ages, rates, unseen = (
+            np.bincount(group, self.counts * values) / np.maximum(counts, 1) for values in columns
+        )
+        return type(self)(ages, rates, counts, unseen), group
