@@ -1,0 +1,54 @@
+"""Very small probabilities in words. They are given as logarithms, so none becomes zero."""
+
+import math
+
+from core.formatting import MISSING, number, percent
+
+_LOG_10 = math.log(10)
+
+
+def tiny_number(log_value: float, digits: int = 3) -> str:
+    """exp(log_value), even where that is too small for a float."""
+    if math.isnan(log_value):
+        return MISSING
+    if log_value > -700:
+        return number(math.exp(log_value), digits)
+    if log_value < -9999 * _LOG_10:
+        return "below 1e-9999"
+    exponent, rest = divmod(log_value / _LOG_10, 1)
+    return f"{number(10**rest, 2)}e{int(exponent)}"
+
+
+def chance(log_probability: float) -> str:
+    """'2.3 %', '1 in 5,800' or '3.1e-14'."""
+    if log_probability > math.log(0.9999):
+        return "over 99.99\u00a0%"
+    if log_probability >= math.log(1e-3):
+        return percent(math.exp(log_probability))
+    if log_probability >= math.log(1e-9):
+        return f"1 in {number(float(f'{math.exp(-log_probability):.2g}'))}"
+    return tiny_number(log_probability, 2)
+
+
+def reliability(log_failure: float) -> str:
+    """One minus a chance of failure, with as many nines as it has: never 100 %."""
+    if log_failure > math.log(0.9999):
+        return "under 0.01\u00a0%"
+    if log_failure > math.log(0.1):
+        return percent(-math.expm1(log_failure))
+    if log_failure < math.log(1e-10):
+        return f"1\u00a0−\u00a0{tiny_number(log_failure, 2)}"
+    decimals = -1 - math.floor(log_failure / _LOG_10 + 1e-6)
+    text = f"{-100 * math.expm1(log_failure):.{max(decimals, 1)}f}".rstrip("0").rstrip(".")
+    return f"{text}\u00a0%"
+
+
+def p_number(p: float) -> str:
+    if math.isnan(p):
+        return MISSING
+    return "<\u00a01e-300" if p < 1e-300 else number(p, 4 if p >= 0.01 else 2)
+
+
+def p_equals(p: float) -> str:
+    """'p = 0.00053'."""
+    return "p\u00a0<\u00a01e-300" if p < 1e-300 else f"p\u00a0=\u00a0{number(p, 2)}"

@@ -1,0 +1,197 @@
+"""Information criteria and likelihood-ratio tests, and the rules for when they mean anything."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scipy import special
+
+from core.formatting import MISSING, number
+from core.models.chances import p_equals, p_number
+from core.results import Heading, ResultTable
+
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Score:
+    """One model's maximised log-likelihood, on the data's own time scale.
+
+    Two models can be compared only if `scored_on` is the same. `within` names the larger models
+    of which this one is a special case. One that could not be fitted has a `reason` and NaNs.
+    """
+
+    name: str
+    title: str
+    scored_on: str
+    observations: int
+    parameters: int | None
+    loglik: float = math.nan
+    within: frozenset[str] = frozenset()
+    reason: str | None = None
+    ramp_loglik: float = math.nan
+    hold_loglik: float = math.nan
+
+    @property
+    def fitted(self) -> bool:
+        return self.reason is None
+
+    @property
+    def aic(self) -> float:
+        return 2 * (self.parameters or 0) - 2 * self.loglik
+
+    @property
+    def aicc(self) -> float:
+        k = self.parameters or 0
+        spare = self.observations - k - 1
+        return self.aic + 2 * k * (k + 1) / spare if spare > 0 else math.nan
+
+    @property
+    def bic(self) -> float:
+        return (self.parameters or 0) * math.log(max(self.observations, 1)) - 2 * self.loglik
+
+
+@dataclass(frozen=True)
+class RatioTest:
+    """`first` is the smaller model. If the test is `invalid`, that says why and `p` is NaN."""
+
+    first: Score
+    second: Score
+    statistic: float = math.nan
+    df: int | None = None
+    p: float = math.nan
+    invalid: str | None = None
+
+    @property
+    def rejects(self) -> bool:
+        return self.p < SIGNIFICANCE
+
+    @property
+    def sentence(self) -> str:
+        if self.invalid:
+            return f"Invalid test: {self.invalid}"
+        figures = f"χ² = {number(self.statistic)} on {self.df} df, {p_equals(self.p)}"
+        if self.rejects:
+            return f"“{self.second.title}” fits clearly better ({figures})."
+        return f"“{self.second.title}” is not clearly better: keep the simpler model ({figures})."
+
+
+def chi_square_tail(statistic: float, df: int) -> float:
+    return float(special.chdtrc(df, max(statistic, 0.0)))
+
+
+def likelihood_ratio_test(one: Score, other: Score) -> RatioTest:
+    """Test two models, given in either order, if they are nested and scored on the same data."""
+    small, large = (other, one) if one.name in other.within else (one, other)
+    if one.name == other.name:
+        invalid = "pick two different models."
+    elif missing := next((s for s in (one, other) if not s.fitted), None):
+        invalid = f"“{missing.title}” could not be fitted."
+    elif one.scored_on != other.scored_on:
+        invalid = (
+            f"the models were scored on different data ({one.scored_on}; {other.scored_on}), so "
+            "neither their likelihoods nor their AICs can be compared."
+        )
+    elif large.name not in small.within:
+        invalid = "neither model is a special case of the other. Compare their AICs."
+    elif small.parameters == large.parameters:
+        invalid = "on these data the two are the same model."
+    else:
+        statistic = max(2 * (large.loglik - small.loglik), 0.0)
+        df = (large.parameters or 0) - (small.parameters or 0)
+        return RatioTest(small, large, statistic, df, chi_square_tail(statistic, df))
+    return RatioTest(small, large, invalid=invalid)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A model among those scored on the same data. NaN where it has none to be compared with."""
+
+    score: Score
+    aic_difference: float = math.nan
+    weight: float = math.nan
+    remark: str = ""
+
+
+def standings(scores: Sequence[Score]) -> list[Standing]:
+    """AIC differences and Akaike weights. A model that only restates another is weighed once."""
+    twins = {
+        large.name: small
+        for small in reversed(scores)
+        for large in scores
+        if large.name in small.within and small.parameters == large.parameters and small.fitted
+    }
+    ranked = []
+    for score in scores:
+        peers = [
+            s for s in scores if s.fitted and s.scored_on == score.scored_on and s.name not in twins
+        ]
+        if not score.fitted:
+            ranked.append(Standing(score, remark="Not fitted"))
+        elif score.name in twins:
+            ranked.append(Standing(score, remark=f"Same as “{twins[score.name].title}”"))
+        elif len(peers) < 2:
+            ranked.append(Standing(score, remark="Not comparable"))
+        else:
+            best = min(s.aic for s in peers)
+            total = sum(math.exp((best - s.aic) / 2) for s in peers)
+            weight = math.exp((best - score.aic) / 2) / total
+            remark = "Lowest AIC" if score.aic == best else ""
+            ranked.append(Standing(score, score.aic - best, weight, remark))
+    return ranked
+
+
+def _decimals(places: int) -> Heading:
+    return Heading("", lambda value: MISSING if math.isnan(value) else f"{value:,.{places}f}")
+
+
+def _weight(value: float) -> str:
+    if math.isnan(value):
+        return MISSING
+    return "< 0.001" if value < 1e-3 else "> 0.999" if value > 0.999 else f"{value:.3f}"
+
+
+def comparison_table(scores: Sequence[Score], title: str = "Model comparison") -> ResultTable:
+    ranked, three, one = standings(scores), _decimals(3).show, _decimals(1).show
+    several = len({score.scored_on for score in scores}) > 1
+    columns: list[tuple[Heading | str, list[object]]] = [
+        ("Model", [s.title for s in scores]),
+        ("Remark", [r.remark for r in ranked]),
+        *([("Scored on", [s.scored_on for s in scores])] if several else []),  # type: ignore[list-item]
+        ("Units", [s.observations for s in scores]),
+        ("Parameters", [s.parameters for s in scores]),
+        (Heading("AIC", three), [s.aic for s in scores]),
+        (Heading("ΔAIC", one), [r.aic_difference for r in ranked]),
+        (Heading("Weight", _weight), [r.weight for r in ranked]),
+        (Heading("log L", three), [s.loglik for s in scores]),
+    ]
+    if any(not math.isnan(s.ramp_loglik) for s in scores):
+        columns += [
+            (Heading("Ramp log L", three), [s.ramp_loglik for s in scores]),
+            (Heading("Hold log L", three), [s.hold_loglik for s in scores]),
+        ]
+    columns += [
+        (Heading("-2 log L", three), [-2 * s.loglik for s in scores]),
+        (Heading("AICc", three), [s.aicc for s in scores]),
+        (Heading("BIC", three), [s.bic for s in scores]),
+    ]
+    note = "A lower AIC is better. " + (
+        "ΔAIC and the Akaike weights compare only models scored on the same data."
+        if several
+        else "ΔAIC is the gap to the lowest; the Akaike weights share out the support."
+    )
+    return ResultTable.of_columns(title, columns, note)
+
+
+def tests_table(tests: Sequence[RatioTest]) -> ResultTable:
+    return ResultTable.of_rows(
+        "Likelihood-ratio tests",
+        ["Simpler model", "Larger model", "χ²", "df", Heading("p", p_number), "Result"],
+        [(t.first.title, t.second.title, t.statistic, t.df, t.p, _result(t)) for t in tests],
+    )
+
+
+def _result(test: RatioTest) -> str:
+    if test.invalid:
+        return test.sentence
+    return "Simpler model rejected" if test.rejects else "Simpler model stands"

@@ -1,0 +1,158 @@
+"""A regression's parameters as the engineer knows them: rho, beta, t_ref, activation energy."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Floats
+from core.formatting import labelled, number, percent
+from core.life.families import EXTREME_VALUE, NORMAL, Family
+from core.life.maximum import shape_bounds
+from core.models.columns import is_stress_ratio
+from core.models.covariates import Covariate, spell_conditions
+from core.models.regression import Regression, exp
+from core.progress import SILENT, Progress
+from core.results import Heading, ResultTable
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter:
+    """`row @ theta / shape`, or its exponential if `logged`."""
+
+    name: str
+    meaning: str
+    row: Floats
+    logged: bool = False
+
+    def shown(self, value: Any) -> Any:
+        return exp(value) if self.logged else value
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`low` and `high` are profile-likelihood bounds; 0 or infinite where the data set none."""
+
+    name: str
+    meaning: str
+    value: float
+    error: float
+    low: float
+    high: float
+
+
+def usual_conditions(covariates: Sequence[Covariate]) -> tuple[float, ...]:
+    """The lowest tested value of each stress, and the first level of each category."""
+    return tuple(float(c.values.min()) for c in covariates)
+
+
+def reference_strength(fit: Regression, given: float | None) -> float | None:
+    """As given; or 1 where the stress is already a ratio to it. Only the power law has one."""
+    if not fit.covariates or fit.covariates[0].law != "power":
+        return None
+    stress = fit.covariates[0]
+    if given is None and is_stress_ratio(stress.name) and stress.values.max() <= 1.5:
+        return 1.0
+    return given
+
+
+def sensitivity_name(law: str) -> str:
+    names = {"power": "rho", "arrhenius": "Activation energy (eV)"}
+    return names.get(law, "Fall in log life per unit")
+
+
+def sensitivity_sign(law: str) -> float:
+    """Turns a coefficient of log life into a figure that is positive when stress shortens life."""
+    return 1.0 if law == "arrhenius" else -1.0
+
+
+def shape_name(family: Family) -> str:
+    return "beta" if family.code == EXTREME_VALUE else "Shape"
+
+
+def linear_parameters(fit: Regression, strength: float | None = None) -> list[Parameter]:
+    """Every parameter but the shape: the slopes, then the life that anchors them."""
+    rows, parameters = iter(fit.likelihood.coefficient_rows()[1:]), []
+    several = sum(not c.is_category for c in fit.covariates) > 1
+    for covariate in fit.covariates:
+        if covariate.is_category:
+            for code in range(1, len(covariate.levels)):
+                name, base = covariate.spell(code), covariate.spell(0)
+                meaning = f"Life at {name} over life at {base}"
+                parameters.append(Parameter(f"Life ratio, {name}", meaning, next(rows), True))
+            continue
+        name = sensitivity_name(covariate.law) + (f", {covariate.name}" if several else "")
+        meaning = {
+            "power": f"Life goes as {covariate.name} to the power -rho",
+            "arrhenius": f"How fast life falls as {covariate.name} rises",
+        }.get(covariate.law, f"Per unit of {covariate.title}")
+        parameters.append(Parameter(name, meaning, sensitivity_sign(covariate.law) * next(rows)))
+    conditions, strength = usual_conditions(fit.covariates), reference_strength(fit, strength)
+    if strength is not None:
+        conditions = (strength, *conditions[1:])
+    where = spell_conditions(fit.covariates, conditions)
+    share = percent(float(fit.family.failure(0.0)))
+    name = "t_ref" if strength is not None else f"Scale at {where}" if where else "Scale"
+    meaning = f"Time by which {share} fail" + (f" at {where}" if where else "")
+    anchor = Parameter(
+        labelled(name, fit.data.usage_unit), meaning, fit.location_row(conditions), True
+    )
+    return [*parameters, anchor]
+
+
+def estimates(
+    fit: Regression, strength: float | None = None, level: float = 0.95, progress: Progress = SILENT
+) -> list[Estimate]:
+    """With standard errors and two-sided profile bounds. `strength` is the reference strength."""
+    found, parameters = [], linear_parameters(fit, strength)
+    for done, parameter in enumerate(parameters):
+        progress(done / (len(parameters) + 1), "Profiling the likelihood")
+        value = float(parameter.shown(fit.value(parameter.row)))
+        error = fit.error(parameter.row) * (value if parameter.logged else 1)
+        low, high = map(
+            float, parameter.shown(np.array(fit.bounds(parameter.row, level, progress)))
+        )
+        found.append(Estimate(parameter.name, parameter.meaning, value, error, low, high))
+    if fit.family.fixed_shape:
+        return found
+    low, high = shape_bounds(fit.likelihood, fit.maximum, level, progress)
+    if fit.family.code == NORMAL:
+        meaning, error = "Standard deviation of log life", fit.shape_error * fit.sigma**2
+        shape = Estimate("sigma", meaning, fit.sigma, error, 1 / high, 1 / low if low else np.inf)
+    else:
+        meaning = f"{fit.family.title} shape: the smaller, the more lives scatter"
+        shape = Estimate(shape_name(fit.family), meaning, fit.shape, fit.shape_error, low, high)
+    return [*found[:-1], shape, found[-1]]
+
+
+def estimates_table(found: Sequence[Estimate], level: float, title: str) -> ResultTable:
+    return ResultTable.of_rows(
+        title,
+        [
+            "Parameter",
+            "Estimate",
+            Heading("Standard error", lambda value: number(value, 3)),
+            "Lower bound",
+            "Upper bound",
+            "Meaning",
+        ],
+        [(e.name, e.value, e.error, e.low, e.high, e.meaning) for e in found],
+        f"{percent(level)} two-sided profile-likelihood bounds.",
+    )
+
+
+def coefficients_table(fit: Regression) -> ResultTable:
+    """The model as statistical packages print it."""
+    forms = {"power": "log({})", "arrhenius": "1 / (k × {} in kelvin)", "log-linear": "{}"}
+    names = ["Intercept"]
+    for c in fit.covariates:
+        levels = [c.spell(code) for code in range(1, len(c.levels))]
+        names += levels if c.is_category else [forms[c.law].format(c.name)]
+    rows = list(zip(names, fit.coefficients.tolist(), fit.standard_errors.tolist(), strict=True))
+    return ResultTable.of_rows(
+        "Coefficients of log life",
+        ["Term", Heading("Coefficient", lambda value: number(value, 6)), "Standard error"],
+        [*rows, ("sigma", fit.sigma, fit.shape_error * fit.sigma**2)],
+        "Natural logarithms. sigma is 1 / shape.",
+    )

@@ -1,0 +1,155 @@
+"""The chance of failing on the ramp or within a mission, with its likelihood-ratio bound."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from core.arrays import Floats
+from core.life.maximum import maximise, profile_bound
+from core.models.ramp import log_either_fails, log_failure
+from core.models.regression import REACH, Regression
+from core.progress import SILENT, Progress
+
+_ANGLES = np.linspace(0, math.pi / 2, 361)
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """1 - S_R * S_H, always as its logarithm. The load on the ramp is `conditions[0]`."""
+
+    life: Regression
+    strength: Regression | None = None
+
+    def _rows(self, conditions: Sequence[float], mission: float) -> tuple[Floats, Floats | None]:
+        hold = self.life.z_row(mission, conditions)
+        if self.strength is None or conditions[0] <= 0:
+            return hold, None
+        return hold, self.strength.z_row(conditions[0], ())
+
+    def _combined(self, hold_z: Any, ramp_z: Any) -> Any:
+        if self.strength is None or ramp_z is None:
+            return log_failure(self.life.family, hold_z)
+        return log_either_fails(self.strength.family, ramp_z, self.life.family, hold_z)
+
+    def of_draws(
+        self, conditions: Sequence[float], mission: float, life: Floats, strength: Floats | None
+    ) -> Any:
+        """For any values of the two fits' `theta`, one a row."""
+        hold, ramp = self._rows(conditions, mission)
+        ramp_z = None if ramp is None or strength is None else strength @ ramp
+        return self._combined(life @ hold, ramp_z)
+
+    def estimate(self, conditions: Sequence[float], mission: float) -> float:
+        strength = self.strength.maximum.theta if self.strength else None
+        return float(self.of_draws(conditions, mission, self.life.maximum.theta, strength))
+
+    def parts(self, conditions: Sequence[float], mission: float) -> tuple[float, float]:
+        """log F_R, and log F_H for a unit that has come through the ramp."""
+        hold, ramp = self._rows(conditions, mission)
+        on_hold = float(log_failure(self.life.family, hold @ self.life.maximum.theta))
+        if self.strength is None or ramp is None:
+            return -math.inf, on_hold
+        return float(log_failure(self.strength.family, ramp @ self.strength.maximum.theta)), on_hold
+
+    def bound(
+        self,
+        conditions: Sequence[float],
+        mission: float,
+        confidence: float,
+        progress: Progress = SILENT,
+    ) -> float:
+        """The one-sided upper bound, profiled over the parameters of ramp and hold together."""
+        root, (hold, ramp) = float(special.ndtri(confidence)), self._rows(conditions, mission)
+        hold_profile = _Profile(self.life, hold, root, progress)
+        if self.strength is None or ramp is None:
+            return float(self._combined(hold_profile.highest, None))
+        ramp_profile = _Profile(self.strength, ramp, root, progress)
+        if math.isinf(hold_profile.highest + ramp_profile.highest):
+            return 0.0
+        # The two likelihoods share no parameter, so their deviances add: find the worst split.
+        hold_z = hold_profile.by_root()(root * np.cos(_ANGLES))
+        ramp_z = ramp_profile.by_root()(root * np.sin(_ANGLES))
+        return float(self._combined(hold_z, ramp_z).max())
+
+
+class _Profile:
+    """The profile of z = row @ theta, from its estimate up to a signed root deviance `root`."""
+
+    def __init__(self, fit: Regression, row: Floats, root: float, progress: Progress) -> None:
+        self._fit, self._row, self._root, self._progress = fit, row, root, progress
+        self._estimate = float(row @ fit.maximum.theta)
+        error = math.sqrt(row @ fit.maximum.covariance @ row)
+        self.highest = profile_bound(
+            self._loglik, self._estimate, error, fit.loglik, root**2 / 2, REACH * error
+        )
+
+    def _loglik(self, z: float) -> float:
+        fit = self._fit
+        return maximise(fit.likelihood, [(self._row, z)], fit.maximum, self._progress).loglik
+
+    def by_root(self) -> Callable[[Floats], Floats]:
+        """z is nearly straight in the signed root, so a quartic through five points follows it."""
+        z = np.linspace(self._estimate, self.highest, 5)
+        inner = [math.sqrt(2 * max(self._fit.loglik - self._loglik(v), 0.0)) for v in z[1:-1]]
+        powers = np.vander(np.array([0.0, *inner, self._root]) / self._root)
+        coefficients = np.linalg.lstsq(powers, z)[0]
+        return lambda root: np.polyval(coefficients, root / self._root)
+
+
+def highest_load(
+    risk: Risk,
+    others: Sequence[float],
+    mission: float,
+    target: float,
+    confidence: float,
+    progress: Progress = SILENT,
+) -> tuple[float, float]:
+    """The highest stress at which the estimate, and then the bound, meets a target reliability.
+
+    `others` are the conditions after the main stress. NaN where there is no such stress: life
+    does not fall with it, or the bound stops improving before it reaches the target.
+    """
+    from scipy.optimize import brentq
+
+    stress, likelihood = risk.life.covariates[0], risk.life.likelihood
+    sign, goal = -1.0 if stress.law == "arrhenius" else 1.0, math.log1p(-target)
+    if sign * risk.life.coefficients[1] >= 0:
+        return math.nan, math.nan
+
+    def load(severity: float) -> float:
+        """Severity rises with the stress, in standard deviations of the tested regressor."""
+        return float(stress.value_of(likelihood.means[0] + sign * severity * likelihood.spreads[0]))
+
+    def crossing(log_risk: Callable[[tuple[float, ...]], float], start: float) -> float:
+        def miss(severity: float) -> float:
+            progress.check()
+            if not stress.allows(np.float64(load(severity))):
+                return math.nan
+            return max(log_risk((load(severity), *others)), -1e6) - goal
+
+        near, near_miss = start, miss(start)
+        step = -0.25 if near_miss > 0 else 0.25
+        for _ in range(60):
+            far_miss = miss(near + step)
+            if far_miss * near_miss <= 0:
+                return float(brentq(miss, near, near + step, xtol=1e-6))
+            # Past the end of the law, or past the bound's best: shorten the stride.
+            if math.isnan(far_miss) or (step < 0 and far_miss > near_miss):
+                step /= 4
+                if abs(step) < 1e-3:
+                    break
+            else:
+                near, near_miss, step = near + step, far_miss, 2 * step
+                if abs(near) > 1e4:
+                    break
+        return math.nan
+
+    best = crossing(lambda at: risk.estimate(at, mission), 0.0)
+    if math.isnan(best):
+        return math.nan, math.nan
+    assured = crossing(lambda at: risk.bound(at, mission, confidence, progress), best)
+    return load(best), math.nan if math.isnan(assured) else load(assured)

@@ -1,0 +1,271 @@
+"""Reliability at service conditions for a mission, and how far that lies from the test."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.errors import InputError, Problem
+from core.formatting import number, percent, quantity, span
+from core.models.chances import p_equals, reliability, tiny_number
+from core.models.columns import chosen_columns
+from core.models.covariates import Covariate, capitalised, law_title, spell_conditions
+from core.models.ladder import fit_ladder
+from core.models.recent import Recent
+from core.models.regression import Regression, exp
+from core.models.risk import Risk, highest_load
+from core.models.settings import ModelsSettings, Term
+from core.models.study import Study, fit_ramp, project_law
+from core.models.verdict import doubts_about_law
+from core.progress import SILENT, Progress
+from core.project.project import Project
+from core.results import ResultTable
+
+
+@dataclass(frozen=True, eq=False)
+class Mission:
+    """What is asked of a unit, and the model that answers. `caveat` leads every such answer."""
+
+    study: Study
+    risk: Risk
+    conditions: tuple[float, ...]
+    life: float
+    caveat: str
+    problems: tuple[Problem, ...]
+
+    @property
+    def text(self) -> str:
+        """'87,600 h at 20 kV'."""
+        where = spell_conditions(self.study.covariates, self.conditions)
+        return quantity(self.life, self.study.data.usage_unit) + (f" at {where}" if where else "")
+
+    def lead(self, sentence: str) -> str:
+        return f"{self.caveat}: {sentence}" if self.caveat else capitalised(sentence)
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """Chances of failure are natural logarithms, so that the smallest stay exact.
+
+    `log_failure_bound` is one-sided at `confidence`. The loads are the highest at which the
+    estimate and the bound meet `target`; NaN where there is none.
+    """
+
+    mission: Mission
+    confidence: float
+    target: float
+    log_failure: float
+    log_failure_bound: float
+    highest_load: float
+    highest_assured_load: float
+    extrapolation: str
+    problems: tuple[Problem, ...]
+
+    @property
+    def failure_probability(self) -> float:
+        return math.exp(self.log_failure)
+
+    @property
+    def reliability(self) -> float:
+        return -math.expm1(self.log_failure)
+
+    @property
+    def reliability_bound(self) -> float:
+        return -math.expm1(self.log_failure_bound)
+
+    @property
+    def sentence(self) -> str:
+        return self.mission.lead(
+            f"reliability for {self.mission.text} is {reliability(self.log_failure)}, and at least "
+            f"{reliability(self.log_failure_bound)} with {percent(self.confidence)} confidence."
+        )
+
+    @property
+    def load_sentence(self) -> str:
+        stress, study = self.mission.study.stress, self.mission.study
+        if stress is None:
+            return ""
+        goal = (
+            f"{reliability(math.log1p(-self.target))} reliability for "
+            f"{quantity(self.mission.life, study.data.usage_unit)}"
+        )
+        if math.isnan(self.highest_load):
+            return f"No highest “{stress.name}” gives {goal} under this model."
+        best = f"the best estimate is {_rounded_down(stress, self.highest_load)}"
+        sure = f"with {percent(self.confidence)} confidence"
+        if math.isnan(self.highest_assured_load):
+            return self.mission.lead(f"no stress is shown to give {goal} {sure}; {best}.")
+        limit = _rounded_down(stress, self.highest_assured_load)
+        return self.mission.lead(f"for {goal} {sure}, stay at or below {limit}; {best}.")
+
+    @property
+    def table(self) -> ResultTable:
+        mission, stress = self.mission, self.mission.study.stress
+        risk, unit = mission.risk, mission.study.data.usage_unit
+        rows: list[tuple[str, str | None, str | None]] = [
+            ("Reliability", reliability(self.log_failure), reliability(self.log_failure_bound)),
+            (
+                "Chance of failure",
+                tiny_number(self.log_failure),
+                tiny_number(self.log_failure_bound),
+            ),
+        ]
+        if risk.strength is not None:
+            on_ramp, on_hold = risk.parts(mission.conditions, mission.life)
+            rows += [("  on the ramp", tiny_number(on_ramp), None)]
+            rows += [("  on hold, once at load", tiny_number(on_hold), None)]
+        median = risk.life.log_scale(mission.conditions)
+        median += risk.life.sigma * float(risk.life.family.quantile(0.5))
+        rows.append(("Median life at load", quantity(float(exp(median)), unit, 3), None))
+        if stress is not None:
+            best, assured = (
+                None if math.isnan(load) else _rounded_down(stress, load, named=False)
+                for load in (self.highest_load, self.highest_assured_load)
+            )
+            goal = reliability(math.log1p(-self.target))
+            rows.append((f"Highest {stress.name} for {goal}", best, assured))
+        return ResultTable.of_rows(
+            f"Service: {mission.text}",
+            ["Figure", "Estimate", f"{percent(self.confidence)} bound"],
+            rows,
+            "One-sided profile-likelihood bounds, on the unsafe side.",
+        )
+
+
+def _rounded_down(stress: Covariate, load: float, named: bool = True) -> str:
+    """To four digits, and never above the limit that it states."""
+    if load != 0:
+        step = 10.0 ** (math.floor(math.log10(abs(load))) - 3)
+        load = math.floor(load / step) * step
+    return stress.spell(load, 4) if named else quantity(load, stress.unit)
+
+
+def mission_of(project: Project, progress: Progress = SILENT) -> Mission:
+    """The service conditions in the settings. Any left blank is taken from the test, and said."""
+    settings, (study, life) = project.get(ModelsSettings), project_law(project, progress)
+    terms, problems, caveat = chosen_columns(project).terms, [], ""
+    pairs = list(zip(study.covariates, terms, strict=True))
+    conditions = tuple(_condition(covariate, term) for covariate, term in pairs)
+    unset = [
+        covariate.spell(value)
+        for (covariate, term), value in zip(pairs, conditions, strict=True)
+        if (term.service_level if covariate.is_category else term.service) is None
+    ]
+    if (duration := settings.mission_life) is None:
+        duration = study.data.oldest_age
+        unset.append(f"a mission of {quantity(duration, study.data.usage_unit)}")
+    if not 0 < duration < math.inf:
+        raise InputError("The mission life must be above zero.")
+    if unset:
+        text = f"Taken from the test until you enter service conditions: {', '.join(unset)}."
+        problems.append(Problem(text, "note"))
+    if study.covariates:
+        ladder = fit_ladder(study, life.family, progress)
+        problems += doubts_about_law(ladder)
+        if ladder.check is not None and ladder.law_rejected:
+            name = law_title(study.covariates)
+            caveat = f"Not to be trusted, as the {name} is rejected ({p_equals(ladder.check.p)})"
+    strength = None
+    if study.ramp is not None:
+        try:
+            strength = fit_ramp(study, progress)
+        except InputError as refusal:
+            problems.append(Problem(f"The risk on the ramp is left out. {refusal}"))
+    if strength is None and study.ramp_rows is not None and len(study.ramp_rows):
+        caveat += ", and leaving out the ramp" if caveat else "Leaving out failures on the ramp"
+    return Mission(study, Risk(life, strength), conditions, duration, caveat, tuple(problems))
+
+
+def _condition(covariate: Covariate, term: Term) -> float:
+    if not covariate.is_category:
+        value = float(covariate.values.min()) if term.service is None else term.service
+        if not covariate.allows(np.float64(value)):
+            raise InputError(f"In service: {covariate.why_not(value)}")
+        if (
+            abs(covariate.regressor(value))
+            > 1e6 * np.abs(covariate.columns(covariate.values)).max()
+        ):
+            raise InputError(
+                f"{covariate.spell(value)} in service is too far from anything tested to compute "
+                "with. Check the value and its unit."
+            )
+        return value
+    if term.service_level is None:
+        return 0.0
+    if term.service_level not in covariate.levels:
+        raise InputError(
+            f"No tested unit has {covariate.name} “{term.service_level}”. "
+            f"Choose from {', '.join(covariate.levels)}."
+        )
+    return float(covariate.levels.index(term.service_level))
+
+
+def require_confidence(confidence: float) -> None:
+    if not 0.6 <= confidence <= 0.9999:
+        raise InputError("The confidence must be from 0.6 to 0.9999 (60 % to 99.99 %).")
+
+
+_loads: Recent[tuple[float, float]] = Recent()
+
+
+def service_reliability(project: Project, progress: Progress = SILENT) -> Service:
+    """S_R * S_H at the project's service conditions, its lower bound and the highest load."""
+    settings, mission = project.get(ModelsSettings), mission_of(project, progress)
+    risk, conditions, study = mission.risk, mission.conditions, mission.study
+    confidence, target, loads = settings.confidence, settings.target_reliability, (math.nan,) * 2
+    require_confidence(confidence)
+    if not 0 < target < 1:
+        raise InputError("The target reliability must lie between 0 and 1 (0 % and 100 %).")
+    progress(0.2, "Bounding the reliability")
+    estimate = risk.estimate(conditions, mission.life)
+    bound = max(risk.bound(conditions, mission.life, confidence, progress), estimate)
+    extrapolation, far = _extrapolation(mission)
+    problems = [Problem(extrapolation, "warning" if far else "note"), *mission.problems]
+    if study.stress is not None:
+        progress(0.4, "Finding the highest load")
+        asked = conditions[1:], mission.life, target, confidence
+        loads = _loads.get((risk.life, *asked), lambda: highest_load(risk, *asked, progress))
+        if _life_rises_with_stress(risk.life):
+            text = (
+                f"In this fit life rises with “{study.stress.name}”, so there is no highest safe "
+                "value. Check that the column is a stress."
+            )
+            problems.append(Problem(text))
+    return Service(
+        mission, confidence, target, estimate, bound, *loads, extrapolation, tuple(problems)
+    )
+
+
+def _life_rises_with_stress(life: Regression) -> bool:
+    return bool((life.coefficients[1] > 0) != (life.covariates[0].law == "arrhenius"))
+
+
+def _extrapolation(mission: Mission) -> tuple[str, bool]:
+    """How far the mission lies from the failures seen, and whether that is far."""
+    data, life, parts, far = mission.study.data, mission.risk.life, [], False
+    nearest = list(mission.conditions)
+    for i, (covariate, value) in enumerate(zip(life.covariates, mission.conditions, strict=True)):
+        seen = covariate.values[~data.running]
+        low, high = float(seen.min()), float(seen.max())
+        if not covariate.is_category and not low <= value <= high:
+            nearest[i] = low if value < low else high
+            at, edge, start, end = (covariate.regressor(v) for v in (value, nearest[i], low, high))
+            widths = abs((at - edge) / (end - start))
+            far |= widths > 1
+            parts.append(
+                f"{covariate.spell(value)} lies {'below' if value < low else 'above'} the range "
+                f"with failures ({span(low, high, covariate.unit)}) by {number(widths, 2)} times "
+                "its width"
+            )
+    if parts:
+        ratio = life.log_scale(mission.conditions) - life.log_scale(nearest)
+        factor = number(float(f"{exp(abs(ratio)):.2g}")) if abs(ratio) < 690 else "over 1e299"
+        parts[-1] += (
+            f", where the law makes life {factor} times {'longer' if ratio > 0 else 'shorter'}"
+        )
+    if (times := mission.life / data.oldest_age) > 1:
+        far |= times > 10
+        parts.append(f"the mission is {number(times, 2)} times the longest test")
+    if not parts:
+        return "No extrapolation: the conditions and the mission lie within those tested.", False
+    return f"This extrapolates: {'; '.join(parts)}. The bounds assume the model still holds.", far

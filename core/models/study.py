@@ -1,0 +1,232 @@
+"""A life test as the models see it: records, their stresses, and the failures on the ramp."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.errors import InputError, Problem
+from core.formatting import counted, number
+from core.life.data import LifeData
+from core.life.families import Family, family_named
+from core.life.settings import LIFE_TABLE
+from core.life.source import life_inputs, life_reading, role_column
+from core.models.columns import Columns, chosen_columns, is_temperature, stated_temperature_unit
+from core.models.covariates import Covariate, spell_conditions
+from core.models.ramp import RampFailures, fit_strength, strength_records
+from core.models.recent import Recent
+from core.models.regression import Regression, fit_regression, informative
+from core.models.settings import ModelsSettings, Term
+from core.progress import SILENT, Progress
+from core.project.project import Project
+from core.tables.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """The distinct combinations of the covariates, in order, and the one each record has."""
+
+    conditions: Floats
+    of_record: Ints
+
+    def __len__(self) -> int:
+        return len(self.conditions)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`data` holds the units that reached their load. With `has_stress`, it is `covariates[0]`.
+
+    `ramp_rows` are the table rows of the `ramp` failures. `law_fault` locates a stress at which
+    its law is not defined, which stops that law and no other model.
+    """
+
+    data: LifeData
+    covariates: tuple[Covariate, ...]
+    has_stress: bool = True
+    ramp: RampFailures | None = None
+    ramp_rows: Ints | None = None
+    law_fault: Problem | None = None
+    problems: tuple[Problem, ...] = ()
+
+    @property
+    def stress(self) -> Covariate | None:
+        return self.covariates[0] if self.has_stress else None
+
+    @cached_property
+    def levels(self) -> Levels:
+        codes = np.zeros(len(self.data), dtype=np.int64)
+        first = np.zeros(1, dtype=np.int64)
+        for covariate in self.covariates:
+            distinct, own = np.unique(covariate.values, return_inverse=True)
+            _, codes = np.unique(codes * len(distinct) + own, return_inverse=True)
+            first = np.empty(codes.max() + 1, dtype=np.int64)
+            first[codes] = np.arange(len(codes))
+        values = [np.empty((len(first), 0)), *(c.values[first, None] for c in self.covariates)]
+        return Levels(np.hstack(values), codes)
+
+    def level_name(self, level: int) -> str:
+        return spell_conditions(self.covariates, self.levels.conditions[level]) or "All units"
+
+    def strength_records(self) -> LifeData:
+        """Ramp failures, and the other units as survivors of their target load."""
+        assert self.ramp is not None
+        targets, where = np.unique(self.covariates[0].values, return_inverse=True)
+        return strength_records(self.ramp, targets, np.bincount(where, self.data.count))
+
+
+_studies: Recent[Study] = Recent()
+_fits: Recent[Regression] = Recent(8)
+
+
+def study_inputs(project: Project) -> Any:
+    """Cheap and comparable: all that `read_study` depends on."""
+    columns = chosen_columns(project)
+    terms = tuple((t.column, t.law, t.temperature_unit) for t in columns.terms)
+    return life_inputs(project), terms, columns.stress is None, columns.ramp_load
+
+
+def read_study(project: Project, progress: Progress = SILENT) -> Study:
+    """The project's life data with the columns chosen in its `ModelsSettings`."""
+    return _studies.get(study_inputs(project), lambda: _read(project, progress))
+
+
+def fit_law(study: Study, family: str | Family, progress: Progress = SILENT) -> Regression:
+    """The regression on all the study's terms, with a common shape."""
+    if fault := study.law_fault:
+        raise InputError(fault.message, fault.row, fault.column)
+    family = family_named(family)
+    return _fits.get(
+        (study, family), lambda: fit_regression(study.data, study.covariates, family, progress)
+    )
+
+
+def fit_ramp(study: Study, progress: Progress = SILENT) -> Regression:
+    """Weibull strength with the survivors censored at their target: the one fit to predict by."""
+    return _fits.get(
+        (study, "ramp"), lambda: fit_strength(study.strength_records(), progress=progress)
+    )
+
+
+def project_law(project: Project, progress: Progress = SILENT) -> tuple[Study, Regression]:
+    study = read_study(project, progress)
+    return study, fit_law(study, project.get(ModelsSettings).family, progress)
+
+
+def _read(project: Project, progress: Progress) -> Study:
+    reading, table = life_reading(project, progress), project.tables[LIFE_TABLE]
+    columns, data, problems = chosen_columns(project), reading.data, list(reading.problems)
+    names = [table.column(term.column).name for term in columns.terms]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"“{repeated[0]}” is chosen twice. Remove it from the further terms.")
+    if not (kept := informative(data)).any():
+        raise InputError("No unit has any usage on record, so there is nothing to fit.")
+    if not kept.all():
+        if idle := float(data.count[~kept].sum()):
+            text = f"Left out for having no time on test: {counted(idle, 'unit')}."
+            problems.append(Problem(text, "note"))
+        data = data.take(kept)
+    assert data.rows is not None
+    covariates = tuple(read_covariate(table, term, data.rows) for term in columns.terms)
+    problems += _doubts_about_temperature(table, columns)
+    ramp, ramp_rows = None, np.asarray(reading.ramp_rows, dtype=np.int64)
+    count = np.ones(len(ramp_rows))
+    if len(ramp_rows) and (count_column := role_column(project, "count")):
+        count = _numbers(table, count_column, ramp_rows, "the count is missing. Fill it in.")
+        ramp_rows, count = ramp_rows[count > 0], count[count > 0]
+    if len(ramp_rows) and columns.stress is not None:
+        ramp = _ramp_failures(table, columns, ramp_rows, count, problems)
+    elif len(ramp_rows):
+        left = counted(float(count.sum()), "ramp failure")
+        problems.append(
+            Problem(f"Without a stress column, every figure leaves out the {left}. Choose one.")
+        )
+    fault = _law_fault(table, covariates, data.rows)
+    has_stress = columns.stress is not None
+    return Study(data, covariates, has_stress, ramp, ramp_rows, fault, tuple(problems))
+
+
+def read_covariate(table: Table, term: Term, rows: Ints) -> Covariate:
+    column, cure = (
+        table.column(term.column),
+        "Fill it in, exclude the row, or leave the column out.",
+    )
+    if term.law == "category":
+        if (blank := column.blanks()[rows]).any():
+            raise table.error(rows[blank.argmax()], column.name, f"the cell is blank. {cure}")
+        labels = column.values if column.kind == "number" else column.texts()
+        return Covariate.category(column.name, labels[rows])
+    values = _numbers(table, column.name, rows, f"the stress is missing. {cure}")
+    law, temperature_unit = term.law or "power", term.temperature_unit or "C"
+    return Covariate.stress(column.name, values, law, column.unit, temperature_unit)
+
+
+def _numbers(table: Table, name: str, rows: Ints, missing: str | None) -> Floats:
+    """Only these rows are judged: an excluded row may hold anything."""
+    values, unreadable = table.numbers_where_readable(name)
+    if (wrong := unreadable[rows] | np.isinf(values[rows])).any():
+        row = int(rows[wrong.argmax()])
+        text = table.column(name).text(row)
+        raise table.error(row, name, f"“{text}” is not a number. Correct it, or change the column.")
+    if missing and (blank := np.isnan(values[rows])).any():
+        raise table.error(rows[blank.argmax()], name, missing)
+    return values[rows]
+
+
+def _law_fault(table: Table, covariates: tuple[Covariate, ...], rows: Ints) -> Problem | None:
+    for covariate in covariates:
+        if not (allowed := covariate.allows(covariate.values)).all():
+            record = int(allowed.argmin())
+            cause, row = covariate.why_not(float(covariate.values[record])), int(rows[record])
+            return Problem(f"{table.place(row)}: {cause}", "error", row, covariate.name)
+    return None
+
+
+def _ramp_failures(
+    table: Table, columns: Columns, rows: Ints, count: Floats, problems: list[Problem]
+) -> RampFailures:
+    covariates = tuple(read_covariate(table, term, rows) for term in columns.terms)
+    targets, reached = covariates[0].values, np.full(len(rows), np.nan)
+    if columns.ramp_load:
+        reached = _numbers(table, columns.ramp_load, rows, None)
+    if unknown := float(count[np.isnan(reached)].sum()):
+        problems.append(
+            Problem(
+                f"The load reached is not given for {counted(unknown, 'ramp failure')}, so each "
+                "counts as broken somewhere below its target. A column of loads reached would "
+                "sharpen the strength estimate.",
+                "note",
+            )
+        )
+    if (beyond := reached > targets).any():
+        at = int(beyond.argmax())
+        problems.append(
+            Problem(
+                f"{table.place(rows[at])}: a ramp failure at {number(reached[at])} lies above its "
+                f"target of {number(targets[at])}. Check the row, and that both columns have "
+                "the same unit.",
+                row=int(rows[at]),
+                column=columns.ramp_load,
+            )
+        )
+    return RampFailures(covariates, reached, count)
+
+
+def _doubts_about_temperature(table: Table, columns: Columns) -> list[Problem]:
+    doubts = []
+    for term in columns.terms:
+        column = table.column(term.column)
+        stated = stated_temperature_unit(column)
+        if term.law == "arrhenius" and stated is None and term.temperature_unit == "C":
+            text = f"“{column.name}” is read as a temperature in °C. Change the unit if it is not."
+            doubts.append(Problem(text, "note"))
+        elif term.law == "power" and is_temperature(column) and stated not in ("K", "R"):
+            doubts.append(
+                Problem(
+                    f"“{column.name}” looks like a temperature, for which a power law depends on "
+                    "where the scale has its zero. The Arrhenius law is the usual choice."
+                )
+            )
+    return doubts
