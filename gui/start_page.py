@@ -55,6 +55,7 @@ class StartPage(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(QScrollArea.Shape.NoFrame)
         self._recent = QListWidget()
+        self._recent.setObjectName("recent")
         self._recent.setAccessibleName("Recent projects")
         self._recent.itemClicked.connect(self._recent_chosen)
         self._recent.itemActivated.connect(self._recent_chosen)

@@ -36,7 +36,8 @@ class Limits:
 class NumberField(QLineEdit):
     """Emits `entered` at each keystroke that leaves a valid number, and `refused` otherwise.
 
-    With a `blank` text (what an empty field means), an empty field enters None.
+    With a `blank` text (what an empty field means), an empty field enters None. If the typing
+    ends on a refused entry, the value from before it is entered again: "7,500" must not leave 7.5.
     """
 
     entered = Signal(object)
@@ -46,16 +47,24 @@ class NumberField(QLineEdit):
         super().__init__()
         self._limits, self._blank = limits, blank
         self._value: float | None = math.nan
+        self._settled: float | None = math.nan
+        self._fault = ""
         self.setPlaceholderText(blank or "")
         self.textEdited.connect(self._read)
+        self.editingFinished.connect(self._finish)
 
     def set_value(self, value: float | None) -> None:
         """Show a value, leaving the text alone if that is what it last meant."""
-        if value is not None:
-            value = float(f"{value:.15g}")
+        if (
+            value is not None
+            and self._value is not None
+            and math.isclose(value, self._value, rel_tol=1e-14)
+        ):
+            return
         if value != self._value:
-            self._value = value
-            self.setText("" if value is None else exact(value))
+            self._value = self._settled = int(value) if value and self._limits.whole else value
+            self._fault = ""
+            self.setText("" if value is None else exact(float(f"{value:.15g}")))
             self.setCursorPosition(0)
             self.refused.emit("")
 
@@ -70,11 +79,23 @@ class NumberField(QLineEdit):
             else:
                 self._value = None
         except InputError as refusal:
-            kept = "" if self._value is None else f" Still using {number(self._value, 6)}."
-            self.refused.emit(f"{refusal}{kept}")
+            self._fault = str(refusal)
+            self._refuse()
             return
+        self._fault = ""
         self.refused.emit("")
         self.entered.emit(self._value)
+
+    def _refuse(self) -> None:
+        kept = "" if self._value is None else f" Still using {number(self._value, 6)}."
+        self.refused.emit(self._fault + kept)
+
+    def _finish(self) -> None:
+        if self._fault and self._value != self._settled:
+            self._value = self._settled
+            self.entered.emit(self._value)
+            self._refuse()
+        self._settled = self._value
 
 
 class Choice(QComboBox):

@@ -1,0 +1,44 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from core.errors import InputError
+from core.formatting import exact, number, percent, typed_number
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(7500, "7,500"), (26296.8, "26,297"), (0.012345678, "0.01235"), (1.5e-9, "1.5e-9"), (0, "0")],
+)
+def test_numbers(value, text):
+    assert number(value) == text
+
+
+@given(st.floats(min_value=5e-324, max_value=1, exclude_max=True))
+def test_a_probability_is_never_rounded_to_certainty(probability):
+    assert percent(probability).replace("\u00a0", " ") not in ("0 %", "100 %")
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_exact_text_reads_back(value):
+    assert typed_number(exact(value)) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("1,5", 1.5), ("0,125", 0.125), ("7 500", 7500), ("5,000,000", 5e6), ("1,419.5", 1419.5)],
+)
+def test_typed_numbers(text, value):
+    assert typed_number(text) == value
+
+
+@pytest.mark.parametrize("text", ["1,419", "nan", "inf", "1e999", "1_000", "1 2", "1.2.3", "", "٣"])
+def test_doubtful_numbers_are_refused(text):
+    with pytest.raises(InputError):
+        typed_number(text)
+
+
+def test_blanks():
+    assert (exact(math.nan), number(math.nan), percent(math.nan)) == ("", "–", "–")
