@@ -1,0 +1,125 @@
+"""wearout forecast: failures among the running units, and the spares they call for."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from core.commands.life_options import add_life_options, life_project
+from core.commands.output import Output
+from core.commands.prior_options import add_prior_options, with_prior_options
+from core.errors import InputError
+from core.export import save_table
+from core.fleet.counts import forecast_failures
+from core.fleet.register import Register, failures_phrase, risk_register
+from core.fleet.renewal import with_replacement
+from core.fleet.settings import FleetSettings
+from core.fleet.spares import spares_needed
+from core.fleet.study import FleetStudy, fleet_study
+from core.formatting import typed_number
+from core.progress import Progress
+
+_YEARLY_ONLY = ("rate", "lead_time", "usage_factor", "start_year")
+
+
+def _number(text: str) -> float:
+    try:
+        return typed_number(text)
+    except InputError as refusal:
+        raise argparse.ArgumentTypeError(str(refusal).rstrip(".")) from None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    span = parser.add_mutually_exclusive_group(required=True)
+    span.add_argument("--ahead", type=_number, metavar="USAGE", help="further usage of each unit")
+    span.add_argument("--years", type=_number, metavar="N", help="years at each unit's own rate")
+    add = parser.add_argument
+    add("--method", choices=("posterior", "plug-in"), default="posterior")
+    add("--replace", action="store_true", help="replace failed units, which can fail again")
+    add("--level", type=_number, metavar="P", help="of the intervals (default 0.9)")
+    add("--confidence", type=_number, metavar="P", help="of the spares (default 0.95)")
+    add("--seed", type=int, metavar="S", help="for simulating replacements (default 1)")
+    add("--out", type=Path, metavar="FILE", help="save the risk register as CSV or xlsx")
+    add = parser.add_argument_group("with --years").add_argument
+    add("--rate", type=_number, metavar="USAGE", help="usage a year of units that have no rate")
+    add("--lead-time", type=_number, metavar="YEARS", help="for the spares (default 2)")
+    add("--usage-factor", type=_number, metavar="X", help="scales every rate")
+    add("--start-year", type=int, metavar="YEAR", help="count from 1 January of this year")
+    add_life_options(parser)
+    add_prior_options(parser)
+
+
+def run(args: argparse.Namespace, progress: Progress) -> Output:
+    settings = _settings(args)
+    project = with_prior_options(life_project(args, progress), args).with_settings(settings)
+    study = fleet_study(project, progress, args.method)
+    if not study.fleet.units:
+        raise InputError("No unit is still running, so there is nothing to forecast.")
+    if args.years is not None and not study.clock.yearly:
+        raise InputError(
+            "No usage rate is known. Give --rate or --rate-column, or use --ahead for --years."
+        )
+    register, spares = risk_register(study, progress), spares_needed(study, progress)
+    failures, problems = register.failures, study.problems + spares.problems
+    text = [study.said(register.sentence), spares.sentence]
+    if args.replace:
+        present = forecast_failures(study.fleet, study.lives, study.clock.horizon, progress)
+        renewed = with_replacement(
+            present, study.fleet, study.lives, settings.seed, progress=progress
+        )
+        failures, problems = renewed.cumulative[0], problems + renewed.problems
+        text.insert(1, f"With failed units replaced, expect {failures_phrase(study, failures)}.")
+    if args.out:
+        save_table(register.table, args.out, progress)
+    data = {
+        "expected": failures.expected,
+        "interval": failures.interval(settings.level),
+        "level": settings.level,
+        "method": args.method,
+        "replaced": args.replace,
+        "running": study.fleet.units,
+        "no_rate": study.unrated_units,
+        "idle": study.idle_units,
+        "start": study.clock.start and study.clock.start.isoformat(),
+        "spares": spares.needed,
+        "spares_count_replacements": spares.renewed,
+        "register": _entries(study, register) if args.json else [],
+    }
+    return Output(data, [" ".join(text), register.table], tuple(dict.fromkeys(problems)))
+
+
+def _settings(args: argparse.Namespace) -> FleetSettings:
+    for name in _YEARLY_ONLY:
+        if args.years is None and getattr(args, name) is not None:
+            raise InputError(f"--{name.replace('_', '-')} needs --years in place of --ahead.")
+    given = {
+        "rate_source": "none" if args.years is None else "data",
+        "ahead": args.ahead,
+        "horizon": args.years,
+        "level": args.level,
+        "spares_confidence": args.confidence,
+        "seed": args.seed,
+        "common_rate": args.rate,
+        "lead_time": args.lead_time,
+        "usage_factor": args.usage_factor,
+        "start_year": args.start_year,
+    }
+    return FleetSettings(**{name: value for name, value in given.items() if value is not None})
+
+
+def _entries(study: FleetStudy, register: Register) -> list[dict[str, Any]]:
+    roster = study.roster
+    columns = {
+        "unit": roster.names,
+        "site": np.full(len(roster), None) if roster.sites is None else roster.sites,
+        "count": roster.counts.astype(int),
+        "age": roster.ages,
+        "rate": study.rates.values * study.factor,
+        "risk": register.risks,
+        "median_life_left": register.medians,
+        "life_left_interval": np.column_stack([register.lows, register.highs]),
+        "years_to_even_risk": register.even_times,
+    }
+    rows = zip(*(cells[register.order].tolist() for cells in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]

@@ -1,0 +1,159 @@
+"""The risk register: each running unit's chance of failing, and its residual life."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.fleet.counts import CountLaw, forecast_failures
+from core.fleet.residual import residual_life
+from core.fleet.study import FleetStudy
+from core.formatting import counted, labelled, number, percent, quantity, span
+from core.progress import SILENT, Progress
+from core.results import Heading, ResultTable
+
+Columns = list[tuple[Heading | str, Any]]
+
+
+def rough(value: float) -> str:
+    """Three digits are all that a forecast can claim."""
+    return number(value, 3)
+
+
+def expected_text(value: float) -> str:
+    return number(value, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Register:
+    """Arrays follow the roster; `order` lists its entries as `table` does, most at risk first.
+
+    `risks` are chances of failing within the horizon, NaN for a unit with no rate. `medians`
+    are residual lives from the recorded age, and `lows` to `highs` their prediction intervals.
+    `even_times` are the years until the risk reaches 50 %. `failures` counts the whole fleet's.
+    """
+
+    order: Ints
+    risks: Floats
+    medians: Floats
+    lows: Floats
+    highs: Floats
+    even_times: Floats
+    failures: CountLaw
+    table: ResultTable
+    sentence: str
+
+
+def risk_register(study: FleetStudy, progress: Progress = SILENT) -> Register:
+    fleet, clock, level = study.fleet, study.clock, study.settings.level
+    progress(0, "Ranking the units")
+    risks = study.lives.risk(fleet.ages, fleet.usage_by(clock.horizon), progress)
+    lows, medians, highs = (
+        residual_life(study.lives, fleet.ages, chance, progress)
+        for chance in ((1 - level) / 2, 0.5, (1 + level) / 2)
+    )
+    even_times = times_to_use(study, medians)
+    if clock.yearly:
+        risks[study.rates.unknown] = np.nan
+    order = np.lexsort((medians, -np.nan_to_num(risks, nan=-1.0)))
+    failures = forecast_failures(fleet, study.lives, clock.horizon, progress).cumulative[0]
+
+    columns = unit_columns(study, order)
+    columns += [
+        (Heading(f"Chance of failing in {clock.length(clock.horizon)}", percent), risks[order]),
+        (Heading(labelled("Median life left", study.unit), rough), medians[order]),
+        (Heading("Life left, low", rough), lows[order]),
+        (Heading("Life left, high", rough), highs[order]),
+    ]
+    if clock.yearly:
+        title = "Year of 50 % risk" if clock.start else "Years to 50 % risk"
+        columns.append((Heading(title, clock.show_year), clock.calendar_years(even_times)[order]))
+    note = (
+        f"A unit's own life left is {study.level_text} likely to lie from low to high "
+        f"({study.method} prediction interval). {study.basis}"
+    )
+    table = ResultTable.of_columns("Risk register", columns + remark_column(study, order), note)
+    sentence = _sentence(study, failures, order[:3][risks[order[:3]] > 0])
+    return Register(order, risks, medians, lows, highs, even_times, failures, table, sentence)
+
+
+def times_to_use(study: FleetStudy, usage: Floats) -> Floats:
+    """When each unit will have had this usage since its recorded age; NaN if it has no rate."""
+    fleet = study.fleet
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        times = np.where(fleet.rates > 0, np.maximum(usage - fleet.unseen, 0) / fleet.rates, np.inf)
+    return np.where(study.rates.unknown, np.nan, times)
+
+
+def unit_columns(study: FleetStudy, order: Ints, rate_title: str = "Rate") -> Columns:
+    """The columns that say which unit a row is about."""
+    roster = study.roster
+    columns: Columns = [("Unit", roster.names[order])]
+    if (roster.counts > 1).any():
+        columns.append(("Units in the row", roster.counts[order]))
+    if roster.sites is not None:
+        columns.append(("Site", roster.sites[order]))
+    columns.append((labelled("Age", study.unit), roster.ages[order]))
+    if study.clock.yearly:
+        rates = study.rates.values[order] * study.factor
+        columns.append((Heading(labelled(rate_title, study.rate_unit), rough), rates))
+    return columns
+
+
+def remark_column(study: FleetStudy, order: Ints) -> Columns:
+    remarks = study.rates.remarks[order]
+    return [("Remark", remarks)] if (remarks != "").any() else []
+
+
+def failures_phrase(study: FleetStudy, law: CountLaw) -> str:
+    """'8.3 failures (90 % range 3 to 15)'."""
+    low, high = law.interval(study.settings.level)
+    count = expected_text(law.expected)
+    noun = "failure" if count == "1" else "failures"
+    return f"{count} {noun} ({study.level_text} range {span(low, high)})"
+
+
+def _sentence(study: FleetStudy, failures: CountLaw, worst: Ints) -> str:
+    if not study.fleet.units:
+        return "No unit is still running, so there is nothing to forecast."
+    sentence = (
+        f"Expect {failures_phrase(study, failures)} among "
+        f"{counted(study.fleet.units, 'running unit')} {study.clock.by(study.clock.horizon)}."
+    )
+    return f"{sentence} Most at risk: {study.roster.listed(worst)}." if len(worst) else sentence
+
+
+@dataclass(frozen=True, eq=False)
+class ResidualCurve:
+    """The chance that one unit is still sound after each further `usage` from its recorded age."""
+
+    name: str
+    usage: Floats
+    survival: Floats
+    plug_in: Floats | None
+    median: float
+    horizon_usage: float | None
+    sentence: str
+
+
+def residual_curve(study: FleetStudy, entry: int) -> ResidualCurve:
+    """For one entry of the roster."""
+    age, level = float(study.fleet.ages[entry]), study.settings.level
+    low, median, high, far = (
+        float(residual_life(study.lives, age, chance)[0])
+        for chance in ((1 - level) / 2, 0.5, (1 + level) / 2, 0.98)
+    )
+    # A vague posterior has a tail so long that it would flatten the part that matters.
+    usage = np.linspace(0, min(far, 8 * median, 1e200), 200)
+    name, at_horizon = study.roster.listed(np.array([entry])), None
+    if study.fleet.rates[entry] > 0:
+        at_horizon = float(study.fleet.take(np.array([entry])).usage_by(study.clock.horizon)[0])
+    sentence = (
+        f"{'Unit ' if study.roster.serials[entry] else ''}{name} has an even chance of lasting a "
+        f"further {quantity(median, study.unit, 3)} "
+        f"({study.level_text} range {span(low, high, digits=3)})."
+    )
+    plug_in = None if study.plug_in is None else 1 - study.plug_in.risk(age, usage)
+    survival = 1 - study.lives.risk(age, usage)
+    return ResidualCurve(name, usage, survival, plug_in, median, at_horizon, sentence)

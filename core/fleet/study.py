@@ -1,0 +1,270 @@
+"""Gathers from a project everything that the fleet results start from."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+
+from core.arrays import Floats
+from core.bayes.grid import grid_posterior
+from core.bayes.prior import prior_for
+from core.bayes.settings import PriorSettings
+from core.errors import InputError, Problem
+from core.fleet.clock import DAYS_A_YEAR, Clock, spelt
+from core.fleet.lives import Lives
+from core.fleet.roster import Rates, Roster, rates_of, roster_of
+from core.fleet.settings import MOST_YEARS, FleetSettings
+from core.fleet.units import MOST_ROWS, Fleet
+from core.formatting import counted, number, percent
+from core.life.data import LifeData
+from core.life.fit import fit_life
+from core.life.misfit import misfit_problems
+from core.life.settings import LIFE_TABLE
+from core.life.source import life_inputs, life_reading, role_column
+from core.progress import SILENT, Progress
+from core.project.project import Project
+
+Method = Literal["posterior", "plug-in"]
+_USAGE_STEPS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class FleetStudy:
+    """`fleet` has a row for each entry of `roster`, at the usage factor; no rate counts as zero.
+
+    `lives` is what the results average over. `plug_in` is the maximum-likelihood Weibull to set
+    beside it, or None where there is none. `basis` says from when, and from what, time runs.
+    """
+
+    settings: FleetSettings
+    data: LifeData
+    roster: Roster
+    rates: Rates
+    fleet: Fleet
+    clock: Clock
+    lives: Lives
+    plug_in: Lives | None
+    method: Method
+    prior: str
+    reading: str
+    basis: str
+    problems: tuple[Problem, ...]
+
+    @property
+    def unit(self) -> str:
+        return self.data.usage_unit
+
+    @property
+    def rate_unit(self) -> str:
+        return f"{self.unit or 'usage'} a year"
+
+    @property
+    def factor(self) -> float:
+        return self.settings.usage_factor if self.clock.yearly else 1.0
+
+    @property
+    def unrated_units(self) -> int:
+        """Units that a yearly forecast cannot cover."""
+        return int(self.roster.counts[self.rates.unknown].sum()) if self.clock.yearly else 0
+
+    @property
+    def idle_units(self) -> int:
+        return int(self.roster.counts[self.rates.idle].sum())
+
+    @property
+    def usual_ahead(self) -> float:
+        """The further usage if none is chosen: about a fifth of the oldest running age."""
+        return _usual_ahead(self.roster, self.data)
+
+    @property
+    def level_text(self) -> str:
+        return percent(self.settings.level)
+
+    @property
+    def interval_note(self) -> str:
+        doubt = "chance and the doubt about the life together"
+        if self.method == "plug-in":
+            doubt = "chance alone, taking the fitted life as exact"
+        return f"Low to high is a {self.level_text} prediction interval, for {doubt}."
+
+    def said(self, sentence: str) -> str:
+        """The sentence with what qualifies every count: the usage factor and the units not used."""
+        if self.factor != 1:
+            lead = f"At {number(self.factor)} times the usage"
+            sentence = f"{lead}, {sentence[0].lower()}{sentence[1:]}"
+        apart = []
+        if unrated := self.unrated_units:
+            verbs = "has no rate and is" if unrated == 1 else "have no rate and are"
+            apart.append(f"{counted(unrated, 'unit')} {verbs} not forecast")
+        if idle := self.idle_units:
+            apart.append(f"{counted(idle, 'unit')} {'is' if idle == 1 else 'are'} idle")
+        return f"{sentence} {'; '.join(apart)}." if apart else sentence
+
+
+def study_inputs(project: Project) -> tuple[Any, ...]:
+    """All that `fleet_study` depends on. Cheap, and comparable."""
+    return life_inputs(project), project.get(PriorSettings), project.get(FleetSettings)
+
+
+def fleet_study(
+    project: Project, progress: Progress = SILENT, method: Method = "posterior"
+) -> FleetStudy:
+    """The project's running units, their rates, and the Weibull life learnt from its data."""
+    settings, reading = project.get(FleetSettings), life_reading(project, progress)
+    _check(settings)
+    data, table = reading.data, project.tables[LIFE_TABLE]
+    roster = roster_of(data, table, settings.site_column or role_column(project, "group"))
+    rates = rates_of(roster, data, table, settings)
+    progress.check()
+    if rates.unknown.all():
+        fleet, clock, basis = _by_usage(roster, data, settings)
+    else:
+        fleet, clock, basis = _by_year(roster, rates, data, settings)
+
+    plug_in, no_maximum, misfit = _fitted(data, progress)
+    problems = list(misfit)
+    if method == "plug-in":
+        if plug_in is None:
+            raise InputError(f"{no_maximum} The posterior method needs no maximum.")
+        lives, plug_in, described = plug_in, None, "None"
+    else:
+        prior = prior_for(data, project.get(PriorSettings))
+        posterior = grid_posterior(data, prior, progress)
+        lives, described = Lives.of(*posterior.nodes(_nodes(len(fleet)))), prior.description
+        problems += posterior.problems
+        if plug_in is None:
+            problems.append(Problem(f"There is no plug-in forecast. {no_maximum}", "note"))
+    problems += [*_rate_problems(roster, rates, settings), *rates.problems]
+    if reading.reading_matters:
+        problems.append(Problem(reading.sentence, "note"))
+    problems += reading.problems
+    if len(fleet) > MOST_ROWS:
+        message = "In a fleet this long, counts are computed on pools of nearly equal units."
+        problems.append(Problem(message, "note"))
+    return FleetStudy(
+        *(settings, data, roster, rates, fleet, clock, lives, plug_in, method),
+        *(described, reading.sentence, basis, tuple(dict.fromkeys(problems))),
+    )
+
+
+def _nodes(rows: int) -> int:
+    """Long fleets are averaged over fewer lives, to keep their forecasts quick."""
+    return int(np.clip(2_000_000 // max(rows, 1), 200, 600))
+
+
+@lru_cache(maxsize=3)
+def _fit_slot(data: LifeData) -> list[tuple[Lives | None, str, tuple[Problem, ...]]]:
+    """A cache that leaves the caller's progress out of its key."""
+    return []
+
+
+def _fitted(data: LifeData, progress: Progress) -> tuple[Lives | None, str, tuple[Problem, ...]]:
+    slot = _fit_slot(data)
+    if not slot:
+        fit = fit_life(data, progress=progress)
+        lives = None if fit.no_maximum else Lives.of(fit.shape, fit.scale)
+        slot.append((lives, fit.no_maximum or "", tuple(misfit_problems(data, fit, progress))))
+    return slot[0]
+
+
+def _check(settings: FleetSettings) -> None:
+    s = settings
+    for name, value, low, high in (
+        ("horizon", s.horizon, 0.01, MOST_YEARS),
+        ("long horizon", s.long_horizon, 1, MOST_YEARS),
+        ("lead time", s.lead_time, 0.01, MOST_YEARS),
+        ("further usage", s.ahead, 1e-100, 1e100),
+        ("usage factor", s.usage_factor, 0.01, 100),
+        ("rate", s.common_rate, 0, 1e100),
+        ("interval level", s.level, 0.5, 0.99),
+        ("spares confidence", s.spares_confidence, 0.5, 0.999),
+        ("inspection risk", s.inspection_risk, 1e-6, 0.5),
+        ("cost ratio", s.cost_ratio, 0.01, 1e6),
+        ("first year", s.start_year, 1900, 2999),
+        ("number of most worn units", s.worn_units, 0, math.inf),
+        ("seed", s.seed, 0, math.inf),
+    ):
+        if value is not None and not low <= value <= high * (1 + 1e-12):
+            raise InputError(
+                f"The {name} is {number(value)}. It must be from {number(low)} to {number(high)}."
+            )
+
+
+def _usual_ahead(roster: Roster, data: LifeData) -> float:
+    oldest = float(roster.ages.max(initial=0)) or data.oldest_age or 5.0
+    return float(f"{oldest / 5:.1g}")
+
+
+def _by_usage(roster: Roster, data: LifeData, settings: FleetSettings) -> tuple[Fleet, Clock, str]:
+    ahead = float(settings.ahead or _usual_ahead(roster, data))
+    steps = np.linspace(0, ahead, _USAGE_STEPS + 1)[1:]
+    clock = Clock(False, None, ahead, ahead, steps, data.usage_unit)
+    basis = "Further usage is counted from each unit's recorded age."
+    return Fleet.of(roster.ages, 1.0, roster.counts), clock, basis
+
+
+def _by_year(
+    roster: Roster, rates: Rates, data: LifeData, settings: FleetSettings
+) -> tuple[Fleet, Clock, str]:
+    start, waits, basis = _start(roster, data, settings.start_year)
+    known = np.nan_to_num(rates.values)
+    # The usage factor is about the future, so usage before the start is left unscaled.
+    fleet = Fleet.of(roster.ages, known * settings.usage_factor, roster.counts, known * waits)
+    if earlier := int(roster.counts[fleet.unseen > 0].sum()):
+        basis += (
+            f" For {counted(earlier, 'unit')} last seen before then, use is taken to have gone on "
+            "at the same rate, and a failure since counts in the first year."
+        )
+    steps = np.arange(1.0, max(settings.long_horizon, math.ceil(settings.horizon)) + 1)
+    horizon, lead_time = float(settings.horizon), float(settings.lead_time)
+    return fleet, Clock(True, start, horizon, lead_time, steps, data.usage_unit), basis
+
+
+def _start(roster: Roster, data: LifeData, year: int | None) -> tuple[date | None, Floats, str]:
+    """The first day, the years from each unit's last sighting to it, and a sentence on it."""
+    if data.seen is None or np.isnat(data.seen).all():
+        waits = np.zeros(len(roster))
+        if year is None:
+            return None, waits, "Years are counted from the day the ages were recorded."
+        basis = f"Years are counted from 1 January {year}, and the ages are taken as of that day."
+        return date(year, 1, 1), waits, basis
+    days = data.seen.astype("M8[D]")
+    latest = days[~np.isnat(days)].max().item()
+    if not isinstance(latest, date) or not 1000 <= latest.year <= 9000:
+        raise InputError(f"The latest inspection is dated {np.nanmax(days)}. Correct that date.")
+    start = latest if year is None else date(year, 1, 1)
+    if start < latest:
+        raise InputError(
+            f"A forecast cannot start before the latest inspection, on {spelt(latest)}. "
+            f"Make the first year {latest.year + 1} or later, or leave it blank."
+        )
+    seen = np.where(np.isnat(days), np.datetime64(latest), days)[roster.records]
+    waits = (np.datetime64(start) - seen).astype(float) / DAYS_A_YEAR
+    why = ", the latest inspection" if year is None else ""
+    return start, waits, f"Years are counted from {spelt(start)}{why}."
+
+
+def _rate_problems(roster: Roster, rates: Rates, settings: FleetSettings) -> list[Problem]:
+    unknown = np.flatnonzero(rates.unknown)
+    if settings.rate_source == "none" or not len(unknown):
+        return []
+    if len(unknown) == len(roster):
+        message = (
+            "No usage rate is known, so the forecast is over a further usage. For years and a "
+            "lead time, type a usage a year or choose a column of rates."
+        )
+        return [Problem(message, "note")]
+    return [
+        Problem(
+            f"No usage rate is known for {roster.listed(unknown, 5)}, so failures and spares are "
+            "undercounted. Give a rate for the units that have none."
+        )
+    ]
+
+
+def baseline_fleet(study: FleetStudy) -> Fleet:
+    """The fleet at its own rates, whatever the usage factor."""
+    return replace(study.fleet, rates=np.nan_to_num(study.rates.values))

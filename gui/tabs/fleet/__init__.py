@@ -1,0 +1,1 @@
+"""The Fleet tab: which units fail next, how many, and what to do about it."""

@@ -1,0 +1,321 @@
+"""The Fleet tab's figures."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from core.arrays import Array, Floats
+from core.fleet.counts import CountLaw, summary_of
+from core.fleet.maintenance import Inspections, ReplacementAge
+from core.fleet.outlook import REPLACEMENT, Outlook, Projection
+from core.fleet.register import Register, ResidualCurve, rough
+from core.fleet.scenarios import WhatIfs
+from core.fleet.serviceable import Serviceable
+from core.fleet.sites import SiteOutlook
+from core.fleet.spares import Spares
+from core.fleet.study import FleetStudy
+from core.formatting import counted, labelled, number, percent, quantity, span
+from gui.palette import Colour
+from gui.plots.figure import MARKERS, Axis, Band, Bars, Figure, Guide, Layer, Line, Points
+
+_MOST_BARS = 12
+_SCENARIO_STYLES: dict[str, tuple[Colour, int]] = {
+    "baseline": ("ink", 0),
+    "scaled": (1, 1),
+    "retire": (2, 2),
+    "cap": (3, 3),
+    "level": (0, 4),
+}
+
+
+def _time_axis(study: FleetStudy) -> Axis:
+    clock = study.clock
+    return Axis(clock.title, style="plain" if clock.start else "number")
+
+
+def _from_start(study: FleetStudy, values: Array, first: float = 0.0) -> tuple[Floats, Floats]:
+    return np.append(study.clock.origin, study.clock.marks), np.append(first, values)
+
+
+def _readout(
+    study: FleetStudy, expected: Array, low: Array, high: Array
+) -> Callable[[float, float], str]:
+    def text(x: float, _: float) -> str:
+        at = int(np.abs(study.clock.marks - x).argmin())
+        return (
+            f"{study.clock.show_mark(study.clock.marks[at])}: {rough(expected[at])} expected, "
+            f"{study.level_text} range {span(low[at], high[at])}"
+        )
+
+    return text
+
+
+def _interval_name(study: FleetStudy) -> str:
+    return f"{study.level_text} prediction interval"
+
+
+def _whiskers(at: Array, low: Array, high: Array) -> tuple[Floats, Floats]:
+    """Separate strokes from `low` to `high`, as (positions, values) of one broken line."""
+    gaps = np.full(len(at), np.nan)
+    return np.column_stack([at, at, gaps]).ravel(), np.column_stack([low, high, gaps]).ravel()
+
+
+def _ranking(
+    title: str,
+    axes: tuple[Axis, str],
+    names: Sequence[str],
+    layers: Sequence[Layer],
+    describe: Callable[[int], str],
+) -> Figure:
+    """Horizontal bars at -rank, so that the first is on top."""
+    ticks = [(-float(rank), name) for rank, name in enumerate(names)]
+    y = Axis(axes[1], limits=(0.4 - len(names), 0.6), ticks=ticks)
+
+    def readout(_: float, at: float) -> str:
+        rank = int(np.clip(round(-at), 0, len(names) - 1))
+        return f"{names[rank]}: {describe(rank)}"
+
+    return Figure(title, axes[0], y, layers, readout if len(names) else None)
+
+
+def risk_figure(study: FleetStudy, register: Register) -> Figure:
+    top = register.order[:_MOST_BARS]
+    top = top[~np.isnan(register.risks[top])]
+    names, sites, risks = study.roster.names[top], study.roster.sites, register.risks[top]
+    if sites is not None:
+        names = names + ", " + sites[top]
+    x = Axis(
+        f"Chance of failing {study.clock.by(study.clock.horizon)}", "linear", (0, None), "percent"
+    )
+    bars = Bars(-np.arange(len(top)), risks, horizontal=True, colour=1)
+    return _ranking(
+        "The units most at risk", (x, "Unit"), list(names), [bars], lambda at: percent(risks[at])
+    )
+
+
+def residual_figure(study: FleetStudy, curve: ResidualCurve) -> Figure:
+    layers: list[Layer] = [Line(curve.usage, curve.survival, name="Forecast")]
+    if curve.plug_in is not None:
+        layers.append(Line(curve.usage, curve.plug_in, "dash", 1.5, name="Plug-in", colour="muted"))
+    if curve.median <= curve.usage[-1]:
+        layers.append(Points([curve.median], [0.5], "diamond", 10, name="Median"))
+    if curve.horizon_usage is not None and curve.horizon_usage <= curve.usage[-1]:
+        name = f"In {study.clock.length(study.clock.horizon)}"
+        layers.append(Guide(x=curve.horizon_usage, dash="dot", name=name, colour="ink"))
+
+    def readout(usage: float, _: float) -> str:
+        usage = float(np.clip(usage, 0, curve.usage[-1]))
+        chance = float(np.interp(usage, curve.usage, curve.survival))
+        return f"{percent(chance)} likely to last a further {quantity(usage, study.unit, 3)}"
+
+    return Figure(
+        f"Life left: {curve.name}",
+        Axis(labelled("Further usage", study.unit), limits=(0, None)),
+        Axis("Chance still sound", limits=(0, 1.03), style="percent"),
+        layers,
+        readout,
+    )
+
+
+def spares_figure(study: FleetStudy, spares: Spares) -> Figure:
+    demand, confidence = spares.demand, study.settings.spares_confidence
+    first, last = demand.quantile(0.001), max(demand.quantile(0.998), spares.needed + 2)
+    step = (last - first) // 40 + 1
+    stocks = np.arange(first + (spares.needed - first) % step, last + 1, step)
+    enough = np.array([demand.at_most(stock) for stock in stocks])
+    chosen, width = stocks == spares.needed, 0.8 * step
+
+    def readout(x: float, _: float) -> str:
+        stock = max(round(x), 0)
+        return f"{counted(stock, 'spare')}: {percent(demand.at_most(stock))} likely to be enough"
+
+    return Figure(
+        f"Spares for {study.clock.length(study.clock.lead_time)}",
+        Axis("Spares held", style="whole"),
+        Axis("Chance they suffice", limits=(0, 1.03), style="percent"),
+        [
+            Bars(stocks[~chosen], enough[~chosen], width, colour="faint"),
+            Bars(stocks[chosen], enough[chosen], width, name=f"Hold {number(spares.needed)}"),
+            Guide(y=confidence, name=f"{percent(confidence)} wanted", colour="ink"),
+        ],
+        readout,
+    )
+
+
+def period_figure(study: FleetStudy, laws: tuple[CountLaw, ...], subject: str) -> Figure:
+    clock = study.clock
+    expected, low, high = summary_of(laws, study.settings.level)
+    return Figure(
+        f"Failures in each {'year' if clock.yearly else 'step of usage'}, {subject}",
+        _time_axis(study),
+        Axis("Failures", limits=(0, None)),
+        [
+            Bars(clock.marks, expected, 0.8 * clock.steps[0], name="Expected", colour=1),
+            Line(
+                *_whiskers(clock.marks, low, high),
+                width=1.2,
+                name=_interval_name(study),
+                colour="muted",
+            ),
+        ],
+        _readout(study, expected, low, high),
+    )
+
+
+def cumulative_figure(
+    study: FleetStudy, made: Projection, subject: str, beside: Sequence[Layer] = ()
+) -> Figure:
+    expected, low, high = summary_of(made.forecast.cumulative, study.settings.level)
+    x, least = _from_start(study, low)
+    return Figure(
+        f"Cumulative failures, {subject}",
+        _time_axis(study),
+        Axis("Failures so far", limits=(0, None)),
+        [
+            Band(x, least, _from_start(study, high)[1], name=_interval_name(study), colour=1),
+            Line(*_from_start(study, expected), name="Expected", colour=1),
+            *beside,
+        ],
+        _readout(study, expected, low, high),
+    )
+
+
+def outlook_figures(study: FleetStudy, outlook: Outlook) -> tuple[Figure, Figure]:
+    """Failures in each period, and cumulative beside the plug-in and the other policy."""
+    beside: list[Layer] = []
+    if other := outlook.present if outlook.replaced else outlook.renewed:
+        expected = np.array([law.expected for law in other.forecast.cumulative])
+        name = "If not replaced" if outlook.replaced else "If replaced"
+        beside.append(Line(*_from_start(study, expected), "dash", 1.5, name=name))
+    if outlook.plug_in:
+        curves = summary_of(outlook.plug_in.forecast.cumulative, study.settings.level)
+        beside += [
+            Line(
+                *_from_start(study, y), "dot", width, name="Plug-in and its interval", colour="ink"
+            )
+            for y, width in zip(curves, (1.8, 1.0, 1.0), strict=True)
+        ]
+    subject = REPLACEMENT[outlook.replaced]
+    return (
+        period_figure(study, outlook.shown.forecast.periods, subject),
+        cumulative_figure(study, outlook.shown, subject, beside),
+    )
+
+
+def sites_figure(study: FleetStudy, sites: SiteOutlook) -> Figure:
+    laws = tuple(made.at_horizon for made in sites.projections[:_MOST_BARS])
+    expected, low, high = summary_of(laws, study.settings.level)
+    at = -np.arange(len(laws))
+    y, x = _whiskers(at, low, high)
+    return _ranking(
+        "The sites with the most failures",
+        (Axis(f"Failures {study.clock.by(study.clock.horizon)}", limits=(0, None)), "Site"),
+        sites.names[:_MOST_BARS],
+        [
+            Bars(at, expected, horizontal=True, name="Expected", colour=1),
+            Line(x, y, width=1.2, name=_interval_name(study), colour="ink"),
+        ],
+        lambda rank: f"{rough(expected[rank])} expected, range {span(low[rank], high[rank])}",
+    )
+
+
+def serviceable_figure(study: FleetStudy, left: Serviceable) -> Figure:
+    units, required = study.fleet.units, study.settings.required_units
+    x, low = _from_start(study, left.low, units)
+    layers: list[Layer] = [
+        Band(x, low, _from_start(study, left.high, units)[1], name=_interval_name(study)),
+        Line(*_from_start(study, left.expected, units), name="Expected"),
+    ]
+    if required is not None:
+        layers.append(Guide(y=required, name=f"Required: {number(required)}", colour="ink"))
+    return Figure(
+        "Serviceable units, with no replacements",
+        _time_axis(study),
+        Axis("Serviceable units", style="whole"),
+        layers,
+        _readout(study, left.expected, left.low, left.high),
+    )
+
+
+def inspection_figure(study: FleetStudy, plan: Inspections) -> Figure:
+    """Usage to go depends on age alone, so a spread of the units shows the whole curve."""
+    ages, names = study.roster.ages, study.roster.names
+    shown = np.argsort(ages)[np.unique(np.linspace(0, len(ages) - 1, 500).astype(int))]
+    shown = shown[np.isfinite(plan.usage[shown])]
+    soon = plan.times[shown] <= 1
+
+    def points(entries: Array, name: str, series: int) -> Points:
+        def describe(index: int) -> str:
+            usage = quantity(plan.usage[entries[index]], study.unit, 3)
+            return f"{names[entries[index]]}: inspect after a further {usage}"
+
+        x, y = ages[entries], plan.usage[entries]
+        return Points(x, y, MARKERS[2 * series], describe=describe, name=name, colour=series)
+
+    layers = [points(shown[~soon], "Running units", 0)]
+    if soon.any():
+        layers.append(points(shown[soon], f"Due {study.clock.by(1)}", 1))
+    return Figure(
+        f"Usage to the next inspection, at a risk of {percent(study.settings.inspection_risk)}",
+        Axis(labelled("Recorded age", study.unit), limits=(0, None)),
+        Axis(labelled("Usage to go", study.unit), limits=(0, None)),
+        layers,
+    )
+
+
+def cost_figure(study: FleetStudy, made: ReplacementAge) -> Figure:
+    curve, ceiling = made.curve, 1.6
+    layers: list[Layer] = [Line(curve.ages, curve.costs, name="Forecast")]
+    if made.plug_in:
+        ages, costs = made.plug_in.ages, made.plug_in.costs
+        layers.append(Line(ages, costs, "dash", 1.5, name="Plug-in", colour="muted", frames=False))
+    layers.append(Guide(y=1, name="Run to failure", colour="ink", dash="dot"))
+    # Without an optimum the curve can take many decades of age to come down to 100 %.
+    x = Axis(labelled("Age at planned replacement", study.unit), "log")
+    if curve.best_age is not None:
+        name = f"Best: {quantity(curve.best_age, study.unit, 3)}"
+        layers.append(Points([curve.best_age], [1 - curve.saving], "diamond", 12, name=name))
+        x = Axis(x.title, limits=(0, min(curve.ages[-1], 4 * curve.best_age)))
+
+    def readout(age: float, _: float) -> str:
+        age = float(np.clip(age, curve.ages[0], curve.ages[-1]))
+        cost = percent(round(float(np.interp(age, curve.ages, curve.costs)), 2))
+        return f"Replacing at {quantity(age, study.unit, 3)} costs {cost} of running to failure"
+
+    y = Axis("Cost beside running to failure", limits=(0, ceiling), style="percent")
+    return Figure("Long-run cost of each replacement age", x, y, layers, readout)
+
+
+def scenario_figures(study: FleetStudy, made: WhatIfs) -> tuple[Figure, Figure]:
+    """Expected failures, cumulative and in each year."""
+
+    def figure(title: str, axis: str, laws: list[tuple[CountLaw, ...]], banded: bool) -> Figure:
+        clock, curves = study.clock, [np.array([law.expected for law in one]) for one in laws]
+        layers: list[Layer] = []
+        if banded:
+            _, low, high = summary_of(laws[0], study.settings.level)
+            name = f"Baseline, {study.level_text}"
+            layers.append(Band(clock.marks, low, high, 0.15, name=name, colour="muted"))
+        for scenario, y in zip(made.scenarios, curves, strict=True):
+            colour, marker = _SCENARIO_STYLES[scenario.key]
+            name, every = scenario.name.split(" at ")[0].split(",")[0], max(len(y) // 6, 1)
+            x, marked = clock.marks, slice(marker % every, None, every)
+            layers.append(Line(x, y, name=name, colour=colour))
+            layers.append(Points(x[marked], y[marked], MARKERS[marker], name=name, colour=colour))
+        horizon = clock.origin + clock.horizon
+        layers.append(Guide(x=horizon, dash="dot", name="Horizon", colour="muted"))
+
+        def readout(x: float, _: float) -> str:
+            at = int(np.abs(clock.marks - x).argmin())
+            parts = [
+                f"{s.name}: {rough(y[at])}" for s, y in zip(made.scenarios, curves, strict=True)
+            ]
+            return "\n".join([clock.show_mark(clock.marks[at]), *parts])
+
+        return Figure(title, _time_axis(study), Axis(axis, limits=(0, None)), layers, readout)
+
+    forecasts = [scenario.projection.forecast for scenario in made.scenarios]
+    return (
+        figure("Cumulative failures", "Failures so far", [f.cumulative for f in forecasts], True),
+        figure("Failures in each year", "Expected failures", [f.periods for f in forecasts], False),
+    )

@@ -1,0 +1,108 @@
+"""What each view of the Fleet tab shows. No Qt: built in workers, for the tab and the report."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from core.errors import Problem
+from core.fleet.maintenance import inspection_plan, replacement_age
+from core.fleet.outlook import failure_outlook, project_present
+from core.fleet.register import Register, risk_register
+from core.fleet.scenarios import what_ifs
+from core.fleet.serviceable import serviceable_units
+from core.fleet.sites import SiteOutlook, site_outlook
+from core.fleet.spares import spares_needed
+from core.fleet.study import FleetStudy
+from core.progress import Progress
+from core.results import ResultTable
+from gui.plots.figure import Figure
+from gui.tabs.fleet import figures
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """With no figure, the sentence says what the view needs. A row of the first table can be
+    selected where there is a `register` or `sites`.
+    """
+
+    sentence: str
+    figures: Sequence[Figure] = ()
+    tables: Sequence[ResultTable] = ()
+    problems: Sequence[Problem] = ()
+    register: Register | None = None
+    sites: SiteOutlook | None = None
+
+
+def register_page(study: FleetStudy, progress: Progress) -> Page:
+    register, spares = risk_register(study, progress), spares_needed(study, progress)
+    return Page(
+        study.said(f"{register.sentence} {spares.sentence}"),
+        [figures.spares_figure(study, spares)],
+        [register.table],
+        spares.problems,
+        register,
+    )
+
+
+def forecast_page(study: FleetStudy, progress: Progress) -> Page:
+    outlook = failure_outlook(study, progress)
+    drawn = figures.outlook_figures(study, outlook)
+    return Page(outlook.sentence, drawn, outlook.tables, outlook.problems)
+
+
+def sites_page(study: FleetStudy, progress: Progress) -> Page:
+    sites = site_outlook(study, progress)
+    if sites is None:
+        return Page("For a forecast by site, choose the column that names each unit's site.")
+    drawn, tables = [figures.sites_figure(study, sites)], [sites.table, sites.by_period]
+    return Page(sites.sentence, drawn, tables, sites.problems, sites=sites)
+
+
+def size_page(study: FleetStudy, progress: Progress) -> Page:
+    present = project_present(study, study.fleet, study.lives, progress)
+    left = serviceable_units(study, present.forecast)
+    return Page(left.sentence, [figures.serviceable_figure(study, left)], [left.table])
+
+
+def spares_page(study: FleetStudy, progress: Progress) -> Page:
+    spares = spares_needed(study, progress)
+    drawn = [figures.spares_figure(study, spares)]
+    return Page(study.said(spares.sentence), drawn, [spares.table], spares.problems)
+
+
+def inspection_page(study: FleetStudy, progress: Progress) -> Page:
+    plan = inspection_plan(study, progress)
+    return Page(plan.sentence, [figures.inspection_figure(study, plan)], [plan.table])
+
+
+def replacement_page(study: FleetStudy, progress: Progress) -> Page:
+    made = replacement_age(study, progress)
+    return Page(made.sentence, [figures.cost_figure(study, made)], [made.table])
+
+
+def what_if_page(study: FleetStudy, progress: Progress) -> Page:
+    made = what_ifs(study, progress)
+    if made is None:
+        return Page("The what-ifs change how units are used, so they need a usage rate above zero.")
+    tables = [made.table] if made.plan is None else [made.table, made.plan]
+    return Page(made.sentence, figures.scenario_figures(study, made), tables, made.problems)
+
+
+PAGES: dict[str, Callable[[FleetStudy, Progress], Page]] = {
+    "Register": register_page,
+    "Forecast": forecast_page,
+    "Sites": sites_page,
+    "Fleet size": size_page,
+    "Spares": spares_page,
+    "Inspections": inspection_page,
+    "Replacement age": replacement_page,
+    "What if": what_if_page,
+}
+
+
+def build_page(title: str, study: FleetStudy, progress: Progress) -> Page:
+    if not study.fleet.units and title != "Replacement age":
+        return Page(
+            "No unit is still running, so there is nothing to forecast. "
+            "Add the running units in the Data tab."
+        )
+    return PAGES[title](study, progress)

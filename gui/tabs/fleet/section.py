@@ -1,0 +1,130 @@
+"""The Fleet tab in the report and the briefing."""
+
+from dataclasses import replace
+
+from core.fleet.register import residual_curve, risk_register
+from core.fleet.settings import FleetSettings
+from core.fleet.study import FleetStudy, fleet_study
+from core.formatting import labelled, number, percent, quantity
+from core.life.source import has_life_data
+from core.progress import Progress
+from core.project.project import Project
+from gui.section import Finding, Section, WhatIf
+from gui.tabs.fleet.figures import residual_figure, risk_figure
+from gui.tabs.fleet.pages import PAGES, Page, build_page
+
+
+def is_used(project: Project) -> bool:
+    return has_life_data(project)
+
+
+def sections(project: Project, progress: Progress) -> list[Section]:
+    study = fleet_study(project, progress)
+    pages = {title: build_page(title, study, progress) for title in PAGES if title != "Register"}
+    if not study.fleet.units:
+        findings = [Finding("No unit is still running, so there is nothing to forecast.")]
+        section = _section("Fleet forecast", study, [pages["Replacement age"]], _policy(study))
+        return [replace(section, findings=[*findings, *section.findings])]
+
+    register = risk_register(study, progress)
+    worst = residual_curve(study, int(register.order[0]))
+    drawn = [risk_figure(study, register), residual_figure(study, worst)]
+    ranked = Page(study.said(register.sentence), drawn, [register.table])
+    forecast = replace(pages["Forecast"], figures=pages["Forecast"].figures[::-1])
+    outlook = [ranked, pages["Spares"], forecast, pages["Sites"], pages["Fleet size"]]
+    choices = [pages["What if"], pages["Inspections"], pages["Replacement age"]]
+    first = _section("Fleet forecast", study, outlook, _outlook(study))
+    return [
+        replace(first, problems=list(dict.fromkeys([*study.problems, *first.problems]))),
+        _section("Fleet policies", study, choices, _policy(study)),
+    ]
+
+
+def _section(
+    title: str, study: FleetStudy, pages: list[Page], repeat: list[tuple[str, str]]
+) -> Section:
+    shown = [page for page in pages if page.figures]
+    # A doubt about the life or the rates is a doubt about every section.
+    doubts = [p for p in study.problems if p.severity != "note"]
+    return Section(
+        title,
+        [Finding(page.sentence, page.figures[0]) for page in shown],
+        [figure for page in shown for figure in page.figures[1:]],
+        [table for page in shown for table in page.tables],
+        list(dict.fromkeys([*doubts, *(p for page in shown for p in page.problems)])),
+        repeat,
+        _what_if(study),
+    )
+
+
+def _what_if(study: FleetStudy) -> WhatIf:
+    def setting(name: str, label: str, now: float, ends: tuple[float, float]) -> WhatIf:
+        def applied(project: Project, value: float) -> Project:
+            return project.changing(FleetSettings, **{name: float(value)})
+
+        return WhatIf(label, min(ends[0], now), max(ends[1], now), now, applied)
+
+    if study.clock.yearly:
+        return setting("usage_factor", "Usage factor", study.factor, (0.25, 3.0))
+    usual = study.usual_ahead
+    label = labelled("Further usage of each unit", study.unit)
+    return setting("ahead", label, study.clock.horizon, (usual / 10, usual * 5))
+
+
+def _outlook(study: FleetStudy) -> list[tuple[str, str]]:
+    settings, clock = study.settings, study.clock
+    repeat = [
+        ("Life", "Weibull, averaged over the grid posterior"),
+        ("Prior", study.prior),
+        ("Reading of the ages", study.reading),
+        ("Time", study.basis),
+        ("Horizon", clock.length(clock.horizon)),
+    ]
+    if clock.yearly:
+        source = {"column": f"Column “{settings.rate_column}”", "common": "One for all"}
+        repeat.append(("Usage rates", source.get(settings.rate_source, "From the data")))
+        if settings.common_rate is not None:
+            repeat.append(("Common rate", quantity(settings.common_rate, study.rate_unit, 6)))
+        if settings.unit_rates:
+            edits = (
+                f"{typed.serial or f'row {(typed.row or 0) + 1}'}: {number(typed.rate, 6)}"
+                for typed in settings.unit_rates
+            )
+            repeat.append(("Edited rates", "; ".join(edits)))
+        repeat += [
+            ("Usage factor", number(study.factor)),
+            ("Long horizon", clock.length(clock.steps[-1])),
+            ("Lead time", clock.length(clock.lead_time)),
+        ]
+    if settings.site_column:
+        repeat.append(("Site column", settings.site_column))
+    if settings.required_units is not None:
+        repeat.append(("Required fleet size", number(settings.required_units)))
+    return [
+        *repeat,
+        ("Failed units", "Replaced" if settings.replace_failed else "Not replaced"),
+        ("Interval level", study.level_text),
+        ("Spares confidence", percent(settings.spares_confidence)),
+        ("Seed", str(settings.seed)),
+    ]
+
+
+def _policy(study: FleetStudy) -> list[tuple[str, str]]:
+    settings = study.settings
+
+    def cap(value: float | None, default: str) -> str:
+        return default if value is None else quantity(value, study.rate_unit, 6)
+
+    repeat = [
+        ("Risk between inspections", percent(settings.inspection_risk)),
+        ("Cost of a failure, in planned replacements", number(settings.cost_ratio)),
+    ]
+    if study.clock.yearly:
+        repeat += [
+            ("Most worn units", number(settings.worn_units)),
+            ("Their capped rate", cap(settings.worn_rate_cap, "The median rate")),
+            ("Others take up their usage", "Yes" if settings.share_usage else "No"),
+            ("Levelling cap", cap(settings.levelling_cap, "The highest rate")),
+            ("Levelling uses idle units", "Yes" if settings.level_idle_units else "No"),
+        ]
+    return repeat
