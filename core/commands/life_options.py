@@ -8,6 +8,7 @@ from core.commands.table_options import add_table_options, table_from
 from core.errors import InputError
 from core.life.records.combining import with_added_table
 from core.life.records.exclusions import row_exclusions
+from core.life.records.guessing import with_assumed_reading
 from core.life.records.levels import folded
 from core.life.records.roles import REPEATABLE, ROLES, option_for
 from core.life.records.status import MEANINGS, status_values
@@ -77,6 +78,7 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
         same_usage=args.same_usage,
         as_of=args.as_of,
     )
+    settings = with_assumed_reading(life_table(project), settings)
     project = project.with_settings(settings).with_settings(WordingSettings(command_line=True))
     return _with_exclusions(project, args)
 

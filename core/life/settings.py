@@ -50,6 +50,17 @@ class LifeSettings(Settings):
 
 
 @dataclass(frozen=True)
+class ExploreSettings(Settings):
+    """The columns that the Data tab plots. None picks one; "" is the row number, or no group."""
+
+    SECTION: ClassVar[str] = "explore"
+
+    across: str | None = None
+    up: str | None = None
+    group: str | None = None
+
+
+@dataclass(frozen=True)
 class WordingSettings(Settings):
     """On the command line, a problem's cure names an option instead of a control."""
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from core.errors import InputError
 from core.life.data import LifeData
 from core.life.records.exclusions import value_exclusion
-from core.life.records.guessing import guess_reading, guess_roles, guess_unit
+from core.life.records.guessing import guess_roles, guess_unit, with_assumed_reading
 from core.life.records.reading import LifeReading, Review, review_table
 from core.life.records.roles import DESCRIBING, Roles
 from core.life.settings import LIFE_TABLE, LifeSettings, Reading, WordingSettings
@@ -16,7 +16,7 @@ from core.tables.table import Table
 
 LifeInputs = tuple[Table | None, LifeSettings, WordingSettings]
 
-_OF_THE_OLD_DATA = ("prior", "likelihood", "sampler", "fleet", "models")
+_OF_THE_OLD_DATA = ("prior", "likelihood", "sampler", "fleet", "models", "explore")
 _KEPT_REVIEWS = 4
 _reviews: dict[LifeInputs, Review] = {}
 _lock = threading.Lock()
@@ -80,11 +80,11 @@ def with_life_table(
     settings = LifeSettings(
         roles=found.pairs,
         usage_unit=guess_unit(table, found) if usage_unit is None else usage_unit,
-        failures=failures or guess_reading(table, found),
+        failures=failures or "exact",
         failures_assumed=failures is None,
     )
     fresh = project.without_settings(*_OF_THE_OLD_DATA)
-    return fresh.with_table(LIFE_TABLE, table).with_settings(settings)
+    return fresh.with_table(LIFE_TABLE, table).with_settings(with_assumed_reading(table, settings))
 
 
 def failures_reading(project: Project) -> Reading:

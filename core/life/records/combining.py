@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Array
 from core.errors import InputError
 from core.life.records import exclusions
-from core.life.records.guessing import doubted_columns, guess_reading, guess_roles
+from core.life.records.guessing import doubted_columns, guess_roles, with_assumed_reading
 from core.life.records.headings import plain_unit, unit_in, year_in
 from core.life.records.levels import folded, levels_of, spelled
 from core.life.records.roles import AGES, DESCRIBING, ROLES, Roles
@@ -34,7 +34,7 @@ def says_status(table: Table, roles: Roles) -> bool:
     return roles.layout != "ages" or roles.has("status")
 
 
-def _filled(table: Table, name: str, value: str | float) -> Table:
+def filled(table: Table, name: str, value: str | float) -> Table:
     kind = object if isinstance(value, str) else float
     return table.with_column(Column(name, np.full(len(table), value, dtype=kind)))
 
@@ -163,8 +163,8 @@ def with_added_table(
                         "Head it “status” if it does, and remove it if not."
                     )
         status = roles.column("status") or theirs.column("status") or _unused("status", old, other)
-        table = old if roles.has("status") else _filled(old, status, first_holds)
-        other = _filled(other, status, holds) if holds else other
+        table = old if roles.has("status") else filled(old, status, first_holds)
+        other = filled(other, status, holds) if holds else other
         roles = roles.assigning(status, "status")
     for role, name in theirs.pairs:
         if (
@@ -174,19 +174,18 @@ def with_added_table(
         ):
             roles = roles.assigning(name, role)
     if count := roles.column("count"):
-        table, other = (t if count in t.names else _filled(t, count, 1.0) for t in (table, other))
+        table, other = (t if count in t.names else filled(t, count, 1.0) for t in (table, other))
     table, other, roles = _in_sequence(table, other, roles, lists=holds is not None)
     if FILE_COLUMN not in table.names:
-        table = _filled(table, FILE_COLUMN, file_name(table))
-    table = stacked(table, _filled(other, FILE_COLUMN, file_name(other)))
+        table = filled(table, FILE_COLUMN, file_name(table))
+    table = stacked(table, filled(other, FILE_COLUMN, file_name(other)))
     roles = roles.assigning(FILE_COLUMN, roles.of(FILE_COLUMN) or "unused").in_order_of(table)
     settings = replace(
         settings,
         roles=roles.pairs,
         exclusions=exclusions.after_edit(settings.exclusions, old, table),
     )
-    if settings.failures_assumed:
-        settings = replace(settings, failures=guess_reading(table, roles))
+    settings = with_assumed_reading(table, settings)
     return project.with_table(LIFE_TABLE, table).with_settings(settings)
 
 
@@ -205,14 +204,14 @@ def _in_sequence(
         if not np.isin(codes[len(table) :], codes[: len(table)]).any():
             return table, other, roles
         first, dated = year_in(file_name(table)), _unused(_ORDER_COLUMN, table, other)
-        table = _filled(table, dated, float(first if first and year and first != year else 1))
+        table = filled(table, dated, float(first if first and year and first != year else 1))
         roles = roles.assigning(dated, "date")
     if dated not in other.names and dated in table.names and table.column(dated).kind == "number":
         latest = float(np.fmax.reduce(table.numbers(dated), initial=0))
         if latest < 1900:
-            other, how = _filled(other, dated, latest + 1), f"inspection {latest + 1:.0f}"
+            other, how = filled(other, dated, latest + 1), f"inspection {latest + 1:.0f}"
         elif year:
-            other, how = _filled(other, dated, float(year)), f"the inspection of {year}"
+            other, how = filled(other, dated, float(year)), f"the inspection of {year}"
         else:
             return table, other, roles
         note = f"{file_name(other)} has no dates. It is taken as {how}."

@@ -1,11 +1,12 @@
 """First guesses at roles, the unit and the reading of the ages. A tie is left to the user."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from core.life.records import headings
-from core.life.records.levels import folded, levels_of
+from core.life.records.levels import levels_of
 from core.life.records.roles import AGES, TAKES, Roles
 from core.life.records.status import (
     could_be_status,
@@ -13,7 +14,7 @@ from core.life.records.status import (
     status_rank,
     status_values,
 )
-from core.life.settings import Reading
+from core.life.settings import LifeSettings
 from core.tables.table import Column, Table
 
 _SAMPLE = 400
@@ -171,8 +172,9 @@ def doubted_columns(table: Table, roles: Roles) -> dict[str, str]:
         role = roles.of(column.name)
         if role not in (None, "mode", "group"):
             continue
-        if (needs_status and could_be_status(column, has_role=role is not None)) or (
-            role is None and "status" in takes and not roles.has("status") and status_rank(column)
+        lacking = role is None and "status" in takes and not roles.has("status")
+        if (lacking and status_rank(column)) or (
+            needs_status and could_be_status(column, has_role=role is not None)
         ):
             doubts[column.name] = "status"
         elif role is None and holds_numbers(column):
@@ -188,17 +190,21 @@ def guess_unit(table: Table, roles: Roles) -> str:
     return next(filter(None, (headings.unit_in(table.column(c)) for c in roles.columns(*AGES))), "")
 
 
-def guess_reading(table: Table, roles: Roles) -> Reading:
-    """Found where the words or the layout speak of inspections, and otherwise exact."""
+def with_assumed_reading(table: Table, settings: LifeSettings) -> LifeSettings:
+    """Until the user answers, failures were found if the words or layout speak of inspections."""
+    if not settings.failures_assumed:
+        return settings
+    found = _inspected(table, Roles(settings.roles).in_order_of(table), settings.repeats)
+    return replace(settings, failures="found" if found else "exact")
+
+
+def _inspected(table: Table, roles: Roles, repeats: str | None) -> bool:
     if roles.layout == "wide" or roles.has("inspected"):
-        return "found"
-    if roles.layout == "ages" and roles.has("date") and (serial := roles.column("serial")):
+        return True
+    as_log = repeats == "inspections" or (repeats is None and roles.has("date"))
+    if roles.layout == "ages" and as_log and (serial := roles.column("serial")):
         column = table.column(serial)
-        named = levels_of(column).codes[~column.blanks()]
-        if np.bincount(named).max(initial=0) > 1:
-            return "found"
-    for name in roles.columns("status", "failed_count"):
-        column = table.column(name)
-        if speaks_of_inspections(column, [folded(v) for v in status_values(column) or ()]):
-            return "found"
-    return "exact"
+        if np.bincount(levels_of(column).codes[~column.blanks()]).max(initial=0) > 1:
+            return True
+    columns = map(table.column, roles.columns("status", "failed_count"))
+    return any(speaks_of_inspections(column, status_values(column) or ()) for column in columns)

@@ -184,8 +184,10 @@ def _records(sheet: Sheet, log: _Log, layout: str) -> Draft:
     missed = sheet.settings.same_usage == "missed"
     taken = "The first inspection is taken to have missed it" if missed else "It failed right then"
     cure = sheet.findings.cure("The Data tab offers the other reading", "See --same-usage")
+    same_usage = is_finding & follows & (age == np.roll(age, 1)) & ~is_exact[owner]
+    sheet.has_same_usage = bool(same_usage.any())
     report(
-        is_finding & follows & (age == np.roll(age, 1)) & ~is_exact[owner],
+        same_usage,
         log.statuses,
         f"{{unit}} was seen sound and then failed at the same usage, {{now}}. {taken}. {cure}.",
         "warning",

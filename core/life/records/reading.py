@@ -15,7 +15,7 @@ from core.life.records.guessing import doubted_columns, holds_numbers
 from core.life.records.headings import age_rank, plain_unit, unit_in
 from core.life.records.levels import spelled
 from core.life.records.roles import AGES, DESCRIBING, ROLES, TAKES, Roles, option_for
-from core.life.records.sheet import Sheet, StatusWord, numbers_in
+from core.life.records.sheet import RUNNING, UNKNOWN, Sheet, StatusWord, numbers_in
 from core.life.records.status import status_rank
 from core.life.records.trend import robust_trend
 from core.life.settings import LifeSettings
@@ -64,7 +64,9 @@ class Review:
     """What was understood of a table. `reading` is None while any of `problems` is an error.
 
     `doubts` maps each column that awaits the user's word to the role it seems to have.
-    `excluded_counts` gives the number of rows that each exclusion leaves out.
+    `excluded_counts` gives the number of rows that each exclusion leaves out, and `failed` marks
+    the rows that record a failure. `has_repeats` and `has_same_usage` say whether the settings
+    `repeats` and `same_usage` have anything to settle.
     """
 
     reading: LifeReading | None
@@ -74,7 +76,9 @@ class Review:
     doubts: dict[str, str]
     excluded: Flags
     excluded_counts: tuple[int, ...]
+    failed: Flags
     has_repeats: bool
+    has_same_usage: bool
 
     def require_reading(self) -> LifeReading:
         if self.reading is None:
@@ -106,8 +110,22 @@ def review_table(
         known = words.get(key := (word.text.casefold(), word.meaning))
         words[key] = replace(known, rows=known.rows + word.rows) if known else word
     listed, brief = (tuple(dict.fromkeys(kept)) for kept in (findings.listed, findings.brief))
+    failed = np.zeros(len(table), dtype=bool)
+    if sheet.status is not None:
+        failed = (sheet.status != RUNNING) & (sheet.status != UNKNOWN)
+    elif reading is not None and reading.data.rows is not None:
+        failed[reading.data.rows[~reading.data.running]] = True
     return Review(
-        reading, listed, brief, tuple(words.values()), doubts, excluded, counts, repeats.size > 0
+        reading,
+        listed,
+        brief,
+        tuple(words.values()),
+        doubts,
+        excluded,
+        counts,
+        failed,
+        has_repeats=repeats.size > 0 and roles.layout == "ages",
+        has_same_usage=sheet.has_same_usage,
     )
 
 

@@ -74,6 +74,8 @@ class Sheet:
     findings: Findings
     progress: Progress
     words: list[StatusWord] = field(default_factory=list)
+    status: Ints | None = None
+    has_same_usage: bool = False
 
     def complain(
         self, wrong: Flags, name: str | None, cause: str, severity: Severity = "error"
@@ -175,7 +177,10 @@ class Sheet:
         ]
         if coded and self.findings.command_line:
             self.findings.say(f"In “{name}”, {' and '.join(coded)} (--means changes it).", "note")
-        return np.array([_CODES[m] if m else UNKNOWN for m in meanings], np.int64)[levels.codes]
+        status = np.array([_CODES[m] if m else UNKNOWN for m in meanings], np.int64)[levels.codes]
+        if self.roles.of(name) == "status":
+            self.status = status
+        return status
 
     def _ask_about(self, word: StatusWord, rows: Flags, name: str) -> None:
         cure = self.findings.cure(
