@@ -1,34 +1,170 @@
 """`wearout fit`: a life distribution by maximum likelihood."""
 
 import argparse
+import math
+from typing import Any
 
 from core.commands.life_options import add_life_options, life_project
 from core.commands.output import Output
-from core.formatting import number, quantity, span
-from core.life.fit import fit_life
-from core.life.misfit import few_failures_problems, misfit_problems
-from core.life.source import life_reading
+from core.errors import InputError, Problem
+from core.formatting import typed_number
+from core.life.analysis import LifeAnalysis, chosen_family
+from core.life.bounds import Confidence
+from core.life.calculator import calculate
+from core.life.comparison import Comparison
+from core.life.data import LifeData
+from core.life.estimates import estimates, families_table, methods_table, other_line
+from core.life.families import EXTREME_VALUE, Family, family_named
+from core.life.likelihood_settings import LikelihoodSettings
+from core.life.source import life_reading, life_table, role_column
+from core.life.splitting import mode_data, mode_problems
+from core.life.study import chosen_comparison, record_labels
 from core.progress import Progress
+from core.project.project import Project
+from core.results import ResultTable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_life_options(parser)
-    parser.add_argument(
-        "--family", default="weibull", help="weibull (default), lognormal, loglogistic, exponential"
+    add = parser.add_argument_group("fit").add_argument
+    add("--family", default="weibull", help="weibull, lognormal, loglogistic or exponential")
+    add("--fixed-shape", type=number, metavar="X", help="hold the Weibull shape (Weibayes)")
+    add("--bounds", choices=("likelihood-ratio", "fisher"), default="likelihood-ratio")
+    add("--confidence", type=number, default=95, metavar="PERCENT", help="95 by default")
+    add("--one-sided", action="store_true", help="each bound holds at that confidence on its own")
+    add("--b-life", type=number, metavar="PERCENT", help="the age by which this share has failed")
+    add("--age", type=number, metavar="X", help="the reliability at this age")
+    add("--further", type=number, metavar="X", help="the risk over this usage, from --age")
+    add("--methods", action="store_true", help="add rank regression and the other families")
+    group = parser.add_argument_group("groups and failure modes")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--mode", metavar="NAME", help="fit one failure mode; the others count as running")
+    add("--by-mode", action="store_true", help="also fit and compare all the failure modes")
+    add("--by", metavar="COLUMN", help="also fit and compare the groups in this column")
+    group.add_argument(
+        "--other-modes",
+        choices=("until-found", "until-last-sound"),
+        default="until-found",
+        help="how long a unit found failed by one mode counts as free of the others",
     )
+
+
+def number(text: str) -> float:
+    """Named as argparse should name it when the text is not one."""
+    return typed_number(text)
 
 
 def run(args: argparse.Namespace, progress: Progress) -> Output:
-    reading = life_reading(life_project(args, progress), progress)
-    fit = fit_life(reading.data, args.family, progress)
-    bounds = fit.shape_bounds(progress=progress)
-    keys = ("units", "failures", "shape", "scale", "loglik")
-    text = (
-        f"{fit.family.title}: shape {number(fit.shape)} (95 % likelihood ratio: {span(*bounds)}), "
-        f"scale {quantity(fit.scale, reading.data.usage_unit)}."
+    settings = _settings(args)
+    family, confidence = chosen_family(settings), Confidence(settings.level, args.one_sided)
+    project = life_project(args, progress).with_settings(settings)
+    reading = life_reading(project, progress)
+    data, assumed = _sample(project, reading.data, args)
+    analysis = LifeAnalysis(data)
+    fit = analysis.fit(family, progress)
+    if args.fixed_shape is None:
+        fit.require_maximum()
+    bounds = analysis.bounds(family, confidence, args.bounds, progress)
+    found = estimates(analysis, bounds, progress)
+    keys: dict[str, Any] = {
+        "family": family.name,
+        "units": fit.units,
+        "failures": fit.failures,
+        "loglik": fit.loglik,
+        "bounds": bounds.name.replace("\u00a0", " "),
+        "misfit": found.misses,
+        **_bounded(shape=found.shape, scale=found.scale, mean_life=found.mean_life, b10=found.b10),
+    }
+    if family.code != EXTREME_VALUE or family.name == "exponential":
+        keys |= {"mu": math.log(fit.scale), "sigma": 1 / fit.shape}
+    text: list[str | ResultTable] = [found.sentence(), found.table]
+    problems = [*reading.problems, *assumed, *found.problems]
+    if (args.b_life, args.age, args.further) != (None, None, None):
+        share = 0.1 if args.b_life is None else args.b_life / 100
+        sums = calculate(data, bounds, share, args.age, args.further, progress)
+        keys |= {"age": sums.age, "further": sums.further}
+        keys |= _bounded(
+            b_life=sums.b_life, reliability=sums.reliability, further_risk=sums.further_risk
+        )
+        text.append(sums.table)
+        problems += sums.problems
+    if args.methods:
+        keys["methods"] = _other_methods(analysis, family, progress)
+        text += [
+            methods_table(analysis, family, "auto", progress),
+            families_table(analysis, progress),
+        ]
+    if args.by or args.by_mode:
+        comparison = chosen_comparison(project, progress)
+        keys |= _comparison_keys(comparison)
+        text += [comparison.sentence, *comparison.tables]
+        problems += comparison.problems
+    return Output(keys, text, problems)
+
+
+def _settings(args: argparse.Namespace) -> LikelihoodSettings:
+    family: Any = family_named(args.family).name
+    if args.fixed_shape is not None and family != "weibull":
+        raise InputError("--fixed-shape applies only to the Weibull family.")
+    return LikelihoodSettings(
+        family=family if args.fixed_shape is None else "weibayes",
+        fixed_shape=1.0 if args.fixed_shape is None else args.fixed_shape,
+        level=args.confidence / 100,
+        split_column=args.by,
+        split_as="modes" if args.by_mode else "groups",
+        other_modes=args.other_modes,
     )
-    return Output(
-        {key: getattr(fit, key) for key in keys} | {"shape_bounds": bounds},
-        [text],
-        [*reading.problems, *misfit_problems(reading.data, fit), *few_failures_problems(fit)],
-    )
+
+
+def _sample(
+    project: Project, data: LifeData, args: argparse.Namespace
+) -> tuple[LifeData, list[Problem]]:
+    """All the records, or those of the one failure mode asked for."""
+    if args.by:
+        life_table(project).column(args.by)
+    if args.mode is None and not args.by_mode:
+        return data, []
+    if (column := role_column(project, "mode")) is None:
+        raise InputError("No column of failure modes was recognised. Name it with --mode-column.")
+    if args.by_mode:
+        return data, []
+    labels = record_labels(project, data, column)
+    one = mode_data(data, labels, args.mode, args.other_modes)
+    return one, mode_problems(data, labels, args.other_modes)
+
+
+def _bounded(**figures: tuple[float, float, float]) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    for name, (value, *ends) in figures.items():
+        keys |= {name: value, f"{name}_bounds": ends}
+    return keys
+
+
+def _other_methods(analysis: LifeAnalysis, family: Family, progress: Progress) -> dict[str, Any]:
+    lines: dict[str, Any] = {}
+    for key in ("x-on-y", "y-on-x", "corrected"):
+        try:
+            lines[key.replace("-", "_")] = vars(other_line(analysis, family, key, "auto", progress))
+        except InputError:
+            lines[key.replace("-", "_")] = None  # the table's note gives the reason
+    return lines
+
+
+def _comparison_keys(comparison: Comparison) -> dict[str, Any]:
+    parts = [
+        {
+            "name": part.name,
+            "units": part.units,
+            "failures": part.failures,
+            "scale": part.fit.scale if part.fit else None,
+            "loglik": part.fit.loglik if part.fit else None,
+            **_bounded(shape=part.shape, b10=part.b10),
+        }
+        for part in comparison.parts
+    ]
+    tests = [
+        {"name": test.name, "chi_square": test.statistic, "df": test.degrees, "p": test.p_value}
+        for test in comparison.tests
+    ]
+    combined = _bounded(combined_b10=comparison.combined_b10) if comparison.combined_b10 else {}
+    return {"parts": parts, "tests": tests, **combined}

@@ -10,7 +10,7 @@ from core.life.analysis import LifeAnalysis
 from core.life.bounds import Bounds
 from core.life.families import EXTREME_VALUE, FAMILIES, Family
 from core.life.fit import LifeFit
-from core.life.misfit import few_failures_problems
+from core.life.misfit import LEAST_TESTED, few_failures_problems
 from core.life.nonparametric import METHODS, position_method
 from core.life.other_estimates import (
     TITLES,
@@ -36,6 +36,7 @@ class Estimates:
     scale: Figures
     mean_life: Figures
     b10: Figures
+    median: Figures
     bounds: Bounds
     unit: str
     misses: bool
@@ -50,9 +51,12 @@ class Estimates:
                 "lives below should not be quoted."
             )
         value, low, high = self.mean_life
-        life = f"The average life is {stated(self.mean_life, self.unit, self.bounds)}"
+        basis = "With the prior" if self.bounds.method == "Bayesian" else "On the data alone"
+        if self.bounds.family.fixed_shape:
+            basis = "If so"
+        life = f"{basis}, average life is {stated(self.mean_life, self.unit, self.bounds)}"
         if math.isinf(value):
-            life = f"One in ten fails by {stated(self.b10, self.unit, self.bounds)}"
+            life = f"{basis}, one in ten fails by {stated(self.b10, self.unit, self.bounds)}"
         elif rated_life:
             verdict = "short of" if high < rated_life else "beyond"
             if low <= rated_life <= high:
@@ -60,10 +64,21 @@ class Estimates:
             life += f", {verdict} the rated {quantity(rated_life, self.unit)}"
         return f"{self._trend()} {life}.".strip()
 
+    def survival_sentence(self) -> str:
+        if self.misses:
+            return self.sentence()
+        early, half = (stated(life, self.unit, self.bounds) for life in (self.b10, self.median))
+        if math.isnan(self.b10[0]):
+            return f"Nine units in ten reach {early}, and half reach {half}."
+        return f"One unit in ten fails by {early}, and half by {half}."
+
     def _trend(self) -> str:
         family, (_, low, high) = self.bounds.family, self.shape
+        if family.fixed_shape == 1:
+            return "Suppose that the risk of failure does not change with use."
         if family.fixed_shape:
-            return f"The shape is assumed to be {number(family.fixed_shape)}."
+            way = "grows" if family.fixed_shape > 1 else "falls"
+            return f"Suppose that risk {way} with use, at a shape of {number(family.fixed_shape)}."
         if family.code != EXTREME_VALUE:
             return ""
         if low > 1:
@@ -102,9 +117,8 @@ def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILEN
     family, unit = bounds.family, analysis.data.usage_unit
     fit = analysis.fit(family, progress)
     wanted = measures.SHAPE, measures.SCALE, measures.mean_life(family)
-    shape, scale, mean, b10 = (
-        bounds.on(measure, progress).single for measure in (*wanted, measures.b_life(family, 0.1))
-    )
+    lives = measures.b_life(family, 0.1), measures.b_life(family, 0.5)
+    shape, scale, mean, b10, median = (bounds.on(m, progress).single for m in (*wanted, *lives))
     if family.fixed_shape:
         shape = (family.fixed_shape,) * 3
         rows = [("Shape (assumed)", shape[0], None, None), (labelled("Scale", unit), *scale)]
@@ -125,7 +139,19 @@ def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILEN
     misses = analysis.misfit(family, progress)
     problems = (*misses, *few_failures_problems(fit), *_extrapolation(fit))
     table = ResultTable.of_rows(title, BOUND_HEADINGS, rows, note)
-    return Estimates(shape, scale, mean, b10, bounds, unit, bool(misses), table, problems)
+    return Estimates(shape, scale, mean, b10, median, bounds, unit, bool(misses), table, problems)
+
+
+def fit_sentence(analysis: LifeAnalysis, family: Family, progress: Progress = SILENT) -> str:
+    """What the probability plot shows about the choice of family."""
+    fit, name = analysis.fit(family, progress), spoken(family)
+    if fit.no_maximum:
+        return ""
+    if analysis.misfit(family, progress):
+        return f"The failures stray from the line: one {name} life does not describe them."
+    if fit.failures < LEAST_TESTED:
+        return f"There are too few failures to check whether the {name} family suits them."
+    return f"The failures keep near the line: there is no plain sign against the {name} family."
 
 
 def _extrapolation(fit: LifeFit) -> list[Problem]:

@@ -14,6 +14,7 @@ from core.life.fit import LifeFit
 from core.progress import SILENT, Progress
 
 FEW_FAILURES = 10
+LEAST_TESTED = 8
 ALARM_P = 0.002
 LEAST_GAP = 0.05
 """A smaller miss is not plain, however sure a large sample makes it."""
@@ -78,7 +79,7 @@ def misfit(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -> Misfit 
 
     The bands expect equal numbers of failures. None where there is too little to test.
     """
-    if fit.maximum is None or fit.failures < 8:
+    if fit.maximum is None or fit.failures < LEAST_TESTED:
         return None
     inspected = np.count_nonzero(~data.running & ~data.exact)
     share = min(1.0, _MOST_INSPECTED / max(inspected, 1))

@@ -1,0 +1,93 @@
+"""Applies a project's likelihood settings to its life data."""
+
+from dataclasses import replace
+from functools import partial
+
+from core.arrays import Texts
+from core.bayes.grid import GridPosterior, grid_posterior
+from core.bayes.prior import prior_for
+from core.bayes.settings import PriorSettings
+from core.errors import InputError
+from core.life.analysis import LifeAnalysis, analysis_of, chosen_family
+from core.life.bounds import BayesianBounds, Bounds, Confidence
+from core.life.comparison import Comparison, compare_parts
+from core.life.data import LifeData
+from core.life.families import WEIBULL
+from core.life.likelihood_settings import LikelihoodSettings
+from core.life.source import free_columns, life_data, life_table, role_column
+from core.life.splitting import mode_problems, split_groups, split_modes
+from core.progress import SILENT, Progress
+from core.project.project import Project
+
+
+def life_analysis(project: Project, progress: Progress = SILENT) -> LifeAnalysis:
+    return analysis_of(life_data(project, progress))
+
+
+def life_posterior(project: Project, progress: Progress = SILENT) -> GridPosterior:
+    data = life_data(project, progress)
+    return grid_posterior(data, prior_for(data, project.get(PriorSettings)), progress)
+
+
+def chosen_bounds(project: Project, progress: Progress = SILENT) -> Bounds:
+    """The family and kind of bounds that the settings name, or the reason there are none."""
+    settings, analysis = project.get(LikelihoodSettings), life_analysis(project, progress)
+    family, confidence = chosen_family(settings), Confidence(settings.level, settings.one_sided)
+    if settings.bounds == "bayesian":
+        if family != WEIBULL:
+            raise InputError(
+                "Bayesian bounds need the Weibull family, which the prior is set on. Choose "
+                "Weibull, or likelihood-ratio or Fisher bounds."
+            )
+        return BayesianBounds(partial(life_posterior(project, progress).draws, seed=0), confidence)
+    fit = analysis.fit(family, progress)
+    if fit.no_maximum and not (family.fixed_shape and fit.failures == 0):
+        fixed = "" if family.fixed_shape else "the Weibayes family, or "
+        raise InputError(f"{fit.no_maximum} Choose {fixed}Weibull with Bayesian bounds.")
+    return analysis.bounds(family, confidence, settings.bounds, progress)
+
+
+def split_column(project: Project) -> str | None:
+    """The column to compare by: the user's, or else that of the modes or the groups. Cheap."""
+    chosen = project.get(LikelihoodSettings).split_column
+    return chosen or role_column(project, "mode") or role_column(project, "group")
+
+
+def splits_by_mode(project: Project) -> bool:
+    reading = project.get(LikelihoodSettings).split_as
+    if reading != "auto":
+        return reading == "modes"
+    return role_column(project, "mode") == (split_column(project) or "")
+
+
+def record_labels(project: Project, data: LifeData, column: str) -> Texts:
+    """The column's cell for each record."""
+    labels = life_table(project).texts(column)
+    return labels if data.rows is None else labels[data.rows]
+
+
+def chosen_comparison(project: Project, progress: Progress = SILENT) -> Comparison:
+    """The groups or failure modes that the settings name, fitted and compared."""
+    settings, analysis = project.get(LikelihoodSettings), life_analysis(project, progress)
+    column, competing, data = split_column(project), splits_by_mode(project), analysis.data
+    if column is None:
+        raise InputError(
+            "Choose the column that holds the groups or the failure modes."
+            if free_columns(project)
+            else "To compare sites, batches or failure modes, the data need a column naming them."
+        )
+    family = chosen_family(settings)
+
+    def make() -> Comparison:
+        labels = record_labels(project, data, column)
+        if not competing:
+            groups = split_groups(data, labels, progress)
+            return compare_parts(groups, family, False, settings.level, progress)
+        modes = split_modes(data, labels, settings.other_modes, progress)
+        found = compare_parts(modes, family, True, settings.level, progress)
+        assumed = mode_problems(data, labels, settings.other_modes)
+        return replace(found, problems=(*found.problems, *assumed))
+
+    # Many comparisons of a large sample would hold too many copies of it.
+    key = "comparison", column, competing, family, settings.level, settings.other_modes
+    return analysis.kept(key, make) if len(data) < 100_000 else make()

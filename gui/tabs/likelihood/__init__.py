@@ -1,0 +1,1 @@
+"""The Likelihood tab: fits, contours, probability plots, the calculator and comparisons."""

@@ -1,0 +1,163 @@
+"""The tab's left column. Each view shows only the settings that bear on it."""
+
+from collections.abc import Callable
+
+from core.formatting import labelled
+from core.life.likelihood_settings import LikelihoodSettings
+from core.life.settings import LifeSettings
+from core.life.source import free_columns, has_life_data
+from core.life.study import split_column, splits_by_mode
+from core.life.weibayes import SHAPES
+from core.project.project import Project
+from gui.widgets.controls import Binding, Controls, as_percent, bind
+from gui.widgets.fields import Limits
+from gui.widgets.prior_controls import add_prior_controls
+from gui.widgets.reading_control import add_reading_control
+
+CONTOURS, PROBABILITY, SURVIVAL, CALCULATOR, GROUPS = (
+    "Contours",
+    "Probability plot",
+    "Survival and hazard",
+    "Calculator",
+    "Groups and modes",
+)
+
+
+def add_controls(outer: Controls, view: Callable[[], str]) -> None:
+    """`view()` is the title of the view on show."""
+
+    def on(*titles: str) -> Callable[[Project], bool]:
+        return lambda _: view() in titles
+
+    def uses_prior(project: Project) -> bool:
+        bayesian = project.get(LikelihoodSettings).bounds == "bayesian"
+        return view() == CONTOURS or (bayesian and view() != GROUPS)
+
+    controls = outer.group(when=has_life_data)
+    add_reading_control(controls)
+    _add_questions(controls.group(when=on(CALCULATOR)))
+    _add_split(controls.group(when=on(GROUPS)))
+    _add_family(controls.group(when=on(PROBABILITY, SURVIVAL, CALCULATOR, GROUPS)))
+    controls.number("Confidence (%)", as_percent(_field("level")), Limits(above=50, high=99.999))
+    _add_bounds(controls.group(when=on(PROBABILITY, SURVIVAL, CALCULATOR)))
+    _add_lines(controls.group(when=on(PROBABILITY)))
+    add_prior_controls(controls.group(when=uses_prior))
+    controls.hint(
+        "Each point of a plot is one Weibull life. The scale is the age by which 63 % fail; a "
+        "shape above 1 means wear-out. Scroll to zoom, and double-click to go back.",
+        when=on(CONTOURS),
+    )
+
+
+def _field(name: str) -> Binding:
+    return bind(LikelihoodSettings, name)
+
+
+def _with_unit(title: str) -> Callable[[Project], str]:
+    return lambda project: labelled(title, project.get(LifeSettings).usage_unit)
+
+
+def _add_family(controls: Controls) -> None:
+    families = [
+        ("weibull", "Weibull"),
+        ("lognormal", "Lognormal"),
+        ("loglogistic", "Log-logistic"),
+        ("exponential", "Exponential"),
+        ("weibayes", "Weibayes"),
+    ]
+    tip = "Weibayes is a Weibull whose shape you already know. It works with few failures, or none."
+    controls.choice("Family", _field("family"), families, beside=True, tip=tip)
+    controls.number(
+        "Assumed shape",
+        _field("fixed_shape"),
+        Limits(*SHAPES),
+        slider=(0.5, 8.0),
+        log=True,
+        tip="From similar parts that failed in the same way. The bounds take it as certain.",
+        when=lambda project: project.get(LikelihoodSettings).family == "weibayes",
+    )
+
+
+def _add_bounds(controls: Controls) -> None:
+    controls.choice(
+        "Bounds",
+        _field("bounds"),
+        [("likelihood-ratio", "Likelihood ratio"), ("fisher", "Fisher"), ("bayesian", "Bayesian")],
+        beside=True,
+        tip="Likelihood-ratio bounds hold up best with few failures. Fisher bounds match older "
+        "reports. Bayesian bounds add the prior.",
+    )
+    sides = [(False, "Two-sided"), (True, "One-sided")]
+    tip = "A one-sided bound holds at the stated confidence on its own."
+    controls.choice("Sides", _field("one_sided"), sides, beside=True, tip=tip)
+
+
+def _add_lines(controls: Controls) -> None:
+    controls.choice(
+        "Compare with",
+        _field("second_line"),
+        [
+            ("none", "No other line"),
+            ("x-on-y", "Rank regression, X on Y"),
+            ("y-on-x", "Rank regression, Y on X"),
+            ("corrected", "Small-sample corrected shape"),
+        ],
+        tip="With few failures the fitted shape tends to be too steep. The correction suits exact "
+        "failure ages, and matters below about 20 failures.",
+    )
+    controls.choice(
+        "Plot points by",
+        _field("points"),
+        [
+            ("auto", "What suits the data"),
+            ("median-ranks", "Median ranks (Benard)"),
+            ("exact-median-ranks", "Exact median ranks"),
+            ("kaplan-meier", "Kaplan-Meier"),
+            ("turnbull", "Turnbull"),
+        ],
+    )
+
+
+def _add_questions(controls: Controls) -> None:
+    controls.number(
+        "B-life: share failed (%)",
+        as_percent(_field("share_failed")),
+        Limits(1e-6, 99.9999),
+        tip="10 gives the B10 life, the age by which one unit in ten has failed.",
+    )
+    tip = "Left blank, it is about the age of the oldest running unit."
+    controls.number(_with_unit("Age"), _field("age"), Limits(0, 1e100), blank="automatic", tip=tip)
+    controls.number(
+        _with_unit("Further usage"),
+        _field("further"),
+        Limits(above=0, high=1e100),
+        blank="automatic",
+        tip="Left blank, it is about a fifth of the age.",
+    )
+
+
+def _add_split(controls: Controls) -> None:
+    column = _field("split_column")
+    controls.choice(
+        "Compare by",
+        Binding(column.name, split_column, column.put),
+        lambda project: [(name, name) for name in free_columns(project)],
+        beside=True,
+    )
+    controls.choice(
+        "It holds",
+        Binding(
+            "split_as", lambda p: "modes" if splits_by_mode(p) else "groups", _field("split_as").put
+        ),
+        [("groups", "Groups of units"), ("modes", "Failure modes")],
+        beside=True,
+        tip="Each unit belongs to one group, but is at risk of every failure mode.",
+    )
+    controls.choice(
+        "Once found failed, it was free of other modes",
+        _field("other_modes"),
+        [("until-found", "Until that inspection"), ("until-last-sound", "Until last seen sound")],
+        tip="Choose the second if one failure ends a unit's use or hides the others. It makes no "
+        "difference where failure ages are exact.",
+        when=splits_by_mode,
+    )

@@ -1,0 +1,204 @@
+"""What each view of the tab shows, built in a worker. The report uses the same pages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.bayes.settings import PriorSettings
+from core.errors import InputError, Problem
+from core.formatting import percent, quantity
+from core.life import curves
+from core.life.analysis import LifeAnalysis, chosen_family
+from core.life.bounds import Bounds, Confidence
+from core.life.calculator import Calculation, calculate
+from core.life.contour_maps import Window, contour_maps
+from core.life.estimates import (
+    Estimates,
+    estimates,
+    families_table,
+    fit_sentence,
+    methods_table,
+    other_line,
+)
+from core.life.families import WEIBULL
+from core.life.likelihood_settings import LikelihoodSettings
+from core.life.other_estimates import TITLES
+from core.life.study import chosen_bounds, chosen_comparison, life_analysis, life_posterior
+from core.progress import Progress
+from core.project.project import Project
+from core.results import ResultTable
+from gui.plots.figure import Figure, Guide, Layer, Points
+from gui.tabs.likelihood import comparison_figures, contour_figures, figures
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """`figures` and `tables` fill a view's places in order; None leaves a place empty.
+
+    `aside` is a second finding, shown under the plots.
+    """
+
+    sentence: str = ""
+    figures: Sequence[Figure | None] = ()
+    tables: Sequence[ResultTable | None] = ()
+    problems: Sequence[Problem] = ()
+    aside: str = ""
+
+
+def contour_page(project: Project, progress: Progress, window: Window | None = None) -> Page:
+    """Always Weibull, which is what the prior is set on."""
+    analysis, rated = life_analysis(project, progress), project.get(PriorSettings).rated_life
+    fit, unit = analysis.fit(WEIBULL, progress), analysis.data.usage_unit
+    problems: list[Problem] = []
+    try:
+        posterior = life_posterior(project, progress)
+    except InputError as refusal:
+        posterior = None
+        problems.append(refusal.problem)
+    alone, together = contour_maps(analysis, posterior, window, progress)
+    plots = [contour_figures.likelihood_figure(alone, rated, unit)]
+    aside, table = "", None
+    if fit.no_maximum:
+        sentence = "The data alone cannot say how long these units last."
+        problems.append(Problem(fit.no_maximum))
+    else:
+        confidence = Confidence(project.get(LikelihoodSettings).level)
+        found = _estimates(
+            analysis, analysis.bounds(WEIBULL, confidence, progress=progress), progress
+        )
+        sentence, table = found.sentence(rated), found.table
+        problems += found.problems
+    if posterior and together:
+        prior, aside = posterior.prior, f"With the prior: {_continued(posterior.summary.sentence)}"
+        plots += [
+            contour_figures.posterior_figure(together, rated, unit),
+            contour_figures.shape_prior_figure(prior.shape_alpha, prior.shape_rate),
+            contour_figures.scale_prior_figure(prior),
+        ]
+        problems += posterior.problems
+        if fit.no_maximum:
+            sentence, aside = f"{sentence} {aside}", ""
+            bayesian = project.changing(
+                LikelihoodSettings, family="weibull", bounds="bayesian", one_sided=False
+            )
+            _, weighed, _ = _fitted(bayesian, progress)
+            table = weighed.table if weighed else None
+    return Page(sentence, plots, [table], problems, aside)
+
+
+def probability_page(project: Project, progress: Progress) -> Page:
+    settings, analysis = project.get(LikelihoodSettings), life_analysis(project, progress)
+    family, rated = chosen_family(settings), project.get(PriorSettings).rated_life
+    bounds, found, problems = _fitted(project, progress)
+    points = curves.observed(analysis, family, settings.points, progress)
+    ages, second = curves.probability_ages(analysis, points.ages, rated), None
+    if (key := settings.second_line) != "none":
+        try:
+            second = TITLES[key], other_line(analysis, family, key, settings.points, progress)
+        except InputError as refusal:
+            problems.append(Problem(str(refusal)))
+    fitted = (bounds, curves.probability_curve(bounds, ages, progress)) if bounds else None
+    unit = analysis.data.usage_unit
+    return Page(
+        found.sentence(rated) if found else "",
+        [figures.probability_figure(family, ages, points, fitted, second, rated, unit)],
+        [
+            found.table if found else None,
+            methods_table(analysis, family, settings.points, progress),
+        ],
+        [*problems, *points.problems],
+        fit_sentence(analysis, family, progress),
+    )
+
+
+def survival_page(project: Project, progress: Progress) -> Page:
+    analysis, rated = life_analysis(project, progress), project.get(PriorSettings).rated_life
+    family, unit = chosen_family(project.get(LikelihoodSettings)), analysis.data.usage_unit
+    bounds, found, problems = _fitted(project, progress)
+    seen = curves.observed_survival(analysis, family, progress)
+    tables, problems = [families_table(analysis, progress)], [*problems, *seen.problems]
+    if not (bounds and found):
+        return Page("", [figures.survival_figure(None, seen, (), unit)], tables, problems)
+    near = rated if rated and rated < 2 * analysis.data.oldest_age else 0.0
+    ages = curves.usage_ages(analysis, bounds, near)
+    sound = bounds, curves.survival_curve(bounds, ages, progress)
+    plots = [
+        figures.survival_figure(sound, seen, figures.rated_guide(rated, sound), unit),
+        figures.hazard_figure((bounds, curves.hazard_curve(bounds, ages, progress)), unit),
+    ]
+    return Page(found.survival_sentence(), plots, tables, problems)
+
+
+def calculator_page(project: Project, progress: Progress) -> Page:
+    settings, analysis = project.get(LikelihoodSettings), life_analysis(project, progress)
+    bounds, found, problems = _fitted(project, progress)
+    if not (bounds and found):
+        return Page(problems=problems)
+    data, unit = analysis.data, analysis.data.usage_unit
+    sums = calculate(data, bounds, settings.share_failed, settings.age, settings.further, progress)
+    life = sums.b_life[0] if np.isfinite(sums.b_life[0]) else 0.0
+    ages = curves.usage_ages(analysis, bounds, 1.1 * max(sums.age, life))
+    sound = bounds, curves.survival_curve(bounds, ages, progress)
+    risk = bounds, curves.risk_curve(bounds, sums.age, sums.further, progress)
+    asked = Guide(x=sums.further, dash="dot", colour="ink", name="Usage asked for")
+    plots = [
+        figures.survival_figure(sound, None, _marks(sums, unit), unit),
+        figures.risk_figure(risk, sums.age, [asked], unit),
+    ]
+    sentence = f"{sums.life_sentence} {sums.risk_sentence}"
+    if found.misses:
+        sentence = found.sentence()
+    return Page(sentence, plots, [sums.table], [*problems, *sums.problems])
+
+
+def comparison_page(project: Project, progress: Progress) -> Page:
+    analysis, comparison = life_analysis(project, progress), chosen_comparison(project, progress)
+    drawn, problems = comparison_figures.drawn_parts(comparison), list(comparison.problems)
+    if len(drawn) < sum(part.failures > 0 for part in comparison.parts):
+        text = f"The plots show the {len(drawn)} with the most failures. The tables cover all."
+        problems.append(Problem(text, "note"))
+    points = np.concatenate([np.empty(0), *(part.points.ages for part in drawn if part.points)])
+    plots = [
+        comparison_figures.overlaid_contours(comparison) if comparison.fitted else None,
+        comparison_figures.overlaid_probability(
+            comparison, curves.probability_ages(analysis, points)
+        ),
+    ]
+    if comparison.combined_b10:
+        ages = np.linspace(0.001, 1.5, 120) * analysis.data.oldest_age
+        plots.append(comparison_figures.combined_figure(comparison, ages))
+    return Page(comparison.sentence, plots, comparison.tables, problems)
+
+
+def _fitted(
+    project: Project, progress: Progress
+) -> tuple[Bounds | None, Estimates | None, list[Problem]]:
+    """The chosen bounds and their estimates. Without them the observed points are still shown."""
+    analysis = life_analysis(project, progress)
+    try:
+        bounds = chosen_bounds(project, progress)
+    except InputError as refusal:
+        return None, None, [refusal.problem]
+    found = _estimates(analysis, bounds, progress)
+    doubts = life_posterior(project, progress).problems if bounds.method == "Bayesian" else ()
+    return bounds, found, [*found.problems, *doubts]
+
+
+def _estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress) -> Estimates:
+    if bounds.method == "Bayesian":
+        return estimates(analysis, bounds, progress)
+    key = "estimates", bounds.family, bounds.name
+    return analysis.kept(key, lambda: estimates(analysis, bounds, progress))
+
+
+def _marks(sums: Calculation, unit: str) -> list[Layer]:
+    marks: list[Layer] = [Guide(x=sums.age, dash="dot", colour="ink", name="Age asked for")]
+    if np.isfinite(life := sums.b_life[0]):
+        name = f"{percent(sums.share_failed)} failed by {quantity(life, unit)}"
+        marks.append(Points([life], [1 - sums.share_failed], "diamond", 11, name=name, colour=1))
+    return marks
+
+
+def _continued(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]

@@ -1,0 +1,113 @@
+"""The Likelihood tab's part of the report and the briefing."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+
+from core.bayes.settings import PriorSettings
+from core.errors import InputError, Problem
+from core.formatting import exact
+from core.life.analysis import chosen_family
+from core.life.bounds import Confidence
+from core.life.likelihood_settings import LikelihoodSettings
+from core.life.nonparametric import METHODS
+from core.life.source import has_life_data, life_reading
+from core.life.study import life_posterior, split_column, splits_by_mode
+from core.progress import Progress
+from core.project.project import Project
+from gui.section import Finding, Section, WhatIf
+from gui.tabs.likelihood import pages
+from gui.tabs.likelihood.pages import Page
+
+
+def is_used(project: Project) -> bool:
+    return has_life_data(project)
+
+
+def sections(project: Project, progress: Progress) -> list[Section]:
+    contours = pages.contour_page(project, progress)
+    probability, survival, calculator = (
+        _or_reason(build, project, progress)
+        for build in (pages.probability_page, pages.survival_page, pages.calculator_page)
+    )
+    leading = [
+        (contours.sentence, contours, 0),
+        (contours.aside, contours, 1),
+        (probability.aside, probability, 0),
+        (survival.sentence, survival, 0),
+        (calculator.sentence, calculator, 1),
+    ]
+    findings = [
+        Finding(sentence, page.figures[at])
+        for sentence, page, at in leading
+        if sentence and at < len(page.figures)
+    ]
+    rated, unit = project.get(PriorSettings).rated_life, life_reading(project).data.usage_unit
+    what_if = (
+        WhatIf("Rated life", rated / 5, rated * 2, rated, _with_rated, unit) if rated else None
+    )
+    every = contours, probability, survival, calculator
+    found = [_section("Life distribution", findings, every, _repeat(project, progress), what_if)]
+    if column := split_column(project):
+        found += _comparison(project, column, progress)
+    return found
+
+
+def _comparison(project: Project, column: str, progress: Progress) -> list[Section]:
+    settings = project.get(LikelihoodSettings)
+    page = _or_reason(pages.comparison_page, project, progress)
+    if not page.sentence and settings.split_column is None:
+        return []  # a guessed column that does not suit is no finding
+    modes = splits_by_mode(project)
+    plots = [figure for figure in page.figures if figure]
+    findings = [Finding(page.sentence, plots[-1])] if plots else []
+    repeat = [("Column", column), ("Family", chosen_family(settings).title)]
+    if modes:
+        repeat.append(("Free of other modes", settings.other_modes.replace("-", " ")))
+    return [_section("Failure modes" if modes else "Groups compared", findings, [page], repeat)]
+
+
+def _section(
+    title: str,
+    findings: list[Finding],
+    every: Sequence[Page],
+    repeat: list[tuple[str, str]],
+    what_if: WhatIf | None = None,
+) -> Section:
+    shown = [finding.figure for finding in findings]
+    further = {f.title: f for page in every for f in page.figures if f and f not in shown}
+    tables = {(t.title, t.note): t for page in every for t in page.tables if t}
+    problems = dict.fromkeys(problem for page in every for problem in page.problems)
+    return Section(
+        title, findings, [*further.values()], [*tables.values()], [*problems], repeat, what_if
+    )
+
+
+def _or_reason(
+    build: Callable[[Project, Progress], Page], project: Project, progress: Progress
+) -> Page:
+    try:
+        return build(project, progress)
+    except InputError as refusal:
+        return Page(problems=[Problem(str(refusal))])
+
+
+def _with_rated(project: Project, value: float) -> Project:
+    return project.changing(PriorSettings, rated_life=float(value))
+
+
+def _repeat(project: Project, progress: Progress) -> list[tuple[str, str]]:
+    settings = project.get(LikelihoodSettings)
+    family, sides = chosen_family(settings), "one-sided" if settings.one_sided else "two-sided"
+    method = {"bayesian": "Bayesian", "fisher": "Fisher"}.get(settings.bounds, settings.bounds)
+    entries = [
+        ("Ages of failures", life_reading(project, progress).sentence),
+        ("Family", family.title),
+        ("Bounds", f"{Confidence(settings.level).percent}, {sides}, {method}"),
+        ("Plotted points", METHODS.get(settings.points, "chosen to suit the data")),
+    ]
+    if settings.family == "weibayes":
+        entries.append(("Fixed shape", exact(settings.fixed_shape)))
+    # A prior that is refused is already among the section's problems.
+    with contextlib.suppress(InputError):
+        entries.append(("Prior", life_posterior(project, progress).prior.description))
+    return entries
