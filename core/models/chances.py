@@ -43,6 +43,15 @@ def reliability(log_failure: float) -> str:
     return f"{text}\u00a0%"
 
 
+def times(log_ratio: float) -> str:
+    """'140 times', '5.3e11 times': a ratio above 1, to two digits."""
+    if log_ratio > 690:
+        return "over 1e299 times"
+    mantissa, exponent = f"{math.exp(log_ratio):.1e}".split("e")
+    rounded = f"{mantissa}e{int(exponent)}"
+    return f"{number(float(rounded)) if int(exponent) < 7 else rounded} times"
+
+
 def p_number(p: float) -> str:
     if math.isnan(p):
         return MISSING

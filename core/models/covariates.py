@@ -190,7 +190,7 @@ def law_title(covariates: Sequence[Covariate]) -> str:
     if len(covariates) == 1 and not covariates[0].is_category:
         return LAW_TITLES[covariates[0].law]
     if not covariates:
-        return "single life distribution"
+        return "distribution"
     return "regression on " + listed([c.name for c in covariates])
 
 

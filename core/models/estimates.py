@@ -1,5 +1,6 @@
 """A regression's parameters as the engineer knows them: rho, beta, t_ref, activation energy."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -7,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from core.formatting import labelled, number, percent
+from core.formatting import labelled, number, percent, quantity, span
 from core.life.families import EXTREME_VALUE, NORMAL, Family
 from core.life.maximum import shape_bounds
+from core.models.chances import times
 from core.models.columns import is_stress_ratio
 from core.models.covariates import Covariate, spell_conditions
 from core.models.regression import Regression, exp
@@ -124,6 +126,60 @@ def estimates(
         meaning = f"{fit.family.title} shape: the smaller, the more lives scatter"
         shape = Estimate(shape_name(fit.family), meaning, fit.shape, fit.shape_error, low, high)
     return [*found[:-1], shape, found[-1]]
+
+
+def estimates_sentence(fit: Regression, found: Sequence[Estimate], level: float) -> str:
+    """What the first term does to life. It starts in lower case, so that a caveat may lead it."""
+    first, bounds = found[0], f"{percent(level)} bounds"
+    if not fit.covariates:
+        unit, scale = fit.data.usage_unit, found[-1]
+        return (
+            f"{percent(float(fit.family.failure(0.0)))} of the units fail by "
+            f"{quantity(scale.value, unit)} ({bounds} {span(scale.low, scale.high, unit)})."
+        )
+    term, within = fit.covariates[0], span(first.low, first.high, digits=3)
+    if term.is_category:
+        return (
+            f"life at {term.spell(1)} is {number(first.value, 3)} times that at {term.spell(0)} "
+            f"({bounds} {within})."
+        )
+    if term.law == "power":
+        step, fall = f"10\u00a0% more {term.name}", first.value * math.log(1.1)
+    else:
+        low, high = float(term.values.min()), float(term.values.max())
+        step = f"going from {term.spell(low, 4)} to {quantity(high, term.unit)}"
+        fall = float(fit.coefficients[1] * (term.regressor(low) - term.regressor(high)))
+    name = {"power": "rho", "arrhenius": "activation energy"}.get(term.law, "slope")
+    value = quantity(first.value, "eV" if term.law == "arrhenius" else "", 3)
+    return (
+        f"{step} makes life {times(abs(fall))} {'shorter' if fall > 0 else 'longer'} "
+        f"({name} {value}, {bounds} {within})."
+    )
+
+
+def strengths_table(
+    strengths: Sequence[Regression], level: float, progress: Progress = SILENT
+) -> ResultTable:
+    """The ramp's strength distributions. A lognormal's scale is exp(mu)."""
+    rows = []
+    for fit in strengths:
+        names = ("sigma", "exp(mu)") if fit.family.code == NORMAL else ("alpha", "eta")
+        for name, e in zip(names, estimates(fit, None, level, progress), strict=True):
+            rows.append((fit.family.title, name, e.value, e.error, e.low, e.high, fit.loglik))
+    return ResultTable.of_rows(
+        "Strength on the ramp",
+        [
+            "Family",
+            "Parameter",
+            "Estimate",
+            "Standard error",
+            "Lower bound",
+            "Upper bound",
+            "log L",
+        ],
+        rows,
+        f"Units that reached their load count as stronger than it. {percent(level)} profile bounds.",
+    )
 
 
 def estimates_table(found: Sequence[Estimate], level: float, title: str) -> ResultTable:

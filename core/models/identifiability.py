@@ -31,6 +31,14 @@ def require_variation(covariates: Sequence[Covariate]) -> None:
             )
 
 
+def require_independence(covariates: Sequence[Covariate], design: Floats) -> None:
+    if names := _tangled(covariates, design):
+        raise InputError(
+            f"{listed([f'“{name}”' for name in names])} change together (they are collinear), so "
+            "their effects on life cannot be told apart. Leave one of them out."
+        )
+
+
 def require_failures(data: LifeData, covariates: Sequence[Covariate], design: Floats) -> None:
     """Refuse a design, standardised and led by ones, whose coefficients the data cannot set."""
     failed = ~data.running
@@ -41,11 +49,7 @@ def require_failures(data: LifeData, covariates: Sequence[Covariate], design: Fl
         )
     if not covariates or not _tangled(covariates, design[failed]):
         return
-    if names := _tangled(covariates, design):
-        raise InputError(
-            f"{listed([f'“{name}”' for name in names])} change together (they are collinear), so "
-            "their effects on life cannot be told apart. Leave one of them out."
-        )
+    require_independence(covariates, design)
     for covariate in covariates:
         seen = np.unique(covariate.values[failed])
         if covariate.is_category and len(seen) < len(covariate.levels):

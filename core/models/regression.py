@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Flags, Floats
+from core.arrays import Floats
 from core.errors import InputError
 from core.life.data import LifeData
 from core.life.families import Family, family_named
-from core.life.likelihood import Likelihood
+from core.life.likelihood import Likelihood, informative_records
 from core.life.maximum import Constraint, Maximum, maximise, profile_bounds
 from core.models.covariates import Covariate, design_matrix, design_row
 from core.models.identifiability import require_failures, require_variation, why_unbounded
@@ -111,17 +111,12 @@ class Regression:
         return estimate + low * error, estimate + high * error
 
 
-def informative(data: LifeData) -> Flags:
-    """The records that have units and time at risk."""
-    return (data.count > 0) & ~(data.running & (data.lower <= data.entry))
-
-
 def regression_likelihood(
     data: LifeData, covariates: Sequence[Covariate], family: Family
 ) -> tuple[Likelihood, tuple[Covariate, ...]]:
     """The likelihood, and the covariates of the records that it keeps."""
-    design, kept = design_matrix(covariates, len(data)), informative(data)
-    if kept.any() and not kept.all():
+    design, kept = design_matrix(covariates, len(data)), informative_records(data)
+    if not kept.all():
         data, covariates = data.take(kept), [c.take(kept) for c in covariates]
         design = design_matrix(covariates, len(data))
     require_variation(covariates)

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.errors import InputError, Problem
-from core.formatting import number, percent, quantity, span
-from core.models.chances import p_equals, reliability, tiny_number
+from core.formatting import labelled, number, percent, quantity, span
+from core.models.chances import reliability, times, tiny_number
 from core.models.columns import chosen_columns
-from core.models.covariates import Covariate, capitalised, law_title, spell_conditions
+from core.models.covariates import Covariate, capitalised, spell_conditions
 from core.models.ladder import fit_ladder
 from core.models.recent import Recent
 from core.models.regression import Regression, exp
 from core.models.risk import Risk, highest_load
 from core.models.settings import ModelsSettings, Term
 from core.models.study import Study, fit_ramp, project_law
-from core.models.verdict import doubts_about_law
+from core.models.verdict import doubts_about_law, law_caveat
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.results import ResultTable
@@ -37,7 +37,12 @@ class Mission:
     def text(self) -> str:
         """'87,600 h at 20 kV'."""
         where = spell_conditions(self.study.covariates, self.conditions)
-        return quantity(self.life, self.study.data.usage_unit) + (f" at {where}" if where else "")
+        return self.duration + (f" at {where}" if where else "")
+
+    @property
+    def duration(self) -> str:
+        unit = self.study.data.usage_unit
+        return quantity(self.life, unit) if unit else f"a mission of {number(self.life)}"
 
     def lead(self, sentence: str) -> str:
         return f"{self.caveat}: {sentence}" if self.caveat else capitalised(sentence)
@@ -82,48 +87,39 @@ class Service:
 
     @property
     def load_sentence(self) -> str:
-        stress, study = self.mission.study.stress, self.mission.study
+        stress = self.mission.study.stress
         if stress is None:
             return ""
-        goal = (
-            f"{reliability(math.log1p(-self.target))} reliability for "
-            f"{quantity(self.mission.life, study.data.usage_unit)}"
-        )
+        goal = f"{reliability(math.log1p(-self.target))} reliability for {self.mission.duration}"
         if math.isnan(self.highest_load):
             return f"No highest “{stress.name}” gives {goal} under this model."
-        best = f"the best estimate is {_rounded_down(stress, self.highest_load)}"
+        best = f"the best estimate is {stress.spell(_rounded_down(self.highest_load))}"
         sure = f"with {percent(self.confidence)} confidence"
         if math.isnan(self.highest_assured_load):
             return self.mission.lead(f"no stress is shown to give {goal} {sure}; {best}.")
-        limit = _rounded_down(stress, self.highest_assured_load)
+        limit = stress.spell(_rounded_down(self.highest_assured_load))
         return self.mission.lead(f"for {goal} {sure}, stay at or below {limit}; {best}.")
 
     @property
     def table(self) -> ResultTable:
         mission, stress = self.mission, self.mission.study.stress
         risk, unit = mission.risk, mission.study.data.usage_unit
-        rows: list[tuple[str, str | None, str | None]] = [
-            ("Reliability", reliability(self.log_failure), reliability(self.log_failure_bound)),
-            (
-                "Chance of failure",
-                tiny_number(self.log_failure),
-                tiny_number(self.log_failure_bound),
-            ),
+        risks = self.log_failure, self.log_failure_bound
+        rows: list[tuple[object, ...]] = [
+            ("Reliability", *map(reliability, risks)),
+            ("Chance of failure", *map(_cell, risks)),
         ]
         if risk.strength is not None:
             on_ramp, on_hold = risk.parts(mission.conditions, mission.life)
-            rows += [("  on the ramp", tiny_number(on_ramp), None)]
-            rows += [("  on hold, once at load", tiny_number(on_hold), None)]
+            rows += [("Chance of failure on the ramp", _cell(on_ramp), None)]
+            rows += [("Chance of failure once at load", _cell(on_hold), None)]
         median = risk.life.log_scale(mission.conditions)
         median += risk.life.sigma * float(risk.life.family.quantile(0.5))
-        rows.append(("Median life at load", quantity(float(exp(median)), unit, 3), None))
+        rows.append((labelled("Median life at load", unit), float(exp(median)), None))
         if stress is not None:
-            best, assured = (
-                None if math.isnan(load) else _rounded_down(stress, load, named=False)
-                for load in (self.highest_load, self.highest_assured_load)
-            )
+            loads = map(_rounded_down, (self.highest_load, self.highest_assured_load))
             goal = reliability(math.log1p(-self.target))
-            rows.append((f"Highest {stress.name} for {goal}", best, assured))
+            rows.append((labelled(f"Highest {stress.name} for {goal}", stress.unit), *loads))
         return ResultTable.of_rows(
             f"Service: {mission.text}",
             ["Figure", "Estimate", f"{percent(self.confidence)} bound"],
@@ -132,12 +128,17 @@ class Service:
         )
 
 
-def _rounded_down(stress: Covariate, load: float, named: bool = True) -> str:
+def _cell(log_probability: float) -> float | str:
+    """A number, unless it is too small for a float."""
+    return math.exp(log_probability) if log_probability > -700 else tiny_number(log_probability)
+
+
+def _rounded_down(load: float) -> float:
     """To four digits, and never above the limit that it states."""
-    if load != 0:
-        step = 10.0 ** (math.floor(math.log10(abs(load))) - 3)
-        load = math.floor(load / step) * step
-    return stress.spell(load, 4) if named else quantity(load, stress.unit)
+    if not 1e-300 < abs(load) < math.inf:
+        return load
+    step = 10.0 ** (math.floor(math.log10(abs(load))) - 3)
+    return math.floor(load / step) * step
 
 
 def mission_of(project: Project, progress: Progress = SILENT) -> Mission:
@@ -162,9 +163,7 @@ def mission_of(project: Project, progress: Progress = SILENT) -> Mission:
     if study.covariates:
         ladder = fit_ladder(study, life.family, progress)
         problems += doubts_about_law(ladder)
-        if ladder.check is not None and ladder.law_rejected:
-            name = law_title(study.covariates)
-            caveat = f"Not to be trusted, as the {name} is rejected ({p_equals(ladder.check.p)})"
+        caveat = law_caveat(ladder)
     strength = None
     if study.ramp is not None:
         try:
@@ -259,13 +258,11 @@ def _extrapolation(mission: Mission) -> tuple[str, bool]:
             )
     if parts:
         ratio = life.log_scale(mission.conditions) - life.log_scale(nearest)
-        factor = number(float(f"{exp(abs(ratio)):.2g}")) if abs(ratio) < 690 else "over 1e299"
-        parts[-1] += (
-            f", where the law makes life {factor} times {'longer' if ratio > 0 else 'shorter'}"
-        )
-    if (times := mission.life / data.oldest_age) > 1:
-        far |= times > 10
-        parts.append(f"the mission is {number(times, 2)} times the longest test")
+        factor = times(abs(ratio))
+        parts[-1] += f", where the law makes life {factor} {'longer' if ratio > 0 else 'shorter'}"
+    if (longer := mission.life / data.oldest_age) > 1:
+        far |= longer > 10
+        parts.append(f"the mission is {number(longer, 2)} times the longest test")
     if not parts:
         return "No extrapolation: the conditions and the mission lie within those tested.", False
     return f"This extrapolates: {'; '.join(parts)}. The bounds assume the model still holds.", far

@@ -11,13 +11,14 @@ from core.errors import InputError, Problem
 from core.formatting import counted, number
 from core.life.data import LifeData
 from core.life.families import Family, family_named
+from core.life.likelihood import informative_records
 from core.life.settings import LIFE_TABLE
 from core.life.source import life_inputs, life_reading, role_column
 from core.models.columns import Columns, chosen_columns, is_temperature, stated_temperature_unit
 from core.models.covariates import Covariate, spell_conditions
 from core.models.ramp import RampFailures, fit_strength, strength_records
 from core.models.recent import Recent
-from core.models.regression import Regression, fit_regression, informative
+from core.models.regression import Regression, fit_regression
 from core.models.settings import ModelsSettings, Term
 from core.progress import SILENT, Progress
 from core.project.project import Project
@@ -121,9 +122,7 @@ def _read(project: Project, progress: Progress) -> Study:
     names = [table.column(term.column).name for term in columns.terms]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise InputError(f"“{repeated[0]}” is chosen twice. Remove it from the further terms.")
-    if not (kept := informative(data)).any():
-        raise InputError("No unit has any usage on record, so there is nothing to fit.")
-    if not kept.all():
+    if not (kept := informative_records(data)).all():
         if idle := float(data.count[~kept].sum()):
             text = f"Left out for having no time on test: {counted(idle, 'unit')}."
             problems.append(Problem(text, "note"))

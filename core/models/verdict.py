@@ -6,7 +6,7 @@ from itertools import combinations
 
 from core.errors import InputError, Problem
 from core.formatting import counted, number
-from core.life.families import family_named
+from core.life.families import Family, family_named
 from core.models.chances import chance, p_equals
 from core.models.comparison import RatioTest, Score, likelihood_ratio_test
 from core.models.covariates import law_title, listed
@@ -108,6 +108,23 @@ def _compare_families(study: Study, progress: Progress) -> Comparison:
     return Comparison(study, None, scores, fits, best.name, sentence, problems)
 
 
+def family_sentence(ranked: tuple[Score, ...], chosen: Family) -> str:
+    """How the chosen family, which has been fitted, stands among the others."""
+    best, own = ranked[0], next(score for score in ranked if score.name == chosen.name)
+    gap, name = own.aic - best.aic, _in_sentence(own)
+    if best is own:
+        return f"The {name} family fits these lives best. Its residuals should follow the line."
+    if gap < 4:
+        return (
+            f"The {name} family fits about as well as the best, the {_in_sentence(best)} "
+            f"(AIC {number(gap, 2)} higher). Its residuals should follow the line."
+        )
+    return (
+        f"The {_in_sentence(best)} family fits these lives clearly better than the {name} "
+        f"(AIC {number(gap, 2)} lower): consider using it."
+    )
+
+
 def _in_sentence(family: Score) -> str:
     return family.title if family.name == "weibull" else family.title.lower()
 
@@ -134,8 +151,12 @@ def _verdict(ladder: Ladder, with_ramp: bool) -> tuple[str | None, str]:
             "scale-per-level": "use a scale per level at the tested levels",
             "curved": "life bends away from it, so try another law",
         }.get(best.name, "it does not describe the tested levels")
+        line, shapes = ladder.test("law", "scale-per-level"), ladder.test("scale-per-level", "full")
+        why = (
+            ", as the scatter differs between levels" if shapes.rejects and not line.rejects else ""
+        )
         return best.name, (
-            f"The {name} is rejected ({p_equals(check.p)}): {advice}, and do not trust its "
+            f"The {name} is rejected ({p_equals(check.p)}){why}: {advice}, and do not trust "
             "predictions at other stresses."
         )
     effect = ladder.test("none", "law")
@@ -176,6 +197,14 @@ def _not_fitted(scores: tuple[Score, ...], study: Study) -> list[Problem]:
             problem = Problem(problem.message, row=fault.row, column=fault.column)
         problems.append(problem)
     return problems
+
+
+def law_caveat(ladder: Ladder) -> str:
+    """The words that lead any answer resting on a rejected law; otherwise none."""
+    if ladder.check is None or not ladder.law_rejected:
+        return ""
+    name = law_title(ladder.study.covariates)
+    return f"Not to be trusted, as the {name} is rejected ({p_equals(ladder.check.p)})"
 
 
 def doubts_about_law(ladder: Ladder) -> list[Problem]:

@@ -1,0 +1,252 @@
+"""Whether the blocks of a test differ, and which one stands apart."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.errors import InputError, Problem
+from core.formatting import counted, number, percent
+from core.life.data import LifeData
+from core.life.families import Family
+from core.life.maximum import maximise
+from core.life.settings import LIFE_TABLE
+from core.models.chances import p_equals, p_number, times
+from core.models.columns import chosen_columns
+from core.models.comparison import SIGNIFICANCE, chi_square_tail
+from core.models.covariates import MOST_CATEGORIES, Covariate, capitalised
+from core.models.identifiability import require_independence
+from core.models.ramp import fit_strength, strength_records
+from core.models.recent import Recent
+from core.models.regression import Regression, exp, fit_regression, regression_likelihood
+from core.models.settings import ModelsSettings, Term
+from core.models.study import Study, fit_law, read_covariate, read_study
+from core.progress import SILENT, Progress
+from core.project.project import Project
+from core.results import Heading, ResultTable
+
+Ratio = tuple[float, float, float]
+"""An estimate with its profile bounds."""
+_NO_RATIO = (math.nan, math.nan, math.nan)
+
+
+@dataclass(frozen=True)
+class Block:
+    """One block against all the others. `adjusted_p` allows for having looked at every block."""
+
+    level: str
+    name: str
+    units: int
+    failures: int
+    ramp_failures: int
+    life_ratio: Ratio
+    strength_ratio: Ratio
+    statistic: float
+    p: float
+    adjusted_p: float
+
+
+@dataclass(frozen=True, eq=False)
+class BlockTest:
+    """The likelihood-ratio test that every block has the same life (and strength, `with_ramp`).
+
+    `apart` is the block singled out, if any, and `rest_p` tests whether the others then agree.
+    """
+
+    column: str
+    blocks: tuple[Block, ...]
+    with_ramp: bool
+    level: float
+    statistic: float
+    df: int
+    p: float
+    apart: Block | None
+    rest_p: float
+    problems: tuple[Problem, ...]
+
+    @property
+    def sentence(self) -> str:
+        among = f"The {len(self.blocks)} values of “{self.column}”"
+        if self.column.casefold() == "block":
+            among = f"The {len(self.blocks)} blocks"
+        if self.p >= SIGNIFICANCE:
+            return f"{among} agree: there is no sign that they differ ({p_equals(self.p)})."
+        if self.apart is None:
+            return f"{among} differ ({p_equals(self.p)}), but no single one stands apart."
+        ratio = self.apart.life_ratio[0]
+        if math.isnan(ratio):
+            how = f"it has {counted(self.apart.failures, 'failure')} at load"
+        else:
+            factor = times(abs(math.log(ratio)) if ratio else math.inf)
+            how = f"its life is {factor} {'longer' if ratio > 1 else 'shorter'}"
+        rest = "agree" if self.rest_p >= SIGNIFICANCE else "differ too"
+        return (
+            f"{capitalised(self.apart.name)} stands apart ({p_equals(self.apart.adjusted_p)}): "
+            f"{how}. The other {len(self.blocks) - 1} {rest} ({p_equals(self.rest_p)})."
+        )
+
+    @property
+    def table(self) -> ResultTable:
+        def three(value: float) -> str:
+            return number(value, 3)
+
+        def ratio(title: str, ratios: list[Ratio]) -> list[tuple[Heading | str, list[object]]]:
+            parts = zip((title, "from", "to"), zip(*ratios, strict=True), strict=True)
+            return [(Heading(part, three), list(cells)) for part, cells in parts]
+
+        blocks = self.blocks
+        columns: list[tuple[Heading | str, list[object]]] = [
+            (self.column, [b.level for b in blocks]),
+            ("Units", [b.units for b in blocks]),
+            ("Failures at load", [b.failures for b in blocks]),
+            *ratio("Life ratio", [b.life_ratio for b in blocks]),
+        ]
+        if self.with_ramp:
+            columns.append(("Ramp failures", [b.ramp_failures for b in blocks]))
+            columns += ratio("Strength ratio", [b.strength_ratio for b in blocks])
+        columns.append((Heading("Adjusted p", p_number), [b.adjusted_p for b in blocks]))
+        columns.append(("Remark", ["Stands apart" if b is self.apart else "" for b in blocks]))
+        return ResultTable.of_columns(
+            "Each block against the others",
+            columns,
+            f"All blocks alike: χ² = {number(self.statistic)} on {self.df} df, {p_equals(self.p)}. "
+            f"{percent(self.level)} profile bounds. Each p is multiplied by the number of blocks.",
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class _Part:
+    """Hold life or ramp strength: its fit without blocks, and each record's block."""
+
+    base: Regression
+    block: Covariate
+
+    def gain(self, extra: Covariate, progress: Progress) -> float:
+        """Twice the rise in log-likelihood. A block with no failures has a supremum, which serves."""
+        base = self.base
+        likelihood, _ = regression_likelihood(base.data, (*base.covariates, extra), base.family)
+        return max(2 * (maximise(likelihood, progress=progress).loglik - base.loglik), 0.0)
+
+    def against_rest(
+        self, level: str, bounds: float, progress: Progress
+    ) -> tuple[float, int, Ratio]:
+        """The statistic, its degrees of freedom, and the ratio of this block to the rest."""
+        if level not in self.block.levels:
+            return 0.0, 0, _NO_RATIO
+        inside = self.block.values == self.block.levels.index(level)
+        own = Covariate(self.block.name, inside.astype(float), "category", levels=("others", level))
+        try:
+            fit = fit_regression(
+                self.base.data, (*self.base.covariates, own), self.base.family, progress
+            )
+        except InputError:
+            return self.gain(own, progress), 1, _NO_RATIO
+        row = fit.likelihood.coefficient_rows()[-1]
+        value, low, high = exp(
+            np.array([fit.value(row), *fit.bounds(row, bounds, progress)])
+        ).tolist()
+        return max(2 * (fit.loglik - self.base.loglik), 0.0), 1, (value, low, high)
+
+    def count(self, level: str, failed_only: bool = False) -> int:
+        if level not in self.block.levels:
+            return 0
+        data, inside = self.base.data, self.block.values == self.block.levels.index(level)
+        return round(float(data.count[inside & ~data.running if failed_only else inside].sum()))
+
+
+_tests: Recent[BlockTest] = Recent()
+
+
+def block_effect(project: Project, progress: Progress = SILENT) -> BlockTest:
+    """Test the project's block column, allowing for the stress law."""
+    study, settings = read_study(project, progress), project.get(ModelsSettings)
+    if not (column := chosen_columns(project).block):
+        raise InputError("Choose the column that says which block, batch or rig each unit was in.")
+
+    def test() -> BlockTest:
+        table, term = project.tables[LIFE_TABLE], Term(column, "category")
+        assert study.data.rows is not None
+        held, lost = read_covariate(table, term, study.data.rows), None
+        if study.ramp is not None and study.ramp_rows is not None:
+            lost = read_covariate(table, term, study.ramp_rows)
+        others = tuple(c for c in study.covariates if c.name != held.name)
+        if len(others) == len(study.covariates):
+            base = fit_law(study, settings.family, progress)
+        else:
+            base = fit_regression(study.data, others, settings.family, progress)
+        return _test(study, _Part(base, held), lost, settings.confidence, progress)
+
+    return _tests.get((study, column, settings.family, settings.confidence), test)
+
+
+def _test(
+    study: Study, hold: _Part, lost: Covariate | None, level: float, progress: Progress
+) -> BlockTest:
+    block, problems = hold.block, list[Problem]()
+    _require_testable(hold.base.data, hold.base.covariates, block, hold.base.family)
+    parts = [hold]
+    if lost is not None and study.ramp is not None:
+        try:
+            records = strength_records(study.ramp, study.covariates[0].values, study.data.count)
+            parts.append(_Part(fit_strength(records, progress=progress), lost.joined(block)))
+        except InputError as refusal:
+            problems.append(Problem(f"The blocks are compared on hold only. {refusal}", "note"))
+    statistic = sum(part.gain(part.block, progress) for part in parts)
+    df, blocks, dfs = sum(part.block.width for part in parts), [], []
+    names = block.joined(lost).levels if lost is not None and len(parts) > 1 else block.levels
+    for name in names:
+        progress(len(blocks) / len(names), "Comparing the blocks")
+        gains, freedoms, ratios = zip(
+            *(p.against_rest(name, level, progress) for p in parts), strict=True
+        )
+        p = chi_square_tail(sum(gains), sum(freedoms))
+        on_ramp = parts[1].count(name, True) if len(parts) > 1 else 0
+        counts = hold.count(name) + on_ramp, hold.count(name, True), on_ramp
+        # With two blocks, both comparisons are one and the same.
+        adjusted = min(p * len(names), 1.0) if len(names) > 2 else p
+        life, strength = (*ratios, _NO_RATIO)[:2]
+        blocks.append(
+            Block(name, f"{block.name} {name}", *counts, life, strength, sum(gains), p, adjusted)
+        )
+        dfs.append(sum(freedoms))
+    p, apart, rest_p = chi_square_tail(statistic, df), None, math.nan
+    worst = min(range(len(blocks)), key=lambda i: (blocks[i].p, -blocks[i].statistic))
+    if len(blocks) > 2 and max(p, blocks[worst].adjusted_p) < SIGNIFICANCE:
+        apart = blocks[worst]
+        rest_p = chi_square_tail(statistic - apart.statistic, df - dfs[worst])
+    found = statistic, df, p, apart, rest_p, tuple(problems)
+    return BlockTest(block.name, tuple(blocks), len(parts) > 1, level, *found)
+
+
+def _require_testable(
+    data: LifeData, covariates: Sequence[Covariate], block: Covariate, family: Family
+) -> None:
+    if len(block.levels) < 2:
+        raise InputError(
+            f"Every unit is in {block.spell(0)}, so there is no other to compare with."
+        )
+    if len(block.levels) > MOST_CATEGORIES:
+        raise InputError(
+            f"“{block.name}” has {len(block.levels):,} different values, too many to be blocks "
+            f"(at most {MOST_CATEGORIES}). Choose another column."
+        )
+    likelihood, terms = regression_likelihood(data, (*covariates, block), family)
+    require_independence(terms, likelihood.design)
+
+
+def block_warning(project: Project, progress: Progress = SILENT) -> list[Problem]:
+    """For answers that pool the blocks: a warning if they differ, or could not be tested."""
+    columns = chosen_columns(project)
+    if not columns.block or columns.block in [term.column for term in columns.terms]:
+        return []
+    try:
+        test = block_effect(project, progress)
+    except InputError as refusal:
+        return [Problem(f"The blocks are not tested. {refusal}", "note")]
+    if test.p >= SIGNIFICANCE:
+        return []
+    cure = (
+        "These figures pool all blocks: drop one that has a known fault, or make the block a term."
+    )
+    return [Problem(f"{test.sentence} {cure}")]

@@ -1,0 +1,197 @@
+"""What each view of the Models tab shows. No Qt: built in workers, for the tab and the report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from core.errors import InputError, Problem
+from core.formatting import counted, quantity
+from core.models.blocks import BlockTest, block_effect, block_warning
+from core.models.comparison import comparison_table, tests_table
+from core.models.covariates import capitalised, law_title
+from core.models.curves import (
+    effective_loads,
+    level_samples,
+    risk_by_stress,
+    risk_by_time,
+    sample_of,
+    scaled_residuals,
+)
+from core.models.estimates import (
+    coefficients_table,
+    estimates,
+    estimates_sentence,
+    estimates_table,
+    strengths_table,
+    usual_conditions,
+)
+from core.models.ladder import fit_ladder, rank_families
+from core.models.levels import levels_table
+from core.models.pilot import pilot_against_plan
+from core.models.planner import simulate_plans
+from core.models.service import require_confidence, service_reliability
+from core.models.settings import ModelsSettings, PlannerSettings
+from core.models.study import project_law, read_study
+from core.models.verdict import (
+    Comparison,
+    compare_models,
+    doubts_about_law,
+    family_sentence,
+    law_caveat,
+)
+from core.progress import Progress
+from core.project.project import Project
+from core.results import ResultTable
+from gui.plots.figure import Figure
+from gui.tabs.models import figures, outlook_figures
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """`aside` is a second finding. `comparison` and `blocks` fill the lists in the controls."""
+
+    sentence: str
+    figures: Sequence[Figure] = ()
+    tables: Sequence[ResultTable] = ()
+    problems: Sequence[Problem] = ()
+    aside: str = ""
+    comparison: Comparison | None = None
+    blocks: BlockTest | None = None
+
+
+def _warnings(problems: Sequence[Problem]) -> list[Problem]:
+    """Notes on how the table was read are shown once, beside the comparison."""
+    return [problem for problem in problems if problem.severity != "note"]
+
+
+def compare_page(project: Project, progress: Progress) -> Page:
+    comparison = compare_models(project, progress)
+    study, ladder, fits = comparison.study, comparison.ladder, comparison.fits
+    if ladder is None:
+        rivals = [fits[score.name] for score in comparison.scores if score.fitted]
+        sample, axis = sample_of("All units", study.data, progress), figures.time_axis(study)
+        shown = [figures.rival_paper("Life families", axis.title, rivals[0].family, sample, rivals)]
+    elif study.stress is not None:
+        shown = [figures.life_stress(study, ladder.law, usual_conditions(study.covariates[1:]))]
+    elif ladder.levels:
+        shown = [figures.level_paper(ladder, level_samples(ladder, progress), ladder.law is None)]
+    elif law := ladder.law:
+        shown = [figures.residual_scatter(law, scaled_residuals(law, progress), None)]
+    else:
+        shown = []
+    blocks = block_warning(project, progress) if ladder is None or ladder.law else []
+    tables = [comparison_table(comparison.scores), tests_table(comparison.valid_tests)]
+    problems = [*blocks, *comparison.problems]
+    return Page(comparison.sentence, shown, tables, problems, comparison=comparison)
+
+
+def estimates_page(project: Project, progress: Progress) -> Page:
+    settings, study = project.get(ModelsSettings), read_study(project, progress)
+    require_confidence(settings.confidence)
+    law = project_law(project, progress)[1]
+    found = estimates(law, settings.reference_strength, settings.confidence, progress)
+    title = capitalised(f"{law.family.title} {law_title(law.covariates)}")
+    tables, problems = (
+        [estimates_table(found, settings.confidence, title)],
+        _warnings(study.problems),
+    )
+    sentence, caveat = estimates_sentence(law, found, settings.confidence), ""
+    if not study.covariates:
+        sample, axis = sample_of("All units", study.data, progress), figures.time_axis(study)
+        shown = [figures.rival_paper(title, axis.title, law.family, sample, [law])]
+    else:
+        ladder = fit_ladder(study, law.family, progress)
+        samples, caveat = level_samples(ladder, progress), law_caveat(ladder)
+        shown = [figures.level_paper(ladder, samples, own) for own in (False, True) if samples]
+        shown = shown or [figures.residual_paper(law, scaled_residuals(law, progress))]
+        problems += doubts_about_law(ladder)
+        if ladder.levels:
+            tables.append(levels_table(ladder.levels, law, study.data.usage_unit))
+    tables.append(coefficients_table(law))
+    problems = [*block_warning(project, progress), *problems]
+    return Page(
+        f"{caveat}: {sentence}" if caveat else capitalised(sentence), shown, tables, problems
+    )
+
+
+def residuals_page(project: Project, progress: Progress) -> Page:
+    study, law = project_law(project, progress)
+    residuals = scaled_residuals(law, progress)
+    shown = [figures.residual_paper(law, residuals)]
+    if study.covariates:
+        shown.append(figures.residual_scatter(law, residuals, study.stress))
+    scores = rank_families(study, progress)[0]
+    table = comparison_table(scores, "The same terms under each life family")
+    return Page(family_sentence(scores, law.family), shown, [table], _warnings(study.problems))
+
+
+def blocks_page(project: Project, progress: Progress) -> Page:
+    test = block_effect(project, progress)
+    shown = [
+        figures.block_ratios(test, strength) for strength in (False, True)[: 1 + test.with_ramp]
+    ]
+    problems = [*test.problems, *_warnings(read_study(project, progress).problems)]
+    return Page(test.sentence, shown, [test.table], problems, blocks=test)
+
+
+def ramp_page(project: Project, progress: Progress) -> Page:
+    study = read_study(project, progress)
+    if study.ramp is None:
+        raise InputError(
+            "This view needs a stress column, and units whose status says that they failed on "
+            "the ramp, before they reached their load."
+        )
+    law, level = project_law(project, progress)[1], project.get(ModelsSettings).confidence
+    loads = effective_loads(study, law, usual_conditions(study.covariates[1:]), progress)
+    strengths, stress = list(loads.strengths.values()), study.covariates[0]
+    paper = figures.rival_paper(
+        "Strength on the ramp", stress.title, strengths[0].family, loads.sample, strengths
+    )
+    sentence = (
+        f"{counted(study.ramp.units, 'unit')} broke on the ramp. Holding "
+        f"{stress.spell(loads.held[0])} for {quantity(loads.times[-1], study.data.usage_unit)} "
+        f"breaks as many as one pull to {quantity(loads.loads['weibull'][0][-1], stress.unit, 3)}."
+    )
+    problems = [*block_warning(project, progress), *_warnings(study.problems)]
+    if caveat := law_caveat(fit_ladder(study, law.family, progress)):
+        problems.insert(0, Problem(f"{caveat}: the effective loads rest on it."))
+    table = strengths_table(strengths, level, progress)
+    return Page(sentence, [figures.effective_load_figure(study, loads), paper], [table], problems)
+
+
+def service_page(project: Project, progress: Progress) -> Page:
+    service = service_reliability(project, progress)
+    mission, study = service.mission, service.mission.study
+    if study.stress is None:
+        shown = [outlook_figures.risk_figure(service, risk_by_time(service, progress), False)]
+    else:
+        shown = [
+            outlook_figures.risk_figure(service, risk_by_stress(service, progress), True),
+            figures.life_stress(study, mission.risk.life, mission.conditions[1:], mission),
+        ]
+    problems = [*service.problems, *block_warning(project, progress), *_warnings(study.problems)]
+    return Page(service.sentence, shown, [service.table], problems, service.load_sentence)
+
+
+def planner_page(project: Project, progress: Progress) -> Page:
+    simulation = simulate_plans(project.get(PlannerSettings), progress)
+    return Page(
+        simulation.sentence,
+        outlook_figures.plan_figures(simulation),
+        [simulation.precision_table, simulation.failures_table],
+        simulation.problems,
+        simulation.service_sentence,
+    )
+
+
+def pilot_page(project: Project, progress: Progress) -> Page:
+    """The planner's page, led by the verdict on the pilot data if that is asked for."""
+    page = planner_page(project, progress)
+    if not project.get(PlannerSettings).test_pilot:
+        return page
+    try:
+        pilot = pilot_against_plan(project, progress)
+    except InputError as refusal:
+        problem = Problem(f"The pilot is not tested. {refusal}")
+        return replace(page, problems=[problem, *page.problems])
+    tables, problems = [pilot.table, *page.tables], [*pilot.problems, *page.problems]
+    return Page(pilot.sentence, page.figures, tables, problems, page.sentence)

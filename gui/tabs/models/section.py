@@ -1,0 +1,160 @@
+"""The Models tab's part of the report and the briefing."""
+
+from collections.abc import Callable, Sequence
+
+from core.errors import InputError, Problem
+from core.formatting import exact, percent
+from core.life.source import has_life_data
+from core.models.columns import chosen_columns
+from core.models.covariates import LAW_TITLES, TEMPERATURE_SYMBOLS
+from core.models.curves import service_range
+from core.models.pilot import pilot_against_plan
+from core.models.settings import ModelsSettings, PlannerSettings, Term
+from core.models.study import read_study
+from core.progress import Progress
+from core.project.project import Project
+from gui.section import Finding, Section, WhatIf
+from gui.tabs.models import pages
+from gui.tabs.models.pages import Page
+
+
+def _has_analysis(project: Project) -> bool:
+    if not has_life_data(project):
+        return False
+    return ModelsSettings.SECTION in project.settings or bool(chosen_columns(project).terms)
+
+
+def is_used(project: Project) -> bool:
+    return _has_analysis(project) or PlannerSettings.SECTION in project.settings
+
+
+def sections(project: Project, progress: Progress) -> list[Section]:
+    """A part that its input rules out gives its reason, and leaves the others standing."""
+    found = _analysis(project, progress) if _has_analysis(project) else []
+    if PlannerSettings.SECTION in project.settings:
+        try:
+            found.append(_planner(project, progress))
+        except InputError as refusal:
+            if not found:
+                raise
+            found.append(Section("Test plan", [Finding(f"No plan is simulated. {refusal}")]))
+    return found
+
+
+def _analysis(project: Project, progress: Progress) -> list[Section]:
+    comparison, study = pages.compare_page(project, progress), read_study(project, progress)
+    columns, settings = chosen_columns(project), project.get(ModelsSettings)
+    left_out: list[Problem] = []
+
+    def attempt(build: Callable[[Project, Progress], Page], wanted: bool = True) -> list[Page]:
+        try:
+            return [build(project, progress)] if wanted else []
+        except InputError as refusal:
+            left_out.append(Problem(str(refusal)))
+            return []
+
+    fitted = comparison.comparison is not None and "law" in comparison.comparison.fits
+    blocks = attempt(pages.blocks_page, bool(columns.block) and (fitted or not columns.terms))
+    estimates = attempt(pages.estimates_page, fitted)
+    ramp = attempt(pages.ramp_page, fitted and study.ramp is not None)
+    residuals = attempt(pages.residuals_page, fitted)
+    asked = settings.mission_life is not None or settings.service_stress is not None
+    service = attempt(pages.service_page, asked and (fitted or not columns.terms))
+    told = [comparison, *blocks, *estimates, *ramp]
+    every = [*told, *residuals]
+    found = [
+        Section(
+            "Stress-life models" if columns.terms else "Life families",
+            [Finding(page.sentence, next(iter(page.figures), None)) for page in told],
+            [f for page in every for f in page.figures[page in told :]],
+            [table for page in every for table in page.tables if len(table)],
+            list(dict.fromkeys([*(p for page in every for p in page.problems), *left_out])),
+            _repeat(project),
+        )
+    ]
+    return found + [_service(project, page, progress) for page in service]
+
+
+def _service(project: Project, page: Page, progress: Progress) -> Section:
+    study, settings = read_study(project, progress), project.get(ModelsSettings)
+    findings, what_if = [Finding(page.sentence, page.figures[-1])], None
+    if study.stress is not None:
+        findings.append(Finding(page.aside, page.figures[0]))
+        low, high = service_range(study)
+        value = settings.service_stress
+        value = float(study.stress.values.min()) if value is None else value
+        what_if = WhatIf(
+            f"Service {study.stress.name}",
+            min(low, value),
+            max(high, value),
+            value,
+            lambda changed, load: changed.changing(ModelsSettings, service_stress=float(load)),
+            study.stress.unit,
+        )
+    repeat = [
+        *((f"In service: {t.column}", _service_value(t)) for t in chosen_columns(project).terms),
+        ("Mission life", _given(settings.mission_life, "the longest time on test")),
+        ("Target reliability", exact(settings.target_reliability)),
+        ("Confidence (one-sided)", percent(settings.confidence)),
+    ]
+    return Section(
+        "Reliability in service", findings, (), page.tables, page.problems, repeat, what_if
+    )
+
+
+def _given(value: float | None, otherwise: str) -> str:
+    return otherwise if value is None else exact(value)
+
+
+def _service_value(term: Term) -> str:
+    if term.law == "category":
+        return term.service_level or "the first level"
+    return _given(term.service, "the lowest tested")
+
+
+def _law(term: Term) -> str:
+    unit = f", in {TEMPERATURE_SYMBOLS[term.temperature_unit or 'C']}"
+    return LAW_TITLES[term.law or "power"] + (unit if term.law == "arrhenius" else "")
+
+
+def _repeat(project: Project) -> Sequence[tuple[str, str]]:
+    columns, settings = chosen_columns(project), project.get(ModelsSettings)
+    entries = [("Life family", settings.family), ("Confidence", percent(settings.confidence))]
+    entries += [(f"Term: {term.column}", _law(term)) for term in columns.terms]
+    if settings.reference_strength is not None:
+        entries.append(("Reference strength", exact(settings.reference_strength)))
+    if columns.block:
+        entries.append(("Block column", columns.block))
+    if read_study(project).ramp is not None:
+        entries += [
+            ("Load reached on the ramp", columns.ramp_load or "not given"),
+            ("Ramp fit in the comparison", settings.ramp_fit),
+            ("Left-censoring time", exact(settings.left_censor_time)),
+        ]
+    return entries
+
+
+def _planner(project: Project, progress: Progress) -> Section:
+    s, page = project.get(PlannerSettings), pages.planner_page(project, progress)
+    findings = [Finding(page.sentence, page.figures[0]), Finding(page.aside, page.figures[1])]
+    tables, problems = list(page.tables), list(page.problems)
+    if s.test_pilot:
+        try:
+            pilot = pilot_against_plan(project, progress)
+        except InputError as refusal:
+            problems.append(Problem(f"The pilot is not tested. {refusal}"))
+        else:
+            findings.append(Finding(pilot.sentence))
+            tables.append(pilot.table)
+            problems += pilot.problems
+    ramp = f"shape {_given(s.ramp_shape, '')}, scale {exact(s.ramp_scale)}"
+    repeat = [
+        ("Model", f"{s.family}, {_law(Term('', s.law, s.temperature_unit))}"),
+        ("Sensitivity and shape", f"{exact(s.sensitivity)}; {exact(s.shape)}"),
+        ("Reference life", f"{exact(s.reference_life)} at stress {exact(s.reference_stress)}"),
+        ("Ramp strength", "no ramp" if s.ramp_shape is None else ramp),
+        ("Stopping times, A and B", f"{exact(s.stop_time_a)}; {exact(s.stop_time_b)}"),
+        ("Service", f"{exact(s.mission_life)} at stress {exact(s.service_stress)}"),
+        ("Runs and seed", f"{s.runs}; {s.seed}"),
+    ]
+    return Section("Test plan", findings, (), tables, problems, repeat)
