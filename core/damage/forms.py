@@ -1,0 +1,211 @@
+"""The input tables: their keys, the roles of their columns, and how those are recognised."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from core.damage.settings import ColumnChoice, ColumnSettings
+from core.project.project import Project
+from core.tables.table import Column, Table
+
+
+def plain_name(name: str) -> str:
+    """Lower-case words with single spaces, so that "Landing_Mass" matches "landing mass"."""
+    return " ".join(re.findall(r"[^\W_]+|%", name.casefold()))
+
+
+@dataclass(frozen=True)
+class Role:
+    """`names` lists regular expressions, best first, one of which must match whole words.
+
+    Where none does, the role takes the first free column of the kind `fallback`. A blank table
+    has a column, headed `title`, for each role that is `offered`.
+    """
+
+    key: str
+    title: str
+    names: str
+    required: bool = True
+    fallback: Literal["text", "number"] | None = None
+    unit: str = ""
+    offered: bool = True
+
+
+@dataclass(frozen=True)
+class Form:
+    """One kind of input table. `further` heads a blank table's columns that play no role."""
+
+    key: str
+    title: str
+    roles: tuple[Role, ...]
+    further: tuple[str, ...] = ()
+
+    def chosen(self, project: Project) -> dict[str, str]:
+        choices = project.get(ColumnSettings).chosen
+        return {choice.role: choice.column for choice in choices if choice.table == self.key}
+
+    def columns(self, project: Project) -> dict[str, str]:
+        """Role to column name, as chosen or else as recognised. Reads only the headings."""
+        table, found = project.tables.get(self.key, Table(())), self.chosen(project)
+        for by_name in (True, False):
+            for role in self.roles:
+                free = [c for c in table.columns if c.name not in found.values()]
+                fits = _named(role, free) if by_name else [c for c in free if _suits(role, c)]
+                if role.key not in found and fits:
+                    found[role.key] = fits[0].name
+        return {role: name for role, name in found.items() if name}
+
+    def choosing(self, project: Project, role: str, column: str) -> Project:
+        """With `column` playing `role` and no other; with "", none plays it."""
+        kept = tuple(
+            c
+            for c in project.get(ColumnSettings).chosen
+            if c.table != self.key or (c.role != role and (not column or c.column != column))
+        )
+        choice = ColumnChoice(self.key, role, column)
+        return project.changing(ColumnSettings, chosen=(*kept, choice))
+
+    def filled(self, project: Project, table: Table | None) -> Project:
+        """With another table, or none, and without the column choices made for the old one."""
+        settings = project.get(ColumnSettings)
+        kept = tuple(c for c in settings.chosen if c.table != self.key)
+        if kept != settings.chosen:
+            project = project.with_settings(replace(settings, chosen=kept))
+        return project.with_table(self.key, table)
+
+    def blank(self) -> Table:
+        heads = [(role.title, role.unit) for role in self.roles if role.offered]
+        heads += [(name, "") for name in self.further]
+        return Table(tuple(Column(name, np.empty(0), unit) for name, unit in heads))
+
+    def inputs(self, project: Project) -> tuple[Table | None, dict[str, str]]:
+        """All that reading this table depends on. Cheap to compare."""
+        return project.tables.get(self.key), self.chosen(project)
+
+
+def _named(role: Role, columns: list[Column]) -> list[Column]:
+    patterns = [re.escape(plain_name(role.title)), *role.names.split(", ")]
+    names = [(plain_name(column.name), column) for column in columns]
+    whole = [c for p in patterns for name, c in names if re.fullmatch(p, name)]
+    within = [c for p in patterns[1:] for name, c in names if re.search(f"(^| )({p})( |$)", name)]
+    return whole or within
+
+
+def _suits(role: Role, column: Column) -> bool:
+    return column.kind == role.fallback
+
+
+_UNIT_NAMES = "serial, unit, tail, id"
+_STATUS = Role(
+    "status", "Status", "status, failed, failure, leaked, leak, state, event, cracked", False
+)
+_SURFACE = Role("surface", "Surface", "surface, ground")
+_ROUGHNESS = Role("roughness", "Roughness", "roughness, relief, slope")
+_FACTOR = Role("factor", "Factor", "factor, severity", fallback="number")
+
+TREE = Form(
+    "damage.tree",
+    "Fault tree",
+    (
+        Role("level", "Level", "level, depth, indent"),
+        Role("event", "Event", "event, name, description", fallback="text"),
+        Role("gate", "Gate", "gate, logic, type"),
+        Role("probability", "Probability", "probability, prob, chance, p", False),
+    ),
+)
+MODES = Form(
+    "damage.modes",
+    "Failure modes",
+    (
+        Role("mode", "Failure mode", "failure mode, mode, fault, defect, failure", True, "text"),
+        Role("item", "Component", "component, item, part, subsystem", False, offered=False),
+        Role("count", "Count", "count, quantity, qty, failures, events", False),
+        Role("cost", "Cost", "cost, costs, price", False),
+        Role("downtime", "Downtime", "downtime, down time, outage", False, unit="h"),
+        Role("severity", "Severity", "severity, sev, ^s$", False, offered=False),
+        Role("occurrence", "Occurrence", "occurrence, occ, ^o$", False, offered=False),
+        Role("detection", "Detection", "detection, detectability, det, ^d$", False, offered=False),
+        Role("rpn", "RPN", "rpn, risk priority number", False, offered=False),
+    ),
+)
+_FMECA_ROLES = ("mode", "severity", "occurrence", "detection")
+FMECA = replace(MODES, roles=tuple(replace(r, offered=r.key in _FMECA_ROLES) for r in MODES.roles))
+"""The same table, with the blank columns of an FMECA sheet."""
+WEAR_LOG = Form(
+    "damage.wear_log",
+    "Usage log",
+    (
+        Role("unit", "Unit", f"{_UNIT_NAMES}, absorber, aircraft", fallback="text"),
+        Role("group", "Group", "group, seal, type, design, variant, batch", False),
+        Role("hours", "Hours", "flight hours, hours, hrs, fh", False),
+        Role("mass", "Landing mass", "mass, weight", False, unit="kg"),
+        Role("sliding", "Sliding distance", "sliding, distance, travel", False, offered=False),
+        Role("landings", "Landings", "landings, cycles, count", False, offered=False),
+        _STATUS,
+    ),
+)
+BLADE = Form(
+    "damage.blade",
+    "Power settings",
+    (
+        Role("setting", "Setting", "setting, rating, zone", fallback="text"),
+        Role("speed", "Speed", "speed, rpm", unit="rpm"),
+        Role("outer", "Outside", "outside, outer, t ?out, hot", unit="°C"),
+        Role("inner", "Inside", "inside, inner, t ?in, cold", unit="°C"),
+        Role("cycles", "Cycles", "cycles, starts", False, unit="per h"),
+    ),
+)
+CREEP = Form(
+    "damage.creep",
+    "Creep curve",
+    (
+        Role("stress", "Stress", "stress, sigma", unit="MPa"),
+        Role("parameter", "Larson-Miller parameter", "larson miller, lmp, parameter, p", unit="K"),
+    ),
+)
+RATES = Form(
+    "damage.rates",
+    "Damage rates",
+    (
+        Role("component", "Component", "component, part, item, name", fallback="text"),
+        Role("absolute", "Absolute rate", "absolute, base, reference", False, offered=False),
+    ),
+    ("Damage per hour at 1", "Damage per hour at 2", "Damage per hour at 3"),
+)
+HOURS = Form(
+    "damage.hours",
+    "Hours a year",
+    (
+        Role("unit", "Unit", f"ship, vessel, engine, {_UNIT_NAMES}, name", fallback="text"),
+        Role("year", "Year", "year, period", False),
+        _STATUS,
+    ),
+    ("Hours at 1", "Hours at 2", "Hours at 3"),
+)
+SURFACES = Form("damage.surfaces", "Surfaces", (replace(_SURFACE, fallback="text"), _FACTOR))
+ROUGHNESS = Form("damage.roughness", "Roughness", (replace(_ROUGHNESS, fallback="text"), _FACTOR))
+PROFILES = Form(
+    "damage.profiles",
+    "Profiles",
+    (
+        Role("profile", "Profile", "profile, mission, name", False),
+        _SURFACE,
+        _ROUGHNESS,
+        Role("share", "Share", "share, percent, percentage, %", fallback="number", unit="%"),
+    ),
+)
+VEHICLES = Form(
+    "damage.vehicles",
+    "Fleet",
+    (
+        Role("unit", "Vehicle", f"vehicle, {_UNIT_NAMES}, name", fallback="text"),
+        Role("distance", "Distance", "distance, km, miles, mi, mileage"),
+        Role("profile", "Profile", "profile, mission", False),
+        replace(_SURFACE, required=False),
+        replace(_ROUGHNESS, required=False),
+        _STATUS,
+    ),
+)
+FORMS = (TREE, MODES, WEAR_LOG, BLADE, CREEP, RATES, HOURS, SURFACES, ROUGHNESS, PROFILES, VEHICLES)
