@@ -8,8 +8,9 @@ import numpy as np
 from core.arrays import Floats
 from core.damage.forms import BLADE, CREEP
 from core.damage.formulas import centrifugal_stress, fatigue_cycles, rupture_hours, thermal_strain
+from core.damage.rates import with_component_rates
 from core.damage.settings import BladeSettings
-from core.damage.sheet import Sheet, listed, positive
+from core.damage.sheet import Sheet, listed, positive, sources_of
 from core.errors import InputError, Problem
 from core.formatting import number, percent, quantity
 from core.progress import SILENT, Progress
@@ -30,6 +31,8 @@ _TEMPERATURES = {
 _MEGAPASCALS = {"MPa": 1.0, "ksi": 6.894757293168361, "psi": 6.894757293168361e-3}
 _RADIANS_A_SECOND = {"rpm": math.pi / 30, "rad/s": 1.0, "Hz": 2 * math.pi}
 _MOST_SETTINGS = 100
+ILLUSTRATIVE_FATIGUE = (1210.0, -0.09, 0.12, -0.62)
+"""The example's σf′, b, εf′ and c. They describe no real alloy."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,8 +166,15 @@ def blade_damage(project: Project, progress: Progress = SILENT) -> BladeDamage:
     return BladeDamage(names, stress, strain, temperature, cycles, creep, fatigue, tuple(problems))
 
 
-ILLUSTRATIVE_FATIGUE = (1210.0, -0.09, 0.12, -0.62)
-"""The example's σf′, b, εf′ and c. They describe no real alloy."""
+def with_blade_rates(project: Project, progress: Progress = SILENT) -> Project:
+    """With the blade's damage per hour as a component of the power-settings calculator."""
+    result, name = blade_damage(project, progress), project.get(BladeSettings).component.strip()
+    if result.damage is None:
+        raise InputError("There are no damage rates yet. Enter the creep or fatigue constants.")
+    if not name:
+        raise InputError("Give the component a name.")
+    sources = sources_of(*(project.tables.get(form.key) for form in (BLADE, CREEP)))
+    return with_component_rates(project, name, result.settings, result.damage, sources)
 
 
 def _fatigue_constants(blade: BladeSettings) -> tuple[float, float, float, float] | None:

@@ -21,6 +21,8 @@ from core.examples import example_table
 from core.project.project import Project, Settings
 from core.tables.table import Column, Source, Table
 
+FRIGATE_INTERVALS = (5.0, 2800.0)
+"""Illustrative: five years of the maker's profile, in years and in operating hours."""
 _WEAR = WearSettings(wear_rate=2e-4, load=1500.0, distance=100.0, stiffness=400.0)
 _TERRAIN = TerrainSettings(distance=800.0)
 _SHARES = (
@@ -80,12 +82,13 @@ def absorbers_in_service(project: Project) -> Project:
 
 def frigates(project: Project) -> Project:
     """Tinga's damage rates, with synthetic hours and an illustrative maker's interval."""
+    years, hours = FRIGATE_INTERVALS
     tables: dict[forms.Form, Table | None] = {
         forms.RATES: example_table("turbine_damage_rates.csv"),
         forms.HOURS: example_table("frigate_hours.csv"),
     }
     return _opened(
-        project, "power", PowerSettings(interval_years=5.0, interval_hours=2800.0), tables
+        project, "power", PowerSettings(interval_years=years, interval_hours=hours), tables
     )
 
 

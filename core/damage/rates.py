@@ -7,12 +7,12 @@ import numpy as np
 
 from core.arrays import Floats
 from core.damage.forms import HOURS, RATES, plain_name
-from core.damage.sheet import Sheet, listed, name_key, sources_of
+from core.damage.sheet import Sheet, listed, name_key
 from core.errors import InputError, Problem
 from core.formatting import exact
 from core.project.project import Project
 from core.tables.editing import with_cells
-from core.tables.table import Column, Table
+from core.tables.table import Column, Source, Table
 
 _LEAD = re.compile(
     r"(?:(?:relative|damage|rates?|per|hours?|hrs|at|in|power|setting)[\s_]+)*", re.IGNORECASE
@@ -101,21 +101,22 @@ def blank_hours(project: Project) -> Table:
 
 
 def with_component_rates(
-    project: Project, component: str, settings: tuple[str, ...], per_hour: Floats, origin: Table
+    project: Project,
+    component: str,
+    settings: tuple[str, ...],
+    per_hour: Floats,
+    sources: tuple[Source, ...],
 ) -> Project:
     """With this component's row of the rates table added or replaced.
 
-    `origin` is the table the rates were computed from, whose synthetic label goes with them.
+    `sources` are those of the rates' own inputs, so that a synthetic label goes with them.
     """
     sheet = Sheet(project, RATES, list[Problem]())
     if not len(sheet):
         headings = [f"Damage per hour at {setting}" for setting in settings]
         columns = [Column.of(h, [rate]) for h, rate in zip(headings, per_hour, strict=True)]
-        table = Table((Column.of("Component", [component]), *columns), origin.sources)
-        project = RATES.filled(project, table)
-        if HOURS.key not in project.tables:
-            project = HOURS.filled(project, blank_hours(project))
-        return project
+        table = Table((Column.of("Component", [component]), *columns), sources)
+        return RATES.filled(project, table)
     sheet.require("the damage rates")
     sheet.finish()
     rates = read_rates(project, sheet)
@@ -144,4 +145,5 @@ def with_component_rates(
     table = with_cells(
         table, len(table) if row is None else int(row), 0, [[cells[n] for n in table.names]]
     )
-    return project.with_table(RATES.key, replace(table, sources=sources_of(table, origin)))
+    sources = tuple(dict.fromkeys(table.sources + sources))
+    return project.with_table(RATES.key, replace(table, sources=sources))

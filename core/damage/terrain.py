@@ -80,6 +80,16 @@ class TerrainSeverity:
         )
 
     @property
+    def profiles_sentence(self) -> str:
+        names, severity = self.profiles.names, self.profiles.severity
+        if not names:
+            return ""
+        hard, easy = int(severity.argmax()), int(severity.argmin())
+        against = "reference ground" if hard == easy else f"“{names[easy]}”"
+        ratio = severity[hard] / (1 if hard == easy else severity[easy])
+        return f"“{names[hard]}” uses up life {number(ratio, 3)} times as fast as {against}."
+
+    @property
     def fleet_sentence(self) -> str:
         if (fleet := self.fleet) is None:
             return ""

@@ -1,0 +1,1 @@
+"""The Damage tab: physical failure models as calculators."""

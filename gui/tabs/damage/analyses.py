@@ -1,0 +1,127 @@
+"""Each calculator's inputs, computation and findings, for the tab and the report alike. No Qt."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from core.damage import blade, clocks, failure_modes, fault_tree, forms, power, terrain, wear
+from core.damage.settings import (
+    BladeSettings,
+    ClockSettings,
+    ModeSettings,
+    PowerSettings,
+    TerrainSettings,
+    View,
+    WearSettings,
+)
+from core.life.source import life_inputs
+from core.progress import Progress
+from core.project.project import Project, Settings
+from gui.plots.figure import Figure
+from gui.tabs.damage import figures
+from gui.tabs.damage.tree_figure import tree_figure
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`compute` gives a result with a `sentence`, `tables` and `problems`.
+
+    `figures` gives one entry for each of the view's plots, None where there is nothing to draw.
+    """
+
+    key: View
+    title: str
+    formula: str
+    forms: tuple[forms.Form, ...]
+    settings: type[Settings] | None
+    compute: Callable[[Project, Progress], Any]
+    figures: Callable[[Any], Sequence[Figure | None]]
+
+    def has_tables(self, project: Project) -> bool:
+        if self.key == "clocks":
+            return clocks.clock_source(project) is not None
+        return any(form.key in project.tables for form in self.forms)
+
+    def is_filled(self, project: Project) -> bool:
+        """Whether the user has given it something to report on."""
+        if self.key == "clocks":
+            asked = ClockSettings.SECTION in project.settings
+            return WEAR.is_filled(project) or (asked and clocks.clock_source(project) == "data")
+        return any(len(project.tables.get(form.key, ())) for form in self.forms)
+
+    def inputs(self, project: Project) -> tuple[Any, ...]:
+        """All that the result depends on. Cheap to compare."""
+        own = self.settings and project.get(self.settings), [f.inputs(project) for f in self.forms]
+        if self.key == "clocks":
+            return self.key, own, WEAR.inputs(project), life_inputs(project)
+        return self.key, own
+
+
+TREE = Analysis(
+    "tree",
+    "Fault tree",
+    fault_tree.FORMULA,
+    (forms.TREE,),
+    None,
+    fault_tree.fault_tree,
+    lambda result: [tree_figure(result)],
+)
+MODES = Analysis(
+    "modes",
+    "Top five failure modes",
+    failure_modes.FORMULA,
+    (forms.MODES,),
+    ModeSettings,
+    failure_modes.rank_modes,
+    lambda result: [figures.pareto(result)],
+)
+WEAR = Analysis(
+    "wear",
+    "Wear",
+    wear.FORMULA,
+    (forms.WEAR_LOG,),
+    WearSettings,
+    wear.fleet_wear,
+    lambda result: [figures.life_by_unit(result, clock) for clock in ("hours", "wear")],
+)
+BLADE = Analysis(
+    "blade",
+    "Turbine blade",
+    blade.FORMULA,
+    (forms.BLADE, forms.CREEP),
+    BladeSettings,
+    blade.blade_damage,
+    lambda result: [*figures.blade_loads(result), figures.blade_rates(result)],
+)
+POWER = Analysis(
+    "power",
+    "Power settings",
+    power.FORMULA,
+    (forms.HOURS, forms.RATES),
+    PowerSettings,
+    power.power_damage,
+    lambda result: [figures.component_rates(result), figures.power_factors(result)],
+)
+TERRAIN = Analysis(
+    "terrain",
+    "Terrain",
+    terrain.FORMULA,
+    (forms.PROFILES, forms.SURFACES, forms.ROUGHNESS, forms.VEHICLES),
+    TerrainSettings,
+    terrain.terrain_severity,
+    lambda result: [
+        figures.terrain_map(result),
+        figures.severities(result.profiles, "Profiles", result.unit),
+        figures.severities(result.fleet, "Vehicles", result.unit),
+    ],
+)
+CLOCKS = Analysis(
+    "clocks",
+    "Which clock predicts failure best?",
+    clocks.FORMULA,
+    (),
+    ClockSettings,
+    clocks.rank_clocks,
+    lambda result: [figures.clock_scatters(result)],
+)
+ANALYSES = (TREE, MODES, WEAR, BLADE, POWER, TERRAIN, CLOCKS)

@@ -1,0 +1,224 @@
+"""What the views of the Damage tab have in common."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, ClassVar, Protocol
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from core.damage.forms import Form
+from core.damage.link import NO_STATUS, Clock, with_damage_as_age
+from core.damage.settings import DamageSettings, View
+from core.damage.sheet import LARGEST, CellProblem, classes_of
+from core.errors import Problem
+from core.life.source import has_life_data
+from core.progress import Progress
+from core.project.project import Project
+from core.tables.table import Column
+from gui.context import Context
+from gui.plots.figure import Figure
+from gui.plots.view import PlotView
+from gui.tabs.damage.analyses import Analysis
+from gui.tabs.damage.captions import CAPTIONS
+from gui.tabs.damage.input_tables import InputTables
+from gui.tabs.damage.result_pages import ResultPages
+from gui.widgets.controls import Binding, Controls, bind
+from gui.widgets.fields import Limits
+from gui.widgets.layouts import column, row, split
+from gui.widgets.text import button, label
+
+POSITIVE = Limits(above=0, high=LARGEST)
+_MOST_OPTIONS = 2000
+Change = Callable[[Project], Project]
+
+
+class Host(Protocol):
+    """The tab, as a calculator sees it."""
+
+    context: Context
+
+    def open_view(self, key: View) -> None: ...
+
+
+class Calculator(QStackedWidget):
+    """The input tables, plots, results and formula of one analysis, or an offer while it is empty.
+
+    A subclass names its analysis, adds its controls, and may arrange the parts its own way.
+    """
+
+    analysis: ClassVar[Analysis]
+    needs: ClassVar[str]
+    examples: ClassVar[dict[str, Change]]
+    plot_count: ClassVar[int] = 1
+
+    def __init__(self, host: Host, controls: Controls) -> None:
+        super().__init__()
+        self.host, self.document, self.controls = host, host.context.document, controls
+        self.result: Any = None
+        self._first_fault: CellProblem | None = None
+        self._needs_result: list[QWidget] = []
+        self.plots = [PlotView() for _ in range(self.plot_count)]
+        self.results = ResultPages()
+        self.inputs = InputTables(self.analysis.forms, self.edit) if self.analysis.forms else None
+        lead = label(self.needs, "lead")
+        lead.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        offers = [
+            row(None, button(f"Example: {title}", partial(self._load, example)), None)
+            for title, example in self.examples.items()
+        ]
+        starts = row(None, *self.ways_to_start(), None)
+        self._offer = column(
+            None, row(None, (lead, 4), None), *offers, starts, None, self._formula()
+        )
+        self._working = column((self.arranged(), 1), self._formula())
+        self.addWidget(self._offer)
+        self.addWidget(self._working)
+        self._to_fault = controls.add(button("Go to the first fault", self._go_to_fault))
+        self.add_controls(controls)
+        for form in self.analysis.forms:
+            self._add_column_choices(form)
+        self.clear()
+
+    def add_controls(self, controls: Controls) -> None:
+        raise NotImplementedError
+
+    def arranged(self) -> QWidget:
+        assert self.inputs
+        below = split((self.inputs, 1), (self.results, 1), vertical=False)
+        return split((row(*((plot, 1) for plot in self.plots)), 1), (below, 1))
+
+    def ways_to_start(self) -> list[QWidget]:
+        assert self.inputs
+        return [
+            button("Type a table", partial(self.start_blank, self.analysis.forms[0])),
+            button("Import a table…", self.inputs.import_file),
+        ]
+
+    def sync(self, project: Project) -> None:
+        filled = self.analysis.has_tables(project)
+        self.setCurrentWidget(self._working if filled else self._offer)
+        if self.inputs:
+            self.inputs.sync(project)
+
+    def answer_without_tables(self, project: Project) -> str:
+        return ""
+
+    def show_result(self, result: Any, figures: Sequence[Figure | None]) -> None:
+        self.result = result
+        for plot, figure in zip(self.plots, figures, strict=True):
+            plot.show_figure(figure)
+            plot.setVisible(figure is not None)
+        self.results.show_tables(result.tables)
+        self._mark(result.problems)
+
+    def clear(self, problems: Sequence[Problem] = ()) -> None:
+        """Drop the results, and leave the inputs to be corrected."""
+        self.result = None
+        for plot in self.plots:
+            plot.show_figure(None)
+        self.results.show_tables(())
+        self._mark(problems)
+
+    def _mark(self, problems: Sequence[Problem]) -> None:
+        faults = (p for p in problems if isinstance(p, CellProblem) and p.severity == "error")
+        self._first_fault = next((p for p in faults if p.column is not None), None)
+        self._to_fault.setVisible(bool(self._first_fault and self.inputs))
+        for widget in self._needs_result:
+            widget.setEnabled(self.result is not None)
+        if self.inputs:
+            self.inputs.mark(problems)
+
+    def edit(self, step: str, change: Change) -> None:
+        """A quick change. The project then opens on this view, as the last one worked in."""
+        project = self.document.project
+        if not (changed := change(project)).same_as(project):
+            self.document.edit(step, changed.with_settings(DamageSettings(self.analysis.key)))
+
+    def edit_in_worker(
+        self,
+        step: str,
+        change: Callable[[Project, Progress], Project],
+        then: Callable[[], object] | None = None,
+    ) -> None:
+        """One undoable step, made again if the project was edited while it was worked out."""
+        project, context = self.document.project, self.host.context
+
+        def done(changed: Project) -> None:
+            if self.document.project is not project:
+                self.edit_in_worker(step, change, then)
+                return
+            self.document.edit(step, changed)
+            if then:
+                then()
+
+        work = partial(change, project)
+        context.jobs.submit((self.host, "edit"), work, done, context.problem.emit)
+
+    def start_blank(self, form: Form) -> None:
+        self.edit("new table", lambda project: form.filled(project, form.blank()))
+
+    def bound(self, field: str) -> tuple[str, Binding]:
+        """The caption and binding of one of the analysis's settings."""
+        assert self.analysis.settings
+        return CAPTIONS[self.analysis.key][field], bind(self.analysis.settings, field)
+
+    def names_in(self, project: Project, form: Form, role: str) -> list[tuple[str, str]]:
+        """A column's names as options. Only the first rows are read, to keep this quick."""
+        table, name = project.tables.get(form.key), form.columns(project).get(role, "")
+        if table is None or name not in table.names:
+            return []
+        texts = table.column(name).values[:_MOST_OPTIONS]
+        return [(found, found) for found in classes_of(Column(name, texts).texts()).names]
+
+    def add_action(self, controls: Controls, text: str, clicked: Callable[[], object]) -> QWidget:
+        """A button that is enabled only while there is a result."""
+        self._needs_result.append(controls.add(button(text, clicked, primary=True)))
+        return self._needs_result[-1]
+
+    def add_link(self, controls: Controls, text: str, clock: Clock, form: Form) -> None:
+        """The button that makes this calculator's result the age. `form` holds the status."""
+
+        def send() -> None:
+            self.edit_in_worker(
+                "sending ages to the Data tab",
+                lambda project, progress: with_damage_as_age(project, clock, progress),
+                partial(self.host.context.tab_wanted.emit, "Data"),
+            )
+
+        def hint(project: Project) -> str:
+            replaces = "It replaces the table there; Undo brings that back."
+            parts = [NO_STATUS] * ("status" not in form.columns(project))
+            return " ".join(parts + [replaces] * has_life_data(project))
+
+        self.add_action(controls, text, send)
+        controls.hint(hint, when=lambda project: bool(hint(project)))
+
+    def _formula(self) -> QWidget:
+        formula = label(self.analysis.formula, "formula")
+        formula.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        return formula
+
+    def _load(self, example: Change) -> None:
+        self.edit_in_worker("opening an example", lambda project, _: example(project))
+
+    def _go_to_fault(self) -> None:
+        if self.inputs and self._first_fault:
+            self.inputs.go_to(self._first_fault)
+
+    def _add_column_choices(self, form: Form) -> None:
+        fold = self.controls.fold(f"Columns: {form.title}", lambda p: form.key in p.tables)
+
+        def options(project: Project) -> list[tuple[str, str]]:
+            names = project.tables[form.key].names if form.key in project.tables else ()
+            return [("", "None"), *((name, name) for name in names)]
+
+        def binding(role: str) -> Binding:
+            return Binding(
+                f"{form.key}.{role}",
+                lambda project: form.columns(project).get(role, ""),
+                lambda project, name: form.choosing(project, role, name),
+            )
+
+        for role in form.roles:
+            fold.choice(role.title, binding(role.key), options, beside=True)

@@ -1,0 +1,80 @@
+"""Power settings: damage for each unit and year, against the maker's profile."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from core.damage import examples, forms
+from core.damage.rates import setting_names
+from core.damage.settings import PowerSettings
+from core.damage.sheet import LARGEST
+from core.examples import EXAMPLES
+from core.project.project import Project
+from gui.plots.figure import Figure
+from gui.tabs.damage import analyses
+from gui.tabs.damage.calculator import POSITIVE, Calculator, Change
+from gui.widgets.controls import Controls, Options
+from gui.widgets.fields import Limits
+
+
+class PowerView(Calculator):
+    analysis = analyses.POWER
+    needs = (
+        "Give each unit's hours at each power setting, a row a year, and each component's damage "
+        "per hour at those settings."
+    )
+    examples: ClassVar[dict[str, Change]] = {EXAMPLES["frigates"].title: examples.frigates}
+    plot_count = 2
+    _move: Any = None
+
+    def add_controls(self, controls: Controls) -> None:
+        power = controls.group(self.analysis.has_tables)
+        power.heading("The maker's assumptions")
+        power.choice(*self.bound("maker"), self._makers, beside=True)
+        power.number(*self.bound("interval_years"), POSITIVE, "optional")
+        power.number(*self.bound("interval_hours"), POSITIVE, "optional")
+        power.hint("The example's intervals are illustrative.", _has_example_intervals)
+        power.heading("What if hours are moved?")
+        power.choice(*self.bound("move_unit"), self._units, beside=True)
+        power.choice(*self.bound("move_from"), lambda p: self._settings(p, "source"), beside=True)
+        power.choice(*self.bound("move_to"), lambda p: self._settings(p, "target"), beside=True)
+        power.number(
+            *self.bound("move_hours"),
+            Limits(low=0, high=LARGEST),
+            slider=lambda _: (0.0, self._move.most if self._move else 100.0),
+        )
+        power.heading("Life analysis")
+        power.choice(*self.bound("sent_component"), self._components, beside=True)
+        self.add_link(power, "Use damage as the age", "power", forms.HOURS)
+        table = power.fold("Relative damage")
+        table.choice(*self.bound("relative_to"), lambda p: self._settings(p, ""), beside=True)
+
+    def show_result(self, result: Any, figures: Sequence[Figure | None]) -> None:
+        super().show_result(result, figures)
+        self._move = result.move
+        self.controls.sync(self.document.project)
+
+    def _makers(self, project: Project) -> Options:
+        found = self.result.yearly.maker if self.result else None
+        chosen = project.get(PowerSettings).maker is not None
+        automatic = "Find by name" if chosen or not found else f"{found} (found)"
+        return [(None, automatic), ("", "None"), *self.names_in(project, forms.HOURS, "unit")]
+
+    def _units(self, project: Project) -> Options:
+        maker = self.result.yearly.maker if self.result else None
+        units = [unit for unit in self.names_in(project, forms.HOURS, "unit") if unit[0] != maker]
+        return [(None, "Every unit"), *units]
+
+    def _components(self, project: Project) -> Options:
+        return [(None, "Each unit's worst"), *self.names_in(project, forms.RATES, "component")]
+
+    def _settings(self, project: Project, end: str) -> Options:
+        field = {"source": "move_from", "target": "move_to"}.get(end, "relative_to")
+        automatic = "Automatic"
+        if end and self._move and getattr(project.get(PowerSettings), field) is None:
+            automatic = f"{getattr(self._move, end)} (automatic)"
+        return [(None, automatic), *((name, name) for name in setting_names(project))]
+
+
+def _has_example_intervals(project: Project) -> bool:
+    settings = project.get(PowerSettings)
+    return (settings.interval_years, settings.interval_hours) == examples.FRIGATE_INTERVALS

@@ -1,0 +1,40 @@
+"""A calculator's result tables, a page each."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QTabWidget
+
+from core.results import ResultTable
+from gui.widgets.result_view import ResultView
+from gui.widgets.text import no_mnemonic
+
+
+class ResultPages(QTabWidget):
+    """Stays on the page of the same title as results come and go."""
+
+    def __init__(self) -> None:
+        super().__init__(tabBarAutoHide=True)
+        self._views: list[ResultView] = []
+        self._wanted = ""
+        self.tabBarClicked.connect(lambda page: setattr(self, "_wanted", self.tabText(page)))
+
+    @property
+    def tables(self) -> dict[str, ResultTable]:
+        return {view.table.title: view.table for view in self._views[: self.count()]}
+
+    def show_tables(self, tables: Sequence[ResultTable]) -> None:
+        while self.count() > len(tables):
+            self._views[self.count() - 1].show_table(None)
+            self.removeTab(self.count() - 1)
+        for page, table in enumerate(tables):
+            if page == len(self._views):
+                self._views.append(ResultView())
+            view = self._views[page]
+            if page == self.count():
+                self.addTab(view, "")
+            self.setTabText(page, no_mnemonic(table.title))
+            view.show_table(table)
+            if len(tables) > 1:
+                view.title.clear()
+            if self.tabText(page) == self._wanted:
+                self.setCurrentIndex(page)

@@ -1,0 +1,133 @@
+"""The Damage tab in the report and the briefing: a section for each calculator in use."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+from core.damage.power import PowerDamage
+from core.damage.settings import ClockSettings, DamageSettings, PowerSettings, WearSettings
+from core.damage.sheet import TableFaults
+from core.damage.wear import FleetWear, one_off_wear
+from core.errors import InputError, Problem
+from core.formatting import counted, exact, percent
+from core.progress import Progress
+from core.project.project import Project
+from gui.plots.figure import Figure
+from gui.section import Finding, Section, WhatIf
+from gui.tabs.damage.analyses import ANALYSES, CLOCKS, WEAR, Analysis
+from gui.tabs.damage.captions import CAPTIONS
+
+
+def is_used(project: Project) -> bool:
+    return _has_one_off(project) or any(a.is_filled(project) for a in ANALYSES)
+
+
+def _has_one_off(project: Project) -> bool:
+    settings = project.get(WearSettings)
+    return None not in (settings.wear_rate, settings.load, settings.distance)
+
+
+def sections(project: Project, progress: Progress) -> list[Section]:
+    """The calculator that the tab opens on comes first. One that refuses its input says why."""
+    opening = project.get(DamageSettings).view
+    made, refusals = [], []
+    for analysis in sorted(ANALYSES, key=lambda analysis: analysis.key != opening):
+        try:
+            if analysis.is_filled(project):
+                made.append(_section(analysis, project, progress))
+            elif analysis is WEAR and _has_one_off(project):
+                finding = Finding(one_off_wear(project.get(WearSettings)).sentence)
+                made.append(Section("Wear", [finding], repeat=_repeat(WEAR, project)))
+        except InputError as refusal:
+            # A log without failures is complete, though it has no clocks to rank.
+            if analysis is not CLOCKS or ClockSettings.SECTION in project.settings:
+                refusals.append((analysis, refusal))
+    if refusals and not made:
+        raise refusals[0][1]
+    for analysis, refused in refusals:
+        problems = refused.problems if isinstance(refused, TableFaults) else [refused.problem]
+        finding = Finding(f"There is no result. {refused}")
+        made.append(Section(analysis.title, [finding], problems=_distinct(problems)))
+    return made
+
+
+def _distinct(problems: Sequence[Problem]) -> list[Problem]:
+    return list({problem.message: problem for problem in problems}.values())
+
+
+def _section(analysis: Analysis, project: Project, progress: Progress) -> Section:
+    result = analysis.compute(project, progress)
+    drawn = analysis.figures(result)
+    findings = [f for f in _findings(analysis, result, drawn) if f.sentence]
+    return Section(
+        analysis.title,
+        findings,
+        [figure for figure in drawn if figure and all(figure is not f.figure for f in findings)],
+        result.tables,
+        _distinct(result.problems),
+        _repeat(analysis, project),
+        _what_if(result, project) if isinstance(result, PowerDamage) else None,
+    )
+
+
+def _findings(analysis: Analysis, result: Any, drawn: Sequence[Figure | None]) -> list[Finding]:
+    match analysis.key:
+        case "wear":
+            return [Finding(result.sentence, drawn[1]), Finding(_hours_sentence(result), drawn[0])]
+        case "blade" if drawn[2]:
+            return [Finding(result.sentence, drawn[2]), Finding(result.load_sentence, drawn[0])]
+        case "power":
+            return [Finding(result.sentence, drawn[1]), Finding(result.dominant_sentence, drawn[0])]
+        case "terrain":
+            return [
+                Finding(result.sentence, drawn[0]),
+                Finding(result.profiles_sentence, drawn[1]),
+                Finding("" if result.shown is None else result.fleet_sentence, drawn[2]),
+            ]
+    return [Finding(result.sentence, drawn[0])]
+
+
+def _hours_sentence(result: FleetWear) -> str:
+    group = max(result.groups, key=lambda group: group.failures)
+    if not (group.hours_scatter.known and group.wear_scatter.known):
+        return ""
+    among = f" of “{group.name}”" if len(result.groups) > 1 else ""
+    return (
+        f"Over {counted(group.failures, 'failure')}{among}, life scatters by "
+        f"{percent(group.hours_scatter.cv)} in hours and by {percent(group.wear_scatter.cv)} in wear."
+    )
+
+
+def _what_if(result: PowerDamage, project: Project) -> WhatIf | None:
+    if (move := result.move) is None or not move.most:
+        return None
+    return WhatIf(
+        f"Hours a year moved from setting {move.source} to {move.target}",
+        0.0,
+        move.most,
+        project.get(PowerSettings).move_hours,
+        lambda project, hours: project.changing(PowerSettings, move_hours=float(hours)),
+        "h",
+    )
+
+
+def _repeat(analysis: Analysis, project: Project) -> list[tuple[str, str]]:
+    entries = [("Formula", analysis.formula.replace("\n", ";   "))]
+    if analysis.settings:
+        settings, captions = project.get(analysis.settings), CAPTIONS[analysis.key]
+        for name in (field.name for field in fields(settings) if field.name in captions):
+            if (value := getattr(settings, name)) is not None:
+                entries.append((captions[name], _spelled(value)))
+    for form in (form for form in analysis.forms if form.key in project.tables):
+        columns = form.columns(project)
+        roles = [f"{r.title.lower()}: {columns[r.key]}" for r in form.roles if r.key in columns]
+        entries.append((f"Columns of “{form.title}”", "; ".join(roles)))
+    return entries
+
+
+def _spelled(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return ", ".join(value)
+    return exact(value) if isinstance(value, int | float) else str(value)

@@ -1,0 +1,53 @@
+"""Terrain: what mixed ground costs, for named profiles and for a fleet."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from core.damage import examples, forms
+from core.damage.settings import TerrainSettings
+from core.examples import EXAMPLES
+from core.formatting import labelled
+from core.project.project import Project
+from gui.tabs.damage import analyses
+from gui.tabs.damage.calculator import POSITIVE, Calculator, Change
+from gui.widgets.controls import Binding, Controls, Options
+
+
+class TerrainView(Calculator):
+    analysis = analyses.TERRAIN
+    needs = (
+        "Give a factor for each kind of surface and of roughness, and the share of the distance "
+        "that is driven on each."
+    )
+    examples: ClassVar[dict[str, Change]] = {
+        EXAMPLES["terrain"].title: examples.terrain,
+        "Three profiles and a fleet (synthetic)": examples.terrain_fleet,
+    }
+    plot_count = 3
+
+    def add_controls(self, controls: Controls) -> None:
+        terrain = controls.group(self.analysis.has_tables)
+        terrain.heading("Usage")
+        terrain.choice(*self.bound("profile"), self._shown_profiles, beside=True)
+        terrain.number(*self._in_distance_units("distance"), POSITIVE)
+        terrain.text(*self.bound("distance_unit"), tip="A label only: nothing is converted.")
+        terrain.heading("Maintenance")
+        terrain.number(*self._in_distance_units("interval"), POSITIVE, "optional")
+        terrain.choice(*self.bound("interval_profile"), self._bases, beside=True)
+        terrain.heading("Life analysis")
+        self.add_link(terrain, "Use equivalent distance as the age", "terrain", forms.VEHICLES)
+        terrain.hint(
+            "Until the Fleet table lists vehicles, each profile goes as one.",
+            lambda project: not len(project.tables.get(forms.VEHICLES.key, ())),
+        )
+
+    def _in_distance_units(self, field: str) -> tuple[Callable[[Project], str], Binding]:
+        caption, binding = self.bound(field)
+        return lambda p: labelled(caption, p.get(TerrainSettings).distance_unit[:12]), binding
+
+    def _shown_profiles(self, project: Project) -> Options:
+        profiles = self.names_in(project, forms.PROFILES, "profile")
+        return [(None, f"{profiles[0][1]} (first)" if profiles else "The first"), *profiles]
+
+    def _bases(self, project: Project) -> Options:
+        return [(None, "Reference ground"), *self.names_in(project, forms.PROFILES, "profile")]
