@@ -1,10 +1,70 @@
-"""What a user can tell the importer."""
+"""What a user can tell the importer, and what the importer asks when a file leaves it in doubt."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from core.errors import InputError
+
+Decimal = Literal["point", "comma"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+Separator = Literal["comma", "semicolon", "tab", "bar", "space", "none"]
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None leaves a choice to the evidence in the file."""
+    """None leaves a choice to the evidence in the file.
 
+    `sheet` is a name, or a number from 1. `table` counts the tables on a sheet from 1, and 0 reads
+    them all as one. `header_line` is the line that holds the column names, or 0 if none does.
+    `decimal` and `date_order` settle the cells that can be read in more than one way.
+    `totals` is for rows that look like sums. `arrangement` says whether a block of bare numbers
+    is one list. `names` replaces the column names.
+    """
+
+    sheet: str | None = None
+    table: int | None = None
+    encoding: str | None = None
+    separator: Separator | None = None
+    header_line: int | None = None
+    decimal: Decimal | None = None
+    date_order: DateOrder | None = None
+    totals: Literal["keep", "drop"] | None = None
+    arrangement: Literal["list", "table"] | None = None
     names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One answer: the option's value, its meaning in words, and the examples as it reads them."""
+
+    value: str | int
+    label: str
+    sample: tuple[str, ...] = ()
+
+
+class Ambiguity(InputError):
+    """The file can be read in several ways. `option` is the field of `ReadOptions` that decides.
+
+    `question` is for the window. The message adds the command-line flags.
+    """
+
+    def __init__(self, question: str, option: str, readings: Sequence[Reading]) -> None:
+        self.question, self.option, self.readings = question, option, tuple(readings)
+        ways = [
+            f"{_flag(option, reading.value)} for {reading.label}"
+            + (f" ({'; '.join(reading.sample)})" if reading.sample else "")
+            for reading in self.readings
+        ]
+        super().__init__(f"{question} Give {', or '.join(ways)}.")
+
+    def answered(self, options: ReadOptions, reading: Reading) -> ReadOptions:
+        change: dict[str, Any] = {self.option: reading.value}
+        return replace(options, **change)
+
+
+def _flag(option: str, value: str | int) -> str:
+    if option == "header_line" and not value:
+        return "--no-header"
+    word = str(value)
+    return f"--{option.replace('_', '-')} " + (word if word.isalnum() else f'"{word}"')

@@ -1,16 +1,20 @@
-"""From a file or pasted text to a table."""
+"""From a file or pasted text to a table, asking only what must be asked."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from core.tables.options import ReadOptions
-from core.tables.reading import read_table, read_text
+from core.tables.options import Ambiguity, ReadOptions
+from core.tables.preview import Preview, preview
+from core.tables.reading import SUFFIXES, TableReader
 from core.tables.table import Table
-from gui.widgets.saving import in_background
+from gui.importing.dialog import ImportDialog
+from gui.widgets.saving import context_of
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+__all__ = ["SUFFIXES", "import_table"]
 
 
 def import_table(
@@ -20,7 +24,37 @@ def import_table(
     text: str | None = None,
     review: bool = False,
 ) -> None:
-    if text is not None:
-        in_background(parent, lambda progress: read_text(text, ReadOptions(), progress), done)
-    elif chosen := path or QFileDialog.getOpenFileName(parent, "Open a table")[0]:
-        in_background(parent, lambda progress: read_table(chosen, ReadOptions(), progress), done)
+    """Read `text`, or else the file at `path`, or else a file the user picks, and call `done`.
+
+    Returns at once. A dialog opens if there is a choice or a doubt, and always with `review`.
+    A refusal goes to `context.problem`. `done` is not called if the user backs out.
+    """
+    if text is None and path is None:
+        _ask_for_file(parent, lambda chosen: import_table(parent, done, chosen, review=review))
+        return
+    context = context_of(parent)
+    reader = TableReader(Path(path or "") if text is None else text)
+
+    def show(first: Preview) -> None:
+        outcome = first.outcome
+        if review or first.chosen or isinstance(outcome, Ambiguity):
+            dialog = ImportDialog(parent.window(), context.jobs, reader, first)
+            dialog.imported.connect(done)
+            dialog.open()
+        elif isinstance(outcome, Table):
+            done(outcome)
+        else:
+            context.problem.emit(outcome.problem)
+
+    context.jobs.submit(
+        object(), partial(preview, reader, ReadOptions()), show, context.problem.emit
+    )
+
+
+def _ask_for_file(parent: QWidget, chosen: Callable[[str], None]) -> None:
+    kinds = f"Tables ({' '.join('*' + suffix for suffix in SUFFIXES)});;All files (*)"
+    dialog = QFileDialog(parent.window(), "Open a table", filter=kinds)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.fileSelected.connect(chosen)
+    dialog.open()
