@@ -1,0 +1,148 @@
+"""The entry points: train on a log, or score a later one under a model that was kept."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.arrays import Flags, Floats
+from core.engines.diagnostics import autocorrelation
+from core.engines.doubts import doubts
+from core.engines.later import read_later_log
+from core.engines.layers import fit_layers
+from core.engines.log import EngineLog
+from core.engines.model import EngineModel, SetAside
+from core.engines.reading import check_roles, read_log
+from core.engines.scoring import Scores, score
+from core.engines.sentences import answer
+from core.engines.settings import AlarmSettings, EngineSettings
+from core.engines.training import training_rows
+from core.engines.watch import Watch, watch_engines
+from core.errors import Problem
+from core.progress import SILENT, Progress
+from core.tables.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Trained:
+    """A log, the positions in it that were trained on, and the model they gave."""
+
+    log: EngineLog
+    training: Flags
+    model: EngineModel
+
+
+@dataclass(frozen=True, eq=False)
+class EngineAnalysis:
+    """A log under a model. `later` says that the model was fitted on another file."""
+
+    model: EngineModel
+    log: EngineLog
+    alarms: AlarmSettings
+    scores: Scores
+    watch: Watch
+    later: bool
+    sentence: str
+    problems: tuple[Problem, ...]
+
+    def degrees(self, layer: int) -> Floats:
+        """Observed less expected temperature under a layer (counted from 0), by position."""
+        with np.errstate(over="ignore"):
+            return -self.log.temperature * np.expm1(-self.scores.layers[layer].logs)
+
+    @property
+    def diagnosed(self) -> Flags:
+        """The rows that the diagnostics look at: those trained on, or all of a later file."""
+        return ~self.scores.training if self.later else self.scores.training
+
+
+def candidate_columns(table: Table, settings: EngineSettings) -> list[str]:
+    """The columns that the search may use: never the engine or the monitored temperature."""
+    roles = settings.roles
+    taken = set(roles.named().values()) - {*settings.also_candidates, *settings.forced_in}
+    taken |= {*settings.kept_out, *filter(None, (roles.engine, roles.response))}
+    return [name for name in table.names if name not in taken]
+
+
+def train_engines(table: Table, settings: EngineSettings, progress: Progress = SILENT) -> Trained:
+    """Read a log and fit the three layers. Refused input raises `InputError`."""
+    check_roles(table, settings.roles)
+    settings = _as_spelled_in(table, settings)
+    names = candidate_columns(table, settings)
+    numeric = [name for name in names if _holds_readings(table, name)]
+    log = read_log(
+        table, settings.roles, settings.units, numeric, settings.atmosphere_kpa, progress=progress
+    )
+    training = training_rows(log, settings)
+    model = fit_layers(log, training, settings, progress)
+    words = (SetAside(name, "does not hold numbers") for name in names if name not in numeric)
+    return Trained(log, training, replace(model, set_aside=(*model.set_aside, *words)))
+
+
+def chart_engines(
+    trained: Trained,
+    alarms: AlarmSettings = AlarmSettings(),  # noqa: B008 - frozen
+    progress: Progress = SILENT,
+) -> EngineAnalysis:
+    """Score the log that was trained on. The result's `model` is the one to keep."""
+    log, training = trained.log, trained.training
+    scores = score(trained.model, log, training, alarms, progress)
+    correlations = autocorrelation(log, scores.layers[-1].studentized, training, progress)
+    model = replace(trained.model, autocorrelation=tuple(correlations.tolist()))
+    return _analysis(model, log, alarms, scores, False, progress)
+
+
+def analyse_engines(
+    table: Table,
+    settings: EngineSettings,
+    alarms: AlarmSettings = AlarmSettings(),  # noqa: B008 - frozen
+    progress: Progress = SILENT,
+) -> EngineAnalysis:
+    """Train on part of a log, chart all of it, and rank the engines."""
+    return chart_engines(train_engines(table, settings, progress), alarms, progress)
+
+
+def monitor_engines(
+    model: EngineModel,
+    table: Table,
+    alarms: AlarmSettings = AlarmSettings(),  # noqa: B008 - frozen
+    progress: Progress = SILENT,
+) -> EngineAnalysis:
+    """Score a later file under the `model` of an earlier analysis, without refitting."""
+    log = read_later_log(model, table, progress)
+    scores = score(model, log, np.zeros(len(log), dtype=bool), alarms, progress)
+    return _analysis(model, log, alarms, scores, True, progress)
+
+
+def _analysis(
+    model: EngineModel,
+    log: EngineLog,
+    alarms: AlarmSettings,
+    scores: Scores,
+    later: bool,
+    progress: Progress,
+) -> EngineAnalysis:
+    watch = watch_engines(model, log, scores, alarms, progress)
+    problems = (*log.problems, *doubts(model, log, alarms, scores, watch, later, progress))
+    return EngineAnalysis(model, log, alarms, scores, watch, later, answer(log, watch), problems)
+
+
+def _as_spelled_in(table: Table, settings: EngineSettings) -> EngineSettings:
+    """With every column's name in the table's own letter case. An unknown one is refused."""
+    roles = {role: table.column(name).name for role, name in settings.roles.named().items()}
+    return replace(
+        settings,
+        roles=replace(settings.roles, **roles),
+        forced_in=tuple(table.column(name).name for name in settings.forced_in),
+        kept_out=tuple(table.column(name).name for name in settings.kept_out),
+        also_candidates=tuple(table.column(name).name for name in settings.also_candidates),
+    )
+
+
+def _holds_readings(table: Table, name: str) -> bool:
+    """A sensor's column is text if a few cells say "n/a"; a column of remarks is mostly words."""
+    column = table.column(name)
+    if column.kind != "text":
+        return column.kind == "number"
+    sample = Table((column,)).take(np.arange(0, len(table), len(table) // 2000 + 1))
+    values, unreadable = sample.numbers_where_readable(name)
+    return bool(np.isfinite(values).sum() > unreadable.sum())

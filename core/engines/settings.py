@@ -1,0 +1,84 @@
+"""What a project keeps for the Engines tab."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from core.engines.model import EngineModel
+from core.engines.roles import Roles, Units
+from core.project.project import Settings
+
+__all__ = [
+    "LATER_TABLE",
+    "LOG_TABLE",
+    "AlarmSettings",
+    "ChartSettings",
+    "EngineModel",
+    "EngineSettings",
+]
+
+LOG_TABLE = "engines.log"
+LATER_TABLE = "engines.later"
+
+
+@dataclass(frozen=True)
+class EngineSettings(Settings):
+    """All that the fit depends on.
+
+    `training` picks each engine's first `training_share` of rows, its first `training_rows`,
+    the rows from `training_from` to `training_to` (in the time column's unit, or seconds since
+    1970 for dates; None is open), or all rows. Every numeric column without a role is a
+    candidate unless `kept_out`; one with a role, such as the inlet pressure, only if it is in
+    `also_candidates` or `forced_in`. `most_variables` caps the fleet layer, forced variables
+    included. `atmosphere_kpa` is added to gauge pressures.
+    """
+
+    SECTION = "engines"
+
+    roles: Roles = field(default_factory=Roles)
+    units: Units = field(default_factory=Units)
+    atmosphere_kpa: float = 101.325
+    training: Literal["share", "first", "period", "all"] = "share"
+    training_share: float = 0.3
+    training_rows: int = 40
+    training_from: float | None = None
+    training_to: float | None = None
+    intercept: bool = True
+    criterion: Literal["bic", "aic"] = "bic"
+    most_variables: int | None = None
+    most_per_engine: int = 3
+    forced_in: tuple[str, ...] = ()
+    kept_out: tuple[str, ...] = ()
+    also_candidates: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class AlarmSettings(Settings):
+    """`spike_alpha` bounds the chance of any false spike in a healthy log.
+
+    `drift_weight` is the EWMA's weight on the newest row. `drift_sigmas` is its limit; None
+    sets it so that at most 1 healthy engine in 100 alarms. `widen` stretches the drift limits
+    by the autocorrelation of the training residuals.
+    """
+
+    SECTION = "engines.alarms"
+
+    spike_alpha: float = 0.05
+    drift_weight: float = 0.1
+    drift_sigmas: float | None = None
+    widen: bool = False
+
+
+@dataclass(frozen=True)
+class ChartSettings(Settings):
+    """`engine` is the one picked out; None is the first on the watch list.
+
+    `layer`, from 1 to 3, is the one that the small multiples and the diagnostics show.
+    """
+
+    SECTION = "engines.charts"
+
+    engine: str | None = None
+    overlay: bool = True
+    common_scale: bool = False
+    residuals: Literal["degrees", "studentized"] = "degrees"
+    layer: Literal[1, 2, 3] = 3

@@ -1,0 +1,129 @@
+"""The engine analysis of a project, and the edits that change what it is made from."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, Literal
+
+from core.engines.analysis import (
+    EngineAnalysis,
+    Trained,
+    chart_engines,
+    monitor_engines,
+    train_engines,
+)
+from core.engines.guessing import guess_roles
+from core.engines.roles import MEASURED_ROLES, Roles
+from core.engines.settings import (
+    LATER_TABLE,
+    LOG_TABLE,
+    AlarmSettings,
+    ChartSettings,
+    EngineModel,
+    EngineSettings,
+)
+from core.errors import InputError
+from core.models.recent import Recent
+from core.progress import SILENT, Progress
+from core.project.project import Project
+from core.tables.table import Table
+
+Use = Literal["candidate", "forced", "out"]
+
+# Few, since at a million rows each holds about 100 MB.
+_trained: Recent[Trained] = Recent(1)
+_analyses: Recent[EngineAnalysis] = Recent(2)
+
+
+def has_engine_log(project: Project) -> bool:
+    return LOG_TABLE in project.tables or is_monitoring(project)
+
+
+def is_monitoring(project: Project) -> bool:
+    """Whether a later file is being scored under a kept model."""
+    return LATER_TABLE in project.tables
+
+
+def engine_inputs(project: Project) -> tuple[Any, ...]:
+    """All that `engine_analysis` depends on. Cheap, and comparable."""
+    if is_monitoring(project):
+        return project.tables[LATER_TABLE], project.get(EngineModel), project.get(AlarmSettings)
+    return project.tables.get(LOG_TABLE), project.get(EngineSettings), project.get(AlarmSettings)
+
+
+def engine_analysis(project: Project, progress: Progress = SILENT) -> EngineAnalysis:
+    """Of the later file if there is one, and otherwise of the log. Cached; raises `InputError`."""
+    table, basis, alarms = inputs = engine_inputs(project)
+    if table is None:
+        raise InputError("The project has no engine log. Open one on the Engines tab.")
+
+    def analyse() -> EngineAnalysis:
+        if is_monitoring(project):
+            return monitor_engines(basis, table, alarms, progress)
+        trained = _trained.get((table, basis), lambda: train_engines(table, basis, progress))
+        return chart_engines(trained, alarms, progress)
+
+    return _analyses.get(inputs, analyse)
+
+
+def with_engine_log(project: Project, table: Table) -> Project:
+    """With a new log, its roles guessed, and all that belonged to the old one gone."""
+    project = without_later_file(project).without_settings(ChartSettings.SECTION)
+    return project.with_table(LOG_TABLE, table).with_settings(EngineSettings(guess_roles(table)))
+
+
+def with_later_file(project: Project, table: Table, model: EngineModel) -> Project:
+    """Keeps `model`, and scores `table` under it from now on."""
+    return project.with_table(LATER_TABLE, table).with_settings(model)
+
+
+def without_later_file(project: Project) -> Project:
+    return project.with_table(LATER_TABLE, None).without_settings(EngineModel.SECTION)
+
+
+def with_role(project: Project, role: str, column: str | None) -> Project:
+    """Drops the unit, or the training period, that belonged to the role's old column."""
+    settings = project.get(EngineSettings)
+    settings = replace(settings, roles=replace(settings.roles, **{role: column}))
+    if role in MEASURED_ROLES:
+        settings = replace(settings, units=replace(settings.units, **{role: None}))
+    if role == "time" and settings.training == "period":
+        settings = replace(settings, training="share", training_from=None, training_to=None)
+    return project.with_settings(settings)
+
+
+def with_use(project: Project, columns: list[str], use: Use) -> Project:
+    """Forces columns into the fleet layer, keeps them out of all, or leaves them to the search."""
+    settings = project.get(EngineSettings)
+
+    def changed(names: tuple[str, ...], added: bool) -> tuple[str, ...]:
+        return (*(name for name in names if name not in columns), *(columns if added else ()))
+
+    return project.changing(
+        EngineSettings,
+        forced_in=changed(settings.forced_in, use == "forced"),
+        kept_out=changed(settings.kept_out, use == "out"),
+        also_candidates=tuple(
+            name
+            for name in changed(settings.also_candidates, use == "candidate")
+            if name in settings.roles.named().values()
+        ),
+    )
+
+
+def with_column_names(project: Project, names: Mapping[str, str]) -> Project:
+    """Renames columns of the log, old name to new, and guesses the roles still empty."""
+    table, settings = project.tables[LOG_TABLE], project.get(EngineSettings)
+    new = {old: names.get(old, old).strip() for old in table.names}
+    if not all(new.values()):
+        raise InputError("A column needs a name.")
+    if repeated := [name for name in new.values() if list(new.values()).count(name) > 1]:
+        raise InputError(f"Two columns would be named “{repeated[0]}”. Give each its own name.")
+    table = replace(table, columns=tuple(replace(c, name=new[c.name]) for c in table.columns))
+    roles = Roles(**{role: new.get(name, name) for role, name in settings.roles.named().items()})
+    return project.with_table(LOG_TABLE, table).changing(
+        EngineSettings,
+        roles=guess_roles(table, roles),
+        forced_in=tuple(new.get(name, name) for name in settings.forced_in),
+        kept_out=tuple(new.get(name, name) for name in settings.kept_out),
+        also_candidates=tuple(new.get(name, name) for name in settings.also_candidates),
+    )
