@@ -68,14 +68,23 @@ class RandomUser:
     def run(self, actions):
         faults, log = Faults(), logging.getLogger()
         log.addHandler(faults)
-        picked = lambda *_, **__: (str(self.random.choice(FILES)), "")  # noqa: E731
+
+        def picked(*_, **__):
+            return str(self.random.choice(FILES)), ""
+
+        def picked_several(*_, **__):
+            return [picked()[0]], ""
+
+        def typed(*_, **__):
+            return self._entry(), True
+
         with (
             mock.patch.object(sys, "excepthook", lambda *e: log.error("Uncaught", exc_info=e)),
             mock.patch.object(QFileDialog, "getOpenFileName", picked),
-            mock.patch.object(QFileDialog, "getOpenFileNames", lambda *_: ([picked()[0]], "")),
-            mock.patch.object(QFileDialog, "exec", lambda _: 1),
+            mock.patch.object(QFileDialog, "getOpenFileNames", picked_several),
+            mock.patch.object(QFileDialog, "exec", return_value=1),
             mock.patch.object(QFileDialog, "selectedFiles", self._save_name),
-            mock.patch.object(QInputDialog, "getText", lambda *_, **__: (self._entry(), True)),
+            mock.patch.object(QInputDialog, "getText", typed),
         ):
             self.open_example()
             for _ in range(actions):

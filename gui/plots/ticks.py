@@ -56,14 +56,24 @@ def _round_values(low: float, high: float, most: int, whole: bool = False) -> li
 
 
 def _log_values(low: float, high: float, most: int) -> list[float]:
-    if high - low < 0.75:
+    if high - low < 0.4:
         return [v for v in _round_values(10**low, 10**high, max(most - 1, 3)) if v > 0]
+    finer: list[float] = []
     decades = range(math.floor(low), math.ceil(high) + 1)
-    for multiples in ((1, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+    for multiples in (
+        (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8),
+        (1, 1.5, 2, 3, 5, 7),
+        (1, 2, 3, 5),
+        (1, 2, 5),
+        (1, 3),
+        (1,),
+    ):
         values = [m * 10.0**d for d in decades for m in multiples]
         values = [v for v in values if low <= math.log10(v) <= high]
-        if len(values) <= most + (len(multiples) < 5):
-            return values
+        if len(values) <= most + 1:
+            # Too few marks cannot be read, so the finer set stays if this one is that sparse.
+            return values if len(values) >= 3 or not finer else finer
+        finer = values
     return [10.0**d for d in _round_values(low, high, most, whole=True)]
 
 

@@ -9,7 +9,10 @@ import pytest
 import core
 
 FILES = ("__init__", "jit", "kernel_cache", "processor", "folders")
-CALLER = "from core.jit import kernel\nfrom core.callee import inner\n@kernel\ndef outer(x): return inner(x)"
+CALLER = """from core.jit import kernel
+from core.callee import inner
+@kernel
+def outer(x): return inner(x)"""
 CALLEE = "from core.jit import kernel\n@kernel\ndef inner(x): return x + {}"
 
 

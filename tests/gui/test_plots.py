@@ -20,7 +20,7 @@ def texts(axis, low, high, most):
 
 
 def test_ticks_are_round_and_readable():
-    assert texts(Axis("", "log"), 2.9, 4.1, 4) == ["1,000", "2,000", "5,000", "10,000"]
+    assert texts(Axis("", "log"), 2.9, 4.1, 3) == ["1,000", "2,000", "5,000", "10,000"]
     assert texts(Axis("", style="plain"), 2019.6, 2022.2, 8) == ["2020", "2021", "2022"]
     assert texts(Axis("", style="percent"), 0, 0.31, 3) == ["0 %", "10 %", "20 %", "30 %"]
     assert texts(Axis("", style="date"), 1.57e9, 1.66e9, 5) == ["2020", "2021", "2022"]
