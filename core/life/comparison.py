@@ -19,11 +19,11 @@ from core.life.differences import DifferenceTest, difference_tests
 from core.life.estimates import Figures, rounded
 from core.life.families import Family
 from core.life.fit import LifeFit
-from core.life.misfit import FEW_FAILURES
 from core.life.region import LikelihoodRegion
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
+_FEW = 5
 _UNKNOWN = (math.nan,) * 3
 
 
@@ -57,6 +57,11 @@ class Comparison:
     sentence: str
     tables: tuple[ResultTable, ResultTable]
     problems: tuple[Problem, ...]
+
+    @property
+    def telling(self) -> bool:
+        """Whether there are failures enough for a finding."""
+        return self.combined_b10 is not None or _telling(self.parts, self.tests)
 
     @property
     def fitted(self) -> list[LifeFit]:
@@ -121,16 +126,23 @@ def _part(
     )
     region = bounds.region
     if not family.fixed_shape:
-        region = LikelihoodRegion(fit, -math.log1p(-confidence.level), 32, progress)
+        region = LikelihoodRegion(fit, -math.log1p(-confidence.level), 40, progress)
     scales = np.exp(np.clip(region.log_scales, -700, 700))
     outline = np.append(scales, scales[0]), np.append(region.shapes, region.shapes[0])
     return Part(*head, fit, points, shape, b10, outline)
 
 
+def _telling(parts: Sequence[Part], tests: Sequence[DifferenceTest]) -> bool:
+    """With few failures to a group, chi-square is so rough that only a vast difference counts."""
+    enough = sum(part.failures for part in parts) >= _FEW * len(parts)
+    return bool(tests) and (enough or tests[0].p_value < 1e-6)
+
+
 def _groups_sentence(parts: Sequence[Part], tests: Sequence[DifferenceTest], unit: str) -> str:
     groups = f"the {len(parts)} groups"
-    if not tests:
-        return f"There are too few failures to tell whether {groups} differ."
+    if not _telling(parts, tests):
+        failures = counted(sum(part.failures for part in parts), "failure")
+        return f"With {failures} among {groups}, the data cannot tell whether they differ."
     p = tests[0].p_value
     if p >= 0.05:
         return (
@@ -154,8 +166,8 @@ def _modes_sentence(
     most = max(part.failures for part in parts)
     leaders = [part.name for part in parts if part.failures == most]
     total = counted(sum(part.failures for part in parts), "failure")
-    lead = f"{leaders[0]} caused the most failures" if len(leaders) == 1 else "No one mode leads"
-    lead += f": {'' if len(leaders) == 1 else 'at most '}{number(most)} of {total}."
+    lead = f"{leaders[0]} leads" if len(leaders) == 1 else "No one mode leads"
+    lead += f", with {'' if len(leaders) == 1 else 'at most '}{number(most)} of {total}."
     if combined is None:
         return lead
     modes = "all modes" if all(part.outline for part in parts) else "only the fitted modes"
@@ -180,11 +192,11 @@ def _doubts(parts: Sequence[Part], competing: bool) -> list[Problem]:
         problems.append(
             Problem("The combined reliability leaves out the modes with no fit, so it is too high.")
         )
-    if few := [part.name for part in parts if part.failures < FEW_FAILURES // 2]:
+    if few := [part.name for part in parts if part.failures < _FEW]:
         problems.append(
             Problem(
-                f"Fewer than {FEW_FAILURES // 2} failures in {_listed(few)}: the bounds and "
-                "p-values are rough."
+                f"Fewer than {_FEW} failures in {_listed(few)}: the bounds and "
+                "p-values are rough. Merge small ones, or assume a shape (Weibayes)."
             )
         )
     return problems

@@ -41,7 +41,8 @@ def observed(
     """The points of a probability plot. Under late entry they start from the fitted share."""
     ages, shares = analysis.points(method, progress)
     reached, problems = _reaching_first_entry(analysis, family, progress)
-    shares = 1 - reached + reached * shares
+    problems += _broken_watch(analysis, progress)
+    shares = np.minimum(1 - reached + reached * shares, 1 - 1e-15)
     shown = _spread_out(np.log(ages), family.quantile(shares))
     title = METHODS[position_method(analysis.data, method)]
     return Observed(ages[shown], shares[shown], title, problems)
@@ -58,17 +59,24 @@ def observed_survival(
     corners = np.column_stack([steps.starts[shown], steps.ends[shown]]).ravel()
     last = max(data.lower[data.count > 0].max(), corners.max(initial=steps.first_entry))
     ages = np.concatenate([[steps.first_entry], corners, [last]])
-    if len(shown) and steps.failed[-1] == 1:
-        outlived = data.lower[data.count > 0].max() > steps.ends[np.argmax(steps.failed == 1)]
-        problems += (_BROKEN_WATCH,) if outlived else ()
+    problems += _broken_watch(analysis, progress)
     return Observed(ages, np.repeat(sound, 2), METHODS[steps.method], problems)
 
 
-_BROKEN_WATCH = Problem(
-    "At one age every unit then being watched failed, so the observed share surviving drops to "
-    "zero there and shows nothing later. The fit uses all the records.",
-    "note",
-)
+def _broken_watch(analysis: LifeAnalysis, progress: Progress) -> tuple[Problem, ...]:
+    """Under late entry, all the units being watched may fail before others come in."""
+    data = analysis.data
+    if not data.entry.any():
+        return ()
+    steps = analysis.steps(progress)
+    end = float(steps.ends[steps.failed == 1].min(initial=np.inf))
+    if not data.lower[data.count > 0].max() > end:
+        return ()
+    text = (
+        f"By {quantity(end, data.usage_unit)} every unit then being watched had failed, so the "
+        "observed shares show nothing later. The fit uses all the records."
+    )
+    return (Problem(text, "note"),)
 
 
 def _reaching_first_entry(
@@ -112,7 +120,7 @@ def usage_ages(analysis: LifeAnalysis, bounds: Bounds, at_least: float = 0.0) ->
     """Evenly spaced ages, until nearly all have failed or well past the oldest unit."""
     oldest = analysis.data.oldest_age
     most = float(bounds.on(measures.b_life(bounds.family, [0.97, 0.97])).value[0])
-    last = max(min(most, 2 * oldest) if math.isfinite(most) else 2 * oldest, oldest, at_least)
+    last = max(min(most, 2 * oldest) if math.isfinite(most) else 2 * oldest, at_least, 1e-300)
     return np.linspace(0.1 / _AGES, 1.05, _AGES) * min(last, 1e300)
 
 

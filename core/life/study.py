@@ -88,6 +88,11 @@ def chosen_comparison(project: Project, progress: Progress = SILENT) -> Comparis
         assumed = mode_problems(data, labels, settings.other_modes)
         return replace(found, problems=(*found.problems, *assumed))
 
-    # Many comparisons of a large sample would hold too many copies of it.
-    key = "comparison", column, competing, family, settings.level, settings.other_modes
-    return analysis.kept(key, make) if len(data) < 100_000 else make()
+    # Only the latest is kept, since each holds a copy of the records.
+    latest: dict[object, Comparison] = analysis.kept("comparison", dict)
+    key = column, competing, family, settings.level, settings.other_modes
+    if (comparison := latest.get(key)) is None:
+        comparison = make()
+        latest.clear()
+        latest[key] = comparison
+    return comparison

@@ -44,7 +44,7 @@ def overlaid_contours(comparison: Comparison) -> Figure:
         f"{comparison.confidence.percent} confidence regions",
         Axis(labelled("Scale", unit), "log", x),
         Axis("Shape" if family.code == EXTREME_VALUE else "Shape (1 / sigma)", limits=y),
-        layers,
+        _markers_first(layers),
         parameter_readout(family, unit),
     )
 
@@ -63,12 +63,12 @@ def overlaid_probability(comparison: Comparison, ages: Floats) -> Figure:
             layers.append(probability_points(family, part.points, part.name, marker, series, unit))
             heights[0] = np.append(heights[0], family.quantile(part.points.shares))
     title = f"{family.title} probability plot"
-    return probability_frame(title, family, ages, heights, layers, unit)
+    return probability_frame(title, family, ages, heights, _markers_first(layers), unit)
 
 
 def combined_figure(comparison: Comparison, ages: Floats) -> Figure:
     together = combined_reliability(comparison.fitted, ages, comparison.confidence)
-    name = f"Combined, with {comparison.confidence.percent} Fisher bounds"
+    name = f"{comparison.confidence.percent} Fisher bounds"
     layers: list[Layer] = [Band(ages, together.low, together.high, 0.15, name=name, colour="muted")]
     for series, part in enumerate(drawn_parts(comparison)):
         if part.fit and part.outline:
@@ -77,10 +77,15 @@ def combined_figure(comparison: Comparison, ages: Floats) -> Figure:
                 Line(ages, alone, width=1.5, name=part.name, colour=series),
                 Points(ages[15::20], alone[15::20], MARKERS[series], name=part.name, colour=series),
             ]
-    layers.append(Line(ages, together.value, width=2.5, name=name, colour="ink"))
+    layers.append(Line(ages, together.value, width=2.5, name="Combined", colour="ink"))
     return Figure(
         "Reliability: each mode, and combined",
         Axis(labelled("Age", comparison.unit), limits=(0, float(ages[-1]))),
         sound_axis(float(np.fmin.reduce(together.low, initial=1.0))),
-        layers,
+        _markers_first(layers),
     )
+
+
+def _markers_first(layers: list[Layer]) -> list[Layer]:
+    """The legend shows the first layer of each name, and a marker tells more than a colour."""
+    return sorted(layers, key=lambda layer: not isinstance(layer, Points))

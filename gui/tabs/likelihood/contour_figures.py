@@ -16,7 +16,7 @@ from gui.plots.figure import Axis, Band, Figure, Guide, Layer, Line, Points, Tex
 
 def likelihood_figure(contours: ContourMap, rated_life: float | None, unit: str) -> Figure:
     if contours.peak is None:
-        title, lines = "Likelihood: no best fit", "Likelihood as a share of the highest"
+        title, lines = "Likelihood: no best fit", "Share of the highest likelihood"
     else:
         title, lines = "Likelihood: what the data alone support", "Confidence regions"
     return _contours(title, contours, lines, "Best fit", 0, rated_life, unit)
@@ -24,7 +24,7 @@ def likelihood_figure(contours: ContourMap, rated_life: float | None, unit: str)
 
 def posterior_figure(contours: ContourMap, rated_life: float | None, unit: str) -> Figure:
     title = "Likelihood × prior: the data and the prior together"
-    return _contours(title, contours, "Chance of lying inside", "Likeliest", 2, rated_life, unit)
+    return _contours(title, contours, "Chance of being inside", "Likeliest", 2, rated_life, unit)
 
 
 def parameter_readout(family: Family, unit: str) -> Callable[[float, float], str]:
@@ -62,12 +62,12 @@ def _contours(
             )
         )
     if window.shapes[0] < 1 < window.shapes[1]:
-        layers.append(Guide(y=1, dash="dot", name="Shape 1: wear-out above", colour="muted"))
+        layers.append(Guide(y=1, dash="dot", name="Shape 1", colour="muted"))
     if rated_life:
         scales, shapes = rated_curve(rated_life, window)
         if scales.max() > window.scales[0] and scales.min() < window.scales[1]:
             scales = np.where(scales < window.scales[0] / 10, np.nan, scales)
-            layers.append(Line(scales, shapes, "dash", 1.5, name="Mean life = rated", colour="ink"))
+            layers.append(Line(scales, shapes, "dash", 1.5, name="Rated life", colour="ink"))
     x = Axis(labelled("Scale", unit), "log", window.scales)
     y = Axis("Shape", limits=window.shapes)
     return Figure(title, x, y, [*layers, *_labels(contours, colour)], read, aspect=0.62)

@@ -44,7 +44,8 @@ def add_controls(outer: Controls, view: Callable[[], str]) -> None:
     add_prior_controls(controls.group(when=uses_prior))
     controls.hint(
         "Each point of a plot is one Weibull life. The scale is the age by which 63 % fail; a "
-        "shape above 1 means wear-out. Scroll to zoom, and double-click to go back.",
+        "shape above 1 means wear-out. Left of the dashed curve, mean life is below the rated "
+        "life. Scroll to zoom, and double-click to go back.",
         when=on(CONTOURS),
     )
 
@@ -154,7 +155,7 @@ def _add_split(controls: Controls) -> None:
         tip="Each unit belongs to one group, but is at risk of every failure mode.",
     )
     controls.choice(
-        "Once found failed, it was free of other modes",
+        "Found failed: free of other modes",
         _field("other_modes"),
         [("until-found", "Until that inspection"), ("until-last-sound", "Until last seen sound")],
         tip="Choose the second if one failure ends a unit's use or hides the others. It makes no "

@@ -121,11 +121,12 @@ def survival_page(project: Project, progress: Progress) -> Page:
     if not (bounds and found):
         return Page("", [figures.survival_figure(None, seen, (), unit)], tables, problems)
     near = rated if rated and rated < 2 * analysis.data.oldest_age else 0.0
-    ages = curves.usage_ages(analysis, bounds, near)
+    ages = curves.usage_ages(analysis, bounds, max(near, analysis.data.oldest_age))
     sound = bounds, curves.survival_curve(bounds, ages, progress)
+    in_use = curves.usage_ages(analysis, bounds)
     plots = [
         figures.survival_figure(sound, seen, figures.rated_guide(rated, sound), unit),
-        figures.hazard_figure((bounds, curves.hazard_curve(bounds, ages, progress)), unit),
+        figures.hazard_figure((bounds, curves.hazard_curve(bounds, in_use, progress)), unit),
     ]
     return Page(found.survival_sentence(), plots, tables, problems)
 

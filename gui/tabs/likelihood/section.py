@@ -11,7 +11,7 @@ from core.life.bounds import Confidence
 from core.life.likelihood_settings import LikelihoodSettings
 from core.life.nonparametric import METHODS
 from core.life.source import has_life_data, life_reading
-from core.life.study import life_posterior, split_column, splits_by_mode
+from core.life.study import chosen_comparison, life_posterior, split_column, splits_by_mode
 from core.progress import Progress
 from core.project.project import Project
 from gui.section import Finding, Section, WhatIf
@@ -55,8 +55,9 @@ def sections(project: Project, progress: Progress) -> list[Section]:
 def _comparison(project: Project, column: str, progress: Progress) -> list[Section]:
     settings = project.get(LikelihoodSettings)
     page = _or_reason(pages.comparison_page, project, progress)
-    if not page.sentence and settings.split_column is None:
-        return []  # a guessed column that does not suit is no finding
+    finding = page.sentence and chosen_comparison(project, progress).telling
+    if not finding and settings.split_column is None:
+        return []  # nobody asked for this comparison, and it has nothing to say
     modes = splits_by_mode(project)
     plots = [figure for figure in page.figures if figure]
     findings = [Finding(page.sentence, plots[-1])] if plots else []
