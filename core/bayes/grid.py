@@ -10,7 +10,7 @@ from scipy import special
 
 from core.arrays import Floats
 from core.bayes.influence import prior_problems
-from core.bayes.marginal import SCORES
+from core.bayes.marginal import LOG_LARGEST, SCORES
 from core.bayes.mesh import Mesh, posterior_mesh
 from core.bayes.prior import Prior
 from core.bayes.summary import PosteriorSummary
@@ -56,7 +56,7 @@ class GridPosterior:
         log_shapes = np.interp(shape_scores, SCORES, self.mesh.shape.logs)
         shapes = np.exp(log_shapes)
         log_scales = self.mesh.log_oldest + self.mesh.level_at(log_shapes, scale_scores) / shapes
-        return shapes, np.exp(np.clip(log_scales, -690, 690))
+        return shapes, np.exp(np.clip(log_scales, -LOG_LARGEST, LOG_LARGEST))
 
 
 _lock = threading.Lock()

@@ -10,6 +10,8 @@ from scipy import special
 from core.arrays import Floats
 from core.bayes.settings import IntervalKind
 
+LOG_LARGEST = 690.0
+"""Draws of a scale or a mean life are held within exp(±690)."""
 SCORES = np.linspace(-6.0, 6.0, 4001)
 _SHARES = special.ndtr(SCORES)
 
@@ -41,19 +43,20 @@ class Marginal:
         return cls(fine, float(fine[height.argmax()]))
 
     @classmethod
-    def of_sorted(cls, logs: Floats) -> Self:
-        """From the logs of draws, in rising order. The mode is that of a kernel estimate."""
-        place = _SHARES * (len(logs) - 1)
-        low = np.minimum(place.astype(np.int64), len(logs) - 2)
-        fine = logs[low] + (place - low) * (logs[low + 1] - logs[low])
+    def of_sorted(cls, ordered: Floats) -> Self:
+        """From draws in rising order. The mode is that of a kernel estimate."""
+        place = _SHARES * (len(ordered) - 1)
+        low = np.minimum(place.astype(np.int64), len(ordered) - 2)
+        before, after = _unclipped_log(ordered[low]), _unclipped_log(ordered[low + 1])
+        fine = before + (place - low) * (after - before)
         first, lower, median = np.interp([-4.5, -1.0, 0.0], SCORES, fine)
-        bandwidth = 0.9 * (median - lower) * len(logs) ** (-1 / 7)
+        bandwidth = 0.9 * (median - lower) * len(ordered) ** (-1 / 7)
         if not bandwidth > 0:
             return cls(fine, float(median))
         edges = np.linspace(max(first, median - 8 * (median - lower)), 3 * median - 2 * lower, 801)
         centres = (edges[1:] + edges[:-1]) / 2
         bell = np.exp(-0.5 * (np.arange(-399, 400) * (edges[1] - edges[0]) / bandwidth) ** 2)
-        smooth = np.convolve(np.diff(np.searchsorted(logs, edges)), bell, "same")
+        smooth = np.convolve(np.diff(np.searchsorted(ordered, grown(edges))), bell, "same")
         with np.errstate(divide="ignore"):
             return cls(fine, float(centres[(np.log(smooth) - centres).argmax()]))
 
@@ -100,6 +103,12 @@ class Marginal:
             low, far = max(low, median - 25), min(high, median + 25)
         low, far = np.clip([low, far], -600, 600)
         return math.exp(low), math.exp(max(far, low + 1e-9)), bool(logarithmic)
+
+
+def _unclipped_log(draws: Floats) -> Floats:
+    """A draw that was held at the largest value counts as beyond every number."""
+    logs = np.log(draws)
+    return np.where(logs < LOG_LARGEST - 1e-6, logs, 2 * LOG_LARGEST)
 
 
 def _monotone_cubic(x: Floats, y: Floats, at: Floats) -> Floats:

@@ -12,6 +12,7 @@ from core.arrays import Floats
 from core.bayes.prior_kernel import PriorTerms, log_prior
 from core.jit import kernel
 from core.life.surface_kernel import Terms, at_level, at_shape
+from core.uncounted import uncounted
 
 _MOST_NODES = 300
 """On each side of the peak."""
@@ -19,6 +20,7 @@ _Slice = tuple[float, float, float]
 """Shape, log shape and log exposure."""
 
 
+@uncounted
 @kernel
 def _height(
     terms: Terms, prior: PriorTerms, cut: _Slice, work: Floats, level: float
@@ -28,6 +30,7 @@ def _height(
     return value + belief, slope + pull
 
 
+@uncounted
 @kernel
 def _peak(
     terms: Terms, prior: PriorTerms, cut: _Slice, work: Floats, guess: float, step: float
@@ -62,6 +65,7 @@ def _peak(
     return low if rise < -fall else high, spread
 
 
+@uncounted
 @kernel
 def _level_within(nodes: Floats, start: int, end: int, share: float) -> float:
     """Where `share` of a cell's mass lies behind, taking the density as exponential across it."""
@@ -147,6 +151,7 @@ def integrate_slices(
             levels[i, k] = _level_within(nodes, below, below + 1, (wanted - behind) / masses[below])
 
 
+@uncounted
 @kernel
 def mixture_tails(
     table: Floats, weights: Floats, scores: Floats, points: Floats, below: Floats, above: Floats

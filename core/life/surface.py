@@ -52,8 +52,10 @@ class WeibullSurface:
             # Coarse bins are made from fine ones, so that the rows are passed over only once.
             source = self.terms(_FIRST_STEEPEST) if steepest < _FIRST_STEEPEST else self.every_term
             self._condensed[steepest] = source._replace(
-                plain=_condensed(source.plain, _PLAIN_REACH / steepest),
-                found=_condensed(source.found, _FOUND_REACH / steepest),
+                plain=_padded(_condensed(source.plain, _PLAIN_REACH / steepest), 16),
+                late=_padded(source.late, 8),
+                found=_padded(_condensed(source.found, _FOUND_REACH / steepest), 8),
+                between=_padded(source.between, 8),
                 steepest=steepest,
             )
         return self._condensed[steepest]
@@ -104,6 +106,15 @@ def _read_only(values: Floats) -> Floats:
     view = np.ascontiguousarray(values, dtype=float).view()
     view.flags.writeable = False
     return view
+
+
+def _padded(columns: Floats, lanes: int) -> Floats:
+    """With terms that count for nothing, so that no loop ends in a slow scalar remainder."""
+    if columns.shape[1] > 100 * lanes or not columns.shape[1] % lanes:
+        return columns
+    filler = np.repeat(columns[:, -1:], -columns.shape[1] % lanes, axis=1)
+    filler[1] = 0.0
+    return np.concatenate([columns, filler], axis=1)
 
 
 def _merged(between: Floats) -> Floats:

@@ -49,22 +49,6 @@ def _mad(_: Any, a: Any, b: Any, c: Any) -> Any:
     return types.float64(types.float64, types.float64, types.float64), build
 
 
-@intrinsic
-def borrowed(_: Any, array: Any) -> Any:
-    """A view that counts no references, of an array that the Python caller keeps alive.
-
-    Counting is atomic, so threads that share an array would otherwise queue for it.
-    """
-
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        view = context.make_array(array)(context, builder, value=args[0])
-        view.meminfo = cgutils.get_null_value(view.meminfo.type)
-        view.parent = cgutils.get_null_value(view.parent.type)
-        return view._getvalue()
-
-    return array(array), build
-
-
 @kernel(inline=True)
 def exp_parts(x: float) -> tuple[float, float]:
     """(s, p) with exp(x) = s + s * p and expm1(x) = (s - 1) + s * p, for x up to 709."""
@@ -79,6 +63,12 @@ def exp_parts(x: float) -> tuple[float, float]:
     high = _mad(r2, _mad(r, 1 / 6227020800, 1 / 479001600), _mad(r, 1 / 39916800, 1 / 3628800))
     power = _from_bits((_bits(shifted) + 1023) << 52)
     return power if x > -708.0 else 0.0, _mad(r2, _mad(r4, _mad(r4, high, middle), low), r)
+
+
+@kernel(inline=True)
+def quick_exp(x: float) -> float:
+    s, p = exp_parts(x)
+    return _mad(s, p, s) if x < 709.0 else math.inf
 
 
 @kernel(inline=True)

@@ -16,7 +16,8 @@ import numpy as np
 
 from core.arrays import Floats
 from core.jit import kernel
-from core.life.surface_arithmetic import exp_parts, log_failure, quick_log
+from core.life.surface_arithmetic import exp_parts, log_failure, quick_exp, quick_log
+from core.uncounted import uncounted
 
 ORDER = 12
 """How many weighted ages stand in for all those of one bin."""
@@ -41,6 +42,7 @@ class Terms(NamedTuple):
     steepest: float
 
 
+@uncounted
 @kernel
 def census(
     lower: Floats, upper: Floats, entry: Floats, count: Floats
@@ -61,12 +63,14 @@ def census(
     return plain, late, found, between, oldest, survived
 
 
+@uncounted
 @kernel(inline=True)
 def _log_ratio(age: float, oldest: float) -> float:
     ratio = age / oldest
     return math.log(ratio) if ratio > 1e-300 else math.log(age) - math.log(oldest)
 
 
+@uncounted
 @kernel
 def fill_terms(
     lower: Floats, upper: Floats, entry: Floats, count: Floats, oldest: float, terms: Terms
@@ -103,6 +107,7 @@ def fill_terms(
     return exact_count, exact_sum, exact_count + inexact_count
 
 
+@uncounted
 @kernel
 def bin_moments(columns: Floats, low: float, width: float, moments: Floats) -> None:
     """Adds each count times the powers of its place in its bin, from -1 to 1, to `moments`."""
@@ -118,19 +123,18 @@ def bin_moments(columns: Floats, low: float, width: float, moments: Floats) -> N
             even *= square
 
 
+@uncounted
 @kernel(reorder=True)
 def at_shape(terms: Terms, shape: float, work: Floats) -> tuple[float, float]:
     """E and dE/db. Puts each inexact failure's D, dD/db and count in the three rows of `work`."""
     plain, late, found, between = terms.plain, terms.late, terms.found, terms.between
     total = slope = 0.0
     for i in range(plain.shape[1]):
-        s, p = exp_parts(shape * plain[0, i])
-        term = plain[1, i] * (s + s * p)
+        term = plain[1, i] * quick_exp(shape * plain[0, i])
         total += term
         slope += term * plain[0, i]
     for i in range(late.shape[1]):
-        s, p = exp_parts(shape * late[0, i])
-        term = late[1, i] * (s + s * p)
+        term = late[1, i] * quick_exp(shape * late[0, i])
         share, rest = _share_since(shape * late[2, i])
         total += term * share
         slope += term * (share * late[0, i] + rest * late[2, i])
@@ -148,6 +152,7 @@ def at_shape(terms: Terms, shape: float, work: Floats) -> tuple[float, float]:
     return shape * terms.top + math.log(total), terms.top + slope / total
 
 
+@uncounted
 @kernel(inline=True)
 def _share_since(gap: float) -> tuple[float, float]:
     """1 - exp(-gap) and exp(-gap), kept apart from sums that may be regrouped."""
@@ -155,6 +160,7 @@ def _share_since(gap: float) -> tuple[float, float]:
     return max((1.0 - s) - s * p, 1e-300), s + s * p
 
 
+@uncounted
 @kernel(reorder=True)
 def _inexact(work: Floats, size: int, level: float) -> tuple[float, float, float]:
     value = by_level = by_shape = 0.0
@@ -166,6 +172,7 @@ def _inexact(work: Floats, size: int, level: float) -> tuple[float, float, float
     return value, by_level, by_shape
 
 
+@uncounted
 @kernel(inline=True)
 def at_level(
     terms: Terms, shape: float, log_shape: float, exposure: float, work: Floats, level: float
@@ -175,13 +182,14 @@ def at_level(
     The derivative by b is the third figure less the fourth times dE/db.
     """
     size, exact = terms.found.shape[1] + terms.between.shape[1], terms.exact_count
+    hazard = quick_exp(exposure - level)
     value, by_level, by_shape = _inexact(work, size, level)
-    hazard = math.exp(exposure - level)
     value += exact * (log_shape - level - terms.log_oldest) + (shape - 1.0) * terms.exact_sum
     by_shape += exact / shape + terms.exact_sum
     return value - hazard, by_level - exact + hazard, by_shape, hazard
 
 
+@uncounted
 @kernel
 def fill_grid(terms: Terms, shapes: Floats, log_scales: Floats, work: Floats, out: Floats) -> None:
     """`log_scales` are log(scale / oldest age)."""
@@ -192,10 +200,8 @@ def fill_grid(terms: Terms, shapes: Floats, log_scales: Floats, work: Floats, ou
         base = exact * (math.log(shape) - terms.log_oldest) + (shape - 1.0) * terms.exact_sum
         for j in range(len(log_scales)):
             level = shape * log_scales[j]
-            s, p = exp_parts(min(exposure - level, 709.0))
-            hazard = s + s * p if exposure - level < 709.0 else math.inf
-            heights[j] = base - exact * level - hazard
+            heights[j] = base - exact * level - quick_exp(exposure - level)
         for k in range(terms.found.shape[1] + terms.between.shape[1]):
             offset, count = work[0, k], work[2, k]
-            for j in range(len(log_scales)):
+            for j in range(len(log_scales) if count else 0):
                 heights[j] += count * log_failure(offset - shape * log_scales[j])[0]

@@ -1,0 +1,129 @@
+"""`wearout sample`: the posterior of a Weibull life."""
+
+import argparse
+import time
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from core.bayes.draws import save_draws
+from core.bayes.grid import grid_posterior
+from core.bayes.sampling import require_valid, sample_life
+from core.bayes.settings import SamplerSettings
+from core.bayes.study import data_and_prior
+from core.bayes.summary import summary_table
+from core.commands.life_options import add_life_options, life_project
+from core.commands.output import Output
+from core.commands.prior_options import add_prior_options, with_prior_options
+from core.errors import InputError, Problem
+from core.formatting import number
+from core.life.source import life_reading
+from core.progress import Progress
+from core.results import ResultTable
+
+_SUMMARY_KEYS = (
+    "p_wear_out",
+    "p_below_rated",
+    "shape_median",
+    "shape_hdi_95",
+    "shape_equal_tailed_95",
+    "mean_life_mode",
+    "mean_life_median",
+    "mean_life_hdi_80",
+    "mean_life_hdi_95",
+    "mean_life_equal_tailed_80",
+    "mean_life_equal_tailed_95",
+)
+_RUN_KEYS = ("draws", "ess", "ess_tail", "rhat", "divergences", "acceptance", "trusted")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_life_options(parser)
+    add_prior_options(parser)
+    add, default = parser.add_argument_group("sampler").add_argument, SamplerSettings()
+    add("--method", choices=("metropolis", "nuts", "grid"), default=default.method)
+    for name, text in (
+        ("draws", "the total to keep, over all chains"),
+        ("chains", "how many chains"),
+        ("warm_up", "steps of each chain that are not kept"),
+        ("seed", "of the random numbers"),
+    ):
+        flag, value = f"--{name.replace('_', '-')}", getattr(default, name)
+        add(flag, type=int, default=value, metavar="N", help=f"{text} (default {value})")
+    add("--threads", type=int, metavar="N", help="default: one a core; never changes the draws")
+    add("--step", type=float, metavar="X", help="Metropolis with this fixed step, from shape 1")
+    add(
+        "--target-acceptance",
+        type=float,
+        default=default.target_acceptance,
+        metavar="P",
+        help="for NUTS; raise it to cure divergences",
+    )
+    add("--interval", choices=("hdi", "equal-tailed"), default="hdi", help="the kind to print")
+    add("--save-draws", type=Path, metavar="FILE", help="write the draws as CSV")
+
+
+def run(args: argparse.Namespace, progress: Progress) -> Output:
+    settings = _settings(args)
+    project = with_prior_options(life_project(args, progress), args)
+    reading = life_reading(project, progress)
+    began = time.perf_counter()
+    data, prior = data_and_prior(project, progress)
+    grid = grid_posterior(data, prior, progress)
+    seconds, summary = time.perf_counter() - began, grid.summary
+    rows, problems = {"Grid": summary}, [*reading.problems, *grid.problems]
+    figures: dict[str, Any] = dict.fromkeys(_RUN_KEYS)
+    more: list[str | ResultTable] = []
+    if settings.method != "grid":
+        sample = sample_life(data, prior, settings, progress)
+        draws, verdict, summary = sample.draws, sample.verdict, sample.summary or summary
+        rows, seconds = {sample.label: summary, **rows}, seconds + draws.seconds
+        figures = {
+            "draws": draws.total,
+            "ess": verdict.ess,
+            "ess_tail": min(found.ess_tail for found in sample.diagnostics.values()),
+            "rhat": verdict.rhat,
+            "divergences": sum(draws.divergences()),
+            "acceptance": sum(draws.acceptance_rates()) / draws.chains,
+            "trusted": verdict.passed,
+        }
+        more, problems = [sample.diagnostics_table(), verdict.sentence], problems + sample.problems
+        if draws.total != settings.draws:
+            kept = f"{number(draws.total)} draws were kept, so that the chains have equal lengths."
+            problems.append(Problem(kept, "note"))
+        if args.save_draws:
+            save_draws(draws, args.save_draws, progress)
+    constants = {k: v for k, v in asdict(prior).items() if k.endswith(("_alpha", "_rate"))}
+    answer = grid.summary if figures["trusted"] is False else summary
+    return Output(
+        {key: getattr(summary, key) for key in _SUMMARY_KEYS}
+        | figures
+        | {"method": settings.method, "sampling_seconds": seconds, "prior": constants},
+        [
+            answer.answer(args.interval),
+            f"{reading.sentence}\n{prior.description}".strip(),
+            summary_table("Posterior", rows, args.interval),
+            *more,
+        ],
+        problems,
+    )
+
+
+def _settings(args: argparse.Namespace) -> SamplerSettings:
+    if args.step is not None and args.method != "metropolis":
+        raise InputError("--step is for --method metropolis. The others choose their own steps.")
+    if args.save_draws and args.method == "grid":
+        raise InputError("The grid takes no draws to save. Choose --method metropolis or nuts.")
+    settings = SamplerSettings(
+        method=args.method,
+        chains=args.chains,
+        draws=args.draws,
+        warm_up=args.warm_up,
+        seed=args.seed,
+        walk="adapted" if args.step is None else "fixed",
+        step=SamplerSettings.step if args.step is None else args.step,
+        target_acceptance=args.target_acceptance,
+        threads=args.threads,
+    )
+    require_valid(settings)
+    return settings
