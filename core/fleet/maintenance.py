@@ -35,7 +35,7 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
     order = np.lexsort((usage, times))
     columns = unit_columns(study, order)
     columns += [
-        (Heading(labelled("Usage to next inspection", study.unit), rough), usage[order]),
+        (Heading(labelled("Inspect after", study.unit), rough), usage[order]),
         (Heading(labelled("Inspect at age", study.unit), rough), (roster.ages + usage)[order]),
     ]
     if clock.yearly:
@@ -52,7 +52,7 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
     if not len(roster):
         return Inspections(order, usage, times, table, "No unit is still running.")
     sentence = (
-        f"To keep each unit's risk to {percent(risk)}, inspect {roster.listed(order[:1])} first, "
+        f"To keep each unit's risk to {percent(risk)}, inspect {study.named(int(order[0]))} first, "
         f"after a further {quantity(usage[order[0]], study.unit, 3)}."
     )
     if clock.yearly:
@@ -73,7 +73,7 @@ class ReplacementAge:
 def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> ReplacementAge:
     ratio, roster = study.settings.cost_ratio, study.roster
     curve = cost_curve(study.lives, ratio, progress)
-    plug_in = study.plug_in and cost_curve(study.plug_in, ratio, progress)
+    plug_in = cost_curve(study.plug_in, ratio, progress) if study.plug_in else None
 
     def past(made: CostCurve) -> int | None:
         if made.best_age is None:

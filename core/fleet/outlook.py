@@ -84,7 +84,7 @@ def failure_outlook(study: FleetStudy, progress: Progress = SILENT) -> Outlook:
     present = project_present(study, fleet, study.lives, progress)
     renewed, problems = project_renewed(study, present, fleet, study.lives, progress=progress)
     replaced = study.settings.replace_failed and renewed is not None
-    plug_in = study.plug_in and project_present(study, fleet, study.plug_in, progress)
+    plug_in = project_present(study, fleet, study.plug_in, progress) if study.plug_in else None
     if plug_in and study.plug_in and replaced:
         plug_in = project_renewed(study, plug_in, fleet, study.plug_in, progress=progress)[0]
     shown, other = (renewed, present) if replaced and renewed else (present, renewed)
@@ -127,7 +127,7 @@ def _table(
     columns += count_columns("Cumulative", made.forecast.cumulative, level)
     note = study.interval_note
     if plug_in:
-        columns += count_columns("Plug-in cumulative", plug_in.forecast.cumulative, level)
-        note += " The plug-in takes the best-fitting life as exact, so its interval is too narrow."
+        columns += count_columns("Plug-in", plug_in.forecast.cumulative, level)
+        note += " The plug-in figures are cumulative, and take the best-fitting life as exact."
     title = f"Failures, {REPLACEMENT[replaced]}"
     return ResultTable.of_columns(title, columns, f"{note} {study.basis}")

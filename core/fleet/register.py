@@ -9,7 +9,7 @@ from core.arrays import Floats, Ints
 from core.fleet.counts import CountLaw, forecast_failures
 from core.fleet.residual import residual_life
 from core.fleet.study import FleetStudy
-from core.formatting import counted, labelled, number, percent, quantity, span
+from core.formatting import counted, labelled, number, percent, span
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
@@ -19,6 +19,10 @@ Columns = list[tuple[Heading | str, Any]]
 def rough(value: float) -> str:
     """Three digits are all that a forecast can claim."""
     return number(value, 3)
+
+
+def rate_text(rate: float) -> str:
+    return "no rate" if np.isnan(rate) else "0 (idle)" if rate == 0 else rough(rate)
 
 
 def expected_text(value: float) -> str:
@@ -61,17 +65,17 @@ def risk_register(study: FleetStudy, progress: Progress = SILENT) -> Register:
 
     columns = unit_columns(study, order)
     columns += [
-        (Heading(f"Chance of failing in {clock.length(clock.horizon)}", percent), risks[order]),
+        (Heading(f"Risk in {clock.length(clock.horizon)}", percent), risks[order]),
         (Heading(labelled("Median life left", study.unit), rough), medians[order]),
-        (Heading("Life left, low", rough), lows[order]),
-        (Heading("Life left, high", rough), highs[order]),
+        (Heading("Low", rough), lows[order]),
+        (Heading("High", rough), highs[order]),
     ]
     if clock.yearly:
         title = "Year of 50 % risk" if clock.start else "Years to 50 % risk"
         columns.append((Heading(title, clock.show_year), clock.calendar_years(even_times)[order]))
     note = (
-        f"A unit's own life left is {study.level_text} likely to lie from low to high "
-        f"({study.method} prediction interval). {study.basis}"
+        f"Risk is the chance of failing. A unit's own life left is {study.level_text} likely to "
+        f"lie from low to high ({study.method} prediction interval). {study.basis}"
     )
     table = ResultTable.of_columns("Risk register", columns + remark_column(study, order), note)
     sentence = _sentence(study, failures, order[:3][risks[order[:3]] > 0])
@@ -97,7 +101,7 @@ def unit_columns(study: FleetStudy, order: Ints, rate_title: str = "Rate") -> Co
     columns.append((labelled("Age", study.unit), roster.ages[order]))
     if study.clock.yearly:
         rates = study.rates.values[order] * study.factor
-        columns.append((Heading(labelled(rate_title, study.rate_unit), rough), rates))
+        columns.append((Heading(labelled(rate_title, study.rate_unit), rate_text), rates))
     return columns
 
 
@@ -119,7 +123,7 @@ def _sentence(study: FleetStudy, failures: CountLaw, worst: Ints) -> str:
         return "No unit is still running, so there is nothing to forecast."
     sentence = (
         f"Expect {failures_phrase(study, failures)} among "
-        f"{counted(study.fleet.units, 'running unit')} {study.clock.by(study.clock.horizon)}."
+        f"{counted(study.fleet.units, 'unit')} {study.clock.by(study.clock.horizon)}."
     )
     return f"{sentence} Most at risk: {study.roster.listed(worst)}." if len(worst) else sentence
 
@@ -134,26 +138,17 @@ class ResidualCurve:
     plug_in: Floats | None
     median: float
     horizon_usage: float | None
-    sentence: str
 
 
 def residual_curve(study: FleetStudy, entry: int) -> ResidualCurve:
     """For one entry of the roster."""
-    age, level = float(study.fleet.ages[entry]), study.settings.level
-    low, median, high, far = (
-        float(residual_life(study.lives, age, chance)[0])
-        for chance in ((1 - level) / 2, 0.5, (1 + level) / 2, 0.98)
-    )
+    age = float(study.fleet.ages[entry])
+    median, far = (float(residual_life(study.lives, age, chance)[0]) for chance in (0.5, 0.98))
     # A vague posterior has a tail so long that it would flatten the part that matters.
     usage = np.linspace(0, min(far, 8 * median, 1e200), 200)
-    name, at_horizon = study.roster.listed(np.array([entry])), None
+    name, at_horizon = study.named(entry), None
     if study.fleet.rates[entry] > 0:
         at_horizon = float(study.fleet.take(np.array([entry])).usage_by(study.clock.horizon)[0])
-    sentence = (
-        f"{'Unit ' if study.roster.serials[entry] else ''}{name} has an even chance of lasting a "
-        f"further {quantity(median, study.unit, 3)} "
-        f"({study.level_text} range {span(low, high, digits=3)})."
-    )
     plug_in = None if study.plug_in is None else 1 - study.plug_in.risk(age, usage)
     survival = 1 - study.lives.risk(age, usage)
-    return ResidualCurve(name, usage, survival, plug_in, median, at_horizon, sentence)
+    return ResidualCurve(name, usage, survival, plug_in, median, at_horizon)

@@ -90,10 +90,14 @@ def roster_of(data: LifeData, table: Table, site_column: str | None) -> Roster:
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """Usage a year for each entry of a roster, NaN where there is none, with a remark on each."""
+    """Usage a year for each entry of a roster, NaN where there is none, with a remark on each.
+
+    `source` completes "Rates come from ...".
+    """
 
     values: Floats
     remarks: Texts
+    source: str
     problems: tuple[Problem, ...]
 
     @property
@@ -105,16 +109,27 @@ class Rates:
         return self.values == 0
 
 
-def rates_of(roster: Roster, data: LifeData, table: Table, settings: FleetSettings) -> Rates:
-    """A typed rate wins over the chosen source, and the common rate fills what is left."""
+def rates_of(
+    roster: Roster, data: LifeData, table: Table, settings: FleetSettings, rate_role: str | None
+) -> Rates:
+    """A typed rate wins over the chosen source, and the common rate fills what is left.
+
+    `rate_role` names the column that the Data tab reads as usage a year. From "data", it serves
+    the units whose dates give no rate.
+    """
     values, remarks = np.full(len(roster), np.nan), np.full(len(roster), "", dtype=object)
     if settings.rate_source == "none":
-        return Rates(values, remarks, ())
+        return Rates(values, remarks, "", ())
+    sources = []
     if settings.rate_source == "data" and data.rates is not None:
         values = data.rates[roster.records]
-    elif settings.rate_source == "column" and settings.rate_column:
-        values = _column_rates(table, settings.rate_column, roster.rows)
-    if settings.common_rate is not None:
+        sources += [] if np.isnan(values).all() else ["the dated records"]
+    column = {"data": rate_role, "column": settings.rate_column}.get(settings.rate_source)
+    if column and (missing := np.isnan(values)).any():
+        values[missing] = _column_rates(table, column, roster.rows[missing])
+        sources.append(f"the column “{column}”")
+    if settings.common_rate is not None and np.isnan(values).any():
+        sources.append("the common rate")
         if not np.isnan(values).all():
             remarks[np.isnan(values)] = FILLED
         values[np.isnan(values)] = settings.common_rate
@@ -135,7 +150,8 @@ def rates_of(roster: Roster, data: LifeData, table: Table, settings: FleetSettin
                 "or clear the edited rates."
             )
         )
-    return Rates(values, remarks, tuple(problems))
+    sources += ["your edits"] if len(strays) < len(settings.unit_rates) else []
+    return Rates(values, remarks, " and ".join(sources), tuple(problems))
 
 
 def _column_rates(table: Table, name: str, rows: Ints) -> Floats:

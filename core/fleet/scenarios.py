@@ -8,7 +8,14 @@ from core.arrays import Floats
 from core.errors import InputError, Problem
 from core.fleet.levelling import level_usage
 from core.fleet.outlook import Projection, count_columns, project_present
-from core.fleet.register import Columns, expected_text, remark_column, rough, unit_columns
+from core.fleet.register import (
+    Columns,
+    expected_text,
+    rate_text,
+    remark_column,
+    rough,
+    unit_columns,
+)
 from core.fleet.study import FleetStudy, baseline_fleet
 from core.fleet.units import Fleet
 from core.formatting import counted, labelled, number, percent, quantity
@@ -31,7 +38,10 @@ class Scenario:
 
 @dataclass(frozen=True, eq=False)
 class WhatIfs:
-    """The baseline comes first. `plan` gives each unit's levelled rate, where there is one."""
+    """The baseline comes first. `plan` lists each unit's levelled rate, where there is one.
+
+    The "level" scenario is then the last, and its fleet follows the roster.
+    """
 
     scenarios: tuple[Scenario, ...]
     table: ResultTable
@@ -136,16 +146,16 @@ def _levelled(study: FleetStudy, progress: Progress) -> tuple[Fleet, ResultTable
         np.where(study.rates.unknown, np.nan, values) for values in (rates, before, after)
     )
     order = np.argsort(planned - fleet.rates, kind="stable")
-    within = study.clock.length(horizon)
     columns = unit_columns(study, order, "Present rate")
     columns += [
-        (Heading(labelled("Planned rate", study.rate_unit), rough), planned[order]),
-        (Heading(f"Chance of failing in {within}, present", percent), before[order]),
-        (Heading(f"Chance of failing in {within}, planned", percent), after[order]),
+        (Heading(labelled("Planned rate", study.rate_unit), rate_text), planned[order]),
+        (Heading("Present risk", percent), before[order]),
+        (Heading("Planned risk", percent), after[order]),
     ]
     note = (
         f"The same {quantity(fleet.total_rate, study.rate_unit)}, at most {rough(cap)} for a unit, "
-        f"shared out for the fewest failures {study.clock.by(horizon)}. Usage moves between sites."
+        f"shared out for the fewest failures {study.clock.by(horizon)}, without regard to site. "
+        "Risk is the chance of failing by then."
     )
     columns += remark_column(study, order)
     return levelled, ResultTable.of_columns("Levelling plan", columns, note), problems
@@ -163,7 +173,7 @@ def _table(study: FleetStudy, scenarios: tuple[Scenario, ...]) -> ResultTable:
     if clock.steps[-1] > clock.horizon:
         columns += count_columns(f"In {clock.length(clock.steps[-1])}", far, level)
     left = [s.fleet.units - law.expected for s, law in zip(scenarios, far, strict=True)]
-    columns.append((Heading("Serviceable at the end", rough), left))
+    columns.append((Heading("Units left", rough), left))
     note = (
         "Neither failed nor retired units are replaced, and the usage of a failed unit is lost. "
         f"{study.interval_note}"
@@ -197,7 +207,7 @@ def _sentence(study: FleetStudy, scenarios: tuple[Scenario, ...]) -> str:
     if clock.steps[-1] > clock.horizon:
         turn = "but " if near[1] < near[0] and far[1] > far[0] else ""
         sentence = (
-            f"{sentence[:-1]}; {turn}kept up for {counted(clock.steps[-1], 'year')} it gives "
-            f"{rough(far[1])}, against {rough(far[0])}."
+            f"{sentence[:-1]}; {turn}kept up for {counted(clock.steps[-1], 'year')}, it gives "
+            f"{expected_text(far[1])} against {expected_text(far[0])}."
         )
     return sentence

@@ -38,8 +38,8 @@ def serviceable_units(study: FleetStudy, present: Forecast) -> Serviceable:
     columns: Columns = [
         (Heading(clock.title, clock.show_mark), clock.marks),
         (Heading("Serviceable, expected", rough), expected),
-        ("Serviceable, low", low),
-        ("Serviceable, high", high),
+        ("Low", low),
+        ("High", high),
     ]
     short: Floats | None = None
     shortfall: tuple[float | None, ...] = ()

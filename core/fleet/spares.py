@@ -38,7 +38,7 @@ def spares_needed(study: FleetStudy, progress: Progress = SILENT) -> Spares:
 
     def stock(first: CountLaw, every: CountLaw | None) -> list[int | None]:
         # Far in the tail the simulation is coarser than the exact count that it adds to.
-        return [every and max(every.quantile(c), first.quantile(c)) for c in levels]
+        return [max(every.quantile(c), first.quantile(c)) if every else None for c in levels]
 
     columns = [
         (Heading("Confidence of not running out", percent), levels),
@@ -52,13 +52,10 @@ def spares_needed(study: FleetStudy, progress: Progress = SILENT) -> Spares:
     table = ResultTable.of_columns("Spares needed", columns, note)  # type: ignore[arg-type]
 
     needed = max(present.quantile(confidence), renewed.quantile(confidence) if renewed else 0)
-    cover = f"a lead time of {clock.length(clock.lead_time)}"
-    if not clock.yearly:
-        cover = f"a further {clock.length(clock.lead_time)} each"
     sentence = (
-        f"Hold {'' if renewed else 'at least '}{counted(needed, 'spare')} to be "
-        f"{percent(confidence)} sure of covering {cover}, "
-        f"{'' if renewed else 'not '}counting spares that fail."
+        f"Hold {'' if renewed else 'at least '}{counted(needed, 'spare')} for "
+        f"{clock.length(clock.lead_time)}{'' if clock.yearly else ' each'} "
+        f"({percent(confidence)} sure, {'' if renewed else 'not '}counting spares that fail)."
     )
     return Spares(needed, renewed or present, bool(renewed), table, sentence, problems)
 

@@ -22,13 +22,14 @@ from core.formatting import counted, number, percent
 from core.life.data import LifeData
 from core.life.fit import fit_life
 from core.life.misfit import misfit_problems
-from core.life.settings import LIFE_TABLE
+from core.life.settings import LIFE_TABLE, LifeSettings
 from core.life.source import life_inputs, life_reading, role_column
 from core.progress import SILENT, Progress
 from core.project.project import Project
 
 Method = Literal["posterior", "plug-in"]
 _USAGE_STEPS = 10
+_NODES = 225
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ class FleetStudy:
 
     @property
     def rate_unit(self) -> str:
-        return f"{self.unit or 'usage'} a year"
+        return f"{self.unit or 'usage'}/year"
 
     @property
     def factor(self) -> float:
@@ -90,18 +91,21 @@ class FleetStudy:
             doubt = "chance alone, taking the fitted life as exact"
         return f"Low to high is a {self.level_text} prediction interval, for {doubt}."
 
+    def named(self, entry: int) -> str:
+        """'unit 156', or 'row 25' for an entry with no serial."""
+        name = self.roster.listed(np.array([entry]))
+        return name.lower() if name == f"Row {self.roster.rows[entry] + 1}" else f"unit {name}"
+
     def said(self, sentence: str) -> str:
         """The sentence with what qualifies every count: the usage factor and the units not used."""
         if self.factor != 1:
-            lead = f"At {number(self.factor)} times the usage"
+            lead = f"At {number(self.factor)} × usage"
             sentence = f"{lead}, {sentence[0].lower()}{sentence[1:]}"
-        apart = []
         if unrated := self.unrated_units:
-            verbs = "has no rate and is" if unrated == 1 else "have no rate and are"
-            apart.append(f"{counted(unrated, 'unit')} {verbs} not forecast")
+            sentence += f" Not forecast: {counted(unrated, 'unit')} with no rate."
         if idle := self.idle_units:
-            apart.append(f"{counted(idle, 'unit')} {'is' if idle == 1 else 'are'} idle")
-        return f"{sentence} {'; '.join(apart)}." if apart else sentence
+            sentence += f" {counted(idle, 'unit')} {'is' if idle == 1 else 'are'} idle."
+        return sentence
 
 
 def study_inputs(project: Project) -> tuple[Any, ...]:
@@ -117,7 +121,7 @@ def fleet_study(
     _check(settings)
     data, table = reading.data, project.tables[LIFE_TABLE]
     roster = roster_of(data, table, settings.site_column or role_column(project, "group"))
-    rates = rates_of(roster, data, table, settings)
+    rates = rates_of(roster, data, table, settings, role_column(project, "rate"))
     progress.check()
     if rates.unknown.all():
         fleet, clock, basis = _by_usage(roster, data, settings)
@@ -133,13 +137,14 @@ def fleet_study(
     else:
         prior = prior_for(data, project.get(PriorSettings))
         posterior = grid_posterior(data, prior, progress)
-        lives, described = Lives.of(*posterior.nodes(_nodes(len(fleet)))), prior.description
+        lives, described = Lives.of(*posterior.nodes(_NODES)), prior.description
         problems += posterior.problems
         if plug_in is None:
             problems.append(Problem(f"There is no plug-in forecast. {no_maximum}", "note"))
     problems += [*_rate_problems(roster, rates, settings), *rates.problems]
-    if reading.reading_matters:
-        problems.append(Problem(reading.sentence, "note"))
+    told = any(reading.sentence in problem.message for problem in reading.problems)
+    if reading.reading_matters and project.get(LifeSettings).failures_assumed and not told:
+        problems.append(Problem(f"{reading.sentence} This was assumed: check it.", "note"))
     problems += reading.problems
     if len(fleet) > MOST_ROWS:
         message = "In a fleet this long, counts are computed on pools of nearly equal units."
@@ -148,11 +153,6 @@ def fleet_study(
         *(settings, data, roster, rates, fleet, clock, lives, plug_in, method),
         *(described, reading.sentence, basis, tuple(dict.fromkeys(problems))),
     )
-
-
-def _nodes(rows: int) -> int:
-    """Long fleets are averaged over fewer lives, to keep their forecasts quick."""
-    return int(np.clip(2_000_000 // max(rows, 1), 200, 600))
 
 
 @lru_cache(maxsize=3)

@@ -89,7 +89,7 @@ class Fleet:
             if len(cells) <= most:
                 break
             step *= max(1.3, (len(cells) / most) ** 0.5)
-        counts = np.bincount(group, self.counts)
+        counts = np.bincount(group, self.counts).astype(float)
         ages, rates, unseen = (
             np.bincount(group, self.counts * values) / np.maximum(counts, 1) for values in columns
         )

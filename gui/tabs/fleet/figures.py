@@ -51,7 +51,7 @@ def _readout(
 
 
 def _interval_name(study: FleetStudy) -> str:
-    return f"{study.level_text} prediction interval"
+    return f"{study.level_text} range"
 
 
 def _whiskers(at: Array, low: Array, high: Array) -> tuple[Floats, Floats]:
@@ -98,7 +98,8 @@ def residual_figure(study: FleetStudy, curve: ResidualCurve) -> Figure:
     if curve.plug_in is not None:
         layers.append(Line(curve.usage, curve.plug_in, "dash", 1.5, name="Plug-in", colour="muted"))
     if curve.median <= curve.usage[-1]:
-        layers.append(Points([curve.median], [0.5], "diamond", 10, name="Median"))
+        median = f"Median: {quantity(curve.median, study.unit, 3)}"
+        layers.append(Points([curve.median], [0.5], "diamond", 10, describe=lambda _: median))
     if curve.horizon_usage is not None and curve.horizon_usage <= curve.usage[-1]:
         name = f"In {study.clock.length(study.clock.horizon)}"
         layers.append(Guide(x=curve.horizon_usage, dash="dot", name=name, colour="ink"))
@@ -109,7 +110,7 @@ def residual_figure(study: FleetStudy, curve: ResidualCurve) -> Figure:
         return f"{percent(chance)} likely to last a further {quantity(usage, study.unit, 3)}"
 
     return Figure(
-        f"Life left: {curve.name}",
+        f"Life left in {curve.name}",
         Axis(labelled("Further usage", study.unit), limits=(0, None)),
         Axis("Chance still sound", limits=(0, 1.03), style="percent"),
         layers,
@@ -122,7 +123,10 @@ def spares_figure(study: FleetStudy, spares: Spares) -> Figure:
     first, last = demand.quantile(0.001), max(demand.quantile(0.998), spares.needed + 2)
     step = (last - first) // 40 + 1
     stocks = np.arange(first + (spares.needed - first) % step, last + 1, step)
-    enough = np.array([demand.at_most(stock) for stock in stocks])
+    enough = np.array([demand.at_most(stock) for stock in stocks.tolist()])
+    ticks = (
+        [(float(stock), number(stock)) for stock in stocks.tolist()] if len(stocks) <= 12 else None
+    )
     chosen, width = stocks == spares.needed, 0.8 * step
 
     def readout(x: float, _: float) -> str:
@@ -131,7 +135,7 @@ def spares_figure(study: FleetStudy, spares: Spares) -> Figure:
 
     return Figure(
         f"Spares for {study.clock.length(study.clock.lead_time)}",
-        Axis("Spares held", style="whole"),
+        Axis("Spares held", style="whole", ticks=ticks),
         Axis("Chance they suffice", limits=(0, 1.03), style="percent"),
         [
             Bars(stocks[~chosen], enough[~chosen], width, colour="faint"),
@@ -143,20 +147,16 @@ def spares_figure(study: FleetStudy, spares: Spares) -> Figure:
 
 
 def period_figure(study: FleetStudy, laws: tuple[CountLaw, ...], subject: str) -> Figure:
-    clock = study.clock
+    clock, width = study.clock, 0.8 * study.clock.steps[0]
     expected, low, high = summary_of(laws, study.settings.level)
     return Figure(
         f"Failures in each {'year' if clock.yearly else 'step of usage'}, {subject}",
         _time_axis(study),
         Axis("Failures", limits=(0, None)),
         [
-            Bars(clock.marks, expected, 0.8 * clock.steps[0], name="Expected", colour=1),
-            Line(
-                *_whiskers(clock.marks, low, high),
-                width=1.2,
-                name=_interval_name(study),
-                colour="muted",
-            ),
+            Bars(clock.marks, high, width, low, opacity=0.22, name=_interval_name(study), colour=1),
+            Line(clock.marks, expected, name="Expected", colour=1),
+            Points(clock.marks, expected, size=5, name="Expected", colour=1),
         ],
         _readout(study, expected, low, high),
     )
@@ -190,9 +190,7 @@ def outlook_figures(study: FleetStudy, outlook: Outlook) -> tuple[Figure, Figure
     if outlook.plug_in:
         curves = summary_of(outlook.plug_in.forecast.cumulative, study.settings.level)
         beside += [
-            Line(
-                *_from_start(study, y), "dot", width, name="Plug-in and its interval", colour="ink"
-            )
+            Line(*_from_start(study, y), "dot", width, name="Plug-in", colour="ink")
             for y, width in zip(curves, (1.8, 1.0, 1.0), strict=True)
         ]
     subject = REPLACEMENT[outlook.replaced]
@@ -237,10 +235,15 @@ def serviceable_figure(study: FleetStudy, left: Serviceable) -> Figure:
     )
 
 
+def _spread(ages: Floats) -> Array:
+    """Up to 500 entries, evenly spread from the youngest to the oldest."""
+    return np.argsort(ages)[np.unique(np.linspace(0, len(ages) - 1, 500).astype(int))]
+
+
 def inspection_figure(study: FleetStudy, plan: Inspections) -> Figure:
     """Usage to go depends on age alone, so a spread of the units shows the whole curve."""
     ages, names = study.roster.ages, study.roster.names
-    shown = np.argsort(ages)[np.unique(np.linspace(0, len(ages) - 1, 500).astype(int))]
+    shown = _spread(ages)
     shown = shown[np.isfinite(plan.usage[shown])]
     soon = plan.times[shown] <= 1
 
@@ -256,7 +259,7 @@ def inspection_figure(study: FleetStudy, plan: Inspections) -> Figure:
     if soon.any():
         layers.append(points(shown[soon], f"Due {study.clock.by(1)}", 1))
     return Figure(
-        f"Usage to the next inspection, at a risk of {percent(study.settings.inspection_risk)}",
+        f"Usage to a risk of {percent(study.settings.inspection_risk)}",
         Axis(labelled("Recorded age", study.unit), limits=(0, None)),
         Axis(labelled("Usage to go", study.unit), limits=(0, None)),
         layers,
@@ -318,4 +321,26 @@ def scenario_figures(study: FleetStudy, made: WhatIfs) -> tuple[Figure, Figure]:
     return (
         figure("Cumulative failures", "Failures so far", [f.cumulative for f in forecasts], True),
         figure("Failures in each year", "Expected failures", [f.periods for f in forecasts], False),
+    )
+
+
+def plan_figure(study: FleetStudy, planned: Floats) -> Figure:
+    roster, present = study.roster, study.fleet.rates
+    rated = np.flatnonzero(~study.rates.unknown)
+    shown = rated[_spread(roster.ages[rated])]
+
+    def describe(index: int) -> str:
+        entry = shown[index]
+        rate = quantity(planned[entry], study.rate_unit, 3)
+        return f"{roster.names[entry]}: from {rough(present[entry])} to {rate}"
+
+    x = roster.ages[shown]
+    return Figure(
+        "Rates by age" + ("" if len(shown) == len(rated) else f", for {len(shown)} of the units"),
+        Axis(labelled("Recorded age", study.unit), limits=(0, None)),
+        Axis(labelled("Rate", study.rate_unit)),
+        [
+            Points(x, present[shown], hollow=True, describe=describe, name="Now", colour="muted"),
+            Points(x, planned[shown], "down", describe=describe, name="Planned"),
+        ],
     )

@@ -79,12 +79,18 @@ def replacement_page(study: FleetStudy, progress: Progress) -> Page:
     return Page(made.sentence, [figures.cost_figure(study, made)], [made.table])
 
 
-def what_if_page(study: FleetStudy, progress: Progress) -> Page:
+def what_if_pages(study: FleetStudy, progress: Progress) -> tuple[Page, Page]:
+    """The scenarios, and the levelling plan."""
     made = what_ifs(study, progress)
     if made is None:
-        return Page("The what-ifs change how units are used, so they need a usage rate above zero.")
-    tables = [made.table] if made.plan is None else [made.table, made.plan]
-    return Page(made.sentence, figures.scenario_figures(study, made), tables, made.problems)
+        needs = Page("What-ifs change how units are used, so they need a usage rate above zero.")
+        return needs, needs
+    drawn = figures.scenario_figures(study, made)
+    scenarios = Page(made.sentence, drawn, [made.table], made.problems)
+    if made.plan is None:
+        return scenarios, Page("There is no levelling plan under this cap.", problems=made.problems)
+    plan = figures.plan_figure(study, made.scenarios[-1].fleet.rates)
+    return scenarios, Page(made.sentence, [plan], [made.plan], made.problems)
 
 
 PAGES: dict[str, Callable[[FleetStudy, Progress], Page]] = {
@@ -95,7 +101,8 @@ PAGES: dict[str, Callable[[FleetStudy, Progress], Page]] = {
     "Spares": spares_page,
     "Inspections": inspection_page,
     "Replacement age": replacement_page,
-    "What if": what_if_page,
+    "What if": lambda study, progress: what_if_pages(study, progress)[0],
+    "Levelling": lambda study, progress: what_if_pages(study, progress)[1],
 }
 
 

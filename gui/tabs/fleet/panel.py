@@ -18,6 +18,7 @@ from gui.widgets.text import button
 
 _RATE = Limits(0, 1e100)
 _YEARS = Limits(0.01, MOST_YEARS)
+_WHAT_IFS = ("What if", "Levelling")
 When = Callable[[Project], bool]
 
 
@@ -29,6 +30,7 @@ class Showing:
     yearly: bool = True
     unit: UnitRate | None = None
     unit_name: str = ""
+    rate_source: str = ""
 
 
 def _bound(field: str) -> Binding:
@@ -36,7 +38,7 @@ def _bound(field: str) -> Binding:
 
 
 def _per_year(title: str) -> Callable[[Project], str]:
-    return lambda p: labelled(title, f"{p.get(LifeSettings).usage_unit or 'usage'} a year")
+    return lambda p: labelled(title, f"{p.get(LifeSettings).usage_unit or 'usage'}/year")
 
 
 class FleetPanel:
@@ -48,7 +50,7 @@ class FleetPanel:
         self.unit_rate = self._add_rates(controls.group(self._outside("Replacement age")))
         self.ahead = self._add_spans(controls)
         self._add_views_own(controls)
-        self._add_what_ifs(controls.group(lambda p: self._in("What if")(p) and self._yearly(p)))
+        self.levelling = self._add_what_ifs(controls.group(self._yearly))
         controls.heading("Life")
         add_reading_control(controls)
         add_prior_controls(controls)
@@ -69,9 +71,9 @@ class FleetPanel:
 
         def common_title(project: Project) -> str:
             for_all = source(project) == "common" or not self.showing.yearly
-            return _per_year("Every unit" if for_all else "Units with no rate")(project)
+            return "Rate for every unit" if for_all else "Rate where none is known"
 
-        controls.heading("Usage")
+        controls.heading(_per_year("Usage"))
         controls.choice(
             "Rates",
             _bound("rate_source"),
@@ -82,8 +84,8 @@ class FleetPanel:
                 ("none", "None: by usage"),
             ],
             beside=True,
-            tip="From the data: usage between dated inspections, or the column that the Data tab "
-            "reads as usage a year.",
+            tip="From the data: usage between dated inspections and, failing that, the column "
+            "that the Data tab reads as usage a year.",
         )
         controls.choice(
             "Column",
@@ -92,6 +94,10 @@ class FleetPanel:
             beside=True,
             tip="A column of usage a year. In an inspection log, each unit's latest row counts.",
             when=lambda project: source(project) == "column",
+        )
+        controls.hint(
+            lambda _: f"From {self.showing.rate_source}.",
+            when=lambda project: bool(self.showing.rate_source) and source(project) == "data",
         )
         controls.number(
             common_title,
@@ -103,7 +109,7 @@ class FleetPanel:
         )
         showing = self.showing
         unit_rate = controls.number(
-            lambda project: _per_year(f"Selected: {showing.unit_name}")(project),
+            lambda _: f"Rate for {showing.unit_name}",
             Binding(
                 "unit_rate",
                 lambda project: showing.unit and typed_rate(project, showing.unit),
@@ -139,19 +145,31 @@ class FleetPanel:
 
     def _add_spans(self, controls: Controls) -> NumberField:
         controls.heading(lambda _: self.showing.view.replace("Register", "Risk and spares"))
+        controls.number(
+            "First year",
+            _bound("start_year"),
+            Limits(1900, 2999, whole=True),
+            blank="from data",
+            tip="Count years from 1 January of this year, not from the latest inspection.",
+            # A refused year leaves no result to say whether the forecast is by years.
+            when=lambda p: (
+                p.get(FleetSettings).start_year is not None
+                or (self.showing.yearly and self.showing.view != "Replacement age")
+            ),
+        )
         years = controls.group(self._yearly)
         years.number(
             "Horizon (years)",
             _bound("horizon"),
             _YEARS,
             tip="How far ahead risks are ranked, and usage is levelled.",
-            when=self._in("Register", "Forecast", "Sites", "What if"),
+            when=self._in("Register", "Forecast", "Sites", *_WHAT_IFS),
         )
         years.number(
             "Long horizon (years)",
             _bound("long_horizon"),
             Limits(1, MOST_YEARS, whole=True),
-            when=self._in("Forecast", "Sites", "Fleet size", "What if"),
+            when=self._in("Forecast", "Sites", "Fleet size", *_WHAT_IFS),
         )
         years.number(
             "Lead time (years)",
@@ -160,7 +178,7 @@ class FleetPanel:
             tip="How long the spares in stock must last before more can arrive.",
             when=self._in("Register", "Spares"),
         )
-        ahead_applies = self._outside("Inspections", "Replacement age", "What if")
+        ahead_applies = self._outside("Inspections", "Replacement age", *_WHAT_IFS)
         return controls.number(
             lambda project: labelled("Further usage", project.get(LifeSettings).usage_unit),
             _bound("ahead"),
@@ -199,8 +217,11 @@ class FleetPanel:
             _bound("required_units"),
             Limits(1, 1e9, whole=True),
             blank="none",
-            tip="Type the size the fleet must keep, to see when it falls short.",
             when=self._in("Fleet size"),
+        )
+        controls.hint(
+            "Type the size that the fleet must keep, to see when it falls short.",
+            when=lambda p: self._in("Fleet size")(p) and not p.get(FleetSettings).required_units,
         )
         controls.number(
             "Accepted risk (%)",
@@ -217,36 +238,31 @@ class FleetPanel:
         )
         costs.hint("The cost of a failure over that of a planned replacement. Type your own.")
 
-    def _add_what_ifs(self, controls: Controls) -> None:
-        controls.number(
+    def _add_what_ifs(self, controls: Controls) -> Controls:
+        worn, level = controls.group(self._in("What if")), controls.group(self._in(*_WHAT_IFS))
+        worn.number(
             "Most worn units",
             _bound("worn_units"),
             Limits(0, 1e9, whole=True),
             tip="How many of the oldest units in use to retire, or to cap.",
         )
-        controls.number(_per_year("Cap them at"), _bound("worn_rate_cap"), _RATE, "median rate")
-        controls.check(
+        worn.number("Cap their rate at", _bound("worn_rate_cap"), _RATE, "median rate")
+        worn.check(
             "Others take up their usage",
             _bound("share_usage"),
             "The other units' rates rise in proportion, so that the fleet's total stays the same.",
         )
-        controls.number(
-            _per_year("Levelling cap"),
+        level.number(
+            "Levelling cap",
             _bound("levelling_cap"),
             _RATE,
             "highest rate",
             tip="The most that the levelling plan may ask of any one unit.",
         )
-        controls.check("Levelling may use idle units", _bound("level_idle_units"))
+        level.check("Levelling may use idle units", _bound("level_idle_units"))
+        return level
 
     def _add_expert(self, fold: Controls) -> None:
-        fold.number(
-            "First year",
-            _bound("start_year"),
-            Limits(1900, 2999, whole=True),
-            blank="from the data",
-            tip="Count years from 1 January of this year, not from the latest inspection.",
-        )
         fold.number("Interval level (%)", as_percent(_bound("level")), Limits(50, 99))
         fold.number(
             "Seed",

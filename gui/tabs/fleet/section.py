@@ -10,8 +10,9 @@ from core.life.source import has_life_data
 from core.progress import Progress
 from core.project.project import Project
 from gui.section import Finding, Section, WhatIf
+from gui.tabs.fleet import pages
 from gui.tabs.fleet.figures import residual_figure, risk_figure
-from gui.tabs.fleet.pages import PAGES, Page, build_page
+from gui.tabs.fleet.pages import Page
 
 
 def is_used(project: Project) -> bool:
@@ -20,19 +21,31 @@ def is_used(project: Project) -> bool:
 
 def sections(project: Project, progress: Progress) -> list[Section]:
     study = fleet_study(project, progress)
-    pages = {title: build_page(title, study, progress) for title in PAGES if title != "Register"}
+    policy = pages.replacement_page(study, progress)
     if not study.fleet.units:
-        findings = [Finding("No unit is still running, so there is nothing to forecast.")]
-        section = _section("Fleet forecast", study, [pages["Replacement age"]], _policy(study))
-        return [replace(section, findings=[*findings, *section.findings])]
+        section = _section("Fleet forecast", study, [policy], _policy(study))
+        none = Finding("No unit is still running, so there is nothing to forecast.")
+        return [replace(section, findings=[none, *section.findings])]
 
     register = risk_register(study, progress)
     worst = residual_curve(study, int(register.order[0]))
     drawn = [risk_figure(study, register), residual_figure(study, worst)]
     ranked = Page(study.said(register.sentence), drawn, [register.table])
-    forecast = replace(pages["Forecast"], figures=pages["Forecast"].figures[::-1])
-    outlook = [ranked, pages["Spares"], forecast, pages["Sites"], pages["Fleet size"]]
-    choices = [pages["What if"], pages["Inspections"], pages["Replacement age"]]
+    forecast = pages.forecast_page(study, progress)
+    outlook = [
+        ranked,
+        pages.spares_page(study, progress),
+        replace(forecast, figures=forecast.figures[::-1]),
+        pages.sites_page(study, progress),
+        pages.size_page(study, progress),
+    ]
+    scenarios, plan = pages.what_if_pages(study, progress)
+    both = replace(
+        scenarios,
+        figures=[*scenarios.figures, *plan.figures],
+        tables=[*scenarios.tables, *plan.tables],
+    )
+    choices = [both, pages.inspection_page(study, progress), policy]
     first = _section("Fleet forecast", study, outlook, _outlook(study))
     return [
         replace(first, problems=list(dict.fromkeys([*study.problems, *first.problems]))),
@@ -41,9 +54,9 @@ def sections(project: Project, progress: Progress) -> list[Section]:
 
 
 def _section(
-    title: str, study: FleetStudy, pages: list[Page], repeat: list[tuple[str, str]]
+    title: str, study: FleetStudy, parts: list[Page], repeat: list[tuple[str, str]]
 ) -> Section:
-    shown = [page for page in pages if page.figures]
+    shown = [page for page in parts if page.figures]
     # A doubt about the life or the rates is a doubt about every section.
     doubts = [p for p in study.problems if p.severity != "note"]
     return Section(
@@ -81,8 +94,7 @@ def _outlook(study: FleetStudy) -> list[tuple[str, str]]:
         ("Horizon", clock.length(clock.horizon)),
     ]
     if clock.yearly:
-        source = {"column": f"Column “{settings.rate_column}”", "common": "One for all"}
-        repeat.append(("Usage rates", source.get(settings.rate_source, "From the data")))
+        repeat.append(("Usage rates", f"From {study.rates.source}"))
         if settings.common_rate is not None:
             repeat.append(("Common rate", quantity(settings.common_rate, study.rate_unit, 6)))
         if settings.unit_rates:

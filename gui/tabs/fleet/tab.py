@@ -18,6 +18,7 @@ from gui.tabs.fleet.figures import cumulative_figure, period_figure, residual_fi
 from gui.tabs.fleet.pages import Page, build_page
 from gui.tabs.fleet.panel import FleetPanel
 from gui.tabs.fleet.views import PageView
+from gui.widgets.text import button
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +38,15 @@ class FleetTab(Tab):
         super().__init__(context)
         self.panel = FleetPanel(self.controls, self.document)
         self.pages = {
-            "Register": PageView(2, ("Register",), beside=23),
-            "Forecast": PageView(2, ("As plotted", "The other way")),
+            "Register": PageView(2, ("Register",), beside=24, first=1),
+            "Forecast": PageView(2, ("Failures",)),
             "Sites": PageView(3, ("At the horizon", "Over time")),
-            "Fleet size": PageView(1, ("Serviceable units",), beside=7),
+            "Fleet size": PageView(1, ("Serviceable units",), beside=9),
             "Spares": PageView(1, ("Spares",)),
-            "Inspections": PageView(1, ("Next inspections",), beside=17),
+            "Inspections": PageView(1, ("Next inspections",), beside=25),
             "Replacement age": PageView(1, ("Best age",), below=2),
-            "What if": PageView(2, ("Scenarios", "Levelling plan")),
+            "What if": PageView(2, ("Scenarios",)),
+            "Levelling": PageView(1, ("Levelling plan",), beside=25),
         }
         self._shown: _Shown | None = None
         self._site = ""
@@ -54,6 +56,11 @@ class FleetTab(Tab):
         register.row_selected.connect(self._show_unit)
         register.grid.doubleClicked.connect(self._edit_rate)
         self.pages["Sites"].tables[0].row_selected.connect(self._show_site)
+        plan = self.pages["Levelling"].tables[0]
+        self.panel.levelling.add(
+            button("Save the plan…", plan.save),
+            when=lambda _: self.panel.showing.view == "Levelling" and len(plan.table) > 0,
+        )
         self.document.replaced.connect(self._drop_selection)
 
     def refresh(self, project: Project) -> None:
@@ -73,12 +80,12 @@ class FleetTab(Tab):
             self.forget("main")
             self.forget("unit")
             self.controls.sync(project)
-        unit, site = showing.unit, self._site
 
         def work(progress: Progress) -> _Shown:
             study = fleet_study(project, progress)
             page = build_page(title, study, progress)
-            return _Shown(title, study, page, _row_of(study, page, unit, site))
+            # Read last, since the user may select another row while the work runs.
+            return _Shown(title, study, page, _row_of(study, page, showing.unit, self._site))
 
         self.compute((title, study_inputs(project)), work, self._show, failed=self._refused)
 
@@ -93,6 +100,7 @@ class FleetTab(Tab):
     def _show(self, shown: _Shown) -> None:
         study, page, view = shown.study, shown.page, self.pages[shown.title]
         self._shown, self.panel.showing.yearly = shown, study.clock.yearly
+        self.panel.showing.rate_source = study.rates.source if study.clock.yearly else ""
         self.show_answer(page.sentence)
         self.show_problems([*study.problems, *page.problems])
         view.show_page(page)
@@ -114,7 +122,7 @@ class FleetTab(Tab):
         study, entry = self._shown.study, int(self._shown.page.register.order[row])
         showing, plot = self.panel.showing, self.pages["Register"].plots[0]
         showing.unit = study.roster.key(entry)
-        showing.unit_name = study.roster.listed(np.array([entry]))
+        showing.unit_name = study.named(entry)
         rate = float(study.rates.values[entry])
         self.panel.unit_rate.setPlaceholderText("none" if np.isnan(rate) else rough(rate))
         self.controls.sync(self.document.project)
@@ -134,7 +142,7 @@ class FleetTab(Tab):
         if self._shown is None or (sites := self._shown.page.sites) is None:
             return
         study, made, self._site = self._shown.study, sites.projections[row], sites.names[row]
-        each, so_far, _ = self.pages["Sites"].plots
+        _, each, so_far = self.pages["Sites"].plots
         each.show_figure(period_figure(study, made.forecast.periods, self._site))
         so_far.show_figure(cumulative_figure(study, made, self._site))
 

@@ -9,15 +9,16 @@ from gui.widgets.result_view import ResultView
 
 
 class PageView(QWidget):
-    """A page's figures go to the last plots; any before them belong to the selected row.
+    """A page's figures go to the plots from `first` on; the others belong to the selected row.
 
     `tables` names the tables, which share a pane. With `beside`, that pane is left of the plots.
     """
 
     def __init__(
-        self, plots: int, tables: tuple[str, ...], beside: int = 0, below: int = 4
+        self, plots: int, tables: tuple[str, ...], beside: int = 0, below: int = 4, first: int = 0
     ) -> None:
         super().__init__()
+        self._first = first
         self.plots = [PlotView() for _ in range(plots)]
         self.tables = [ResultView() for _ in tables]
         self.shelf = QTabWidget(tabBarAutoHide=True, documentMode=True)
@@ -36,13 +37,12 @@ class PageView(QWidget):
         """None, or a page that only says what it needs, leaves the view blank."""
         page = page or Page("")
         self._panes.setVisible(bool(page.figures))
-        for plot, figure in zip(self.plots[::-1], page.figures[::-1], strict=False):
+        for plot, figure in zip(self.plots[self._first :], page.figures, strict=False):
             plot.show_figure(figure)
         for index, view in enumerate(self.tables):
             view.blockSignals(True)
             view.show_table(page.tables[index] if index < len(page.tables) else None)
             view.blockSignals(False)
-            self.shelf.setTabEnabled(index, index < max(len(page.tables), 1))
 
     def select(self, index: int) -> None:
         """Select a row of the first table, without announcing it."""

@@ -1,0 +1,158 @@
+import csv
+
+import pytest
+
+from core.examples import EXAMPLES
+from core.fleet.settings import FleetSettings
+from core.life.source import with_life_table
+from core.progress import SILENT
+from core.project.project import Project
+from core.tables.reading import read_table
+from gui.section import build_sections
+from gui.tabs.fleet.pages import PAGES
+from tests.reference import AWKWARD, reference_file
+
+
+def register_of(tab):
+    return tab.pages["Register"].tables[0]
+
+
+def opened(name):
+    return with_life_table(Project(), read_table(reference_file(name)))
+
+
+def test_the_example_opens_on_a_ranked_register_and_a_spares_figure(driver):
+    tab = driver.example("barrels")
+    life, spares = tab.pages["Register"].plots
+    table = register_of(tab).table
+    assert len(table) == 92
+    assert f"Most at risk: {table.text(0, 0)}, {table.text(1, 0)}" in tab.answer.text()
+    assert "spares for 2 years" in tab.answer.text()
+    assert all(widget.isVisible() for widget in (register_of(tab), life, spares))
+    assert life.figure.title == f"Life left in unit {table.text(0, 0)}"
+    assert spares.figure.title == "Spares for 2 years"
+    assert driver.find("failures").currentText() == "When it was found failed"
+    assert tab.minimumSizeHint().width() < 1000
+    assert tab.minimumSizeHint().height() < 560
+
+
+def test_an_edited_rate_reranks_its_unit_keeps_it_selected_and_undoes(driver):
+    tab = driver.example("barrels")
+    view, before = register_of(tab), tab.answer.text()
+    name = view.table.text(40, 0)
+    view.select_row(40)
+    driver.settle()
+    driver.type("unit_rate", "2000")
+    assert view.table.text(0, 0) == name
+    assert view.grid.currentIndex().row() == 0
+    assert tab.pages["Register"].plots[0].figure.title.endswith(name)
+    (typed,) = driver.document.project.get(FleetSettings).unit_rates
+    assert (typed.serial, typed.rate) == (name, 2000)
+    driver.document.undo()
+    driver.settle()
+    assert tab.answer.text() == before
+    assert driver.find("unit_rate").text() == ""
+
+
+def test_without_rates_the_tab_forecasts_by_usage_until_one_is_typed(driver):
+    tab = driver.example("barrels-2020", "Fleet")
+    assert "type a usage a year" in tab.messages.text()
+    driver.type("ahead", "400")
+    by_usage = tab.answer.text()
+    assert "within a further 400\u00a0EFC each" in by_usage
+    driver.type("common_rate", "40")
+    assert "within 10 years" in tab.answer.text()
+    assert tab.answer.text().split(" among")[0] == by_usage.split(" among")[0]
+    assert "type a usage a year" not in tab.messages.text()
+
+
+@pytest.mark.parametrize(
+    ("view", "field", "text", "words"),
+    [
+        ("Register", "usage_factor", "2", "At 2 × usage, expect"),
+        ("Forecast", "long_horizon", "40", "by June 2060"),
+        ("Sites", "horizon", "5", "by June 2025"),
+        ("Fleet size", "required_units", "80", "below the required 80 units"),
+        ("Fleet size", "required_units", "93", "already short"),
+        ("Spares", "spares_confidence", "99.9", "99.9\u00a0% sure"),
+        ("Inspections", "inspection_risk", "1", "risk to 1\u00a0%"),
+        ("Replacement age", "cost_ratio", "1", "No replacement age pays"),
+        ("What if", "horizon", "5", "cuts the expected failures by June 2025"),
+        ("Levelling", "levelling_cap", "1", "no levelling plan"),
+    ],
+)
+def test_each_view_answers_its_own_fields(driver, view, field, text, words):
+    tab = driver.example("barrels")
+    driver.view(view)
+    assert words not in tab.answer.text()
+    driver.type(field, text)
+    assert words in tab.answer.text()
+
+
+def test_selecting_a_site_shows_its_years(driver):
+    driver.example("barrels")
+    page = driver.view("Sites")
+    page.tables[0].select_row(3)
+    driver.click("replace_failed")
+    site = page.tables[0].table.text(page.tables[0].grid.currentIndex().row(), 0)
+    assert page.plots[1].figure.title == f"Failures in each year, {site}"
+    assert page.tables[0].table.title.endswith("failed units replaced")
+
+
+def test_the_levelling_plan_is_saved(driver, monkeypatch, tmp_path):
+    monkeypatch.setattr("gui.widgets.saving.ask_save_path", lambda *_: tmp_path / "plan.csv")
+    driver.example("barrels")
+    driver.view("Levelling")
+    driver.type("levelling_cap", "80")
+    driver.click("Save the plan…")
+    rows = list(csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()))
+    now, planned = (
+        [float(row[f"{when} rate (EFC/year)"]) for row in rows] for when in ("Present", "Planned")
+    )
+    assert (len(rows), max(planned)) == (92, 80)
+    assert sum(planned) == pytest.approx(sum(now))
+
+
+def test_a_refusal_clears_the_result_and_can_be_mended(driver):
+    tab = driver.example("barrels")
+    driver.type("start_year", "2019")
+    assert "cannot start before" in tab.messages.text()
+    assert (tab.answer.text(), register_of(tab).isVisible()) == ("", False)
+    driver.type("start_year", "2026")
+    assert "by the end of 2035" in tab.answer.text()
+
+
+def test_a_fleet_with_no_running_unit_still_gets_a_replacement_age(driver):
+    tab = driver.open(opened("examples/insulating_fluid.csv"), "Fleet")
+    assert "No unit is still running" in tab.answer.text()
+    driver.view("Replacement age")
+    assert "run units to failure" in tab.answer.text()
+
+
+def test_every_view_works_without_rates_or_sites(driver):
+    tab = driver.example("wheels", "Fleet")
+    answers = set()
+    for title in PAGES:
+        driver.view(title)
+        answers.add(tab.answer.text())
+    assert len(answers - {""}) == len(PAGES) - 1
+
+
+def test_the_briefing_what_if_is_the_usage_factor():
+    project = EXAMPLES["barrels"].added_to(Project())
+    forecast, policies = build_sections("Fleet", project, SILENT)
+    assert (len(forecast.findings), len(policies.findings)) == (5, 3)
+    assert "Levelling plan" in [table.title for table in policies.tables]
+    doubled = build_sections("Fleet", forecast.what_if.applied(project, 2), SILENT)[0]
+    assert all(finding.sentence.startswith("At 2 × usage") for finding in doubled.findings)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("rate", [None, 0.0, 100.0])
+@pytest.mark.parametrize("name", sorted(key for key in AWKWARD if key.endswith(".csv")))
+def test_awkward_data_give_whole_sentences(name, rate):
+    project = opened(f"awkward/{name.removeprefix('awkward/')}")
+    project = project.changing(FleetSettings, common_rate=rate, long_horizon=3, horizon=2.0)
+    sentences = [f.sentence for s in build_sections("Fleet", project, SILENT) for f in s.findings]
+    assert len(sentences) >= 2
+    assert not [s for s in sentences if "–" in s or "nan" in s.split()]
