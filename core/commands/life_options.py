@@ -40,7 +40,6 @@ def add_life_options(parser: argparse.ArgumentParser) -> None:
     ):
         add(flag, action="append", default=[], metavar=metavar, help=text)
     add("--usage-unit", metavar="UNIT", help="the unit of the ages")
-    add("--all-ages", action="store_true", help="every cell is an age at failure")
     add("--repeats", choices=("inspections", "separate"), help="what rows that share a serial are")
     add(
         "--same-usage",
@@ -59,9 +58,6 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
     """A project that holds the files' life data, read as the options say."""
     table = table_from(args.file, args, progress)
     roles = {role: names for role in ROLES if (names := getattr(args, f"role_{role}"))}
-    if args.all_ages:
-        taken = {table.column(name).name for names in roles.values() for name in names}
-        roles["failure_ages"] = [name for name in table.names if name not in taken]
     project = with_life_table(
         Project(), table, roles=roles, failures=args.failures, usage_unit=args.usage_unit
     )

@@ -1,6 +1,5 @@
 """The project's life data: what every life analysis calls to get its records."""
 
-import threading
 from collections.abc import Mapping, Sequence
 
 from core.errors import InputError
@@ -12,14 +11,13 @@ from core.life.records.roles import DESCRIBING, Roles
 from core.life.settings import LIFE_TABLE, LifeSettings, Reading, WordingSettings
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.recent import Recent
 from core.tables.table import Table
 
 LifeInputs = tuple[Table | None, LifeSettings, WordingSettings]
 
 _OF_THE_OLD_DATA = ("prior", "likelihood", "sampler", "fleet", "models", "explore")
-_KEPT_REVIEWS = 4
-_reviews: dict[LifeInputs, Review] = {}
-_lock = threading.Lock()
+_reviews = Recent[Review](4)
 
 
 def has_life_data(project: Project) -> bool:
@@ -39,17 +37,10 @@ def life_table(project: Project) -> Table:
 
 def life_review(project: Project, progress: Progress = SILENT) -> Review:
     """The table as it was understood, with every problem, even if it cannot be used yet."""
-    inputs = life_inputs(project)
-    with _lock:
-        review = _reviews.get(inputs)
-    if review is None:
-        review = review_table(life_table(project), inputs[1], inputs[2].command_line, progress)
-    with _lock:
-        # Two threads that raced get one object, since later caches go by its identity.
-        review = _reviews[inputs] = _reviews.pop(inputs, review)
-        while len(_reviews) > _KEPT_REVIEWS:
-            del _reviews[next(iter(_reviews))]
-    return review
+    table, (_, settings, wording) = life_table(project), life_inputs(project)
+    return _reviews.get(
+        life_inputs(project), lambda: review_table(table, settings, wording.command_line, progress)
+    )
 
 
 def life_reading(project: Project, progress: Progress = SILENT) -> LifeReading:

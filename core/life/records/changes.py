@@ -62,12 +62,6 @@ def with_role(project: Project, column: str, role: str) -> Project:
     return _with_roles(project, roles)
 
 
-def with_every_column_ages(project: Project) -> Project:
-    """For a list of failures that was wrapped over several columns to fit a page."""
-    names = life_table(project).names
-    return _with_roles(project, Roles(tuple(("failure_ages", name) for name in names)))
-
-
 def with_meaning(project: Project, value: str, meaning: Meaning) -> Project:
     meanings = {**dict(project.get(LifeSettings).meanings), folded(value): meaning}
     return project.changing(LifeSettings, meanings=tuple(meanings.items()))

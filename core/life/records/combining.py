@@ -11,7 +11,7 @@ from core.life.records import exclusions
 from core.life.records.guessing import doubted_columns, guess_roles, with_assumed_reading
 from core.life.records.headings import plain_unit, unit_in, year_in
 from core.life.records.levels import folded, levels_of, spelled
-from core.life.records.roles import AGES, DESCRIBING, ROLES, Roles
+from core.life.records.roles import AGES, DESCRIBING, ROLES, TALLIES, WIDE, Roles
 from core.life.records.status import guess_meaning, status_values
 from core.life.settings import LIFE_TABLE, LifeSettings
 from core.life.source import life_roles, life_table
@@ -142,7 +142,7 @@ def with_added_table(
     other, theirs = aligned(old, roles, other)
     table = old
     for role, name in roles.pairs:
-        if role in (*AGES, "in_service", "removed") and name not in other.names:
+        if role in (*AGES, *TALLIES, *WIDE, "in_service", "removed") and name not in other.names:
             raise InputError(
                 f"{file_name(other)} has no column that matches “{name}” ({ROLES[role]}). "
                 "Give it the same heading in both files."

@@ -14,6 +14,7 @@ from core.progress import SILENT, Progress
 from core.tables.table import Column, Table, iso_date
 
 MOST_SINGLE_ROWS = 2000
+_ALL = slice(None)
 
 
 def _reason(reason: str) -> str:
@@ -22,18 +23,18 @@ def _reason(reason: str) -> str:
     return reason.strip()
 
 
-def _reading(column: Column, text: str) -> Flags:
-    """Which cells read `text`."""
+def _reading(column: Column, text: str, rows: Ints | slice = _ALL) -> Flags:
+    """Which of these rows' cells read `text`."""
     if column.kind == "text":
         levels = levels_of(column)
-        level = levels.by_text.get(folded(text), -1)
-        return levels.codes == level
+        return levels.codes[rows] == levels.by_text.get(folded(text), -1)
+    values = column.values[rows]
     if not text.strip():
-        return column.blanks()
+        return np.isnan(values)
     try:
-        return column.values == (iso_date(text) if column.kind == "date" else typed_number(text))
+        return values == (iso_date(text) if column.kind == "date" else typed_number(text))
     except InputError:
-        return np.zeros(len(column.values), dtype=bool)
+        return np.zeros(len(values), dtype=bool)
 
 
 def value_exclusion(table: Table, column: str, value: str, reason: str) -> Exclusion:
@@ -73,14 +74,16 @@ def rows_of(table: Table, exclusion: Exclusion) -> Ints:
 
 
 def _matching(table: Table, cells: Sequence[tuple[str, str]]) -> Ints:
-    matches = np.full(len(table), bool(cells))
-    for name, text in cells:
-        matches &= name in table.names and _reading(table.column(name), text)
-    return np.flatnonzero(matches)
+    if not cells or any(name not in table.names for name, _ in cells):
+        return np.arange(0)
+    rows = np.flatnonzero(_reading(table.column(cells[0][0]), cells[0][1]))
+    for name, text in cells[1:]:
+        rows = rows[_reading(table.column(name), text, rows)]
+    return rows
 
 
 def describe(exclusion: Exclusion) -> str:
-    """ "tube 102", or "row 7 (hours 450, status 1)"."""
+    """As in: tube 102, or row 7 (hours 450, status 1)."""
     cells = ", ".join(f"{name} {text or 'blank'}" for name, text in exclusion.cells[:4])
     if not exclusion.single:
         return cells

@@ -42,6 +42,7 @@ def _is_binary(column: Column) -> bool:
 class _Guess:
     def __init__(self, table: Table, given: Roles) -> None:
         self.table, self.roles = table, given
+        self.two_layouts = False
 
     @property
     def free(self) -> list[Column]:
@@ -84,8 +85,10 @@ class _Guess:
     def bounds(self) -> None:
         lower, upper = self.named("lower"), self.named("upper", lambda c: c.kind != "date")
         if len(lower) == len(upper) == 1:
-            self.take("lower", *lower)
-            self.take("upper", *upper)
+            self.two_layouts = any(column not in lower + upper for column in self.ages())
+            if not self.two_layouts:
+                self.take("lower", *lower)
+                self.take("upper", *upper)
 
     def lists(self) -> None:
         failures, survivors = (
@@ -93,7 +96,9 @@ class _Guess:
             for role in ("failed_count", "running_count")
         )
         others = [c for c in self.free if c not in failures + survivors and holds_numbers(c)]
-        if survivors and not others and not any(map(_is_binary, survivors)):
+        # Beside a column of ages, "failures" and "suspensions" are counts.
+        of_ages = not others or all(map(headings.age_rank, failures + survivors))
+        if survivors and of_ages and not any(map(_is_binary, survivors)):
             self.take("failure_ages", *failures)
             self.take("survivor_ages", *survivors)
 
@@ -106,7 +111,7 @@ class _Guess:
     def tallies(self) -> None:
         failed, totals = self.named("failed_count"), self.named("inspected")
         running = self.named("running_count")
-        if len(failed) != 1 or self.roles.has("status", "serial"):
+        if len(failed) != 1 or self.roles.has("status", "serial", "count"):
             return
         if not totals and not running and not _is_binary(failed[0]):
             totals = [c for c in self.free if headings.phrase(c.name) in ("n", "total")]
@@ -119,25 +124,44 @@ class _Guess:
         self.take("failed_count", *failed)
 
     def age(self) -> None:
-        if self.ages():
-            self.best("age", lambda c: headings.age_rank(c) if holds_numbers(c) else 0)
+        if any(headings.age_rank(c) for c in self.free if c.kind != "date"):
+            self.best(
+                "age", lambda c: headings.age_rank(c) * (2 + holds_numbers(c)) * (c.kind != "date")
+            )
         else:
             alone = len(self.table.columns) == 1
             self.best("age", lambda c: alone or (holds_numbers(c) and not _is_binary(c)))
+
+    def count(self) -> None:
+        """Beside a 1 headed "failures", 20 may be 20 units alike, or 20 of which one failed."""
+        status = [self.table.column(name) for name in self.roles.columns("status")]
+        tally = [c for c in status if c.kind == "number" and headings.is_named(c, "failed_count")]
+        plural = any(headings.phrase(column.name).endswith("s") for column in tally)
+        if not plural and not (tally and any(headings.phrase(c.name) == "n" for c in self.free)):
+            self.by_name("count")
 
     def rest(self) -> None:
         takes, ages = TAKES[self.roles.layout], self.ages()
         if "status" in takes:
             self.best("status", lambda c: 0 if c in ages else status_rank(c))
-        for role in ("count", "entry", "lower", "upper", "inspected", "failed_count"):
+        if "count" in takes:
+            self.count()
+        for role in ("entry", "lower", "upper", "inspected", "failed_count"):
             if role in takes:
                 self.by_name(role)
         if "date" in takes:
-            self.best("date", lambda c: headings.names_a_date(c) and not _is_binary(c))
+            self.best(
+                "date",
+                lambda c: (
+                    headings.names_a_date(c)
+                    and (_holds_dates(c) or c.kind == "number")
+                    and not _is_binary(c)
+                ),
+            )
         self.by_name("rate")
         self.by_name("mode", lambda _: True)
         self.best("group", headings.group_rank, first=True)
-        if "age" in takes:
+        if "age" in takes and not self.two_layouts:
             self.age()
 
 
@@ -168,6 +192,9 @@ def doubted_columns(table: Table, roles: Roles) -> dict[str, str]:
     """Columns without a role that would change the records if they are what they look like."""
     takes, doubts = TAKES[roles.layout], {}
     needs_status = roles.layout in ("ages", "service") and not roles.has("status")
+    hinted = ["count", "entry"]
+    if roles.layout == "ages":
+        hinted += ["lower", "upper"] + ["survivor_ages"] * needs_status
     for column in table.columns:
         role = roles.of(column.name)
         if role not in (None, "mode", "group"):
@@ -178,7 +205,7 @@ def doubted_columns(table: Table, roles: Roles) -> dict[str, str]:
         ):
             doubts[column.name] = "status"
         elif role is None and holds_numbers(column):
-            for wanted in ("count", "entry"):
+            for wanted in hinted:
                 if not roles.has(wanted) and headings.looks_like(column, wanted):
                     doubts[column.name] = wanted
     return doubts

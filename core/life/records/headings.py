@@ -89,6 +89,7 @@ _GROUPS = (
     vocabulary("site, base, location, plant, depot, station"),
     vocabulary("group, fleet, force, squadron, region, operator, batch, lot, block, supplier"),
 )
+_BEGINNINGS = ({"start"}, {"initial"})
 _ORDINALS = vocabulary("first, second, third, fourth, fifth, st, nd, rd, th")
 
 
@@ -113,13 +114,13 @@ def lists_ages_of(column: Column, role: str) -> bool:
 
 
 def unit_in(column: Column) -> str:
+    """The unit that a heading names, with its multiplier if it has one: "1000 hours"."""
     if column.unit:
         return column.unit
     said = words(column.name)
-    scaled = {"thousand", "thousands", "hundred", "hundreds", "million", "millions", "k", "x"}
-    if scaled.intersection(said) or any(re.fullmatch("10+", word) for word in said):
-        return column.name
-    return next((_UNITS[word] for word in said if word in _UNITS), "")
+    unit = next((_UNITS[word] for word in said if word in _UNITS), "")
+    scale = [w for w in said if re.fullmatch("k|10{2,}|(hundred|thousand|million)s?", w)]
+    return " ".join([*scale, unit]) if unit else ""
 
 
 def plain_unit(unit: str) -> str:
@@ -152,10 +153,12 @@ def group_rank(column: Column) -> int:
 
 
 def names_a_date(column: Column) -> bool:
-    """Whether the heading could be that of the date on which a row was recorded."""
+    """Whether the heading could be that of the date, or the number, of an inspection."""
     said = set(words(stem_of(column)))
-    seen = {"date", "inspection", "inspected", "seen", "checked", "survey", "reading", "visit"}
-    return bool(said & seen) and said <= seen | _DATING | _NUMBERING | {"year", "last"}
+    seen = {"date", "inspection", "survey", "visit"}
+    if column.kind == "date":
+        seen |= {"inspected", "seen", "checked", "reading", "last"}
+    return bool(said & seen) and said <= seen | _DATING | _NUMBERING | {"year"}
 
 
 def stem_of(column: Column) -> str:
@@ -169,11 +172,14 @@ def year_in(text: str) -> int | None:
 
 
 def looks_like(column: Column, role: str) -> bool:
-    """Whether a heading might name a "count" or an "entry" age, though not surely enough."""
+    """Whether a heading might name this role, though perhaps not surely enough for a guess."""
     said = set(words(column.name))
+    if role == "survivor_ages":
+        return lists_ages_of(column, "running_count")
     if role == "count":
         hints = {"count", "counts", "qty", "quantity", "freq", "frequency"}
         alone = said <= {"number", "num", "units", "weight", "weights", "wt", "total", "amount"}
         return is_named(column, role) or bool(said & hints) or (bool(said) and alone)
-    rest = said - set(_UNITS) - _AGE
-    return "entry" in said or is_named(column, role) or rest in ({"start"}, {"initial"})
+    if role == "entry" and ("entry" in said or said - set(_UNITS) - _AGE in _BEGINNINGS):
+        return True
+    return is_named(column, role)

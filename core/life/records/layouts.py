@@ -9,10 +9,22 @@ from core.formatting import counted
 from core.life.records.draft import Draft, bounds_at
 from core.life.records.headings import plain_unit
 from core.life.records.roles import LISTS, ROLES, option_for
-from core.life.records.sheet import EXACT, FAILED, FOUND, INTERVAL, RAMP, RUNNING, Sheet
+from core.life.records.sheet import (
+    EXACT,
+    FAILED,
+    FOUND,
+    INTERVAL,
+    NO_END,
+    NO_START,
+    RAMP,
+    RUNNING,
+    Sheet,
+)
 from core.tables.table import iso_date
 
 DAYS_A_YEAR = 365.25
+# What people write for "no end" where a program wants a number.
+_STAND_INS = (*(10.0**digits - 1 for digits in range(3, 13)), 1e9, 1e10, 1e20, 1e30, 1e99, 1e100)
 _DAYS = {
     "hours": 1 / 24,
     "days": 1.0,
@@ -32,10 +44,6 @@ def needed(sheet: Sheet, role: str) -> str:
         f"Give it the role “{ROLES[role]}” in the Data tab.",
         f"Name it with {option_for(role)}. The columns are: {listed}.",
     )
-    if role == "age" and len(names) > 1 and all(c.kind == "number" for c in sheet.table.columns):
-        cure += " If every cell is an age at failure, " + sheet.findings.cure(
-            "choose “Every column holds ages”.", "add --all-ages."
-        )
     raise sheet.findings.refuse(f"Which column holds the {ROLES[role].lower()}? {cure}")
 
 
@@ -86,13 +94,19 @@ def read_bounds(sheet: Sheet) -> Draft:
     column = sheet.roles.column("status")
     status = sheet.statuses(column) if column else None
     aged = np.full(len(sheet.table), True) if status is None else status != RAMP
-    low = sheet.numbers(low_name, "lower age", aged & sheet.blanks(high_name), open_end=True)
-    high = sheet.numbers(high_name, "upper age", False, open_end=True)
+    low = sheet.numbers(low_name, "lower age", aged & sheet.blanks(high_name), NO_START)
+    high = sheet.numbers(high_name, "upper age", False, NO_END)
     sheet.complain(high < low, high_name, "the upper age ({}) is below the lower age.")
     if not any(problem.severity == "error" for problem in sheet.findings.brief):
         sheet.complain(aged & np.isnan(low) & np.isnan(high), low_name, "the row has no age.")
     lower, upper = np.nan_to_num(low), np.where(np.isnan(high), np.inf, high)
     matters = False
+    sheet.complain(
+        np.isin(high, _STAND_INS) & (high > 10 * lower.max(initial=0)),
+        high_name,
+        "{} is read as an age by which the unit had failed. Leave it blank if the unit still runs.",
+        "warning",
+    )
     if status is not None:
         single = np.isnan(high) | (low == high)
         from_new = (lower == 0) & ~single
@@ -163,7 +177,8 @@ def read_lists(sheet: Sheet) -> Draft:
         statuses.append(np.full(len(rows[-1]), FAILED if failures else RUNNING))
     sheet.findings.stop_at_errors()
     order = np.argsort(np.concatenate(rows), kind="stable")
-    row, age, status = (np.concatenate(parts)[order] for parts in (rows, ages, statuses))
+    row, status = np.concatenate(rows)[order], np.concatenate(statuses)[order]
+    age = np.concatenate(ages)[order]
     if not sheet.roles.has("survivor_ages"):
         _all_failed(sheet, age)
     name = sheet.roles.column("survivor_ages") or name

@@ -119,7 +119,7 @@ def read_wide_log(sheet: Sheet) -> Draft:
             dates[:, pair] = np.datetime64("NaT", "s") if known is None else known
         elif by_year:
             dates[:, pair] = mid_year(when[:, pair])
-    sheet.complain(~held.any(axis=1), ages[0], "the unit has no inspection. Exclude the row.")
+    sheet.complain(held.sum(axis=1) == 0, ages[0], "the unit has no inspection. Exclude the row.")
     sheet.findings.stop_at_errors()
     order = np.argsort(when, axis=1, kind="stable")
     rows, place = np.nonzero(np.take_along_axis(held, order, axis=1) & sheet.used[:, None])
@@ -175,7 +175,7 @@ def _records(sheet: Sheet, log: _Log, layout: str) -> Draft:
         failed[owner] & (position == ends[owner]) & (age > upper[owner]),
         log.ages,
         "{unit} was used on, to {now}, after it had failed. Only its first failure counts.",
-        "note",
+        "warning",
     )
     stated = log.status[finding]
     is_exact = failed & (
@@ -201,7 +201,7 @@ def _records(sheet: Sheet, log: _Log, layout: str) -> Draft:
         years = (log.date[finding] - log.date[starts]) / np.timedelta64(1, "D") / DAYS_A_YEAR
         rates = (age[finding] - age[starts]) / np.where(years > 0, years, np.nan)
         seen = log.date[ends]
-    gains = np.diff(age, prepend=0.0)[follows & (position <= finding[owner])]
+    gains = np.diff(age, prepend=0.0)[follows & np.roll(sound, 1)]
     matters = bool((failed & (stated == FAILED)).any())
     count = np.ones(len(starts))
     draft = Draft(layout, log.ages[-1], log.row[ends], lower, upper, count, matters)

@@ -37,6 +37,9 @@ _SENTENCES = {
 _DOUBTS = {
     "status": "say which units failed",
     "count": "count the units in each row",
+    "lower": "hold the age at which each unit was last seen sound",
+    "upper": "hold the age by which each unit had failed",
+    "survivor_ages": "hold the ages of units that still run",
     "entry": "hold the age from which each unit was watched",
 }
 
@@ -246,6 +249,9 @@ def _read(sheet: Sheet, doubts: dict[str, str], repeats: Ints) -> LifeReading:
     data = _checked(sheet, draft)
     sheet.progress(0.8)
     _flag_outliers(sheet)
+    aged = roles.column("age")
+    if aged and len(sheet.table.names) > 1 and not age_rank(sheet.table.column(aged)):
+        findings.say(f"The ages are read from column “{aged}”.", "note")
     _mention_other_statuses(sheet)
     if draft.ramp_rows.size:
         rows = counted(len(draft.ramp_rows), "row")

@@ -53,7 +53,7 @@ TAKES: dict[Layout, tuple[str, ...]] = {
     "ages": ("age", "status", "count", "entry", "serial", "date"),
     "bounds": ("lower", "upper", "status", "count", "entry", "serial", "date"),
     "tallies": ("age", *TALLIES, "entry", "date"),
-    "lists": LISTS,
+    "lists": (*LISTS, "serial"),
     "wide": (*WIDE, "entry", "serial"),
     "service": ("in_service", "removed", "status", "count", "serial", "date"),
 }

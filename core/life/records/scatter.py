@@ -12,7 +12,7 @@ from core.life.records.reading import other_usages
 from core.life.records.roles import AGES, Roles
 from core.life.records.sheet import numbers_in
 from core.life.records.trend import Trend, robust_trend
-from core.life.settings import ExploreSettings
+from core.life.settings import ExploreSettings, LifeSettings
 from core.life.source import life_review, life_roles, life_table
 from core.progress import SILENT, Progress
 from core.project.project import Project
@@ -94,11 +94,14 @@ def _beside(table: Table, roles: Roles, up: str, numeric: list[str]) -> str:
     return next((name for name in other_usages(numbers, roles) + numeric if name != up), "")
 
 
-def _side(table: Table, name: str, progress: Progress) -> Side:
+def _side(project: Project, name: str, progress: Progress) -> Side:
+    table = life_table(project)
     if not name:
         return Side("row", "Row of the table", np.arange(1.0, len(table) + 1))
     column = table.column(name)
-    title = labelled(name, column.unit)
+    unit = project.get(LifeSettings).usage_unit if life_roles(project).of(name) in AGES else ""
+    unit = unit or column.unit
+    title = unit if unit.casefold() == name.casefold() else labelled(name, unit)
     if column.kind == "date":
         seconds = np.where(column.blanks(), np.nan, column.values.astype(np.int64))
         return Side(name, title, seconds, is_date=True)
@@ -111,7 +114,7 @@ def _side(table: Table, name: str, progress: Progress) -> Side:
 
 def scatter_of(project: Project, progress: Progress = SILENT) -> Scatter:
     table, review = life_table(project), life_review(project, progress)
-    across, up = (_side(table, name, progress) for name in plotted_columns(project))
+    across, up = (_side(project, name, progress) for name in plotted_columns(project))
     progress(0.5)
     measured = all(side.categories is None for side in (across, up))
     # Against the row number a sorted column is a curve, whose ends are no outliers.

@@ -20,7 +20,8 @@ from core.tables.table import Column, Table, iso_date
 FAILED, RUNNING, EXACT, FOUND, INTERVAL, RAMP = range(len(MEANINGS))
 UNKNOWN = -1
 _CODES = {meaning: code for code, meaning in enumerate(MEANINGS)}
-_NO_END = ("inf", "+inf", "infinity", "∞", "na", "n/a", "nan", "*", "-", "–")
+NO_START = ("na", "n/a", "nan", "*", "-", "–")
+NO_END = (*NO_START, "inf", "+inf", "infinity", "∞")
 _MOST_UNITS = 1e12
 
 
@@ -97,13 +98,15 @@ class Sheet:
         levels = levels_of(column, self.progress)
         return (column.values[levels.first] == "")[levels.codes]
 
-    def numbers(self, name: str, what: str, needed: Flags | bool, open_end: bool = False) -> Floats:
-        """Numbers of zero or more; NaN for the rest. With `open_end`, "inf" or "NA" is a blank."""
+    def numbers(
+        self, name: str, what: str, needed: Flags | bool, as_blank: tuple[str, ...] = ()
+    ) -> Floats:
+        """Numbers of zero or more; NaN for the rest. The words `as_blank` count as blanks."""
         column, blank = self.table.column(name), self.blanks(name)
         values = numbers_in(column, self.progress)
-        if open_end and column.kind == "text":
-            blank = blank | _converted(column, lambda t: folded(t) in _NO_END, "?", self.progress)
-        elif open_end and column.kind == "number":
+        if as_blank and column.kind == "text":
+            blank = blank | _converted(column, lambda t: folded(t) in as_blank, "?", self.progress)
+        elif "inf" in as_blank:
             blank = blank | (values == np.inf)
         self.complain(~np.isfinite(values) & ~blank, name, "“{}” is not a number.")
         self.complain(blank & needed, name, f"the {what} is blank. Fill it in or exclude the row.")
@@ -155,7 +158,7 @@ class Sheet:
         if values is None:
             raise self.findings.refuse(
                 f"Column “{name}” cannot be the status: it holds dates, or more than {MOST_WORDS} "
-                "different values. Choose another column.",
+                "different values. Add a column that says “failed” or “running”.",
                 name,
             )
         company = {*values}

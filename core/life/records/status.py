@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from core.life.records.headings import phrase, vocabulary, words
+from core.life.records.headings import is_named, phrase, vocabulary, words
 from core.life.records.levels import folded, levels_of
 from core.life.settings import Meaning
 from core.tables.table import Column
@@ -71,17 +71,14 @@ def _yes_means(column: Column) -> Meaning | None:
 
 
 def _legend(column: Column) -> dict[str, Meaning | None]:
-    """The codes that a heading explains, as in "Status (0 = failed)"."""
-    pairs = re.findall(
-        r"(-?\w+)\s*[=:]\s*([^\W\d]+(?: [^\W\d]+\b(?!\s*[=:]))*)", f"{column.name}, {column.unit}"
-    )
-    legend = {folded(code): _KNOWN.get(phrase(said)) for code, said in pairs}
-    return legend | {folded(c): _KNOWN.get(phrase(s)) for s, c in _reversed_pairs(column)}
-
-
-def _reversed_pairs(column: Column) -> list[tuple[str, str]]:
-    pattern = r"([^\W\d]+(?: [^\W\d]+)*)\s*[=:]\s*(-?\d+)\b(?!\s*[=:])"
-    return re.findall(pattern, f"{column.name}, {column.unit}")
+    """The codes that a heading explains, as in "Status (0 = failed)" or "Status (failed: 0)"."""
+    legend = {}
+    for part in re.split(r"[,;()\[\]/]|\s(?=-?\w\s*[=:])", f"{column.name}, {column.unit}"):
+        sides = [folded(side) for side in re.split("[=:]", part)]
+        if len(sides) == 2 and all(sides):
+            code, said = sorted(sides, key=len)
+            legend[code] = _KNOWN.get(phrase(said))
+    return legend
 
 
 def is_status_heading(column: Column) -> bool:
@@ -97,6 +94,10 @@ def _opposite(meaning: Meaning | None) -> Meaning | None:
     return "running" if meaning == "failed" else "failed" if meaning == "running" else None
 
 
+def _without_digits(text: str) -> list[str]:
+    return [word for word in words(text) if not word.isdigit()]
+
+
 def _binary(column: Column, value: str, values: Collection[str]) -> Meaning | None:
     """The meaning of 0, 1, yes or no, which only the heading can give."""
     codes = {v for v in values if re.fullmatch(r"-?[\d.]+", v)}
@@ -105,10 +106,10 @@ def _binary(column: Column, value: str, values: Collection[str]) -> Meaning | No
     if legend := _legend(column):
         told = [(code in _YES, meaning) for code, meaning in legend.items() if code in _YES | _NO]
         yes = next((m if is_yes else _opposite(m) for is_yes, m in told), None)
-    elif set(words(f"{column.name} {column.unit}")) & {"censored", "suspended", "running", "ok"}:
-        yes = _yes_means(column)
-    elif _heading(column) == ["status"] and value in codes and "(" not in column.name + column.unit:
-        yes = "failed" if not column.unit or phrase(column.unit) in ("0 1", "1 0") else None
+    elif re.search("[=:]", column.name + column.unit):
+        yes = None  # the heading explains its codes in a way that was not understood
+    elif value in codes and _without_digits(f"{column.name} {column.unit}") == ["status"]:
+        yes = "failed"
     else:
         yes = _yes_means(column)
     return yes if value in _YES else _opposite(yes)
@@ -181,8 +182,15 @@ def status_rank(column: Column) -> int:
 
 def could_be_status(column: Column, has_role: bool) -> bool:
     """Whether ignoring this column might count survivors as failures."""
+    if column.kind == "date":
+        return is_named(column, "removed") and bool(column.blanks().any())
     values = status_values(column)
-    if values is None or not any(values):
+    if values is None:
+        sample = column.values[:400] if column.kind == "text" else ()
+        return column.kind == "text" and (
+            is_status_heading(column) or any(phrase(cell) in _KNOWN for cell in sample)
+        )
+    if not any(values):
         return False
     if is_status_heading(column) or any(phrase(value) in _KNOWN for value in values):
         return True

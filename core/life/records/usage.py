@@ -73,20 +73,19 @@ def usage_of(project: Project, progress: Progress = SILENT) -> Usage:
     rank = np.empty(len(data))
     rank[oldest_first] = np.cumsum(data.count[oldest_first]) - (data.count[oldest_first] - 1) / 2
     progress(0.6)
-    units, failed = (np.bincount(group, w) for w in (data.count, data.count * ~data.running))
+    units, failed = (
+        np.bincount(group, w).astype(float) for w in (data.count, data.count * ~data.running)
+    )
     named = min(int((units >= FEWEST_IN_NAMED_GROUP).sum()), _MOST_NAMED_GROUPS)
     summary = _summary(data, name, group, names, oldest_first, units, failed)
     sentence = _ranking_sentence(data, oldest_first)
     if len(names) > 1 and data.failures > 1 and data.running.any():
         worst = int(failed.argmax())
-        label = (
-            str(names[worst])
-            if name.casefold() in names[worst].casefold()
-            else f"{name} {names[worst]}"
-        )
-        sentence += (
-            f" {label[0].upper()}{label[1:]} has {number(failed[worst])} of the "
-            f"{number(data.failures)} failures, and {number(units[worst])} of the "
+        label = str(names[worst])
+        label = label if name.casefold() in label.casefold() else f"{name} {label}"
+        sentence = (
+            f"{label[0].upper()}{label[1:]} has {number(failed[worst])} of the "
+            f"{number(data.failures)} failures, with {number(units[worst])} of the "
             f"{number(data.units)} units."
         )
     gains = _gains(reading.gains, data.usage_unit)
@@ -130,7 +129,7 @@ def _summary(
         columns.append(
             (labelled("Mean usage a year", unit), total / np.where(known, known, np.nan))
         )
-    note = "Older groups fail more for that reason alone. Models compares groups fairly."
+    note = "A group may have more failures only because its units are older."
     return ResultTable.of_columns("Summary by group", columns, note if len(names) > 1 else "")
 
 

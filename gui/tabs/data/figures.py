@@ -9,7 +9,19 @@ from core.formatting import counted, labelled, quantity, span
 from core.life.records.scatter import Scatter, Side
 from core.life.records.usage import Gains, Usage
 from gui.palette import Colour
-from gui.plots.figure import MARKERS, Axis, Band, Bars, Figure, Guide, Layer, Line, Points, Text
+from gui.plots.figure import (
+    MARKERS,
+    Axis,
+    Band,
+    Bars,
+    Figure,
+    Guide,
+    Layer,
+    Line,
+    Marker,
+    Points,
+    Text,
+)
 
 _GROUP_COLOURS = (0, 2, 3, 4, 6, 5, 7)
 _MOST_LABELLED = 8
@@ -54,7 +66,7 @@ def scatter_figure(scatter: Scatter) -> Figure:
             Band(along, low, high, 0.15, name="Usual scatter", colour="faint", frames=False),
             Line(along, trend.at(along), width=1.5, name="Trend", colour="muted", frames=False),
         ]
-    looks = {
+    looks: dict[str, tuple[str, Marker, Colour]] = {
         "running": ("Not failed", "circle", 0),
         "failed": ("Failed", "cross", 1),
         "excluded": ("Excluded", "square", "muted"),
@@ -154,9 +166,9 @@ def gains_figure(gains: Gains, unit: str) -> Figure:
     return Figure(
         "Usage between inspections",
         Axis(labelled("Usage gained", unit), limits=(0, None)),
-        Axis("Number of cases", style="whole", limits=(0, None)),
+        Axis("Sound when last seen", style="whole", limits=(0, None)),
         [
-            Bars(edges[:-1] + width / 2, gains.counts, 0.92 * width, name="Units sound before"),
+            Bars(edges[:-1] + width / 2, gains.counts, 0.92 * width, name="Inspections"),
             Guide(x=gains.median, name=f"Median, {quantity(gains.median, unit)}", colour="ink"),
         ],
         readout,

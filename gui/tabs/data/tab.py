@@ -6,6 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QTimer
+
 from core.life.records import changes, overview
 from core.life.records.reading import Review
 from core.life.records.roles import AGES, ROLES
@@ -19,12 +21,11 @@ from gui.context import Context
 from gui.tabs.base import Tab
 from gui.tabs.data.choice_list import ChoiceList
 from gui.tabs.data.editor import LifeEditor
-from gui.tabs.data.plot_views import ExclusionsView, ScatterView, UsageView
 from gui.tabs.data.table_view import TableView
+from gui.tabs.data.views import ExclusionsView, RecordsView, ScatterView, UsageView
 from gui.widgets.controls import bind
 from gui.widgets.layouts import row
 from gui.widgets.reading_control import add_reading_control
-from gui.widgets.result_view import ResultView
 from gui.widgets.text import button, tooltip
 
 _NEEDS = (
@@ -32,6 +33,7 @@ _NEEDS = (
     "A column of ages is enough; add a status if some units are still running."
 )
 _MOST_COLUMNS = 40
+_OUTDATED_AFTER_MS = 200
 _REPEATS = {"inspections": "Inspections of it", "separate": "Separate units"}
 
 
@@ -54,11 +56,6 @@ def _overview(project: Project, progress: Progress) -> _Overview:
     return _Overview(project, review, sentence, excluded, kinds)
 
 
-def _records(project: Project, progress: Progress) -> ResultTable | None:
-    reading = life_review(project, progress).reading
-    return overview.records_table(reading.data) if reading else None
-
-
 def _origin(project: Project) -> str:
     sources = life_table(project).sources if has_life_data(project) else ()
     notes = [s.credit or ("Synthetic data" if s.synthetic else s.sheet) for s in sources]
@@ -72,13 +69,17 @@ class DataTab(Tab):
         super().__init__(context)
         self.editor = LifeEditor(self, context)
         self._overview: _Overview | None = None
-        self._sentences: dict[object, str] = {}
-        self._view_inputs: dict[str, object] = {}
-        self._viewed: object = None
-        self.table, self.records = TableView(self.document, self.editor), ResultView()
+        self._view_sentence = ""
+        self._outdated = QTimer(self, singleShot=True, interval=_OUTDATED_AFTER_MS)
+        self._outdated.timeout.connect(self._clear_outdated_view)
+        self.table, self.records = TableView(self.document, self.editor), RecordsView()
         self.scatter = ScatterView(self.document, self.editor)
         self.usage, self.exclusions = UsageView(self.document), ExclusionsView(self.editor)
-        self.records.setContentsMargins(4, 4, 4, 4)
+        self._computed: dict[str, RecordsView | ScatterView | UsageView] = {
+            "records": self.records,
+            "scatter": self.scatter,
+            "usage": self.usage,
+        }
         self._add_file_buttons()
         self._add_questions()
         self.views.addTab(self.table, "Table")
@@ -106,9 +107,9 @@ class DataTab(Tab):
             text: button(text, action, primary=text == "Open…")
             for text, action in (
                 ("Open…", self.open_file),
-                ("Options…", partial(editor.open, review=True)),
+                ("Open with options…", partial(editor.open, review=True)),
                 ("Paste", self.paste_table),
-                ("Type in", partial(editor.start_empty, self._start_typing)),
+                ("Empty table", partial(editor.start_empty, self._start_typing)),
                 ("Add a file…", editor.add),
                 ("Refresh…", editor.refresh),
             )
@@ -124,7 +125,7 @@ class DataTab(Tab):
         buttons = list(made.values())
         for each, tip in zip(buttons, tips, strict=True):
             each.setToolTip(tooltip(tip))
-        controls.add(row(*buttons[:2]))
+        controls.add(row((buttons[0], 2), (buttons[1], 3)))
         controls.add(row(*buttons[2:4]))
         controls.add(row(*buttons[4:]), has_life_data)
         controls.hint(_origin, lambda project: bool(_origin(project)))
@@ -166,14 +167,6 @@ class DataTab(Tab):
             "Right-click in the table to give a role to one of the other columns.",
             lambda p: has_life_data(p) and len(life_table(p).names) > _MOST_COLUMNS,
         )
-        all_ages = partial(editor.apply, "roles", lambda p, _: changes.with_every_column_ages(p))
-        controls.add(button("Every column holds ages", all_ages), self._may_all_be_ages)
-
-    @staticmethod
-    def _may_all_be_ages(project: Project) -> bool:
-        columns = life_table(project).columns if has_life_data(project) else ()
-        numeric = len(columns) > 1 and all(column.kind == "number" for column in columns)
-        return numeric and not life_roles(project).has(*AGES)
 
     def _set_meaning(self, value: str, meaning: Any) -> None:
         project = changes.with_meaning(self.document.project, value, meaning)
@@ -184,50 +177,52 @@ class DataTab(Tab):
         self.show_views()
         self.table.cells.go_to(0)
 
+    def forget(self, channel: str | None = None) -> None:
+        super().forget(channel)
+        if channel is None:
+            self._overview, self._view_sentence = None, ""
+
     def refresh(self, project: Project) -> None:
         if not has_life_data(project):
-            self._overview = None
             self.show_empty(_NEEDS, ("barrels", "wheels", "fans"))
             return
-        inputs, view = life_inputs(project), self.views.currentWidget()
+        inputs = life_inputs(project)
         self.table.show_table(life_table(project), life_roles(project))
         self._show_roles(project)
         self.compute(inputs, partial(_overview, project), self._show_overview)
-        if view is self.records:
-            self._compute_view(inputs, partial(_records, project), self._show_records, "records")
-        elif isinstance(view, ScatterView | UsageView):
+        for channel, view in self._computed.items():
+            if view is not self.views.currentWidget():
+                self.forget(channel)
+                continue
             for chooser in view.choosers:
                 chooser.sync(project)
+            show = partial(self._show_view, view)
             explored = inputs, project.get(ExploreSettings)
-            channel = "scatter" if view is self.scatter else "usage"
-            self._compute_view(explored, partial(view.work, project), view.show_result, channel)
-        self._viewed = view
-        self._show_words()
-
-    def _compute_view(self, inputs: object, work: Any, show: Any, channel: str) -> None:
-        """What a view shows is cleared if it is refused, or was hidden while the data changed."""
-        view = self.views.currentWidget()
-        if self._viewed is not view and self._view_inputs.get(channel) != inputs:
-            show(None)
-            self._sentences[view] = ""
-        self._view_inputs[channel] = inputs
-
-        def shown(result: object) -> None:
-            self._sentences[view] = show(result)
+            self.compute(
+                explored, partial(view.work, project), show, channel, partial(self._refused, view)
+            )
+            self._outdated.start()
+        if self.context.jobs.job((self, "main")) is None:
             self._show_words()
 
-        self.compute(inputs, work, shown, channel, lambda _: shown(None))
+    def _show_view(self, view: Any, result: object) -> None:
+        self._view_sentence = view.show_result(result)
+        self._show_words()
 
-    def _show_records(self, table: ResultTable | None) -> str:
-        self.records.show_table(table)
-        return ""
+    def _refused(self, view: Any, _: object) -> None:
+        self._show_view(view, None)
+
+    def _clear_outdated_view(self) -> None:
+        for channel, view in self._computed.items():
+            if self.context.jobs.job((self, channel)):
+                self._show_view(view, None)
 
     def _show_overview(self, shown: _Overview) -> None:
         self._overview, review, settings = shown, shown.review, shown.project.get(LifeSettings)
         self.table.show_review(review, life_table(shown.project).notes, shown.kinds)
         self.exclusions.show_exclusions(settings.exclusions, shown.exclusions)
         self._show_roles(shown.project)
-        words = [(w.text, f"{w.text or '(blank)'} ({w.rows:,})", w.meaning) for w in review.words]
+        words = [(w.text, w.text or "(blank)", w.meaning) for w in review.words]
         self.meanings.show_entries(words)
         self._meanings_heading.setVisible(bool(words))
         self._reading_hint.setVisible(
@@ -253,14 +248,13 @@ class DataTab(Tab):
         self.roles.show_entries(entries[:_MOST_COLUMNS])
 
     def _show_words(self) -> None:
-        """The answer and the problems for the view in front. The Table view lists its own."""
+        """The answer for the view in front, and the first error. The Table view lists the rest."""
         if self._overview is None:
             return
         view, review = self.views.currentWidget(), self._overview.review
-        own = self._sentences.get(view, "") if review.reading else ""
-        self.show_answer(own or self._overview.sentence)
+        own = review.reading is not None and view in self._computed.values()
+        self.show_answer((own and self._view_sentence) or self._overview.sentence)
+        # A row that is being typed is incomplete for a moment, and the table must not jump.
+        typing = view is self.table and not self.table.cells.table.sources
         errors = [problem for problem in review.brief if problem.severity == "error"]
-        if view is self.table:
-            self.show_problems(errors[:1] if len(self.table.cells.table) else ())
-        else:
-            self.show_problems(review.brief)
+        self.show_problems(() if typing else errors[:1])

@@ -76,7 +76,8 @@ class TableView(QWidget):
         if len(table) < len(self.cells.table) or table.names != self.cells.table.names:
             self.cells.mark(())
         self.cells.show_table(
-            table, {name: ROLES.get(role, "") for role, name in roles.pairs if role != "unused"}
+            table,
+            {name: f"→ {ROLES.get(role, role)}" for role, name in roles.pairs if role != "unused"},
         )
         self._enable_buttons()
 

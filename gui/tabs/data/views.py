@@ -1,16 +1,17 @@
-"""The views that plot the data, and the one that lists the exclusions."""
+"""The views beside the table: two columns, usage, records and exclusions."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from core.arrays import Ints
 from core.life.records import changes
+from core.life.records.overview import records_table
 from core.life.records.scatter import Scatter, plotted_columns, scatter_of
 from core.life.records.usage import Usage, group_column, usage_of
 from core.life.settings import Exclusion, ExploreSettings
-from core.life.source import free_columns, life_table
+from core.life.source import free_columns, life_data, life_table
 from core.progress import Progress
 from core.project.project import Project
 from core.results import ResultTable
@@ -34,8 +35,11 @@ def _chooser(
 ) -> Controls:
     controls = Controls(document)
     binding = Binding(field, chosen, bind(ExploreSettings, field).put)
-    controls.choice(title, binding, options, beside=True)
-    controls.setFixedWidth(230)
+    box = controls.choice(title, binding, options, beside=True)
+    box.setFixedWidth(140)
+    for caption in controls.findChildren(QLabel):
+        caption.setWordWrap(False)
+    controls.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
     return controls
 
 
@@ -66,8 +70,8 @@ class ScatterView(QWidget):
             return [*((name, name) for name in life_table(project).names), ("", "Row number")]
 
         self.choosers = [
-            _chooser(document, "Up the side", "up", lambda p: plotted_columns(p)[1], columns),
-            _chooser(document, "Across", "across", lambda p: plotted_columns(p)[0], columns),
+            _chooser(document, "Plot", "up", lambda p: plotted_columns(p)[1], columns),
+            _chooser(document, "against", "across", lambda p: plotted_columns(p)[0], columns),
         ]
         self._hint = label(role="hint")
         self.plot.point_clicked.connect(self._clicked)
@@ -127,6 +131,24 @@ class UsageView(QWidget):
         self.gains.setVisible(gains is not None)
         self.summary.show_table(usage.summary if usage else None)
         return usage.sentence if usage else ""
+
+
+class RecordsView(ResultView):
+    """The parsed records, just as every analysis gets them."""
+
+    choosers: tuple[Controls, ...] = ()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setContentsMargins(4, 4, 4, 4)
+
+    @staticmethod
+    def work(project: Project, progress: Progress) -> ResultTable:
+        return records_table(life_data(project, progress))
+
+    def show_result(self, table: ResultTable | None) -> str:
+        self.show_table(table)
+        return ""
 
 
 class ExclusionsView(QWidget):
