@@ -39,7 +39,7 @@ def body_rows(
     rows = np.flatnonzero(kept)
     if len(rows):
         spanned = region.rows[header.body : rows[-1] + 1]
-        empty = np.setdiff1d(np.arange(spanned[0], spanned[-1]), spanned, assume_unique=True)
+        empty = spanned[0] + np.flatnonzero(np.bincount(spanned - spanned[0]) == 0)
         if len(empty):
             notes.append(f"Skipped empty {on_lines(region.grid.lines[empty])}.")
     return rows

@@ -5,15 +5,16 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import repeat
 
 import numpy as np
 
 from core.arrays import Array, Floats
 from core.formatting import counted, exact
 from core.progress import Progress
-from core.tables.cells import JOINT, MISSING_WORDS, STORED, VALUE, WORD, is_plain, kind_of
+from core.tables.cells import JOINT, MISSING_WORDS, STORED, VALUE, WORD, kind_of, shape
 from core.tables.dates import DateEvidence, date_orders, is_date_title, numbered_date, read_date
-from core.tables.numbers import Convention, Evidence, conventions, plain_number
+from core.tables.numbers import Convention, Evidence, conventions, plain_number, strand_numbers
 from core.tables.options import DateOrder, ReadOptions
 from core.tables.wording import quoted, quoted_list
 
@@ -25,6 +26,7 @@ _PAST_MIDNIGHT = re.compile(r"\0(?:2[5-9]|[3-9]\d|\d{3,}):\d\d")
 _ZONED = re.compile(r":\d\d(?:\.\d+)? ?[+-]\d\d")
 _EPOCH, _SECOND, _NO_DATE = datetime(1970, 1, 1), timedelta(seconds=1), np.iinfo(np.int64).min
 _MOST_LABELS = 1000
+_MOST_REMEMBERED = 50_000
 
 
 @dataclass
@@ -74,8 +76,10 @@ def typed_columns(
         typist = _Typist(column, notes, progress)
         if column.holds == "numbers":
             arrays.append(typist.numbers(next(marks)))
+        elif column.holds == "dates":
+            arrays.append(typist.dates(next(orders), Convention()))
         else:
-            arrays.append(typist.dates(next(orders)) if column.holds == "dates" else typist.text())
+            arrays.append(typist.text())
     return arrays
 
 
@@ -86,7 +90,8 @@ class _Typist:
         self._column, self._notes, self._progress = column, notes, progress
         self._missing: Counter[str] = Counter()
         self._unread: Counter[str] = Counter()
-        self._units: Counter[str] = Counter()
+        self._units: dict[str, str] = {}
+        self._known: dict[str, float] = {}
 
     def _note(self, text: str) -> None:
         self._notes.append(f"In {quoted(self._column.title)}, {text}.")
@@ -104,33 +109,35 @@ class _Typist:
             start += len(part)
         return values
 
-    def _texts(self, spell: Callable[[str], str]) -> Array:
+    def _texts(self, spell: Callable[[str], str] | None = None) -> Array:
         known: dict[str, str] = {}
 
         def read(strand: str) -> list[str]:
-            # Equal cells share one string; the memory of that is bounded for serial numbers.
-            if len(known) > 100_000:
+            if len(known) > _MOST_REMEMBERED:
                 known.clear()
-            cells = strand.split(JOINT)
-            known.update({cell: spell(cell) for cell in set(cells).difference(known)})
-            return list(map(known.__getitem__, cells))
+            cells = (strand if spell else strand.replace(STORED, "")).split(JOINT)
+            if spell:
+                known.update({cell: spell(cell) for cell in set(cells).difference(known)})
+            # Equal cells share one string.
+            return list(map(known.setdefault, cells, cells))
 
         return self._filled("O", read)
 
     def _each(self, strand: str, read: Callable[[str], float | None], blank: float) -> list[float]:
-        cells, known = strand.split(JOINT), {"": blank}
+        cells, known = strand.split(JOINT), self._known
+        if len(known) > _MOST_REMEMBERED:
+            known.clear()
+        values = {"": blank}
         for cell, count in Counter(cells).items():
-            if cell.lower() in MISSING_WORDS:
+            if cell in known:
+                values[cell] = known[cell]
+            elif cell.lower() in MISSING_WORDS:
                 self._missing[cell] += count
-                known[cell] = blank
+            elif cell and (value := read(cell)) is not None:
+                values[cell] = known[cell] = value
             elif cell:
-                value = read(cell)
-                known[cell] = blank if value is None else value
-                if value is None:
-                    self._unread[cell if len(self._unread) < 5 else next(iter(self._unread))] += (
-                        count
-                    )
-        return list(map(known.__getitem__, cells))
+                self._unread[next(iter(self._unread), cell)] += count
+        return list(map(values.get, cells, repeat(blank)))
 
     def _report(self, what: str) -> None:
         if self._missing:
@@ -143,7 +150,9 @@ class _Typist:
 
     def text(self) -> Array:
         usual = self._usual_spellings()
-        return self._texts(lambda cell: usual.get(cell) or cell.removeprefix(STORED))
+        if not usual:
+            return self._texts()
+        return self._texts(lambda cell: usual.get(cell, cell).removeprefix(STORED))
 
     def _usual_spellings(self) -> dict[str, str]:
         """Among labels that recur, the commonest of those that differ only in letter case."""
@@ -170,26 +179,22 @@ class _Typist:
             self._column.unit = "h"
             self._note("hours and minutes such as 120:30 were read as hours, such as 120.5")
         values = self._filled("f8", lambda strand: self._floats(strand, convention))
-        units = [unit for unit in self._units if unit != "%"]
+        units = list(self._units.values())
         if len(units) > 1:
             self._note(f"the cells carry different units, {quoted_list(units)}, so they are text")
             return self.text()
-        if units:
+        if units == ["%"]:
+            self._note("percentages were read as fractions: 5 % is 0.05")
+        elif units:
             self._column.unit = units[0]
             self._note(f"the {quoted(units[0])} after the numbers was read as their unit")
-        if "%" in self._units:
-            self._note("percentages were read as fractions: 5 % is 0.05")
-        if (
-            self._unread.total()
-            > (self._column.kinds == VALUE).sum() / 2 + (self._column.kinds >= WORD).sum()
-        ):
+        # Part numbers and times of day look like values until they are read.
+        if 2 * self._unread.total() > np.count_nonzero(self._column.kinds):
             self._column.holds = "text"
             return self.text()
         if self._column.dated and self._are_numbered_dates(values):
-            self._missing.clear()
-            self._unread.clear()
             self._column.holds = "dates"
-            return self.dates("ymd", convention)
+            return _Typist(self._column, self._notes, self._progress).dates("ymd", convention)
         self._report("a number")
         if self._unread:
             return self._texts(lambda cell: self._respelled(cell, convention))
@@ -201,25 +206,14 @@ class _Typist:
             text = JOINT + strand
             if match := _ZERO_PADDED.search(text):
                 return match[0][1:]
-            for digits in _LONG_INTEGER.findall(text):
+            for digits in _LONG_INTEGER.findall(text) if JOINT + "9" * 16 in shape(text) else ():
                 if len(digits) > 16 or exact(float(digits)) != digits:
                     return str(digits)
         return None
 
     def _floats(self, strand: str, convention: Convention) -> Floats:
-        plain = strand.replace(STORED, "")
-        if convention.decimal == "comma":
-            plain = "?" if "." in strand else plain.replace(",", ".")
-        if is_plain(plain):
-            cells = plain.split(JOINT)
-            try:
-                filled = [cell or "nan" for cell in cells] if "" in cells else cells
-                values = np.fromiter(map(float, filled), float, len(cells))
-            except ValueError:
-                pass
-            else:
-                if not np.isinf(values).any():
-                    return values
+        if (values := strand_numbers(strand, convention.decimal)) is not None:
+            return values
         return np.array(self._each(strand, lambda cell: self._number(cell, convention), np.nan))
 
     def _number(self, cell: str, convention: Convention) -> float | None:
@@ -230,7 +224,7 @@ class _Typist:
             return None
         text, unit = number
         if unit:
-            self._units[next((u for u in self._units if u.lower() == unit.lower()), unit)] += 1
+            self._units.setdefault(unit.lower(), unit)
         if unit == "%":
             # Shifting the exponent gives the double nearest to 0.07, which 7 / 100 may miss.
             digits, _, exponent = text.lower().partition("e")
@@ -255,7 +249,7 @@ class _Typist:
         low, high = float(known.min()), float(known.max())
         return bool(numbered_date(low) and numbered_date(high)) and high < 10 * low
 
-    def dates(self, order: DateOrder, convention: Convention = Convention()) -> Array:  # noqa: B008
+    def dates(self, order: DateOrder, convention: Convention) -> Array:
         numbered: list[str] = []
 
         def date(cell: str) -> datetime | None:

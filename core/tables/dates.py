@@ -191,7 +191,7 @@ def _question(column: DateEvidence) -> Ambiguity:
     examples = list(islice(either, 3)) or column.doubtful[:3]
     meanings = dict.fromkeys(_spelled(examples[0], order) for order in column.orders)
     return Ambiguity(
-        f"In {quoted(column.title)}, is {quoted(examples[0])} {' or '.join(meanings)}? "
+        f"In {quoted(column.title)}, does {quoted(examples[0])} mean {' or '.join(meanings)}? "
         "Nothing in the file settles it.",
         "date_order",
         [

@@ -47,6 +47,10 @@ class _Top:
         self.counts = (kinds != BLANK).sum(axis=1)
         self.valued = (kinds == VALUE).any(axis=1)
         body = kinds[self.valued] if self.valued.any() else kinds
+        if region.grid.separator == " ":
+            # Spaces part the words of a title too, so only lines of the usual length count.
+            lengths = (body != BLANK).sum(axis=1)
+            body = body[lengths == np.bincount(lengths).argmax()]
         values, words = (body == VALUE).sum(axis=0), (body >= WORD).sum(axis=0)
         self.value_columns = (values >= np.maximum(words, 1)) & ((values > 1) | (len(body) < 4))
         if not self.value_columns.any():

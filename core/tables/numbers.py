@@ -5,14 +5,19 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+import msgspec
+import numpy as np
+
+from core.arrays import Floats
 from core.formatting import exact
 from core.progress import Progress
-from core.tables.cells import FULL_WIDTH, JOINT, STORED, UNITS
+from core.tables.cells import FULL_WIDTH, JOINT, STORED, UNITS, is_plain, shape
 from core.tables.options import Ambiguity, Decimal, Reading
 from core.tables.wording import quoted
 
 _FOLDED = FULL_WIDTH | {ord("−"): ord("-"), ord("–"): ord("-"), ord("’"): ord("'")}
 _SUFFIX = re.compile(rf"(.*\d) ?({UNITS})", re.IGNORECASE)
+_JSON_NUMBERS = msgspec.json.Decoder(list[float])
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 
 
@@ -50,7 +55,7 @@ def _proof(decimal: str, thousands: str) -> re.Pattern[str]:
 _PROOFS: dict[Decimal, re.Pattern[str]] = {"point": _proof(r"\.", ","), "comma": _proof(",", r"\.")}
 _TWO_WAYS = {mark: _cells_like(rf"[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in ".,"}
 _HUNDREDS = _cells_like(r"[1-9]\d\d")
-_BELOW_THOUSAND = _cells_like(r"[1-9]\d{0,2}")
+_TENS_AND_HUNDREDS = _cells_like(r"[1-9]\d\d?")
 _UNGROUPED = _cells_like(r"[1-9]\d{3,}")
 
 
@@ -60,7 +65,7 @@ def plain_number(cell: str, decimal: Decimal, strictly: bool = False) -> tuple[s
     A cell that only the other decimal mark can explain is read that way, unless `strictly`.
     """
     if cell.startswith(STORED):
-        return cell[1:], ""
+        return (cell[1:], "") if cell[-1].isdigit() else None
     text, unit = cell if cell.isascii() else cell.translate(_FOLDED), ""
     if not text[-1:].isdigit() and len(text) < 60 and (match := _SUFFIX.fullmatch(text)):
         text, unit = match.groups()
@@ -69,6 +74,32 @@ def plain_number(cell: str, decimal: Decimal, strictly: bool = False) -> tuple[s
             plain = text.translate(_TO_PLAIN[way])
             return (plain, unit) if math.isfinite(float(plain)) else None
     return None
+
+
+def strand_numbers(strand: str, decimal: Decimal) -> Floats | None:
+    """All the cells at once, NaN for blanks. None if any needs to be looked at by itself."""
+    if decimal == "point" and is_plain(plain := strand.replace(STORED, "")):
+        text = plain
+    elif _is_regular(strand, decimal):
+        text = strand.translate(_TO_PLAIN[decimal])
+    else:
+        return None
+    try:
+        # JSON's numbers are a subset of ours, and msgspec parses them exactly and far faster.
+        values = np.array(_JSON_NUMBERS.decode(f"[{text.replace(JOINT, ',') or 'blank'}]"))
+    except msgspec.DecodeError:
+        try:
+            values = np.array([float(cell or "nan") for cell in text.split(JOINT)])
+        except ValueError:
+            return None
+    return None if np.isinf(values).any() else values
+
+
+def _is_regular(strand: str, decimal: Decimal) -> bool:
+    shapes = set(shape(strand).split(JOINT)) - {""}
+    # A shape hides the zero that shows 0.419 not to be 419.
+    zero_first = re.search(rf"\0[+-]?0\d*[ '{_MARK[_OTHER[decimal]]}]", JOINT + strand)
+    return all(map(_SPELLINGS[decimal].fullmatch, shapes)) and not zero_first
 
 
 @dataclass
@@ -167,15 +198,16 @@ def _decimal(
     if marks == {"."} and not column.proofs:
         if separator in (",", " ") and proved != {"comma"}:
             return "point"
+        # A file of one column has no separator to go by; only 812 beside 1.419 casts doubt.
         one_column = separator == "" and not pasted
-        if one_column and not column.found([_BELOW_THOUSAND], progress):
+        if one_column and not column.found([_TENS_AND_HUNDREDS], progress):
             return "point"
     if len(marks) == 1 and not proved and _is_plainly_grouped(column, progress):
         return "point" if marks == {","} else "comma"
     examples = column.doubtful[:3]
     ways: list[Decimal] = ["point", "comma"]
     raise Ambiguity(
-        f"In {quoted(column.title)}, is {quoted(examples[0])} "
+        f"In {quoted(column.title)}, does {quoted(examples[0])} mean "
         f"{' or '.join(_value(examples[0], way) for way in ways)}? Nothing in the file settles it.",
         "decimal",
         [

@@ -14,7 +14,7 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
 from core.errors import InputError
-from core.formatting import counted, exact
+from core.formatting import counted
 from core.progress import Progress
 from core.tables import limits
 from core.tables.cells import STORED, without_markers
@@ -109,7 +109,8 @@ def _mended(rows: Iterator[list[str]], findings: Findings) -> Iterator[list[str]
         seen = len(findings.merged)
         if running or index in starts or index in findings.faults:
             running = {column: held for column, held in running.items() if held[0] >= index}
-            repeated = {column: text for column, (_, text) in running.items()} if any(row) else {}
+            used = any(row) or index in findings.faults
+            repeated = {column: text for column, (_, text) in running.items() if used}
             for column, text in (repeated | findings.faults.get(index, {})).items():
                 row += [""] * (column + 1 - len(row))
                 row[column] = text
@@ -148,8 +149,7 @@ def _notes(findings: Findings) -> Iterator[str]:
 
 
 def stored(number: float) -> str:
-    text = exact(number)
-    return STORED + text if text[-1:].isdigit() else "#NUM!"
+    return STORED + repr(number).removesuffix(".0")
 
 
 def _text(value: Any, column: int, findings: Findings) -> str:

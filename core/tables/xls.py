@@ -103,6 +103,8 @@ def _workbook_stream(data: bytes) -> bytes:
         )
         for at in range(0, len(entries), 128)
     }
+    if not streams:
+        raise EOFError
     if "encryptedpackage" in streams:
         raise locked()
     if not (place := streams.get("workbook") or streams.get("book")):

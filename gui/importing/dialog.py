@@ -18,6 +18,8 @@ from gui.widgets.layouts import column, row
 from gui.widgets.messages import MessageBar
 from gui.widgets.text import button, label
 
+_NOTES_SHOWN = 6
+
 
 class ImportDialog(QDialog):
     """Emits `imported` with the table on show. That cannot happen while a question is open."""
@@ -87,7 +89,9 @@ class ImportDialog(QDialog):
         elif isinstance(outcome, InputError):
             self._fail(outcome.problem)
         else:
-            notes = [Problem(note, "note") for note in outcome.notes]
+            # The first few share one message, because the bar folds away all but two.
+            texts = ["\n".join(outcome.notes[:_NOTES_SHOWN]), *outcome.notes[_NOTES_SHOWN:]]
+            notes = [Problem(text, "note") for text in texts if text]
             self._present(_summary(shown, outcome), PreviewGrid(outcome), notes, outcome)
 
     def _present(
