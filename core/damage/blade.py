@@ -12,7 +12,7 @@ from core.damage.rates import with_component_rates
 from core.damage.settings import BladeSettings
 from core.damage.sheet import Sheet, listed, positive, sources_of
 from core.errors import InputError, Problem
-from core.formatting import number, percent, quantity
+from core.formatting import number, quantity
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.results import Heading, ResultTable
@@ -62,7 +62,7 @@ class BladeDamage:
         return (
             f"The blade is pulled hardest at setting {self.settings[at]}: a stress of "
             f"{quantity(self.stress[at], 'MPa', 3)}, with a thermal strain of "
-            f"{percent(self.strain[at])}."
+            f"{quantity(100 * self.strain[at], '%', 3)}."
         )
 
     @property
@@ -79,7 +79,8 @@ class BladeDamage:
         if not others or not damage[others[0]] > 0:
             return f"{lead}."
         ratio = number(float(damage[at]) / float(damage[others[0]]), 2)
-        return f"{lead}: an hour there costs as much as {ratio} at {self.settings[others[0]]}."
+        next_worst = self.settings[others[0]]
+        return f"{lead}: an hour there costs as much as {ratio}\u00a0h at setting {next_worst}."
 
     @property
     def tables(self) -> tuple[ResultTable, ...]:
@@ -87,12 +88,12 @@ class BladeDamage:
             return Heading(title, lambda value: number(value, 3))
 
         with np.errstate(divide="ignore", over="ignore"):
-            columns = [
+            columns: list[tuple[Heading | str, Floats | None]] = [
                 ("Stress (MPa)", self.stress),
-                (Heading("Thermal strain", percent), self.strain),
-                (three("Creep (per h)"), self.creep),
-                (three("Fatigue (per h)"), self.fatigue),
-                (three("Damage (per h)"), self.damage),
+                (three("Thermal strain (%)"), 100 * self.strain),
+                (three("Creep (1/h)"), self.creep),
+                (three("Fatigue (1/h)"), self.fatigue),
+                (three("Damage (1/h)"), self.damage),
                 (three("Time to rupture (h)"), None if self.creep is None else 1 / self.creep),
                 (three("Cycles to failure"), self.cycles),
             ]

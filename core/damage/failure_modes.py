@@ -104,7 +104,7 @@ def cumulative(shares: Floats) -> Floats:
 def measures(project: Project) -> list[Measure]:
     """What the table's columns allow modes to be ranked by, the natural one first."""
     roles = MODES.columns(project).keys()
-    amounts: list[Measure] = [m for m in ("cost", "downtime") if m in roles]  # type: ignore[misc]
+    amounts: list[Measure] = [m for m in ("cost", "downtime") if m in roles]
     if "rpn" in roles or roles >= set(_SCORES):
         return ["rpn", *amounts]
     return ["count", *amounts]

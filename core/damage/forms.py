@@ -2,13 +2,17 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 
 from core.damage.settings import ColumnChoice, ColumnSettings
+from core.life.records.status import is_status_heading
 from core.project.project import Project
 from core.tables.table import Column, Table
+
+_Pairs = tuple[tuple[str, str], ...]
 
 
 def plain_name(name: str) -> str:
@@ -48,14 +52,9 @@ class Form:
 
     def columns(self, project: Project) -> dict[str, str]:
         """Role to column name, as chosen or else as recognised. Reads only the headings."""
-        table, found = project.tables.get(self.key, Table(())), self.chosen(project)
-        for by_name in (True, False):
-            for role in self.roles:
-                free = [c for c in table.columns if c.name not in found.values()]
-                fits = _named(role, free) if by_name else [c for c in free if _suits(role, c)]
-                if role.key not in found and fits:
-                    found[role.key] = fits[0].name
-        return {role: name for role, name in found.items() if name}
+        table = project.tables.get(self.key, Table(()))
+        headings = tuple((column.name, column.kind) for column in table.columns)
+        return dict(_recognised(self.roles, headings, tuple(self.chosen(project).items())))
 
     def choosing(self, project: Project, role: str, column: str) -> Project:
         """With `column` playing `role` and no other; with "", none plays it."""
@@ -85,22 +84,44 @@ class Form:
         return project.tables.get(self.key), self.chosen(project)
 
 
-def _named(role: Role, columns: list[Column]) -> list[Column]:
+class _RatesForm(Form):
+    def columns(self, project: Project) -> dict[str, str]:
+        """Among columns of relative rates, a single one that is not holds the absolute rate."""
+        found, table = super().columns(project), project.tables.get(self.key, Table(()))
+        rest = [name for name in table.names if name not in found.values()]
+        others = [name for name in rest if "relative" not in name.casefold()]
+        if "absolute" not in found | self.chosen(project) and len(others) == 1 < len(rest):
+            found["absolute"] = others[0]
+        return found
+
+
+@lru_cache(maxsize=64)
+def _recognised(roles: tuple[Role, ...], headings: _Pairs, chosen: _Pairs) -> _Pairs:
+    """(role, column) pairs, from (name, kind) headings. Cached: every field asks at each edit."""
+    found = dict(chosen)
+    for by_name in (True, False):
+        for role in roles:
+            free = {name: kind for name, kind in headings if name not in found.values()}
+            fits = (
+                _named(role, [*free]) if by_name else [n for n in free if free[n] == role.fallback]
+            )
+            if role.key not in found and fits:
+                found[role.key] = fits[0]
+    return tuple((role, name) for role, name in found.items() if name)
+
+
+def _named(role: Role, headings: list[str]) -> list[str]:
+    if role.key == "status":
+        return [heading for heading in headings if is_status_heading(Column(heading, np.empty(0)))]
     patterns = [re.escape(plain_name(role.title)), *role.names.split(", ")]
-    names = [(plain_name(column.name), column) for column in columns]
-    whole = [c for p in patterns for name, c in names if re.fullmatch(p, name)]
-    within = [c for p in patterns[1:] for name, c in names if re.search(f"(^| )({p})( |$)", name)]
+    names = [(plain_name(heading), heading) for heading in headings]
+    whole = [h for p in patterns for name, h in names if re.fullmatch(p, name)]
+    within = [h for p in patterns[1:] for name, h in names if re.search(f"(^| )({p})( |$)", name)]
     return whole or within
 
 
-def _suits(role: Role, column: Column) -> bool:
-    return column.kind == role.fallback
-
-
 _UNIT_NAMES = "serial, unit, tail, id"
-_STATUS = Role(
-    "status", "Status", "status, failed, failure, leaked, leak, state, event, cracked", False
-)
+_STATUS = Role("status", "Status", "status", False)
 _SURFACE = Role("surface", "Surface", "surface, ground")
 _ROUGHNESS = Role("roughness", "Roughness", "roughness, relief, slope")
 _FACTOR = Role("factor", "Factor", "factor, severity", fallback="number")
@@ -165,12 +186,12 @@ CREEP = Form(
         Role("parameter", "Larson-Miller parameter", "larson miller, lmp, parameter, p", unit="K"),
     ),
 )
-RATES = Form(
+RATES = _RatesForm(
     "damage.rates",
     "Damage rates",
     (
         Role("component", "Component", "component, part, item, name", fallback="text"),
-        Role("absolute", "Absolute rate", "absolute, base, reference", False, offered=False),
+        Role("absolute", "Absolute rate", "absolute", False, offered=False),
     ),
     ("Damage per hour at 1", "Damage per hour at 2", "Damage per hour at 3"),
 )

@@ -34,7 +34,10 @@ def read_hours(sheet: Sheet, settings: tuple[str, ...], maker: str | None) -> Ye
     hours = _by_setting(sheet, settings)
     units, years = sheet.classes("unit"), sheet.texts("year")
     names = sheet.texts("unit")
-    labels = [f"{name} {year}".strip() for name, year in zip(names, years, strict=True)]
+    labels = [
+        f"{name} ({year})" if year and name else name
+        for name, year in zip(names, years, strict=True)
+    ]
     sheet.forbid_repeats(classes_of(labels), "unit")
     totals = hours.sum(axis=1)
     sheet.faults(

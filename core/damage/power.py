@@ -19,8 +19,8 @@ from core.project.project import Project
 from core.results import Heading, ResultTable
 
 FORMULA = (
-    "Damage = Σ hours × damage per hour;   factor = worst component's damage / the maker's worst, "
-    "a year or an operating hour;   adjusted interval = interval / its own factor"
+    "Damage = Σ hours × rate;   factor = worst damage / the maker's worst, a year or an hour;   "
+    "interval = the maker's / its own factor"
 )
 AVERAGE = "Fleet average"
 
@@ -109,7 +109,7 @@ class PowerDamage:
             )
         over = [int((factor[:-1] > 1 + 1e-9).sum()) for factor in (now.per_year, now.per_hour)]
         return (
-            f"{self.labels[at]} uses life {_three(now.per_year[at])} times as fast as the maker "
+            f"{self.labels[at]} takes {_three(now.per_year[at])} times the yearly damage the maker "
             f"assumes. Of {counted(len(self.yearly.labels), 'unit-year')}, the calendar interval "
             f"is too long for {over[0] or 'none'} and the interval in operating hours for "
             f"{over[1] or 'none'}."
@@ -152,7 +152,7 @@ class PowerDamage:
             tables.insert(2, self._component_table(self.maker_damage))
         if move := self.moved:
             moved = ("Hours moved (h)", np.append(move.moved, move.moved.mean()))
-            tables.append(self._interval_table("What-if", move.exposure, moved))
+            tables.insert(0, self._interval_table("With hours moved", move.exposure, moved))
         return tuple(tables)
 
     def _interval_table(
@@ -166,12 +166,12 @@ class PowerDamage:
                 ("Unit and year", self.labels),
                 *first,
                 (Heading("Factor a year", _three), exposure.per_year),
-                (Heading("Calendar interval (years)", _three), years),
-                (Heading("Factor an operating hour", _three), exposure.per_hour),
-                (Heading("Operating interval (h)", _three), hours),
+                (Heading("Interval (years)", _three), years),
+                (Heading("Factor an hour", _three), exposure.per_hour),
+                (Heading("Interval (h)", _three), hours),
                 *worst,
             ],
-            "A longer interval holds only for these components and failure mechanisms.",
+            "Calendar years and operating hours, for these components' failures only.",
         )
 
     def _damage_table(self) -> ResultTable:
@@ -196,7 +196,7 @@ class PowerDamage:
         with np.errstate(all="ignore"):
             parts = zip(self.rates.components, (self.exposure.damage / maker_damage).T, strict=True)
         return ResultTable.of_columns(
-            "By component",
+            "Factors by component",
             [("Unit and year", self.labels), *((Heading(n, _three), f) for n, f in parts)],
             "Each component's damage a year over the maker's for that component: the factor for "
             "a calendar interval of its own.",

@@ -41,13 +41,7 @@ class DamageRates:
 def rate_columns(project: Project) -> tuple[str | None, list[str]]:
     """The column of absolute rates, if the others are relative to it, and those others."""
     table, roles = project.tables.get(RATES.key, Table(())), RATES.columns(project)
-    rest = [name for name in table.names if name not in roles.values()]
-    absolute = roles.get("absolute")
-    if absolute is None and "absolute" not in RATES.chosen(project):
-        others = [name for name in rest if "relative" not in plain_name(name)]
-        if len(others) == 1 < len(rest):
-            absolute = others[0]
-    return absolute, [name for name in rest if name != absolute]
+    return roles.get("absolute"), [name for name in table.names if name not in roles.values()]
 
 
 def setting_names(project: Project) -> list[str]:

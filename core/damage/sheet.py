@@ -239,7 +239,20 @@ class Sheet:
         """The unit in the column's heading, or one of the `known` that ends its name."""
         column = self.table.column(self._name(role))
         ending = plain_name(column.name).rpartition(" ")[2]
-        return column.unit.strip() or next((u for u in known if u.casefold() == ending), "")
+        named, unit = next((u for u in known if u.casefold() == ending), ""), column.unit.strip()
+        if named and unit and column.name.endswith(")") and ending not in plain_name(unit).split():
+            self.report(
+                f"it is headed both {named} and {unit}. Use a new column for {named}.", role
+            )
+        return unit or named
+
+    def doubt_running_total(self, role: str, units: Classes, values: Floats) -> None:
+        """Warn of amounts that are about to be summed but look like a meter's readings."""
+        order = np.argsort(units.of_row, kind="stable")
+        steps = np.diff(values[order])[np.diff(units.of_row[order]) == 0]
+        if (steps > 0).sum() >= 10 and (steps >= 0).all():
+            cause = "it never falls, like a running total, but its rows are being added up."
+            self.report(f"{cause} Give each row's own amount.", role, "warning")
 
     def unit_among(self, role: str, spellings: Mapping[str, str], default: str) -> str:
         """The column's unit. `spellings` maps each way to write one, in lower case, to it."""

@@ -11,7 +11,7 @@ from core.damage.formulas import effective_distance
 from core.damage.outcomes import failed_units
 from core.damage.settings import TerrainSettings
 from core.damage.sheet import Classes, Sheet, position, positive
-from core.errors import InputError, Problem
+from core.errors import Problem
 from core.formatting import counted, labelled, number, percent, quantity
 from core.progress import SILENT, Progress
 from core.project.project import Project
@@ -122,6 +122,9 @@ class TerrainSeverity:
         return (*(self._table(t, n, u) for t, n, u in compared if u and u.names), by_ground)
 
     def _table(self, title: str, name: str, usage: Usage) -> ResultTable:
+        adjusted = Heading(labelled("Adjusted interval", self.unit)), usage.interval
+        if np.isnan(usage.interval).all():
+            adjusted = Heading("Adjusted interval", percent), usage.interval_share
         return ResultTable.of_columns(
             f"Severity: {title.lower()}",
             [
@@ -129,8 +132,7 @@ class TerrainSeverity:
                 (labelled("Distance", self.unit), usage.distance),
                 (labelled("Effective distance", self.unit), usage.effective),
                 (Heading("Severity", lambda value: number(value, 5)), usage.severity),
-                (Heading("Share of the interval", percent), usage.interval_share),
-                (labelled("Adjusted interval", self.unit), usage.interval),
+                adjusted,
             ],
             f"The interval that is adjusted is the one {self.interval_basis}.",
         )
@@ -158,10 +160,10 @@ def terrain_severity(project: Project, progress: Progress = SILENT) -> TerrainSe
     factors = effective_distance(1.0, surface_factors[None, :], roughness_factors[:, None])
     severities = (shares * factors).sum(axis=(1, 2))
     log = _fleet_log(fleet_sheet, names, surfaces, roughness, shares, factors)
-    fleet_sheet.finish()
     unit = settings.distance_unit.strip()
     if log:
         _require_unit(fleet_sheet, unit)
+    fleet_sheet.finish()
 
     distance = positive(settings.distance, "distance")
     interval = math.nan if settings.interval is None else positive(settings.interval, "interval")
@@ -267,6 +269,7 @@ def _fleet_log(
         sheet.report("it needs a Profile column, or Surface and Roughness columns. Choose them.")
         sheet.finish()
     vehicles, distance = sheet.classes("unit"), sheet.numbers("distance")
+    sheet.doubt_running_total("distance", vehicles, distance)
     profile = sheet.looked_up("profile", profiles, PROFILES.title, blank=True)
     across = sheet.looked_up("surface", surfaces, SURFACES.title, blank=True)
     down = sheet.looked_up("roughness", roughness, ROUGHNESS.title, blank=True)
@@ -293,7 +296,8 @@ def _require_unit(sheet: Sheet, unit: str) -> None:
     stated = sheet.stated_unit("distance", _DISTANCE_UNITS)
     theirs, ours = (_DISTANCE_UNITS.get(u.casefold(), u.casefold()) for u in (stated, unit))
     if stated and theirs != ours:
-        raise InputError(
-            f"The fleet's distances are in {stated}, but the unit of distance is “{unit}”. "
-            f"Set it to {stated}, and give the distance and the interval in {stated} too."
+        sheet.report(
+            f"it is in {stated}, but the unit of distance is “{unit}”. Set that to {stated}, and "
+            f"give the distance and the interval in {stated} too.",
+            "distance",
         )

@@ -45,7 +45,7 @@ def calibrate(wear: Floats, failed: Flags, progress: Progress = SILENT) -> Thres
     log_median = math.log(fit.scale) + half / fit.shape
     row = likelihood.z_row(log_median)
     error = math.sqrt(row @ best.covariance @ row) / fit.shape
-    bounds = profile_bounds(
+    low, high = profile_bounds(
         likelihood,
         best,
         lambda v: (likelihood.z_row(v), half),
@@ -55,4 +55,4 @@ def calibrate(wear: Floats, failed: Flags, progress: Progress = SILENT) -> Thres
         50,
         progress,
     )
-    return Threshold(math.exp(log_median), *map(math.exp, bounds), fit.shape, fit.scale)
+    return Threshold(math.exp(log_median), math.exp(low), math.exp(high), fit.shape, fit.scale)

@@ -131,9 +131,6 @@ class FleetWear:
                 "95 % bounds (mm³)",
                 Heading("Scatter in wear", percent),
                 Heading("Scatter in hours", percent),
-                "Early",
-                Heading("With early ones (mm³)", _three),
-                "Running",
             ],
             [
                 (
@@ -145,9 +142,6 @@ class FleetWear:
                     else span(g.threshold.low, g.threshold.high, digits=3),
                     g.wear_scatter.cv,
                     g.hours_scatter.cv,
-                    g.early,
-                    g.with_early,
-                    g.running,
                 )
                 for g in self.groups
             ],
@@ -238,7 +232,7 @@ def _doubts(group: GroupWear, early: list[str], entered: float | None) -> list[P
         doubts.append(
             Problem(
                 f"{listed(early)} failed far earlier than the rest of {name}: look for another "
-                "cause. The threshold does not cover such failures; with them it is "
+                "cause. Counted in, they lower the threshold to "
                 f"{quantity(group.with_early, WEAR_UNIT, 3)}."
             )
         )

@@ -60,6 +60,8 @@ def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
 
     units = sheet.classes("unit")
     landings = sheet.numbers("landings") if sheet.has("landings") else np.ones(len(sheet))
+    if sheet.has("landings"):
+        sheet.doubt_running_total("landings", units, landings)
     by_mass = "mass" in sheet.columns and (sheet.has("mass") or not sheet.has("sliding"))
     if by_mass:
         amount = sheet.numbers("mass", zero=False) * _kilograms(sheet, settings)
@@ -68,6 +70,7 @@ def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
     else:
         unit = sheet.unit_among("sliding", {name: name for name in _METRES}, "m")
         amount = sheet.numbers("sliding") * _METRES[unit]
+        sheet.doubt_running_total("sliding", units, amount)
     groups, group_names = _groups(sheet, units)
     hours = _hours(sheet, units, settings) if sheet.has("hours") else None
     failed = failed_units(sheet, units)
@@ -112,11 +115,13 @@ def _groups(sheet: Sheet, units: Classes) -> tuple[Ints, tuple[str, ...]]:
     of_unit = groups.of_row[units.first_rows()]
     expected = of_unit[units.of_row]
     sheet.faults(
-        (groups.of_row != expected) & (np.minimum(groups.of_row, expected) >= 0),
+        (groups.of_row != expected)
+        & (np.minimum(groups.of_row, expected) >= 0)
+        & (units.of_row >= 0),
         "group",
         lambda at: (
-            f"this unit began in “{groups.names[expected[at]]}”. Correct the cell, or give a "
-            "part that was replaced a name of its own."
+            f"this unit began in “{groups.names[expected[at]]}”. Correct the cell, give a "
+            "part that was replaced a name of its own, or choose no group column."
         ),
     )
     return of_unit, groups.names
@@ -125,6 +130,7 @@ def _groups(sheet: Sheet, units: Classes) -> tuple[Ints, tuple[str, ...]]:
 def _hours(sheet: Sheet, units: Classes, settings: WearSettings) -> Floats:
     readings = sheet.numbers("hours")
     if settings.hours_are == "each":
+        sheet.doubt_running_total("hours", units, readings)
         return units.total(readings)
     order = np.argsort(units.of_row, kind="stable")
     same_unit = np.diff(units.of_row[order]) == 0

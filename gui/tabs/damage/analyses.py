@@ -45,8 +45,9 @@ class Analysis:
     def is_filled(self, project: Project) -> bool:
         """Whether the user has given it something to report on."""
         if self.key == "clocks":
-            asked = ClockSettings.SECTION in project.settings
-            return WEAR.is_filled(project) or (asked and clocks.clock_source(project) == "data")
+            if clocks.clock_source(project) == "data":
+                return bool(clocks.candidate_columns(project))
+            return WEAR.is_filled(project)
         return any(len(project.tables.get(form.key, ())) for form in self.forms)
 
     def inputs(self, project: Project) -> tuple[Any, ...]:

@@ -29,6 +29,7 @@ from gui.widgets.layouts import column, row, split
 from gui.widgets.text import button, label
 
 POSITIVE = Limits(above=0, high=LARGEST)
+EDIT_CHANNEL = "damage edit"
 _MOST_OPTIONS = 2000
 Change = Callable[[Project], Project]
 
@@ -51,6 +52,7 @@ class Calculator(QStackedWidget):
     needs: ClassVar[str]
     examples: ClassVar[dict[str, Change]]
     plot_count: ClassVar[int] = 1
+    page_titles: ClassVar[dict[str, str]] = {}
 
     def __init__(self, host: Host, controls: Controls) -> None:
         super().__init__()
@@ -59,7 +61,7 @@ class Calculator(QStackedWidget):
         self._first_fault: CellProblem | None = None
         self._needs_result: list[QWidget] = []
         self.plots = [PlotView() for _ in range(self.plot_count)]
-        self.results = ResultPages()
+        self.results = ResultPages(self.page_titles)
         self.inputs = InputTables(self.analysis.forms, self.edit) if self.analysis.forms else None
         lead = label(self.needs, "lead")
         lead.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -85,7 +87,7 @@ class Calculator(QStackedWidget):
 
     def arranged(self) -> QWidget:
         assert self.inputs
-        below = split((self.inputs, 1), (self.results, 1), vertical=False)
+        below = split((self.inputs, 12), (self.results, 13), vertical=False)
         return split((row(*((plot, 1) for plot in self.plots)), 1), (below, 1))
 
     def ways_to_start(self) -> list[QWidget]:
@@ -108,9 +110,11 @@ class Calculator(QStackedWidget):
         self.result = result
         for plot, figure in zip(self.plots, figures, strict=True):
             plot.show_figure(figure)
-            plot.setVisible(figure is not None)
+            if len(self.plots) > 1:
+                plot.setVisible(figure is not None)
         self.results.show_tables(result.tables)
         self._mark(result.problems)
+        self.controls.sync(self.document.project)
 
     def clear(self, problems: Sequence[Problem] = ()) -> None:
         """Drop the results, and leave the inputs to be corrected."""
@@ -153,7 +157,7 @@ class Calculator(QStackedWidget):
                 then()
 
         work = partial(change, project)
-        context.jobs.submit((self.host, "edit"), work, done, context.problem.emit)
+        context.jobs.submit(EDIT_CHANNEL, work, done, context.problem.emit)
 
     def start_blank(self, form: Form) -> None:
         self.edit("new table", lambda project: form.filled(project, form.blank()))
@@ -176,8 +180,10 @@ class Calculator(QStackedWidget):
         self._needs_result.append(controls.add(button(text, clicked, primary=True)))
         return self._needs_result[-1]
 
-    def add_link(self, controls: Controls, text: str, clock: Clock, form: Form) -> None:
-        """The button that makes this calculator's result the age. `form` holds the status."""
+    def add_link(
+        self, controls: Controls, text: str, clock: Clock, statuses: Callable[[Any], object]
+    ) -> None:
+        """The button that makes this calculator's result the age. `statuses` reads a result's."""
 
         def send() -> None:
             self.edit_in_worker(
@@ -188,7 +194,7 @@ class Calculator(QStackedWidget):
 
         def hint(project: Project) -> str:
             replaces = "It replaces the table there; Undo brings that back."
-            parts = [NO_STATUS] * ("status" not in form.columns(project))
+            parts = [NO_STATUS] * (self.result is not None and statuses(self.result) is None)
             return " ".join(parts + [replaces] * has_life_data(project))
 
         self.add_action(controls, text, send)

@@ -68,9 +68,11 @@ def _largest(values: Floats, title: str) -> tuple[list[int], str]:
 
 def pareto(ranking: ModeRanking) -> Figure:
     shares = ranking.shares
-    shown, title = _largest(ranking.values, f"Failure modes by {ranking.heading.lower()}")
+    shown, title = _largest(
+        ranking.values, f"Failure modes by {ranking.heading[0].lower()}{ranking.heading[1:]}"
+    )
     names, values = [ranking.modes[at] for at in shown], ranking.values[shown]
-    lengths, y = values if shares is None else shares[shown], -np.arange(len(shown))
+    lengths, y = values if shares is None else shares[shown], -np.arange(len(shown), dtype=float)
     layers: list[Layer] = [Bars(y[:TOP], lengths[:TOP], horizontal=True, name="Top five")]
     if len(shown) > TOP:
         layers.append(Bars(y[TOP:], lengths[TOP:], horizontal=True, name="Others", colour="faint"))
@@ -84,7 +86,16 @@ def pareto(ranking: ModeRanking) -> Figure:
         ]
         x = Axis("Share of all modes", limits=(0, 1.03), style="percent")
     for length, at, value in zip(lengths, y, values, strict=True):
-        layers.append(Text(length, at, f"  {number(value)}", (0, 0.5), colour="ink", frames=False))
+        layers.append(
+            Text(
+                length,
+                at,
+                f"  {number(value)}",
+                (0, 0.5 if at or shares is None else 0.9),
+                colour="ink",
+                frames=False,
+            )
+        )
     return Figure(title, x, _rows(names), layers, _nearest(hover))
 
 
@@ -140,7 +151,8 @@ def life_by_unit(result: FleetWear, clock: str) -> Figure | None:
 def blade_loads(result: BladeDamage) -> tuple[Figure, Figure]:
     x, across = np.arange(len(result.settings)), _columns(result.settings, "Power setting")
     hover = [
-        f"Setting {name}\nStress: {quantity(stress, 'MPa')}\nThermal strain: {percent(strain)}"
+        f"Setting {name}\nStress: {quantity(stress, 'MPa')}\n"
+        f"Thermal strain: {quantity(100 * strain, '%', 3)}"
         for name, stress, strain in zip(result.settings, result.stress, result.strain, strict=True)
     ]
     readout = _nearest(hover, down=False)
@@ -160,7 +172,7 @@ def _rates_figure(title: str, settings: Sequence[str], series: dict[str, Floats]
             return f"{name} at setting {settings[s]}: {number(rates[s], 3)} of its life an hour"
 
         marker = MARKERS[at % len(MARKERS)]
-        layers.append(Line(x, rates, name=name, colour=at))
+        layers.append(Line(x, rates, colour=at))
         layers.append(Points(x, rates, marker, 8, describe=describe, name=name, colour=at))
     return Figure(title, _columns(settings, "Power setting"), Axis("Damage (per h)", "log"), layers)
 
@@ -237,7 +249,7 @@ def severities(usage: Usage | None, title: str, unit: str) -> Figure | None:
     names, values, y = (
         [usage.names[at] for at in shown],
         usage.severity[shown],
-        -np.arange(len(shown)),
+        -np.arange(len(shown), dtype=float),
     )
     layers: list[Layer] = [
         Bars(y, values, min(0.7, 0.25 * len(shown)), horizontal=True),
@@ -271,7 +283,7 @@ def clock_scatters(ranking: ClockRanking) -> Figure:
         width, size = (1.5, 7) if way else (3.5, 12)
         cvs = [s.cv for s in scatters]
         layers += [
-            Line(np.ravel(ends), np.repeat(y, 3), width=width, name=name, colour=colour),
+            Line(np.ravel(ends), np.repeat(y, 3), width=width, colour=colour),
             Points(
                 cvs, y, MARKERS[way], size, describe=texts.__getitem__, name=name, colour=colour
             ),

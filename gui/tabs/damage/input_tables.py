@@ -63,7 +63,7 @@ class InputTables(QWidget):
                 form.columns(project),
             )
             captions = {
-                columns[role.key]: role.title.lower()
+                columns[role.key]: f"as {role.title.lower()}"
                 for role in form.roles
                 if role.key in columns
                 and plain_name(role.title) not in plain_name(columns[role.key])

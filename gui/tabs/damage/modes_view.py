@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
-from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QSizePolicy, QTabWidget, QWidget
 
 from core.damage import examples, forms
 from core.damage.failure_modes import (
@@ -123,9 +123,10 @@ class ModesView(Calculator):
             grid.addWidget(label(title, "heading", wrap=False), 0, at)
             grid.setColumnStretch(at, 3 if at in (1, 4) else 4)
         self._rows = [_CauseRow(self, grid, rank) for rank in range(1, TOP + 1)]
-        above = split((self.inputs, 2), (self.plots[0], 3), vertical=False)
-        self.results.setParent(self)
-        self.results.hide()
+        ranking = QTabWidget()
+        ranking.addTab(self.plots[0], "Chart")
+        ranking.addTab(self.results, "Tables")
+        above = split((self.inputs, 3), (ranking, 4), vertical=False)
         return column((above, 1), self._causes)
 
     def add_controls(self, controls: Controls) -> None:

@@ -24,6 +24,13 @@ class PowerView(Calculator):
     )
     examples: ClassVar[dict[str, Change]] = {EXAMPLES["frigates"].title: examples.frigates}
     plot_count = 2
+    page_titles: ClassVar[dict[str, str]] = {
+        "With hours moved": "What if",
+        "Damage a year": "Damage",
+        "Factors by component": "Components",
+        "Damage per hour": "Rates",
+        "Relative damage": "Relative",
+    }
     _move: Any = None
 
     def add_controls(self, controls: Controls) -> None:
@@ -44,20 +51,16 @@ class PowerView(Calculator):
         )
         power.heading("Life analysis")
         power.choice(*self.bound("sent_component"), self._components, beside=True)
-        self.add_link(power, "Use damage as the age", "power", forms.HOURS)
+        self.add_link(power, "Use damage as the age", "power", lambda result: result.yearly.failed)
         table = power.fold("Relative damage")
         table.choice(*self.bound("relative_to"), lambda p: self._settings(p, ""), beside=True)
 
     def show_result(self, result: Any, figures: Sequence[Figure | None]) -> None:
-        super().show_result(result, figures)
         self._move = result.move
-        self.controls.sync(self.document.project)
+        super().show_result(result, figures)
 
     def _makers(self, project: Project) -> Options:
-        found = self.result.yearly.maker if self.result else None
-        chosen = project.get(PowerSettings).maker is not None
-        automatic = "Find by name" if chosen or not found else f"{found} (found)"
-        return [(None, automatic), ("", "None"), *self.names_in(project, forms.HOURS, "unit")]
+        return [(None, "Found by name"), ("", "None"), *self.names_in(project, forms.HOURS, "unit")]
 
     def _units(self, project: Project) -> Options:
         maker = self.result.yearly.maker if self.result else None

@@ -1,6 +1,6 @@
 """A calculator's result tables, a page each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtWidgets import QTabWidget
 
@@ -10,10 +10,14 @@ from gui.widgets.text import no_mnemonic
 
 
 class ResultPages(QTabWidget):
-    """Stays on the page of the same title as results come and go."""
+    """Stays on the page of the same title as results come and go.
 
-    def __init__(self) -> None:
+    `short_titles` names the pages of tables whose own titles would not fit side by side.
+    """
+
+    def __init__(self, short_titles: Mapping[str, str]) -> None:
         super().__init__(tabBarAutoHide=True)
+        self._short_titles = short_titles
         self._views: list[ResultView] = []
         self._wanted = ""
         self.tabBarClicked.connect(lambda page: setattr(self, "_wanted", self.tabText(page)))
@@ -32,9 +36,7 @@ class ResultPages(QTabWidget):
             view = self._views[page]
             if page == self.count():
                 self.addTab(view, "")
-            self.setTabText(page, no_mnemonic(table.title))
+            self.setTabText(page, no_mnemonic(self._short_titles.get(table.title, table.title)))
             view.show_table(table)
-            if len(tables) > 1:
-                view.title.clear()
             if self.tabText(page) == self._wanted:
                 self.setCurrentIndex(page)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
+from core.damage.fault_tree import FaultTree
 from core.damage.power import PowerDamage
 from core.damage.settings import ClockSettings, DamageSettings, PowerSettings, WearSettings
 from core.damage.sheet import TableFaults
@@ -16,6 +17,9 @@ from gui.plots.figure import Figure
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.damage.analyses import ANALYSES, CLOCKS, WEAR, Analysis
 from gui.tabs.damage.captions import CAPTIONS
+from gui.tabs.damage.tree_figure import branches_apart, tree_figure
+
+_MOST_BRANCHES = 40
 
 
 def is_used(project: Project) -> bool:
@@ -39,7 +43,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
                 finding = Finding(one_off_wear(project.get(WearSettings)).sentence)
                 made.append(Section("Wear", [finding], repeat=_repeat(WEAR, project)))
         except InputError as refusal:
-            # A log without failures is complete, though it has no clocks to rank.
+            # Data whose clocks cannot be ranked is no fault, unless the ranking was asked for.
             if analysis is not CLOCKS or ClockSettings.SECTION in project.settings:
                 refusals.append((analysis, refusal))
     if refusals and not made:
@@ -59,10 +63,15 @@ def _section(analysis: Analysis, project: Project, progress: Progress) -> Sectio
     result = analysis.compute(project, progress)
     drawn = analysis.figures(result)
     findings = [f for f in _findings(analysis, result, drawn) if f.sentence]
+    further = [
+        figure for figure in drawn if figure and all(figure is not f.figure for f in findings)
+    ]
+    if isinstance(result, FaultTree):
+        further += [tree_figure(result, row) for row in branches_apart(result)[:_MOST_BRANCHES]]
     return Section(
         analysis.title,
         findings,
-        [figure for figure in drawn if figure and all(figure is not f.figure for f in findings)],
+        further,
         result.tables,
         _distinct(result.problems),
         _repeat(analysis, project),
@@ -94,7 +103,8 @@ def _hours_sentence(result: FleetWear) -> str:
     among = f" of “{group.name}”" if len(result.groups) > 1 else ""
     return (
         f"Over {counted(group.failures, 'failure')}{among}, life scatters by "
-        f"{percent(group.hours_scatter.cv)} in hours and by {percent(group.wear_scatter.cv)} in wear."
+        f"{percent(group.hours_scatter.cv)} in hours and by "
+        f"{percent(group.wear_scatter.cv)} in wear."
     )
 
 

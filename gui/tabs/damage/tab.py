@@ -14,7 +14,7 @@ from gui.context import Context
 from gui.tabs.base import Tab
 from gui.tabs.damage.analyses import Analysis
 from gui.tabs.damage.blade_view import BladeView
-from gui.tabs.damage.calculator import Calculator
+from gui.tabs.damage.calculator import EDIT_CHANNEL, Calculator
 from gui.tabs.damage.clocks_view import ClocksView
 from gui.tabs.damage.modes_view import ModesView
 from gui.tabs.damage.power_view import PowerView
@@ -123,7 +123,7 @@ class DamageTab(Tab):
         self._opening = False
 
     def _project_replaced(self) -> None:
-        self.context.jobs.cancel((self, "edit"))
+        self.context.jobs.cancel(EDIT_CHANNEL)
         self._followed, self._shown = [], None
 
     def _drop_results(self, calculator: Calculator) -> None:
@@ -135,7 +135,7 @@ class DamageTab(Tab):
         result, rest = outcome
         if result is None:
             calculator.clear(rest)
-            self.show_answer("There is no result until the input is put right.")
+            self.show_answer(f"There is no result{' until the input is put right' * bool(rest)}.")
         else:
             calculator.show_result(result, rest)
             self.show_answer(result.sentence)

@@ -35,7 +35,10 @@ class TerrainView(Calculator):
         terrain.number(*self._in_distance_units("interval"), POSITIVE, "optional")
         terrain.choice(*self.bound("interval_profile"), self._bases, beside=True)
         terrain.heading("Life analysis")
-        self.add_link(terrain, "Use equivalent distance as the age", "terrain", forms.VEHICLES)
+        terrain.hint("Send the equivalent distance to the Data tab.")
+        self.add_link(
+            terrain, "Use distance as the age", "terrain", lambda r: r.fleet and r.fleet.failed
+        )
         terrain.hint(
             "Until the Fleet table lists vehicles, each profile goes as one.",
             lambda project: not len(project.tables.get(forms.VEHICLES.key, ())),
@@ -47,7 +50,7 @@ class TerrainView(Calculator):
 
     def _shown_profiles(self, project: Project) -> Options:
         profiles = self.names_in(project, forms.PROFILES, "profile")
-        return [(None, f"{profiles[0][1]} (first)" if profiles else "The first"), *profiles]
+        return [(None, "The first"), *profiles]
 
     def _bases(self, project: Project) -> Options:
         return [(None, "Reference ground"), *self.names_in(project, forms.PROFILES, "profile")]

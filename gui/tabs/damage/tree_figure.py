@@ -9,73 +9,97 @@ from core.formatting import percent
 from gui.palette import Colour
 from gui.plots.figure import Axis, Figure, Layer, Line, Marker, Points, Text
 
-_MOST_LINES = 16
+_READABLE_LINES, _MOST_LINES, _MOST_LEVELS = 14, 40, 4
 _KINDS: dict[str, tuple[str, Marker, Colour]] = {
     "and": ("AND gate", "square", 0),
     "or": ("OR gate", "triangle", 2),
     "basic": ("Basic event", "circle", "ink"),
     "repeated": ("Repeated event", "diamond", 1),
-    "folded": ("Causes not drawn", "plus", "muted"),
+    "folded": ("Drawn apart", "plus", "muted"),
 }
 
 
-def tree_figure(tree: FaultTree) -> Figure:
-    """A tree too large to read is drawn down to the deepest level that fits."""
+def tree_figure(tree: FaultTree, root: int = 0) -> Figure:
+    """The branch under the event `root`, down to the deepest level that can be read.
+
+    A click on a marker is reported with the key "row N", N being the event's index.
+    """
     events = tree.events
-
-    def ends_at(depth: int) -> list[int]:
-        return [
-            r
-            for r, e in enumerate(events)
-            if e.depth == depth or (e.depth < depth and not e.causes)
-        ]
-
-    deepest = max(event.depth for event in events)
-    fitting = [d for d in range(1, min(deepest, 5) + 1) if len(ends_at(d)) <= _MOST_LINES]
-    depth = max(fitting, default=min(deepest, 1))
-    ends = ends_at(depth)
+    depth, ends = _ends(tree, root)
     y = {row: -float(line) for line, row in enumerate(ends[:_MOST_LINES])}
-    drawn_ends, links = set(y), list[tuple[float, float]]()
-    for row in reversed(range(len(events))):
-        causes, x = [cause for cause in events[row].causes if cause in y], events[row].depth
-        if causes:
+    lines, links = set(y), list[tuple[float, float]]()
+    x = [event.depth - events[root].depth for event in events]
+    for row in reversed(range(root, ends[-1])):
+        if causes := [cause for cause in events[row].causes if cause in y]:
             y[row] = (y[causes[0]] + y[causes[-1]]) / 2
             for cause in causes:
-                links += [(x, y[row]), (x, y[cause]), (x + 1, y[cause]), (math.nan, math.nan)]
-    layers: list[Layer] = [Line(*np.transpose(links), width=1.5, colour="muted")] if links else []
-
-    def kind(row: int) -> str:
-        if events[row].causes:
-            return "folded" if row in drawn_ends else events[row].gate
-        return "repeated" if events[row].repeated else "basic"
-
-    for key, (name, marker, colour) in _KINDS.items():
-        if rows := [row for row in y if kind(row) == key]:
-            hover = [_described(events[row], "\n", 200) for row in rows]
-            at = [events[row].depth for row in rows], [y[row] for row in rows]
-            size = 14 if key in ("and", "or") else 10
-            layers.append(
-                Points(*at, marker, size, describe=hover.__getitem__, name=name, colour=colour)
-            )
-    for row, height in y.items():
-        event = events[row]
-        if row in drawn_ends:
-            text = _described(event, ": ", 26)
-        else:
-            text = f"{_shortened(event.name, 84 // (depth + 1))}\n{event.gate.upper()}"
-            text += "" if math.isnan(event.probability) else f": {percent(event.probability)}"
-        text = "\n".join(f"   {line}" for line in text.split("\n"))
-        layers.append(Text(event.depth, height, text, (0, 0.5), colour="ink"))
-    title = "Fault tree"
-    if depth < deepest or len(ends) > _MOST_LINES:
-        title += f": {len(y):,} of its {len(events):,} events"
+                links += [(x[row], y[row]), (x[row], y[cause]), (x[cause], y[cause])]
+                links.append((math.nan, math.nan))
+    corners = np.reshape(links, (-1, 2))
+    layers: list[Layer] = [Line(corners[:, 0], corners[:, 1], width=1.5, colour="muted")]
+    width = depth + 0.5 * max(depth, 1) + 0.1
+    for row in sorted(y):
+        event, folded = events[row], row in lines and events[row].causes
+        kind = "folded" if folded else event.gate or ("repeated" if event.repeated else "basic")
+        name, marker, colour = _KINDS[kind]
+        text = _described(event, 24)
+        if row not in lines:
+            text = _shortened(event.name, 78 // (depth + 1))
+            if len(lines) <= 8:
+                text += f"\n{event.gate.upper()}{_chance(event)}"
+        hover = [f"{_described(event, 120)}\n{name}"]
+        layers += [
+            Text(
+                x[row] + 0.02 * width,
+                y[row],
+                text,
+                (0, 0.5),
+                len(event.causes) % 2 == 1,
+                colour="ink",
+            ),
+            Points(
+                [x[row]],
+                [y[row]],
+                marker,
+                13 if event.causes else 10,
+                describe=hover.__getitem__,
+                key=f"row {row}",
+                name=name,
+                colour=colour,
+            ),
+        ]
+    title = "Fault tree" + (f": branch “{_shortened(events[root].name, 40)}”" if root else "")
+    if len(ends) > _MOST_LINES:
+        title += f" (the first {_MOST_LINES} of {len(ends):,} causes)"
     return Figure(
         title,
-        Axis("", limits=(-0.15, depth + 0.45 * max(depth, 1) + 0.1), hidden=True),
-        Axis("", limits=(0.4 - len(drawn_ends), 0.6), hidden=True),
+        Axis("", limits=(-0.03 * width, width), hidden=True),
+        Axis("", limits=(0.4 - len(lines), 0.6), hidden=True),
         layers,
         lambda x, y: "",
+        max(0.52, 0.03 * len(lines)),
     )
+
+
+def branches_apart(tree: FaultTree) -> list[int]:
+    """The gates whose causes do not fit in the figure that shows them, in outline order."""
+    found, waiting = [], [0]
+    while waiting:
+        folded = [row for row in _ends(tree, waiting.pop())[1] if tree.events[row].causes]
+        found += folded
+        waiting += folded
+    return sorted(found)
+
+
+def _ends(tree: FaultTree, root: int) -> tuple[int, list[int]]:
+    """How many levels are drawn under `root`, and the event that ends each line."""
+    depth, ends = 0, [root]
+    while depth < _MOST_LEVELS:
+        deeper = [cause for row in ends for cause in tree.events[row].causes or (row,)]
+        if deeper == ends or (depth and len(deeper) > _READABLE_LINES):
+            break
+        depth, ends = depth + 1, deeper
+    return depth, ends
 
 
 def _shortened(name: str, width: int) -> str:
@@ -83,6 +107,9 @@ def _shortened(name: str, width: int) -> str:
     return name if len(name) <= width else f"{name[: width - 1]}…"
 
 
-def _described(event: Event, between: str, width: int) -> str:
-    chance = "" if math.isnan(event.probability) else f"{between}{percent(event.probability)}"
-    return _shortened(event.name, width) + chance
+def _chance(event: Event) -> str:
+    return "" if math.isnan(event.probability) else f": {percent(event.probability)}"
+
+
+def _described(event: Event, width: int) -> str:
+    return _shortened(event.name, width) + _chance(event)

@@ -1,5 +1,6 @@
 """The fault tree: an outline to edit, and the tree drawn beside it."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, ClassVar
 
@@ -10,8 +11,10 @@ from core.damage.forms import TREE
 from core.damage.outline import Edit, edited_outline
 from core.errors import InputError
 from core.project.project import Project
+from gui.plots.figure import Figure
 from gui.tabs.damage import analyses
 from gui.tabs.damage.calculator import Calculator, Change
+from gui.tabs.damage.tree_figure import tree_figure
 from gui.widgets.controls import Controls
 from gui.widgets.layouts import row, split
 from gui.widgets.table_editor import TableEditor
@@ -55,8 +58,22 @@ class TreeView(Calculator):
         self.editor = self.inputs.editors[TREE.key]
         self._indented = _Indented(self.editor)
         self.editor.setItemDelegate(self._indented)
+        self.inputs.pages.tabBar().hide()
+        self._root = 0
+        self.plots[0].point_clicked.connect(lambda key, _: self._draw_from(int(key.split()[1])))
         drawn = split((self.plots[0], 3), (self.results, 2))
-        return split((self.inputs, 2), (drawn, 3), vertical=False)
+        return split((self.inputs, 3), (drawn, 4), vertical=False)
+
+    def show_result(self, result: Any, figures: Sequence[Figure | None]) -> None:
+        if self._root >= len(result.events) or not result.events[self._root].causes:
+            self._root = 0
+        super().show_result(result, [tree_figure(result, self._root)] if self._root else figures)
+
+    def _draw_from(self, row: int) -> None:
+        """A click on a gate draws its branch alone, and one on that branch's head the whole."""
+        if self.result is not None and self.result.events[row].causes:
+            self._root = 0 if row == self._root else row
+            self.plots[0].show_figure(tree_figure(self.result, self._root))
 
     def add_controls(self, controls: Controls) -> None:
         outline = controls.group(self.analysis.has_tables)
@@ -72,6 +89,7 @@ class TreeView(Calculator):
         outline.hint(
             "Rows of the same name are one event. Different events are taken as independent."
         )
+        outline.hint("Click a gate in the drawing to see its branch alone, and again to go back.")
 
     def sync(self, project: Project) -> None:
         self._indented.columns = TREE.columns(project)

@@ -44,7 +44,7 @@ class WearView(Calculator):
         log.number(*self.bound("threshold"), POSITIVE, "from failures")
         log.check(*self.bound("count_early"))
         log.heading("Life analysis")
-        self.add_link(log, "Use wear as the age", "wear", forms.WEAR_LOG)
+        self.add_link(log, "Use wear as the age", "wear", lambda result: result.units.failed)
 
     def answer_without_tables(self, project: Project) -> str:
         try:

@@ -1,0 +1,130 @@
+import pytest
+
+from core.damage import examples
+from core.damage.forms import PROFILES, ROUGHNESS, SURFACES, VEHICLES
+from core.damage.settings import TerrainSettings
+from core.damage.terrain import terrain_severity
+from core.errors import InputError
+from core.project.project import Project
+from core.tables.editing import with_blank_rows
+from tests.core.damage.building import faults_of, project_of, typed
+
+PAPER, FLEET = examples.terrain(Project()), examples.terrain_fleet(Project())
+CLASSES = {
+    SURFACES: "ground,wear factor\nSand,3\nTarmac,2",
+    ROUGHNESS: "relief,severity\nLevel,1\nSteep,1.5",
+}
+
+
+def test_the_papers_table_5_with_its_slip_corrected():
+    result = terrain_severity(PAPER)
+    assert result.cells.ravel() == pytest.approx([32, 32, 168, 100, 100, 525, 108, 180, 189])
+    assert (result.profiles.effective[0], result.profiles.severity[0]) == pytest.approx(
+        (1434, 1.7925)
+    )
+    assert "1,434\u00a0km" in result.sentence
+    assert "1.7925" in result.sentence
+    assert all(
+        "Tinga 2013" in t.sources[0].credit and not t.synthetic for t in PAPER.tables.values()
+    )
+
+
+def test_miles_give_the_same_severity():
+    miles = PAPER.changing(TerrainSettings, distance=500.0, distance_unit="mi", interval=1434.0)
+    profiles = terrain_severity(miles).profiles
+    assert (profiles.effective[0], profiles.interval[0]) == pytest.approx((896.25, 800))
+
+
+def test_an_interval_set_for_a_named_profile_is_unchanged_for_it():
+    project = FLEET.changing(TerrainSettings, interval=1000.0, interval_profile="training AREA")
+    assert terrain_severity(project).profiles.interval == pytest.approx(
+        [1100 / 1.7925, 1000, 1100 / 2.55]
+    )
+    with pytest.raises(InputError, match="no profile “Desert”"):
+        terrain_severity(FLEET.changing(TerrainSettings, profile="Desert"))
+
+
+def test_a_fleet_mixes_profiles_and_single_grounds():
+    fleet = terrain_severity(FLEET).fleet
+    at = fleet.names.index("CV-08")
+    assert (fleet.distance[at], fleet.effective[at]) == pytest.approx(
+        (1200, 900 * 1.7925 + 300 * 2)
+    )
+    assert fleet.failed.tolist() == [True] * 7 + [False] * 3
+
+
+def test_a_fleet_alone_with_the_users_own_names():
+    log = "tank,km,ground,relief\nA,10,sand,steep\nB,40,Tarmac,level\nA,20,tarmac,Level"
+    result = terrain_severity(project_of({**CLASSES, VEHICLES: log}))
+    assert result.fleet.effective == pytest.approx([85, 80])
+    assert result.cells.ravel() == pytest.approx([0, 120, 45, 0])
+    assert result.fleet.failed is None
+    assert "A is driven hardest" in result.sentence
+
+
+def test_a_fleet_in_miles_is_not_passed_off_as_kilometres():
+    project = project_of({**CLASSES, VEHICLES: "tank,miles,ground,relief\nA,10,sand,steep"})
+    assert "it is in miles" in faults_of(terrain_severity, project)[VEHICLES.key, None, "miles"]
+    in_miles = project.changing(TerrainSettings, distance_unit="mi")
+    assert terrain_severity(in_miles).fleet.effective == pytest.approx([45])
+
+
+def test_odometer_readings_are_doubted():
+    rows = "".join(f"\nA,{100 * n},sand,steep" for n in range(1, 13))
+    result = terrain_severity(project_of({**CLASSES, VEHICLES: f"tank,km,ground,relief{rows}"}))
+    assert "running total" in result.problems[0].message
+
+
+def test_shares_that_miss_100_are_marked_in_that_profile_only():
+    faults = faults_of(terrain_severity, typed(FLEET, PROFILES, 9, "Share", "69.5"))
+    assert set(faults) == {(PROFILES.key, row, "Share") for row in (9, 10, 11)}
+    assert "sum to 99.5\u00a0%" in faults[PROFILES.key, 9, "Share"]
+    assert "Add 0.5\u00a0%" in faults[PROFILES.key, 9, "Share"]
+
+
+def test_fractions_are_not_taken_for_percentages():
+    profile = "ground,relief,share\nsand,level,0.25\nsand,steep,0.75"
+    faults = faults_of(terrain_severity, project_of({**CLASSES, PROFILES: profile}))
+    assert "25, not 0.25" in faults[PROFILES.key, 0, "share"]
+
+
+@pytest.mark.parametrize(
+    ("form", "row", "column", "text", "says"),
+    [
+        (PROFILES, 3, "Surface", "Gravel", "“Gravel” is not in the Surfaces table"),
+        (PROFILES, 3, "Roughness", "", "blank"),
+        (PROFILES, 3, "Share", "four", "not a number"),
+        (PROFILES, 3, "Share", "-4", "negative"),
+        (PROFILES, 3, "Share", "", "blank"),
+        (PROFILES, 3, "Surface", "Paved road", "already has this ground"),
+        (SURFACES, 2, "Surface", "paved  ROAD", "listed twice"),
+        (SURFACES, 2, "Factor", "0", "above zero"),
+        (ROUGHNESS, 1, "Factor", "1e300", "is above"),
+        (VEHICLES, 1, "Distance", "-5", "negative"),
+        (VEHICLES, 1, "Profile", "Desert", "not in the Profiles table"),
+        (VEHICLES, 9, "Profile", "Mixed ground", "one or the other"),
+        (VEHICLES, 9, "Roughness", "", "blank"),
+        (VEHICLES, 1, "Status", "perhaps", "Type Failed or Running"),
+    ],
+)
+def test_a_fault_is_placed_at_its_cell(form, row, column, text, says):
+    faults = faults_of(terrain_severity, typed(FLEET, form, row, column, text))
+    assert list(faults) == [(form.key, row, column)]
+    assert says in faults[form.key, row, column]
+
+
+def test_blank_rows_are_passed_over_and_faults_come_together():
+    project = PAPER.with_table(PROFILES.key, with_blank_rows(PAPER.tables[PROFILES.key], 2))
+    assert terrain_severity(project).profiles.effective[0] == pytest.approx(1434)
+    spoiled = typed(typed(project, PROFILES, 0, "Share", "x"), PROFILES, 5, "Surface", "Ice")
+    assert {row for _, row, _ in faults_of(terrain_severity, spoiled)} == {0, 5}
+
+
+def test_a_column_with_another_name_can_be_chosen():
+    project = project_of({**CLASSES, PROFILES: "a,b,c\nsand,steep,100"})
+    assert (
+        "no column is recognised" in faults_of(terrain_severity, project)[PROFILES.key, None, None]
+    )
+    project = PROFILES.choosing(PROFILES.choosing(project, "surface", "a"), "roughness", "b")
+    assert terrain_severity(project).profiles.severity == pytest.approx([4.5])
+    assert PROFILES.chosen(PROFILES.filled(project, PROFILES.blank())) == {}

@@ -1,0 +1,152 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from core.damage import examples
+from core.damage.forms import WEAR_LOG
+from core.damage.scatter import early_failures
+from core.damage.settings import WearSettings
+from core.damage.threshold import calibrate
+from core.damage.wear import fleet_wear, one_off_wear
+from core.damage.wear_log import unit_wear
+from core.errors import InputError
+from core.project.project import Project
+from tests.core.damage.building import faults_of, project_of, typed
+
+ABSORBERS = examples.absorbers(Project())
+# A landing of 10,000 kg closes this strut by 0.1 m, so the seal slides 0.2 m and loses 0.5 mm³.
+STRUT = WearSettings(wear_rate=2.5e-3, load=1000.0, stiffness=980.665)
+
+
+def log(text, settings=STRUT):
+    return project_of({WEAR_LOG: text}, settings)
+
+
+def test_one_off():
+    assert one_off_wear(WearSettings(2e-4, 1500.0, 100.0)).wear == pytest.approx(30)
+    with pytest.raises(InputError, match="Enter the normal load"):
+        one_off_wear(WearSettings(2e-4, None, 100.0))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "tail,mass_kg\nA,10000\nB,5000\nA,10000",
+        "tail,weight (lb)\nA,22046.2262\nB,11023.1131\nA,22046.2262",
+        "tail,mass (t),landings\nA,10,2\nB,5,1",
+        "tail,sliding (mm)\nA,400\nB,100",
+        "tail,sliding (in)\nA,15.7480315\nB,3.93700787",
+    ],
+)
+def test_a_log_worked_by_hand_in_any_unit(text):
+    units = unit_wear(log(text))
+    assert units.sliding == pytest.approx([0.4, 0.1])
+    assert units.wear == pytest.approx([1, 0.25])
+    assert not units.problems
+
+
+def test_a_unit_of_mass_is_never_assumed_silently():
+    assert "read in kg" in unit_wear(log("tail,mass\nA,10000")).problems[0].message
+    assert "not known here" in str(faults_of(unit_wear, log("tail,mass (stone)\nA,10000")))
+
+
+def test_figure_4():
+    result = fleet_wear(ABSORBERS)
+    original, new = result.groups
+    assert (original.threshold.wear, new.threshold.wear) == pytest.approx((30, 50), abs=1)
+    assert np.flatnonzero(result.early).tolist() == [0, 1]
+    assert (result.units.hours.min(), result.units.hours.max()) == (33, 220)
+    assert all(g.wear_scatter.cv < g.hours_scatter.cv / 2 for g in result.groups)
+    assert "SA-01 and SA-02" in result.problems[0].message
+    counted = fleet_wear(ABSORBERS.changing(WearSettings, count_early=True)).groups[0]
+    assert counted.threshold.wear == original.with_early < 28
+
+
+def test_the_threshold_and_its_bounds_against_scipy():
+    wear = np.array([21.0, 25, 28, 30, 33, 36, 20, 35, 40])
+    failed = np.arange(9) < 6
+    threshold = calibrate(wear, failed)
+    shape, _, scale = stats.weibull_min.fit(
+        stats.CensoredData.right_censored(wear, ~failed), floc=0
+    )
+    assert threshold.wear == pytest.approx(stats.weibull_min.median(shape, scale=scale), rel=1e-4)
+
+    def profile(median):
+        def misfit(shape):
+            life = stats.weibull_min(shape, scale=median / np.log(2) ** (1 / shape))
+            return -life.logpdf(wear[failed]).sum() - life.logsf(wear[~failed]).sum()
+
+        return optimize.minimize_scalar(misfit, bounds=(0.3, 30)).fun
+
+    drops = [profile(end) - profile(threshold.wear) for end in (threshold.low, threshold.high)]
+    assert drops == pytest.approx([stats.chi2.ppf(0.95, 1) / 2] * 2, abs=1e-5)
+    life, later = (
+        stats.weibull_min(shape, scale=scale),
+        threshold.wear_at_risk(np.array([30.0]), 0.1),
+    )
+    assert life.sf(later) / life.sf(30) == pytest.approx([0.9], abs=1e-4)
+
+
+def test_landings_left():
+    text = "tail,mass_kg,landings,status\nA,10000,60,failed\nB,10000,20,ok\nC,5000,8,ok"
+    result = fleet_wear(log(text))
+    assert result.landings_left[1:].tolist() == [40, 112]
+    assert np.isnan(result.landings_left[0])
+    assert "only 1 failure, so it has no bounds" in result.problems[0].message
+    entered = fleet_wear(log(text).changing(WearSettings, threshold=5.0))
+    assert entered.landings_left[1:].tolist() == [0, 12]
+    assert "B is at or past the threshold" in entered.sentence
+
+
+def test_with_no_failure_there_is_no_threshold():
+    result = fleet_wear(log("tail,mass_kg\nA,10000"))
+    assert np.isnan(result.landings_left).all()
+    assert "Enter a threshold" in result.problems[0].message
+
+
+@pytest.mark.parametrize(("shape", "size"), [(1, 8), (3, 8), (3, 40), (12, 8)])
+def test_an_ordinary_weibull_sample_seldom_has_an_early_failure(shape, size):
+    ages, groups = np.random.default_rng(1).weibull(shape, 500 * size), np.arange(500).repeat(size)
+    early = early_failures(ages, np.ones(len(ages), dtype=bool), groups)
+    assert early.mean() < 0.02
+
+
+def test_hours_as_a_running_total_or_by_the_row():
+    project = log("tail,hours,mass_kg\nA,2,9000\nA,1.5,9000")
+    assert "hours fall" in faults_of(unit_wear, project)[WEAR_LOG.key, 1, "hours"]
+    assert unit_wear(project.changing(WearSettings, hours_are="each")).hours == pytest.approx([3.5])
+
+
+def test_a_log_that_begins_late_or_numbers_its_landings_is_doubted():
+    rows = "".join(f"\nA,{900 + n},9000,{n}" for n in range(1, 13))
+    messages = " ".join(
+        p.message for p in unit_wear(log(f"tail,hours,mass_kg,landings{rows}")).problems
+    )
+    assert "begins at 901 of its 912 h" in messages
+    assert "running total" in messages
+
+
+def test_usage_after_a_failure_is_refused_but_a_status_on_every_row_is_not():
+    head = "tail,mass_kg,leaked\n"
+    faults = faults_of(unit_wear, log(head + "A,1,no\nA,1,yes\nB,1,no\nA,1,no"))
+    assert list(faults) == [(WEAR_LOG.key, 3, "tail")]
+    assert unit_wear(log(head + "A,1,yes\nA,1,yes\nB,1,")).failed.tolist() == [True, False]
+    censored = log("tail,mass_kg,censored\nA,1,yes\nB,1,no")
+    assert unit_wear(censored).failed.tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "says"),
+    [
+        ("landing_mass_kg", "-8000", "negative"),
+        ("landing_mass_kg", "heavy", "not a number"),
+        ("flight_hours", "-1", "negative"),
+        ("seal", "new", "began in “original”"),
+        ("absorber", "", "blank"),
+        ("leaked", "maybe", "Type Failed or Running"),
+    ],
+)
+def test_a_fault_is_placed_at_its_cell(column, text, says):
+    faults = faults_of(fleet_wear, typed(ABSORBERS, WEAR_LOG, 7, column, text))
+    assert list(faults) == [(WEAR_LOG.key, 7, column)]
+    assert says in faults[WEAR_LOG.key, 7, column]
