@@ -40,7 +40,7 @@ class Chain(NamedTuple):
 
 
 def warm_up_schedule(steps: int) -> Bytes:
-    """Stan's: a first stretch to find the bulk, windows that double, a last stretch for the step."""
+    """Stan's: a stretch to find the bulk, windows that double, then a stretch for the step."""
     schedule = np.full(steps, TUNE, np.uint8)
     if steps < 20:
         return schedule

@@ -22,12 +22,22 @@ _ROUND_SECONDS = 0.04
 _WATCH_SECONDS = 0.045
 
 
+class Control:
+    """Steers `Run.advance` from another thread.
+
+    `pace`, in steps a second for each chain, slows the run. Setting `stopping` ends it after the
+    present round, with the draws so far.
+    """
+
+    def __init__(self, pace: float | None = None) -> None:
+        self.pace, self.stopping = pace, threading.Event()
+
+
 class Run:
     """Chains advance together, in rounds short enough to be stopped between.
 
     Each has a random stream of its own, so the draws depend on neither the threads nor the
     rounds, and a run that is continued equals one that was longer from the start.
-    `pace`, in steps a second for each chain, slows it, and may be changed while it runs.
     """
 
     def __init__(
@@ -40,7 +50,6 @@ class Run:
         target_acceptance: float = 0.85,
     ) -> None:
         self.model, self.method, self.warm_up = model, method, warm_up
-        self.pace: float | None = None
         self._wanted = float(target_acceptance)
         self._schedule = warm_up_schedule(0 if model.fixed_step else warm_up)
         streams = np.random.SeedSequence(seed).spawn(chains)
@@ -49,7 +58,6 @@ class Run:
         self._rooms = [(scratch_for(model.target), tree_for(model.size)) for _ in streams]
         self._screen = NO_SCREEN
         self._halt = np.zeros(1, np.uint8)
-        self._stopping = threading.Event()
         self._steps, self._seconds = 0, 0.0
 
     def draws(self) -> Draws:
@@ -70,39 +78,37 @@ class Run:
         """Whether every exact density that was computed lay within the screen's margin."""
         return not any(chain.tuning[UNSCREENED] for chain in self._chains)
 
-    def stop(self) -> None:
-        """From any thread: make `advance` return after this round, with the draws so far."""
-        self._stopping.set()
-
     def advance(
         self,
         total: int,
         threads: int | None = None,
         progress: Progress = SILENT,
         watcher: Callable[[Draws], object] | None = None,
+        control: Control | None = None,
         screened: bool = True,
     ) -> Draws:
         """Sample until `total` draws are kept, rounded up to the same number for each chain.
 
         `watcher` gets the draws so far about twenty times a second. Cancelling `progress`
-        interrupts the chains in mid-step, after which the run cannot be continued.
+        interrupts the chains in mid-step, after which the run cannot be continued. Turning
+        `screened` off makes Metropolis slower and changes no draw.
         """
         if self._halt[0]:
             raise RuntimeError("A cancelled run cannot be continued.")
         began, count = time.perf_counter(), len(self._chains)
         goal = self.warm_up + math.ceil(total / count)
+        control = control or Control()
         self._make_room(goal, progress)
-        left = count * (goal - self._steps)
+        left = 0 if control.stopping.is_set() else count * (goal - self._steps)
         if self.method == "metropolis" and screened and left > WORTH_SCREENING:
             self._screen = screen_for(self.model, left, progress)
         self._seconds += time.perf_counter() - began
         with ThreadPoolExecutor(min(threads or os.cpu_count() or 1, count), "chain") as pool:
             try:
-                self._rounds(pool, goal, progress, watcher)
+                self._rounds(pool, goal, progress, watcher, control)
             except BaseException:
                 self._halt[0] = 1
                 raise
-        self._stopping.clear()
         return self.draws()
 
     def _rounds(
@@ -111,14 +117,15 @@ class Run:
         goal: int,
         progress: Progress,
         watcher: Callable[[Draws], object] | None,
+        control: Control,
     ) -> None:
         batch, owed = 16, 1.0
         watched = paced = time.perf_counter()
-        while self._steps < goal and not self._stopping.is_set():
+        while self._steps < goal and not control.stopping.is_set():
             progress(self._steps / goal, "Warming up" if self._steps < self.warm_up else "Sampling")
-            steps, pace = min(batch, goal - self._steps), self.pace
+            steps, pace = min(batch, goal - self._steps), control.pace
             if pace is not None and owed < 1:
-                self._stopping.wait(_WATCH_SECONDS / 2)
+                control.stopping.wait(_WATCH_SECONDS / 2)
             began = time.perf_counter()
             if pace is not None:
                 owed = min(owed + pace * (began - paced), 1 + pace)

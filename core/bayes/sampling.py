@@ -4,6 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from scipy import special
+
 from core.bayes.draws import Draws
 from core.bayes.grid import GridPosterior, grid_posterior
 from core.bayes.models import Model, fixed_walk_model, life_model, regression_model
@@ -21,7 +24,7 @@ from core.bayes.settings import (
     STEP_RANGE,
     SamplerSettings,
 )
-from core.errors import InputError
+from core.errors import InputError, Problem
 from core.formatting import number
 from core.life.data import LifeData
 from core.life.surface import surface_of
@@ -41,6 +44,7 @@ class Sampling:
     run: Run
     grid: GridPosterior | None = None
     regression: "RegressionTarget | None" = None
+    problems: tuple[Problem, ...] = ()
 
     def summarise(self, draws: Draws, progress: Progress = SILENT) -> Sample:
         sample = summarise(draws, self.grid, progress)
@@ -75,7 +79,23 @@ def regression_sampling(
     if model.stored * settings.regression_draws > _MOST_STORED:
         most = number(_MOST_STORED // model.stored)
         raise InputError(f"This regression has room for {most} draws at most. Ask for fewer.")
-    return Sampling(_run(model, "nuts", settings), regression=target)
+    problems = (*target.problems, *_prior_conflict(target, model))
+    return Sampling(_run(model, "nuts", settings), regression=target, problems=problems)
+
+
+def _prior_conflict(target: "RegressionTarget", model: Model) -> list[Problem]:
+    """Whether the weak prior holds the posterior's mode where the data all but rule it out."""
+    linear = model.target.linear
+    shape = math.exp(linear.centre)
+    mode = np.append(linear.origin + linear.axes[:, -1] * shape, shape)
+    loss = target.fit.loglik - target.likelihood.evaluate(mode)[0]
+    if 2 * loss <= special.chdtri(model.size, 1e-3):
+        return []
+    message = (
+        "The weak prior and these data conflict: it expects a smaller shape or gentler slopes, and "
+        "pulls the answer well away from the best fit. Compare the bounds in the Models tab."
+    )
+    return [Problem(message)]
 
 
 def sample_life(

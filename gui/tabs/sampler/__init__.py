@@ -1,0 +1,1 @@
+"""The Sampler tab: the posterior by quadrature, Metropolis and NUTS."""

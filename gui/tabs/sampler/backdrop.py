@@ -1,0 +1,54 @@
+"""All that the plots show of the grid's posterior, worked out ahead in a worker. No Qt."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from core.arrays import Floats
+from core.bayes.glimpse import share_curve
+from core.bayes.grid import GridPosterior, grid_posterior
+from core.bayes.models import MEAN_LIFE, SHAPE
+from core.bayes.regions import Regions, credible_regions
+from core.bayes.sample import grid_marginals
+from core.bayes.settings import IntervalKind, SamplerSettings
+from core.bayes.study import data_and_prior
+from core.errors import Problem
+from core.life.source import life_reading
+from core.progress import Progress
+from core.project.project import Project
+
+
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    """Curves are values and shares, by quantity; `bands` are their parts within each interval."""
+
+    grid: GridPosterior
+    kind: IntervalKind
+    curves: Mapping[str, Floats]
+    bands: Mapping[str, Mapping[int, Floats]]
+    logarithmic: Mapping[str, bool]
+    regions: Regions
+    problems: tuple[Problem, ...]
+
+    @property
+    def unit(self) -> str:
+        return self.grid.prior.usage_unit
+
+
+def backdrop_of(project: Project, progress: Progress) -> Backdrop:
+    data, prior = data_and_prior(project, progress)
+    grid, kind = grid_posterior(data, prior, progress), project.get(SamplerSettings).interval
+    marginals, summary = grid_marginals(grid), grid.summary
+    lives = {level: summary.mean_life_interval(level, kind) for level in (95, 80)}
+    doubts = (p for p in life_reading(project, progress).problems if p.severity != "note")
+    return Backdrop(
+        grid,
+        kind,
+        {name: share_curve(marginal) for name, marginal in marginals.items()},
+        {
+            SHAPE: {95: share_curve(summary.shape, summary.shape_interval(kind))},
+            MEAN_LIFE: {k: share_curve(summary.mean_life, ends) for k, ends in lives.items()},
+        },
+        {name: marginal.plot_range()[2] for name, marginal in marginals.items()},
+        credible_regions(data, grid, progress),
+        (*grid.problems, *doubts),
+    )

@@ -1,0 +1,173 @@
+"""The Sampler tab's figures. Without a `Backdrop`, they are those of a regression."""
+
+import numpy as np
+
+from core.bayes.comparison import Comparison
+from core.bayes.glimpse import Glimpse, Histogram
+from core.bayes.models import MEAN_LIFE, SCALE, SHAPE
+from core.bayes.regions import LEVELS
+from core.bayes.sample import Sample
+from core.bayes.settings import IntervalKind
+from core.bayes.summary import INTERVAL_NAMES
+from core.formatting import labelled, number, percent, quantity, span
+from gui.plots.figure import (
+    MARKERS,
+    Axis,
+    Band,
+    Bars,
+    Dash,
+    Figure,
+    Guide,
+    Layer,
+    Line,
+    Points,
+    Span,
+    Text,
+)
+from gui.tabs.sampler.backdrop import Backdrop
+
+_DASHES: tuple[Dash, ...] = ("solid", "dash", "dot")
+_SHARE = Axis("Probability per bin", limits=(0, None), style="percent")
+_MOST_POINTS = 1600
+
+
+def _axis(name: str, backdrop: Backdrop | None) -> Axis:
+    if backdrop is None:
+        return Axis(name)
+    title = labelled(name, "" if name == SHAPE else backdrop.unit)
+    return Axis(title, "log" if backdrop.logarithmic[name] else "linear")
+
+
+def _steps(histogram: Histogram, name: str) -> Line:
+    heights = np.concatenate([[0], np.repeat(histogram.shares, 2), [0]])
+    return Line(np.repeat(histogram.edges, 2), heights, width=1.5, colour=1, name=name)
+
+
+def _chain_name(index: int, chains: int) -> str:
+    return f"Chain {index + 1}" if chains <= 6 else ""
+
+
+def posterior_figure(
+    name: str, backdrop: Backdrop, glimpse: Glimpse | None = None, method: str = ""
+) -> Figure:
+    """A half of the barrel paper's Figure 4: the grid's density, under a run's histogram."""
+    values, shares = backdrop.curves[name]
+    axis, rated = _axis(name, backdrop), backdrop.grid.prior.rated_life
+    layers: list[Layer] = [
+        Band(x, 0.0, y, opacity=0.16 if level == 95 else 0.3, name=f"{level} % interval")
+        for level, (x, y) in backdrop.bands[name].items()
+    ]
+    layers.append(Line(values, shares, name="Grid"))
+    if glimpse and name in glimpse.histograms:
+        layers.append(_steps(glimpse.histograms[name], method))
+    limit, text = (1.0, "Shape 1: no ageing") if name == SHAPE else (rated, "Rated life")
+    if limit is not None and values[0] / 5 < limit < 3 * values[-1]:
+        layers.append(Guide(x=limit, colour="ink", name=text))
+    title = (
+        "Do they wear out? Shape above 1 says yes" if name == SHAPE else "How long do they last?"
+    )
+    return Figure(title, axis, _SHARE, layers)
+
+
+def histogram_figure(name: str, glimpse: Glimpse | None, backdrop: Backdrop | None) -> Figure:
+    layers: list[Layer] = []
+    if glimpse and (histogram := glimpse.histograms.get(name)):
+        low, high = histogram.edges[:-1], histogram.edges[1:]
+        bars = Bars(low / 2 + high / 2, histogram.shares, high - low, opacity=0.55, name="Draws")
+        layers.append(bars)
+    if backdrop:
+        values, shares = backdrop.curves[name]
+        layers.append(Line(values, shares, colour="ink", width=1.5, name="Grid"))
+    return Figure(f"{name}: posterior", _axis(name, backdrop), _SHARE, layers)
+
+
+def trace_figure(name: str, glimpse: Glimpse | None, backdrop: Backdrop | None) -> Figure:
+    layers: list[Layer] = []
+    if glimpse:
+        chains, steps = glimpse.traces[name], glimpse.steps
+        if glimpse.warm_up and len(steps):
+            layers.append(Span(0, min(glimpse.warm_up, steps[-1]), colour="muted", name="Warm-up"))
+        layers += [
+            Line(steps, values, width=1, colour=i, name=_chain_name(i, len(chains)))
+            for i, values in enumerate(chains)
+        ]
+    return Figure(f"{name}: trace", Axis("Step", style="whole"), _axis(name, backdrop), layers)
+
+
+def cloud_figure(
+    glimpse: Glimpse | None, backdrop: Backdrop | None, pair: tuple[str, str] = (SCALE, SHAPE)
+) -> Figure:
+    """Draws over the contours of a life, or of a regression's `pair` (across, up)."""
+    across, up = (SCALE, SHAPE) if backdrop else pair
+    layers: list[Layer] = []
+    if glimpse:
+        xs, ys, warm = glimpse.traces[across], glimpse.traces[up], glimpse.steps <= glimpse.warm_up
+        kept = np.flatnonzero(~warm)[:: len(xs) * int((~warm).sum()) // _MOST_POINTS + 1]
+        if warm.any():
+            x, y = xs[:, warm].ravel()[:_MOST_POINTS], ys[:, warm].ravel()[:_MOST_POINTS]
+            layers.append(Points(x, y, size=4, colour="faint", name="Warm-up"))
+        layers += [
+            Points(
+                *(x[kept], y[kept], MARKERS[i % len(MARKERS)], 4.5),
+                opacity=0.6,
+                colour=i,
+                name=_chain_name(i, len(xs)),
+                frames=backdrop is None,
+            )
+            for i, (x, y) in enumerate(zip(xs, ys, strict=True))
+        ]
+        if len(glimpse.steps):
+            layers.append(Points(xs[:, -1], ys[:, -1], size=10, hollow=True, colour="ink"))
+    if backdrop is None:
+        return Figure("Draws", Axis(across), Axis(up), layers)
+    regions = backdrop.regions
+    for level, (x, y), dash in zip(LEVELS, regions.outlines, _DASHES, strict=True):
+        if len(x):
+            layers.append(Line(x, y, dash, 1.5, colour="ink", name=percent(level)))
+    layers.append(
+        Line([*regions.scale_range, np.nan, np.nan], [np.nan, np.nan, *regions.shape_range])
+    )
+    x_axis, y_axis = Axis(labelled(SCALE, backdrop.unit), "log"), Axis(SHAPE, "log")
+    return Figure("Draws over the posterior's contours", x_axis, y_axis, layers)
+
+
+def autocorrelation_figure(sample: Sample) -> Figure:
+    layers: list[Layer] = [Guide(y=0.0, colour="faint", dash="solid", width=1)]
+    for i, (name, found) in enumerate(sample.diagnostics.items()):
+        rho = found.autocorrelation
+        layers.append(Line(np.arange(len(rho)), rho, _DASHES[i % 3], colour=i, name=name))
+    x, y = Axis("Lag (steps)", style="whole"), Axis("Autocorrelation")
+    return Figure("How quickly the chains forget", x, y, layers)
+
+
+def comparison_figure(comparison: Comparison, kind: IntervalKind) -> Figure:
+    """Each case's median of mean life, with its 80 % and 95 % intervals."""
+    names, summaries = list(comparison.summaries), list(comparison.summaries.values())
+    rows, unit, rated = -np.arange(len(names)), summaries[0].usage_unit, summaries[0].rated_life
+    medians = np.minimum([summary.mean_life_median for summary in summaries], 1e300)
+    ends = {
+        level: np.clip([s.mean_life_interval(level, kind) for s in summaries], 1e-300, 1e300).T
+        for level in (95, 80)
+    }
+    least, most = float(ends[95].min()), float(ends[95].max())
+    layers: list[Layer] = [
+        Bars(rows, high, 0.26, low, True, 0.25 if level == 95 else 0.55, name=f"{level} % interval")
+        for level, (low, high) in ends.items()
+    ]
+
+    def describe(i: int) -> str:
+        return f"{names[i]}: {quantity(medians[i], unit)}\n95 %: {span(*ends[95][:, i], unit)}"
+
+    layers.append(
+        Points(medians, rows, "diamond", 11, describe=describe, colour="ink", name="Median")
+    )
+    layers += [
+        Text(float(median), float(at) + 0.15, number(median), (0.5, 1), colour="ink")
+        for median, at in zip(medians, rows, strict=True)
+    ]
+    if rated is not None and least / 5 < rated < 3 * most:
+        layers.append(Guide(x=rated, colour="ink", name="Rated life"))
+    x = Axis(labelled(MEAN_LIFE, unit), "log" if most / 30 > least else "linear")
+    ticks = [(float(at), name) for at, name in zip(rows, names, strict=True)]
+    y = Axis("", limits=(0.5 - len(names), 0.7), ticks=ticks)
+    return Figure(f"Mean life, with {INTERVAL_NAMES[kind]} intervals", x, y, layers)

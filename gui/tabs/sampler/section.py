@@ -1,0 +1,122 @@
+"""The posterior in the report and the briefing, recomputed from the saved seed and size."""
+
+from core.bayes.comparison import compare_methods
+from core.bayes.models import MEAN_LIFE, SHAPE
+from core.bayes.sample import METHOD_NAMES, Sample
+from core.bayes.sampling import draws_wanted
+from core.bayes.settings import PriorSettings, SamplerSettings
+from core.bayes.study import data_and_prior, is_regression, project_sampling, project_sensitivity
+from core.bayes.summary import INTERVAL_NAMES
+from core.formatting import exact, number
+from core.life.source import has_life_data, life_reading
+from core.progress import Progress
+from core.project.project import Project
+from gui.section import Finding, Section, WhatIf
+from gui.tabs.sampler import figures
+from gui.tabs.sampler.backdrop import backdrop_of
+
+
+def is_used(project: Project) -> bool:
+    return has_life_data(project)
+
+
+def sections(project: Project, progress: Progress) -> list[Section]:
+    return [(_regression if is_regression(project) else _life)(project, progress)]
+
+
+def _life(project: Project, progress: Progress) -> Section:
+    settings, backdrop = project.get(SamplerSettings), backdrop_of(project, progress)
+    data, prior = data_and_prior(project, progress)
+    sample = None
+    if settings.method != "grid":
+        sampling = project_sampling(project, progress)
+        draws = sampling.run.advance(settings.draws, settings.threads, progress)
+        sample = sampling.summarise(draws, progress)
+    methods = compare_methods(data, prior, settings, progress, sample)
+    moves, kind = project_sensitivity(project, progress), settings.interval
+    trusted = sample.summary if sample and sample.verdict.passed else None
+    summary, seen = trusted or backdrop.grid.summary, sample.glimpse if sample else None
+    shown = backdrop, seen, METHOD_NAMES[settings.method]
+    findings = [
+        Finding(summary.answer(kind), figures.posterior_figure(MEAN_LIFE, *shown)),
+        Finding(summary.wear_out_sentence, figures.posterior_figure(SHAPE, *shown)),
+        Finding(moves.sentence, figures.comparison_figure(moves, kind)),
+        Finding(methods.sentence, figures.comparison_figure(methods, kind)),
+    ]
+    tables, further = [methods.table(kind), moves.table(kind)], []
+    if sample:
+        findings.append(Finding(sample.verdict.sentence, figures.cloud_figure(seen, backdrop)))
+        further = [figures.trace_figure(name, seen, backdrop) for name in (SHAPE, MEAN_LIFE)]
+        further.append(figures.autocorrelation_figure(sample))
+        tables += [sample.diagnostics_table(), sample.chains_table()]
+    repeat = [
+        ("Ages", life_reading(project, progress).sentence),
+        ("Prior", prior.description),
+        ("Intervals", INTERVAL_NAMES[kind]),
+        *_repeat(settings, settings.method),
+    ]
+    what_if = None
+    if (rated := prior.rated_life) is not None:
+        middle = backdrop.grid.summary.mean_life_median
+        what_if = WhatIf(
+            "Rated life",
+            float(f"{max(min(rated, middle) / 2, rated / 20):.2g}"),
+            float(f"{min(max(rated, middle) * 2, rated * 20):.2g}"),
+            rated,
+            lambda changed, value: changed.changing(PriorSettings, rated_life=float(value)),
+            data.usage_unit,
+        )
+    problems = [*backdrop.grid.problems, *methods.problems, *moves.problems]
+    return Section("How long they last", findings, further, tables, problems, repeat, what_if)
+
+
+def _regression(project: Project, progress: Progress) -> Section:
+    settings, sampling = project.get(SamplerSettings), project_sampling(project, progress)
+    draws = sampling.run.advance(settings.regression_draws, settings.threads, progress)
+    sample, names = sampling.summarise(draws, progress), draws.model.names
+    assert sampling.regression is not None
+    assert sample.conclusions is not None
+    seen = sample.glimpse
+    return Section(
+        f"Posterior of the {sampling.regression.title}",
+        [
+            Finding(regression_answer(sample), figures.histogram_figure(names[0], seen, None)),
+            Finding(sample.verdict.sentence, figures.trace_figure(names[0], seen, None)),
+        ],
+        [
+            *(figures.histogram_figure(name, seen, None) for name in names[1:]),
+            figures.autocorrelation_figure(sample),
+        ],
+        [sample.conclusions[1], sample.diagnostics_table(), sample.chains_table()],
+        [*sample.problems, *sampling.problems],
+        [("Prior", REGRESSION_PRIOR), *_repeat(settings, "nuts")],
+    )
+
+
+REGRESSION_PRIOR = (
+    "Weak prior: shape Gamma(2, rate 1.678), and Normal(0, 10) on the shape times the log scale "
+    "and on the shape times each standardised slope."
+)
+
+
+def regression_answer(sample: Sample) -> str:
+    """A run that fails its diagnostics gives no figure as the answer."""
+    passed = sample.verdict.passed
+    return sample.conclusions[0] if passed and sample.conclusions else sample.verdict.sentence
+
+
+def _repeat(settings: SamplerSettings, method: str) -> list[tuple[str, str]]:
+    entries = [
+        ("Method", METHOD_NAMES[method]),
+        ("Chains", str(settings.chains)),
+        ("Warm-up steps of each chain", number(settings.warm_up)),
+        ("Seed", str(settings.seed)),
+        ("NUTS target acceptance", exact(settings.target_acceptance)),
+    ]
+    if method != "grid":
+        entries.insert(1, ("Draws kept", number(draws_wanted(settings))))
+    if settings.target == "life" and settings.walk == "fixed":
+        scale = exact(settings.start_scale) if settings.start_scale else "the default"
+        start = f"from shape {exact(settings.start_shape)} and scale {scale}"
+        entries.append(("Metropolis step", f"fixed at {exact(settings.step)}, {start}"))
+    return entries
