@@ -18,12 +18,12 @@ from core.models.comparison import SIGNIFICANCE, chi_square_tail
 from core.models.covariates import MOST_CATEGORIES, Covariate, capitalised
 from core.models.identifiability import require_independence
 from core.models.ramp import fit_strength, strength_records
-from core.models.recent import Recent
 from core.models.regression import Regression, exp, fit_regression, regression_likelihood
 from core.models.settings import ModelsSettings, Term
 from core.models.study import Study, fit_law, read_covariate, read_study
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.recent import Recent
 from core.results import Heading, ResultTable
 
 Ratio = tuple[float, float, float]
@@ -123,7 +123,7 @@ class _Part:
     block: Covariate
 
     def gain(self, extra: Covariate, progress: Progress) -> float:
-        """Twice the rise in log-likelihood. A block with no failures has a supremum, which serves."""
+        """Twice the rise in log-likelihood. With a block of no failures, its supremum."""
         base = self.base
         likelihood, _ = regression_likelihood(base.data, (*base.covariates, extra), base.family)
         return max(2 * (maximise(likelihood, progress=progress).loglik - base.loglik), 0.0)
@@ -207,7 +207,7 @@ def _test(
         adjusted = min(p * len(names), 1.0) if len(names) > 2 else p
         life, strength = (*ratios, _NO_RATIO)[:2]
         blocks.append(
-            Block(name, f"{block.name} {name}", *counts, life, strength, sum(gains), p, adjusted)
+            Block(name, f"{block.words} {name}", *counts, life, strength, sum(gains), p, adjusted)
         )
         dfs.append(sum(freedoms))
     p, apart, rest_p = chi_square_tail(statistic, df), None, math.nan
@@ -246,7 +246,9 @@ def block_warning(project: Project, progress: Progress = SILENT) -> list[Problem
         return [Problem(f"The blocks are not tested. {refusal}", "note")]
     if test.p >= SIGNIFICANCE:
         return []
-    cure = (
-        "These figures pool all blocks: drop one that has a known fault, or make the block a term."
-    )
-    return [Problem(f"{test.sentence} {cure}")]
+    if test.apart is None:
+        found, cure = f"The blocks differ ({p_equals(test.p)})", f"Make “{test.column}” a term."
+    else:
+        found = f"{capitalised(test.apart.name)} stands apart ({p_equals(test.apart.adjusted_p)})"
+        cure = f"Drop it if it has a known fault, or make “{test.column}” a term."
+    return [Problem(f"{found}, yet these figures include every block. {cure}")]

@@ -1,13 +1,14 @@
 """Information criteria and likelihood-ratio tests, and the rules for when they mean anything."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from scipy import special
 
 from core.formatting import MISSING, number
 from core.models.chances import p_equals, p_number
+from core.models.covariates import capitalised
 from core.results import Heading, ResultTable
 
 SIGNIFICANCE = 0.05
@@ -141,8 +142,8 @@ def standings(scores: Sequence[Score]) -> list[Standing]:
     return ranked
 
 
-def _decimals(places: int) -> Heading:
-    return Heading("", lambda value: MISSING if math.isnan(value) else f"{value:,.{places}f}")
+def _decimals(places: int) -> Callable[[float], str]:
+    return lambda value: MISSING if math.isnan(value) else f"{value:.{places}f}"
 
 
 def _weight(value: float) -> str:
@@ -152,14 +153,14 @@ def _weight(value: float) -> str:
 
 
 def comparison_table(scores: Sequence[Score], title: str = "Model comparison") -> ResultTable:
-    ranked, three, one = standings(scores), _decimals(3).show, _decimals(1).show
+    ranked, three, one = standings(scores), _decimals(3), _decimals(1)
     several = len({score.scored_on for score in scores}) > 1
-    columns: list[tuple[Heading | str, list[object]]] = [
+    groups = [r.remark if math.isnan(r.weight) else capitalised(r.score.scored_on) for r in ranked]
+    columns: list[tuple[Heading | str, Sequence[object]]] = [
         ("Model", [s.title for s in scores]),
-        ("Remark", [r.remark for r in ranked]),
-        *([("Scored on", [s.scored_on for s in scores])] if several else []),  # type: ignore[list-item]
+        ("Compared on", groups) if several else ("Remark", [r.remark for r in ranked]),
         ("Units", [s.observations for s in scores]),
-        ("Parameters", [s.parameters for s in scores]),
+        ("k", [s.parameters for s in scores]),
         (Heading("AIC", three), [s.aic for s in scores]),
         (Heading("ΔAIC", one), [r.aic_difference for r in ranked]),
         (Heading("Weight", _weight), [r.weight for r in ranked]),
@@ -167,16 +168,16 @@ def comparison_table(scores: Sequence[Score], title: str = "Model comparison") -
     ]
     if any(not math.isnan(s.ramp_loglik) for s in scores):
         columns += [
-            (Heading("Ramp log L", three), [s.ramp_loglik for s in scores]),
-            (Heading("Hold log L", three), [s.hold_loglik for s in scores]),
+            (Heading("Ramp", three), [s.ramp_loglik for s in scores]),
+            (Heading("Hold", three), [s.hold_loglik for s in scores]),
         ]
     columns += [
         (Heading("-2 log L", three), [-2 * s.loglik for s in scores]),
         (Heading("AICc", three), [s.aicc for s in scores]),
         (Heading("BIC", three), [s.bic for s in scores]),
     ]
-    note = "A lower AIC is better. " + (
-        "ΔAIC and the Akaike weights compare only models scored on the same data."
+    note = "k counts the parameters. A lower AIC is better. " + (
+        "Ramp and Hold are the parts of log L. ΔAIC and weights hold only within the same data."
         if several
         else "ΔAIC is the gap to the lowest; the Akaike weights share out the support."
     )

@@ -77,8 +77,13 @@ class Covariate:
         return self.law == "category"
 
     @property
+    def words(self) -> str:
+        """The name as it reads in a sentence."""
+        return self.name.replace("_", " ")
+
+    @property
     def title(self) -> str:
-        return labelled(self.name, self.unit)
+        return labelled(self.words, self.unit)
 
     @property
     def width(self) -> int:
@@ -106,10 +111,10 @@ class Covariate:
     def spell(self, value: float, digits: int = 6) -> str:
         """'26 kV', or 'block 2' where there is no unit to say what the number is."""
         if self.is_category:
-            return f"{self.name} {self.levels[int(value)]}"
+            return f"{self.words} {self.levels[int(value)]}"
         if self.unit:
             return quantity(value, self.unit, digits)
-        return f"{self.name} {number(value, digits)}"
+        return f"{self.words} {number(value, digits)}"
 
     def allows(self, values: Any) -> Flags:
         """Where the law is defined."""
@@ -172,7 +177,8 @@ def design_matrix(covariates: Sequence[Covariate], records: int) -> Floats:
                 f"“{covariate.name}” has {len(covariate.levels):,} different values, too many "
                 f"for a category (at most {MOST_CATEGORIES}). Give it a law, or merge its levels."
             )
-    return np.hstack([np.empty((records, 0)), *(c.columns(c.values) for c in covariates)])
+    parts = [c.columns(c.values) for c in covariates]
+    return parts[0] if len(parts) == 1 else np.hstack([np.empty((records, 0)), *parts])
 
 
 def design_row(covariates: Sequence[Covariate], conditions: Sequence[float]) -> Floats:
@@ -191,7 +197,7 @@ def law_title(covariates: Sequence[Covariate]) -> str:
         return LAW_TITLES[covariates[0].law]
     if not covariates:
         return "distribution"
-    return "regression on " + listed([c.name for c in covariates])
+    return "regression on " + listed([c.words for c in covariates])
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:

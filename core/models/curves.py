@@ -14,12 +14,12 @@ from core.life.nonparametric import plotting_positions
 from core.models.covariates import Covariate
 from core.models.ladder import Ladder
 from core.models.ramp import effective_load, fit_strength, log_failure, z_of_logs
-from core.models.recent import Recent
 from core.models.regression import Regression, exp
 from core.models.risk import Risk
 from core.models.service import Service
 from core.models.study import Study, fit_ramp
 from core.progress import SILENT, Progress
+from core.recent import Recent
 
 _BOUND_NODES = 7
 
@@ -168,7 +168,7 @@ def _curve(
     confidence: float,
     progress: Progress,
 ) -> RiskCurve:
-    """The bound is profiled at every tenth point. Between them its gap to the estimate is smooth."""
+    """The bound is profiled at every tenth point; its gap to the estimate is smooth."""
     family = risk.life.family
     estimate = np.array([risk.estimate(*question) for question in asked])
     bound = np.array([risk.bound(*question, confidence, progress) for question in asked[::10]])

@@ -84,10 +84,10 @@ def linear_parameters(fit: Regression, strength: float | None = None) -> list[Pa
                 meaning = f"Life at {name} over life at {base}"
                 parameters.append(Parameter(f"Life ratio, {name}", meaning, next(rows), True))
             continue
-        name = sensitivity_name(covariate.law) + (f", {covariate.name}" if several else "")
+        name = sensitivity_name(covariate.law) + (f", {covariate.words}" if several else "")
         meaning = {
-            "power": f"Life goes as {covariate.name} to the power -rho",
-            "arrhenius": f"How fast life falls as {covariate.name} rises",
+            "power": f"Life goes as {covariate.words} to the power -rho",
+            "arrhenius": f"How fast life falls as {covariate.words} rises",
         }.get(covariate.law, f"Per unit of {covariate.title}")
         parameters.append(Parameter(name, meaning, sensitivity_sign(covariate.law) * next(rows)))
     conditions, strength = usual_conditions(fit.covariates), reference_strength(fit, strength)
@@ -144,7 +144,7 @@ def estimates_sentence(fit: Regression, found: Sequence[Estimate], level: float)
             f"({bounds} {within})."
         )
     if term.law == "power":
-        step, fall = f"10\u00a0% more {term.name}", first.value * math.log(1.1)
+        step, fall = f"10\u00a0% more {term.words}", first.value * math.log(1.1)
     else:
         low, high = float(term.values.min()), float(term.values.max())
         step = f"going from {term.spell(low, 4)} to {quantity(high, term.unit)}"
@@ -178,7 +178,7 @@ def strengths_table(
             "log L",
         ],
         rows,
-        f"Units that reached their load count as stronger than it. {percent(level)} profile bounds.",
+        f"Units that reached their load count as stronger. {percent(level)} profile bounds.",
     )
 
 
@@ -204,7 +204,7 @@ def coefficients_table(fit: Regression) -> ResultTable:
     names = ["Intercept"]
     for c in fit.covariates:
         levels = [c.spell(code) for code in range(1, len(c.levels))]
-        names += levels if c.is_category else [forms[c.law].format(c.name)]
+        names += levels if c.is_category else [forms[c.law].format(c.words)]
     rows = list(zip(names, fit.coefficients.tolist(), fit.standard_errors.tolist(), strict=True))
     return ResultTable.of_rows(
         "Coefficients of log life",

@@ -47,7 +47,7 @@ def require_failures(data: LifeData, covariates: Sequence[Covariate], design: Fl
             "No unit has failed, so a longer life always fits better and no model can be "
             "estimated. Test for longer or at a higher stress."
         )
-    if not covariates or not _tangled(covariates, design[failed]):
+    if not covariates or not _tangled(covariates, design.compress(failed, axis=0)):
         return
     require_independence(covariates, design)
     for covariate in covariates:
@@ -64,7 +64,7 @@ def require_failures(data: LifeData, covariates: Sequence[Covariate], design: Fl
                 f"All the failures are at {covariate.spell(seen[0])}, so the data cannot show how "
                 f"fast life changes with “{covariate.name}”. Failures at a second level are needed."
             )
-    names = _tangled(covariates, design[failed])
+    names = _tangled(covariates, design.compress(failed, axis=0))
     raise InputError(
         f"Among the failed units {listed([f'“{name}”' for name in names])} change together, so "
         "their effects cannot be told apart. Leave one out, or test at another combination."

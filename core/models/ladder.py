@@ -21,11 +21,11 @@ from core.models.levels import (
     why_no_full_model,
 )
 from core.models.ramp import fit_strength
-from core.models.recent import Recent
 from core.models.regression import Regression, fit_regression
 from core.models.settings import RampFit
 from core.models.study import Study, fit_law, fit_ramp
 from core.progress import SILENT, Progress
+from core.recent import Recent
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,7 @@ def _fit_ladder(study: Study, family: Family, progress: Progress) -> Ladder:
     larger = ("curved", "scale-per-level", "full")
     none = blank("none", "No stress effect", 1 + shapes, "law", *larger)
     none = _scored(none, lambda: fit_regression(data, (), family, progress), fits)
-    title = capitalised(law_title(study.covariates)) + (" (fit-to-hold)" if study.ramp else "")
+    title = capitalised(law_title(study.covariates)) + (" on hold" if study.ramp else "")
     law = blank("law", title, 1 + sum(c.width for c in study.covariates) + shapes, *larger)
     law = _scored(law, lambda: fit_law(study, family, progress), fits)
     scale = blank("scale-per-level", "Scale per level", count + shapes, "full")
@@ -148,11 +148,11 @@ def _check_without_sparse_levels(
 
 def ramp_scores(
     ladder: Ladder, ramp_fit: RampFit, left_censor_time: float, progress: Progress = SILENT
-) -> tuple[Score, ...]:
-    """Rigorous, full with ramp, and left-censored; nothing if no unit failed on the ramp."""
+) -> tuple[tuple[Score, ...], dict[str, Regression]]:
+    """Rigorous, full with ramp and left-censored, and the last one's fit. None without a ramp."""
     study = ladder.study
     if study.ramp is None:
-        return ()
+        return (), {}
     units, ramp_loglik, fault = study.data.units + study.ramp.units, math.nan, None
     try:
         if ramp_fit == "failures-only":
@@ -173,13 +173,14 @@ def ramp_scores(
 
     title = f"Left-censored at {quantity(left_censor_time, study.data.usage_unit)}"
     left = Score("left-censored", title, "coarsened times", units, ladder.score("law").parameters)
-    return (
+    fit = partial(fit_left_censored, study, ladder.family, left_censor_time, progress)
+    fits: dict[str, Regression] = {}
+    scores = (
         with_ramp(ladder.score("law"), "rigorous", "Rigorous", "full-with-ramp"),
         with_ramp(ladder.score("full"), "full-with-ramp", "Full with ramp"),
-        _scored(
-            left, lambda: fit_left_censored(study, ladder.family, left_censor_time, progress), {}
-        ),
+        _scored(left, fit, fits),
     )
+    return scores, fits
 
 
 def fit_left_censored(

@@ -1,6 +1,7 @@
 """Simulates a test plan many times, to show the failures and the precision to expect."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,10 +14,10 @@ from core.models.chances import tiny_number
 from core.models.estimates import sensitivity_name, sensitivity_sign, shape_name
 from core.models.plans import Plan, PlanningValues, planning_values, plans
 from core.models.ramp import log_failure
-from core.models.recent import Recent
 from core.models.regression import fit_regression
 from core.models.settings import PlannerSettings
 from core.progress import SILENT, Progress
+from core.recent import Recent
 from core.results import Heading, ResultTable
 
 FEWEST_RUNS, MOST_RUNS = 20, 20_000
@@ -107,7 +108,8 @@ class Simulation:
         # Twice the simulation error of a ratio of two 90 % ranges of near-normal estimates.
         noise = 2.6 / math.sqrt(runs)
         if others and others[0].width(others[0].log_risks) <= (1 + noise) * (high - low):
-            return f"The plans settle the risk in service about equally well ({best.plan.name}: {found})."
+            name = best.plan.name
+            return f"The plans settle the risk in service about equally well ({name}: {found})."
         better = " more precisely" if len(self.outcomes) > 1 else ""
         return f"{best.plan.name} settles the risk in service{better}: {found}."
 
@@ -147,31 +149,34 @@ class Simulation:
 
     @property
     def precision_table(self) -> ResultTable:
-        s, family = self.settings, self.values.family
+        s, family, outcomes = self.settings, self.values.family, self.outcomes
 
-        def cells(estimates: str, logged: bool = False) -> list[str]:
-            spelled = tiny_number if logged else number
-            spreads = (o.spread(getattr(o, estimates)) for o in self.outcomes)
+        def ranges(estimates: str, spell: Callable[[float, int], str] = number) -> list[str]:
             return [
-                "No estimate" if math.isnan(mid) else f"{spelled(low, 3)} to {spelled(high, 3)}"
-                for low, mid, high in spreads
+                "No estimate" if math.isnan(low) else f"{spell(low, 3)} to {spell(high, 3)}"
+                for low, _, high in (o.spread(getattr(o, estimates)) for o in outcomes)
             ]
 
-        failures = (np.quantile(o.failures, _SHARES, method="inverted_cdf") for o in self.outcomes)
-        rows = [(sensitivity_name(s.law), number(s.sensitivity), *cells("sensitivities"))]
-        if not family.fixed_shape:
-            rows.append((shape_name(family), number(s.shape), *cells("shapes")))
-        rows += [
-            ("Risk in service", tiny_number(self.true_log_risk), *cells("log_risks", logged=True)),
-            ("Failures at load", "", *(span(low, high) for low, _, high in failures)),
-            ("Runs with no estimate", "", *(f"{o.lost:,}" for o in self.outcomes)),
+        failures = (np.quantile(o.failures, _SHARES, method="inverted_cdf") for o in outcomes)
+        columns: list[tuple[str, list[object]]] = [
+            ("Plan", ["Planning value", *(o.plan.name for o in outcomes)]),
+            (sensitivity_name(s.law), [number(s.sensitivity), *ranges("sensitivities")]),
         ]
-        return ResultTable.of_rows(
+        if not family.fixed_shape:
+            columns.append((shape_name(family), [number(s.shape), *ranges("shapes")]))
+        risks = ranges("log_risks", tiny_number)
+        columns += [
+            ("Risk in service", [tiny_number(self.true_log_risk), *risks]),
+            ("Failures at load", [None, *(span(low, high) for low, _, high in failures)]),
+            ("Runs with no estimate", [None, *(o.lost for o in outcomes)]),
+        ]
+        service = f"{quantity(s.mission_life, s.time_unit)} at "
+        service += self.values.law.spell(s.service_stress)
+        return ResultTable.of_columns(
             "Precision: the middle 90 % of the estimates",
-            ["Figure", "Planned", *(o.plan.name for o in self.outcomes)],
-            rows,
-            f"{counted(s.runs, 'simulated test')}, seed {s.seed}. The risk is that of failing on hold "
-            f"within {quantity(s.mission_life, s.time_unit)} at {self.values.law.spell(s.service_stress)}.",
+            columns,
+            f"{counted(s.runs, 'simulated test')}, seed {s.seed}. "
+            f"The risk is that of failing on hold within {service}.",
         )
 
 

@@ -1,5 +1,6 @@
 """Regression of log life on stresses and categories, for every kind of censored row."""
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from core.progress import SILENT, Progress
 
 # A bound further than this many standard errors from its estimate counts as absent.
 REACH = 500.0
+_SAMPLED_RECORDS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +113,21 @@ class Regression:
         return estimate + low * error, estimate + high * error
 
 
+class _SampleStarted(Likelihood):
+    """With many records, the search starts from the fit to a sample, which saves several passes."""
+
+    def start(self) -> Floats:
+        if len(self.rows) < 10 * _SAMPLED_RECORDS:
+            return super().start()
+        picked = np.random.default_rng(0).integers(len(self.rows), size=_SAMPLED_RECORDS)
+        sample = copy.copy(self)
+        sample.rows, sample.design = self.rows[picked], self.design[picked]
+        rough = maximise(sample)
+        # A sample can miss an outlier that its estimate would put hopelessly far into a tail.
+        z = rough.theta[-1] * self.rows[:, 0] - self.design @ rough.theta[:-1]
+        return rough.theta if rough.converged and z.max() < 10 else super().start()
+
+
 def regression_likelihood(
     data: LifeData, covariates: Sequence[Covariate], family: Family
 ) -> tuple[Likelihood, tuple[Covariate, ...]]:
@@ -120,7 +137,7 @@ def regression_likelihood(
         data, covariates = data.take(kept), [c.take(kept) for c in covariates]
         design = design_matrix(covariates, len(data))
     require_variation(covariates)
-    return Likelihood(data, family, design if covariates else None), tuple(covariates)
+    return _SampleStarted(data, family, design if covariates else None), tuple(covariates)
 
 
 def fit_regression(

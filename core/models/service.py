@@ -11,7 +11,6 @@ from core.models.chances import reliability, times, tiny_number
 from core.models.columns import chosen_columns
 from core.models.covariates import Covariate, capitalised, spell_conditions
 from core.models.ladder import fit_ladder
-from core.models.recent import Recent
 from core.models.regression import Regression, exp
 from core.models.risk import Risk, highest_load
 from core.models.settings import ModelsSettings, Term
@@ -19,7 +18,8 @@ from core.models.study import Study, fit_ramp, project_law
 from core.models.verdict import doubts_about_law, law_caveat
 from core.progress import SILENT, Progress
 from core.project.project import Project
-from core.results import ResultTable
+from core.recent import Recent
+from core.results import Heading, ResultTable
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,7 @@ class Service:
         goal = f"{reliability(math.log1p(-self.target))} reliability for {self.mission.duration}"
         if math.isnan(self.highest_load):
             return f"No highest “{stress.name}” gives {goal} under this model."
-        best = f"the best estimate is {stress.spell(_rounded_down(self.highest_load))}"
+        best = f"the best estimate is {quantity(_rounded_down(self.highest_load), stress.unit)}"
         sure = f"with {percent(self.confidence)} confidence"
         if math.isnan(self.highest_assured_load):
             return self.mission.lead(f"no stress is shown to give {goal} {sure}; {best}.")
@@ -105,27 +105,28 @@ class Service:
         mission, stress = self.mission, self.mission.study.stress
         risk, unit = mission.risk, mission.study.data.usage_unit
         risks = self.log_failure, self.log_failure_bound
-        rows: list[tuple[object, ...]] = [
-            ("Reliability", *map(reliability, risks)),
-            ("Chance of failure", *map(_cell, risks)),
+        columns: list[tuple[Heading | str, list[object]]] = [
+            ("Figure", ["Estimate", f"{percent(self.confidence)} bound"]),
+            ("Reliability", [*map(reliability, risks)]),
+            (Heading("Chance of failure", _three), [*map(_cell, risks)]),
         ]
         if risk.strength is not None:
             on_ramp, on_hold = risk.parts(mission.conditions, mission.life)
-            rows += [("Chance of failure on the ramp", _cell(on_ramp), None)]
-            rows += [("Chance of failure once at load", _cell(on_hold), None)]
+            columns.append((Heading("On the ramp", _three), [_cell(on_ramp), None]))
+            columns.append((Heading("Once at load", _three), [_cell(on_hold), None]))
         median = risk.life.log_scale(mission.conditions)
         median += risk.life.sigma * float(risk.life.family.quantile(0.5))
-        rows.append((labelled("Median life at load", unit), float(exp(median)), None))
+        columns.append((Heading(labelled("Median life", unit), _three), [float(exp(median)), None]))
         if stress is not None:
             loads = map(_rounded_down, (self.highest_load, self.highest_assured_load))
             goal = reliability(math.log1p(-self.target))
-            rows.append((labelled(f"Highest {stress.name} for {goal}", stress.unit), *loads))
-        return ResultTable.of_rows(
-            f"Service: {mission.text}",
-            ["Figure", "Estimate", f"{percent(self.confidence)} bound"],
-            rows,
-            "One-sided profile-likelihood bounds, on the unsafe side.",
-        )
+            columns.append((labelled(f"Highest {stress.words} for {goal}", stress.unit), [*loads]))
+        note = "One-sided profile-likelihood bounds, on the unsafe side."
+        return ResultTable.of_columns(f"Service: {mission.text}", columns, note)
+
+
+def _three(value: float) -> str:
+    return number(value, 3)
 
 
 def _cell(log_probability: float) -> float | str:

@@ -17,11 +17,11 @@ from core.life.source import life_inputs, life_reading, role_column
 from core.models.columns import Columns, chosen_columns, is_temperature, stated_temperature_unit
 from core.models.covariates import Covariate, spell_conditions
 from core.models.ramp import RampFailures, fit_strength, strength_records
-from core.models.recent import Recent
 from core.models.regression import Regression, fit_regression
 from core.models.settings import ModelsSettings, Term
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.recent import Recent
 from core.tables.table import Table
 
 

@@ -73,7 +73,7 @@ def compare_study(
     if not study.covariates:
         return _compare_families(study, progress)
     ladder = fit_ladder(study, family_named(settings.family), progress)
-    extra = ramp_scores(ladder, settings.ramp_fit, settings.left_censor_time, progress)
+    extra, fits = ramp_scores(ladder, settings.ramp_fit, settings.left_censor_time, progress)
     scores = (*ladder.scores, *extra)
     use, sentence = _verdict(ladder, any(s.name == "rigorous" and s.fitted for s in extra))
     problems = [*_not_fitted(scores, study), *doubts_about_law(ladder), *study.problems]
@@ -83,7 +83,7 @@ def compare_study(
             "applies to the comparison table alone: predictions and plans count the survivors too."
         )
         problems.append(Problem(text))
-    return Comparison(study, ladder, scores, ladder.fits, use, sentence, tuple(problems))
+    return Comparison(study, ladder, scores, ladder.fits | fits, use, sentence, tuple(problems))
 
 
 def _compare_families(study: Study, progress: Progress) -> Comparison:
@@ -161,7 +161,7 @@ def _verdict(ladder: Ladder, with_ramp: bool) -> tuple[str | None, str]:
         )
     effect = ladder.test("none", "law")
     if not effect.invalid and not effect.rejects:
-        names = listed([c.name for c in ladder.study.covariates])
+        names = listed([c.words for c in ladder.study.covariates])
         return "none", (
             f"These data do not show that life depends on {names} ({p_equals(effect.p)}): one "
             f"{ladder.family.title} distribution describes all the units."

@@ -42,12 +42,15 @@ def life_stress(
     """Stress against time. `others` are the further terms' values, at which the lines are drawn."""
     data, stress = study.data, study.covariates[0]
     ages, unit = data.ages, data.usage_unit
-    marks = [stress.values] if mission is None else [stress.values, [mission.conditions[0]]]
-    low, high = float(min(map(np.min, marks))), float(max(map(np.max, marks)))
+    marks = [stress.values, [] if mission is None else [mission.conditions[0]]]
+    marks.append([] if study.ramp is None else study.ramp.reached)
+    low, high = (float(end(np.concatenate(marks))) for end in (np.nanmin, np.nanmax))
+    # One step is a twentieth of the plot's width.
+    step = max(1.3, float(np.exp(np.ptp(np.log([ages.min(), ages.max()])) / 20)))
     layers: list[Layer] = []
     if law is not None:
-        grid = stress_grid(stress, low, high)
-        reach = stress_grid(stress, *_widened(stress, grid))
+        low = low if stress.allows(np.float64(low)) else float(stress.values.min())
+        reach = stress_grid(stress, *_widened(stress, np.array([low, high])))
         for share, dash in _QUANTILES:
             lives = quantile_lives(law, reach, others, share)
             layers.append(Line(lives, reach, dash, name=f"{percent(share)} failed", frames=False))
@@ -57,7 +60,8 @@ def life_stress(
             x, y, count = ages[picked], stress.values[picked], data.count[picked]
 
             def describe(i: int) -> str:
-                return f"{counted(count[i], 'unit')} at {stress.spell(y[i])}: {said} {quantity(x[i], unit)}"
+                units = f"{counted(count[i], 'unit')} at {stress.spell(y[i])}"
+                return f"{units}: {said} {quantity(x[i], unit)}"
 
             hollow = marker != "cross"
             layers.append(
@@ -67,10 +71,11 @@ def life_stress(
     add(data.exact, "Failed", "cross", 1, "failed at")
     add(~data.exact & ~data.running, "Failed by then", "square", 1, "failed by")
     add(data.running, "Survived", "circle", 0, "still sound at")
-    layers += _survivor_counts(study)
+    labels = _survivor_counts(study)
+    layers += labels
     if (ramp := study.ramp) is not None:
         # They have no time on hold, so they stand to the left of every unit that has.
-        edge = float(ages.min()) / max(3.0, float(ages.max() / ages.min()) ** 0.06)
+        edge = float(ages.min()) / step
         loads = np.where(np.isnan(ramp.reached), ramp.targets, ramp.reached)
         layers.append(
             Points(
@@ -80,7 +85,7 @@ def life_stress(
                 describe=lambda i: (
                     f"Failed on the ramp by {number(loads[i])}, target {number(ramp.targets[i])}"
                 ),
-                name="Failed on the ramp (no time)",
+                name="Failed on the ramp",
                 colour=3,
             )
         )
@@ -96,18 +101,20 @@ def life_stress(
                 colour="ink",
             )
         )
-    title = f"Life against {stress.name}"
+    title = f"Life against {stress.words}"
     if law is not None:
         where = spell_conditions(study.covariates[1:], others)
         title += f": lines at {where}" if where else f": {law.family.title} {law_title([stress])}"
-    return Figure(title, time_axis(study), stress_axis(stress), layers)
+    oldest = max(float(ages.max()), mission.life if mission else 0.0)
+    axis = time_axis(study, (None, oldest * step**1.5 if labels else None))
+    return Figure(title, axis, stress_axis(stress), layers)
 
 
-def _widened(stress: Covariate, grid: Floats) -> tuple[float, float]:
-    """A little beyond the grid, so that lines reach the edges of the plot."""
-    first, last = stress.regressor(grid[[0, -1]])
-    ends = stress.value_of(np.array([first - 0.7 * (last - first), last + 0.2 * (last - first)]))
-    low, high = np.where(stress.allows(ends), ends, grid[[0, -1]])
+def _widened(stress: Covariate, ends: Floats) -> tuple[float, float]:
+    """A little beyond these stresses, so that lines reach the edges of the plot."""
+    first, last = stress.regressor(ends)
+    wider = stress.value_of(np.array([first - 0.1 * (last - first), last + 0.1 * (last - first)]))
+    low, high = np.where(stress.allows(wider), wider, ends)
     return float(low), float(high)
 
 
@@ -120,7 +127,7 @@ def _survivor_counts(study: Study) -> list[Layer]:
     spots, which = np.unique(spots, return_inverse=True)
     counts = np.bincount(which, data.count[data.running])
     return [
-        Text(spot.real, spot.imag, number(count), (0.5, 1.15), colour=0)
+        Text(spot.real, spot.imag, f"  {number(count)}", (0, 0.5), colour=0)
         for spot, count in zip(spots[:_MOST_LABELS], counts, strict=False)
         if count > 1 and len(spots) <= _MOST_LABELS
     ]
@@ -288,7 +295,7 @@ def block_ratios(test: BlockTest, strength: bool = False) -> Figure:
         ]
     ticks = [(float(at), block.level) for at, block in enumerate(blocks)]
     return Figure(
-        f"{what} of each block over the others'",
+        f"{what} of each block, relative to the rest",
         Axis(test.column, limits=(-0.6, len(blocks) - 0.4), ticks=ticks),
         Axis(f"{what} ratio", "linear" if strength else "log"),
         layers,

@@ -134,7 +134,7 @@ def add_ramp_comparison_controls(controls: Controls) -> None:
         bind(ModelsSettings, "ramp_fit"),
         [("censored", "All units"), ("failures-only", "Failures only")],
         beside=True,
-        tip="“Failures only” hugely overstates ramp failure. It changes the comparison table alone.",
+        tip="“Failures only” hugely overstates ramp failure. It changes only the comparison.",
     )
     controls.number(
         in_usage_unit("Left-censor at"),

@@ -23,7 +23,13 @@ def _chance_axis(title: str, low: float, high: float) -> Axis:
     low = min(low, high - 1.2)
     step = next(m * 10**k for k in range(8) for m in (1, 2, 5) if (high - low) / (m * 10**k) <= 8)
     powers = range(math.floor(low / step) * step, math.ceil(high / step) * step + 1, step)
-    ticks = [(float(k), percent(10.0**k) if k >= -3 else f"1e{k}") for k in powers if k <= 0]
+    multiples = (1, 2, 5) if high - low < 2.5 else (1,)
+    ticks = [
+        (k + math.log10(m), number(m * 10.0**k) if k > -5 else f"{m}e{k}")
+        for k in powers
+        for m in multiples
+        if k + math.log10(m) <= 0
+    ]
     margin = 0.04 * (high - low)
     return Axis(title, limits=(low - margin, high + margin), ticks=ticks)
 

@@ -1,7 +1,7 @@
 """One view of the Models tab: plots side by side, and tables below them."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from gui.plots.view import PlotView
 from gui.tabs.models.pages import Page
@@ -9,11 +9,13 @@ from gui.widgets.layouts import column, row, split
 from gui.widgets.result_view import ResultView
 from gui.widgets.text import label, no_mnemonic
 
+_MOST_ROWS = 7
+
 
 class PageView(QStackedWidget):
     """Shows a `Page`, or a sentence in its place. Further tables lie behind the first."""
 
-    def __init__(self, plot_share: int, table_share: int) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.page: Page | None = None
         self.inputs: object = None
@@ -24,7 +26,10 @@ class PageView(QStackedWidget):
         self._drawers.setTabPosition(QTabWidget.TabPosition.South)
         self._above = row(*((plot, 1) for plot in self.plots))
         below = column(self.aside, (self._drawers, 1))
-        self._content: QWidget = split((self._above, plot_share), (below, table_share))
+        self._content = split((self._above, 2), (below, 1))
+        self._content.setStretchFactor(0, 1)
+        self._fitted_height = 0
+        self._drawers.currentChanged.connect(self._fit_table)
         self._message = row(None, (self.instead, 4), None)
         self.addWidget(self._message)
         self.addWidget(self._content)
@@ -52,3 +57,18 @@ class PageView(QStackedWidget):
         self.aside.setText(page.aside)
         self.aside.setVisible(bool(page.aside))
         self.setCurrentWidget(self._content)
+        self._fit_table()
+
+    def _fit_table(self) -> None:
+        """Show the table in front whole. The user's split stands until its size changes."""
+        page, front = self.page, self.tables[self._drawers.currentIndex()]
+        if page is None:
+            return
+        grid, line = front.grid, self.fontMetrics().height() + 6
+        rows = min(len(front.table), _MOST_ROWS)
+        height = grid.horizontalHeader().sizeHint().height() + 6
+        height += rows * grid.verticalHeader().defaultSectionSize() + (2 + bool(page.aside)) * line
+        height += self._drawers.tabBar().sizeHint().height() if len(page.tables) > 1 else 0
+        if height != self._fitted_height:
+            self._fitted_height = height
+            self._content.setSizes([max(self.height() - height, 1), height])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from core.errors import InputError, Problem
 from core.formatting import counted, quantity
 from core.models.blocks import BlockTest, block_effect, block_warning
-from core.models.comparison import comparison_table, tests_table
+from core.models.comparison import comparison_table
 from core.models.covariates import capitalised, law_title
 from core.models.curves import (
     effective_loads,
@@ -79,7 +79,7 @@ def compare_page(project: Project, progress: Progress) -> Page:
     else:
         shown = []
     blocks = block_warning(project, progress) if ladder is None or ladder.law else []
-    tables = [comparison_table(comparison.scores), tests_table(comparison.valid_tests)]
+    tables = [comparison_table(comparison.scores)]
     problems = [*blocks, *comparison.problems]
     return Page(comparison.sentence, shown, tables, problems, comparison=comparison)
 

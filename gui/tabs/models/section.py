@@ -1,11 +1,13 @@
 """The Models tab's part of the report and the briefing."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from core.errors import InputError, Problem
 from core.formatting import exact, percent
 from core.life.source import has_life_data
 from core.models.columns import chosen_columns
+from core.models.comparison import tests_table
 from core.models.covariates import LAW_TITLES, TEMPERATURE_SYMBOLS
 from core.models.curves import service_range
 from core.models.pilot import pilot_against_plan
@@ -53,7 +55,9 @@ def _analysis(project: Project, progress: Progress) -> list[Section]:
             left_out.append(Problem(str(refusal)))
             return []
 
-    fitted = comparison.comparison is not None and "law" in comparison.comparison.fits
+    assert comparison.comparison is not None
+    fitted, tests = "law" in comparison.comparison.fits, comparison.comparison.valid_tests
+    comparison = replace(comparison, tables=[*comparison.tables, tests_table(tests)])
     blocks = attempt(pages.blocks_page, bool(columns.block) and (fitted or not columns.terms))
     estimates = attempt(pages.estimates_page, fitted)
     ramp = attempt(pages.ramp_page, fitted and study.ramp is not None)
@@ -84,7 +88,7 @@ def _service(project: Project, page: Page, progress: Progress) -> Section:
         value = settings.service_stress
         value = float(study.stress.values.min()) if value is None else value
         what_if = WhatIf(
-            f"Service {study.stress.name}",
+            f"Service {study.stress.words}",
             min(low, value),
             max(high, value),
             value,

@@ -1,6 +1,5 @@
 """The Models tab."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -25,19 +24,18 @@ from gui.widgets.controls import Binding, Controls, Options
 from gui.widgets.text import button, label
 
 PLANNER = "Test planner"
-# Each view's builder, and the shares of its height for plots and for tables.
-_VIEWS: dict[str, tuple[Callable[[Project, Progress], Page], int, int]] = {
-    "Compare": (pages.compare_page, 1, 1),
-    "Estimates": (pages.estimates_page, 8, 5),
-    "Residuals": (pages.residuals_page, 2, 1),
-    "Blocks": (pages.blocks_page, 8, 5),
-    "Ramp": (pages.ramp_page, 2, 1),
-    "Service": (pages.service_page, 6, 5),
-    PLANNER: (pages.pilot_page, 6, 5),
+_VIEWS = {
+    "Compare": pages.compare_page,
+    "Estimates": pages.estimates_page,
+    "Residuals": pages.residuals_page,
+    "Blocks": pages.blocks_page,
+    "Ramp": pages.ramp_page,
+    "Service": pages.service_page,
+    PLANNER: pages.pilot_page,
 }
 _NEEDS = (
     "This tab compares life models for units tested at several stresses. Open a table with a "
-    "time, a status and a stress for each unit in the Data tab, or plan a test, which needs no data."
+    "time, a status and a stress for each unit in the Data tab. Planning a test needs no data."
 )
 
 
@@ -46,7 +44,7 @@ class ModelsTab(Tab):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.pages = {title: PageView(*shares) for title, (_, *shares) in _VIEWS.items()}
+        self.pages = {title: PageView() for title in _VIEWS}
         self._study: Study | None = None
         self._comparison: Comparison | None = None
         analysis = self.controls.group(lambda p: self.view != PLANNER and has_life_data(p))
@@ -129,9 +127,9 @@ class ModelsTab(Tab):
             self._study = self._comparison = None
             self.show_empty(_NEEDS, ("strands", "fluid"))
             return
-        view, build, inputs = self.pages[title], _VIEWS[title][0], _inputs(title, project)
+        view, build, inputs = self.pages[title], _VIEWS[title], _inputs(title, project)
         if self._inputs.get("main", ("",))[0] != title:
-            # Just come to the front: what it holds, and the answer above it, may be for other inputs.
+            # Just come to the front: what it holds may be for other inputs.
             self.forget("planning values")
             self.show_answer("")
             self.show_problems(())

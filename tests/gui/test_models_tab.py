@@ -1,0 +1,171 @@
+import numpy as np
+import pytest
+
+from core.bayes.settings import SamplerSettings
+from core.examples import EXAMPLES
+from core.life.settings import LifeSettings
+from core.life.source import with_life_table
+from core.models.settings import ModelsSettings, PlannerSettings, Term
+from core.progress import SILENT
+from core.project.project import Project
+from core.tables.reading import read_table
+from gui.tabs.models.section import is_used, sections
+from tests.core.models import naive
+from tests.reference import reference_file
+
+
+def answer(tab):
+    return tab.answer.text().replace("\u00a0", " ")
+
+
+def few_runs(project):
+    return project.with_settings(PlannerSettings(runs=20))
+
+
+def test_the_strand_study_from_start_to_finish(driver):
+    tab = driver.example("strands")
+    assert answer(tab).startswith("Use the rigorous model")
+    assert "Block 1 stands apart" in tab.messages.text()
+    driver.view("Blocks")
+    driver.click("Drop and refit")
+    assert driver.document.project.get(LifeSettings).exclusions == ()
+    driver.type("drop_reason", "grips slipped")
+    driver.click("Drop and refit")
+    assert driver.document.project.get(LifeSettings).exclusions[0].reason == "grips slipped"
+    assert answer(tab).startswith("The 3 blocks agree")
+    table = driver.view("Compare").tables[0].table.as_text()
+    assert all(aic in table for aic in ("933.014", "937.439", "1111.996"))
+    assert "0.67" in tab.pair_result.text()
+    driver.choose("second_model", "Left-censored")
+    assert tab.pair_result.text().startswith("Invalid test")
+    driver.view("Estimates")
+    assert "rho 111" in answer(tab)
+    driver.view("Service")
+    assert "87,600 h at target ratio 0.6 is 99.983 %" in answer(tab)
+    assert "This extrapolates" in tab.messages.text()
+    driver.view("Blocks")
+    driver.click("Bring back")
+    assert answer(tab).startswith("Block 1 stands apart")
+
+
+def test_kevlar_is_rejected_wherever_the_law_is_used(driver):
+    table = read_table(reference_file("data/stress/kevlarvessels.csv"))
+    tab = driver.open(with_life_table(Project(), table), "Models")
+    for view in ("Compare", "Estimates", "Service"):
+        driver.view(view)
+        assert "power law is rejected (p = 0.00053)" in answer(tab)
+
+
+def test_choosing_terms_and_service_conditions(driver):
+    columns = naive.stress_test() | {"site": ["east", "west"] * 30, "oven": [40, 60, 80] * 20}
+    tab = driver.open(naive.project_of(columns), "Models")
+    driver.click("Further terms")
+    driver.choose("term_1_column", "site")
+    driver.choose("term_2_column", "oven")
+    driver.choose("term_2_law", "Arrhenius")
+    driver.choose("term_2_temperature_unit", "°F")
+    driver.view("Service")
+    driver.type("service_stress", "5")
+    driver.choose("term_1_service_level", "west")
+    driver.type("term_2_service", "50")
+    assert "stress 5, site west, 50 °F" in answer(tab)
+    driver.type("service_stress", "-5")
+    assert answer(tab) == ""
+    assert "positive stress" in tab.pages["Service"].instead.text()
+    driver.choose("stress", "None")
+    driver.choose("term_1_column", "None")
+    driver.choose("term_1_column", "None")
+    driver.view("Compare")
+    assert "family" in answer(tab)
+
+
+def test_the_planner_needs_no_data(driver):
+    tab = driver.open(few_runs(Project()), "Models")
+    driver.click("Plan a test")
+    assert answer(tab).startswith("Plan A expects 86 failures")
+    driver.type("plan_level_4_stress", "0.95")
+    driver.type("plan_level_4_units_a", "10")
+    assert len(driver.document.project.get(PlannerSettings).levels) == 4
+    assert answer(tab).startswith("Plan A expects 91 failures")
+    driver.view("Compare")
+    assert answer(tab) == ""
+    driver.click("Plan a test")
+    assert answer(tab).startswith("Plan A expects 91 failures")
+
+
+def test_planning_from_the_fit_and_testing_a_pilot(driver):
+    tab = driver.open(few_runs(EXAMPLES["fluid"].added_to(Project())), "Models")
+    driver.view("Test planner")
+    driver.click("plan_test_pilot")
+    assert "contradict" in answer(tab)
+    driver.click("Use the current fit")
+    assert driver.document.project.get(PlannerSettings).sensitivity == 17.87
+    assert "agree" in answer(tab)
+
+
+def test_sending_the_regression_to_the_sampler(driver):
+    tab = driver.example("fluid")
+    driver.view("Service")
+    wanted = []
+    tab.context.tab_wanted.disconnect()
+    tab.context.tab_wanted.connect(wanted.append)
+    driver.click("Sample with NUTS")
+    assert wanted == ["Sampler"]
+    assert driver.document.project.get(SamplerSettings).target == "regression"
+
+
+def awkward_projects():
+    plain = naive.stress_test() | {"block": [1, 2, 3, 4] * 15}
+    yield naive.project_of(naive.stress_test(levels=[14]))
+    yield naive.project_of(naive.stress_test(levels=[0.5, 14, 20]))
+    yield naive.project_of(naive.stress_test(levels=np.linspace(10, 20, 60), each=1))
+    yield naive.project_of(plain | {"stress": plain["stress"] - 14})
+    yield naive.project_of(plain | {"status": ["running"] * 60})
+    yield naive.project_of(plain, stress="", terms=(Term("block"),), mission_life=1.0)
+    yield naive.project_of(plain, stress="gone")
+    for key in ("wheels", "barrels"):
+        yield EXAMPLES[key].added_to(Project())
+
+
+def test_every_view_answers_or_explains(driver):
+    for project in awkward_projects():
+        tab = driver.open(project, "Models")
+        for title in list(tab.pages)[:-1]:
+            view = driver.view(title)
+            assert answer(tab) or view.instead.text() or tab.messages.text()
+            assert "nan" not in answer(tab)
+            assert view.instead.text() != "Fitting…" or view.page is not None
+    assert tab.minimumSizeHint().width() < 1000
+    assert tab.minimumSizeHint().height() < 560
+
+
+def test_a_view_never_shows_another_datas_result(driver):
+    tab = driver.example("fluid")
+    driver.view("Service")
+    driver.view("Compare")
+    driver.choose("family", "Lognormal")
+    tab.views.setCurrentWidget(tab.pages["Service"])
+    assert (tab.pages["Service"].page, answer(tab)) == (None, "")
+    driver.settle()
+    assert "Lognormal" in tab.pages["Service"].page.figures[1].title
+
+
+@pytest.mark.parametrize("key", ["strands", "fluid"])
+def test_sections_and_the_what_if(key):
+    project = few_runs(EXAMPLES[key].added_to(Project()))
+    models, service, plan = sections(project, SILENT)
+    for section in (models, service, plan):
+        assert 2 <= len(section.findings) <= 5
+        assert all(finding.figure for finding in section.findings)
+    what_if = service.what_if
+    raised = what_if.applied(project, what_if.high)
+    assert raised.get(ModelsSettings).service_stress == what_if.high
+    again = sections(raised, SILENT)[1]
+    assert again.tables[0].columns[2][0] > service.tables[0].columns[2][0]
+    assert (again.what_if.low, again.what_if.high) == (what_if.low, what_if.high)
+
+
+def test_the_tab_is_left_out_of_reports_that_do_not_use_it():
+    assert not is_used(Project())
+    assert not is_used(EXAMPLES["fans"].added_to(Project()))
+    assert is_used(few_runs(Project()))
