@@ -128,7 +128,8 @@ def with_refreshed_table(project: Project, newer: Table, progress: Progress = SI
     note = f"Refreshed from {file_name(newer)}: {counted(len(table), 'row')}, from {len(old):,}."
     table = replace(table, notes=(*table.notes, note))
     kept = exclusions.after_refresh(project.get(LifeSettings).exclusions, old, table, progress)
-    return _with(project, table, roles=roles.in_order_of(table).pairs, exclusions=kept)
+    # Newer records end on a later date, which must be asked for again.
+    return _with(project, table, roles=roles.in_order_of(table).pairs, exclusions=kept, as_of="")
 
 
 def _require_roles(roles: Roles, newer: Table) -> None:

@@ -198,10 +198,16 @@ def _in_sequence(
         return table, other, roles
     assert serial is not None
     year = year_in(file_name(other))
+    codes = levels_of(
+        _joined([table.column(serial), other.column(serial)], [len(table), len(other)])
+    ).codes
+    again = int(np.isin(codes[len(table) :], codes[: len(table)]).sum())
+    note = (
+        f"Rows of {file_name(other)} whose serial was listed before: {again:,} of {len(other):,}."
+    )
+    other = replace(other, notes=(*other.notes, note))
     if dated is None:
-        both = _joined([table.column(serial), other.column(serial)], [len(table), len(other)])
-        codes = levels_of(both).codes
-        if not np.isin(codes[len(table) :], codes[: len(table)]).any():
+        if not again:
             return table, other, roles
         first, dated = year_in(file_name(table)), _unused(_ORDER_COLUMN, table, other)
         table = filled(table, dated, float(first if first and year and first != year else 1))

@@ -114,12 +114,12 @@ class _Guess:
         if len(failed) != 1 or self.roles.has("status", "serial", "count"):
             return
         if not totals and not running and not _is_binary(failed[0]):
-            totals = [c for c in self.free if headings.phrase(c.name) in ("n", "total")]
+            totals = [c for c in self.free if headings.phrase(c.name) in ("n", "total", "units")]
         if len(totals) == 1:
             self.take("inspected", *totals)
         elif len(running) == 1:
             self.take("running_count", *running)
-        else:
+        elif _is_binary(failed[0]) or not (self.ages() and headings.names_a_number_of(failed[0])):
             return
         self.take("failed_count", *failed)
 
@@ -136,7 +136,7 @@ class _Guess:
         """Beside a 1 headed "failures", 20 may be 20 units alike, or 20 of which one failed."""
         status = [self.table.column(name) for name in self.roles.columns("status")]
         tally = [c for c in status if c.kind == "number" and headings.is_named(c, "failed_count")]
-        plural = any(headings.phrase(column.name).endswith("s") for column in tally)
+        plural = any(map(headings.names_a_number_of, tally))
         if not plural and not (tally and any(headings.phrase(c.name) == "n" for c in self.free)):
             self.by_name("count")
 
@@ -194,7 +194,10 @@ def doubted_columns(table: Table, roles: Roles) -> dict[str, str]:
     needs_status = roles.layout in ("ages", "service") and not roles.has("status")
     hinted = ["count", "entry"]
     if roles.layout == "ages":
-        hinted += ["lower", "upper"] + ["survivor_ages"] * needs_status
+        hinted += ["lower", "upper"]
+        hinted += ["inspected", "failed_count", "running_count", "survivor_ages"] * needs_status
+    elif roles.layout == "tallies" and not roles.has("inspected", "running_count"):
+        hinted += ["inspected", "running_count"]
     for column in table.columns:
         role = roles.of(column.name)
         if role not in (None, "mode", "group"):

@@ -63,7 +63,8 @@ _NAMES = {
     "count": "count, counts, quantity, qty, n, freq, frequency, n events, number of units, "
     "no of units, n units, num units, unit count, number in state, number in group, how many",
     "inspected": "inspected, tested, examined, checked, sample size",
-    "failed_count": "failed, failures, failure, fails, cracked, cracks, defective, dead",
+    "failed_count": "failed, failures, failure, fails, cracked, cracks, defective, dead, "
+    "defects, cracks found, defects found, failures found, found failed, found cracked, rejected",
     "running_count": "running, survivors, survived, surviving, suspended, suspensions, "
     "suspension, censored, right censored, sound, uncracked, passed, unfailed, ok",
     "in_service": "in service, installed, install, installation, fitted, commissioned, start, "
@@ -105,6 +106,12 @@ def is_named(column: Column, role: str) -> bool:
     elif role in ("in_service", "removed"):
         said = [word for word in said if word not in _DATING]
     return " ".join(said) in names
+
+
+def names_a_number_of(column: Column) -> bool:
+    """As "Number failed" and "Failures" do, while "Failure" may head a code."""
+    said = words(column.name)
+    return bool(_COUNTING.intersection(said)) or any(word.endswith("s") for word in said)
 
 
 def lists_ages_of(column: Column, role: str) -> bool:
@@ -176,6 +183,8 @@ def looks_like(column: Column, role: str) -> bool:
     said = set(words(column.name))
     if role == "survivor_ages":
         return lists_ages_of(column, "running_count")
+    if role in ("inspected", "failed_count", "running_count"):
+        return bool(said & _PHRASES[role]) and not age_rank(column)
     if role == "count":
         hints = {"count", "counts", "qty", "quantity", "freq", "frequency"}
         alone = said <= {"number", "num", "units", "weight", "weights", "wt", "total", "amount"}

@@ -13,7 +13,7 @@ from core.life.records.draft import Draft
 from core.life.records.findings import Findings, Unreadable
 from core.life.records.guessing import doubted_columns, holds_numbers
 from core.life.records.headings import age_rank, plain_unit, unit_in
-from core.life.records.levels import spelled
+from core.life.records.levels import levels_of, spelled
 from core.life.records.roles import AGES, DESCRIBING, ROLES, TAKES, Roles, option_for
 from core.life.records.sheet import RUNNING, UNKNOWN, Sheet, StatusWord, numbers_in
 from core.life.records.status import status_rank
@@ -37,6 +37,9 @@ _SENTENCES = {
 _DOUBTS = {
     "status": "say which units failed",
     "count": "count the units in each row",
+    "inspected": "count the units inspected at each age",
+    "failed_count": "count the failures at each age",
+    "running_count": "count the units still running at each age",
     "lower": "hold the age at which each unit was last seen sound",
     "upper": "hold the age by which each unit had failed",
     "survivor_ages": "hold the ages of units that still run",
@@ -249,10 +252,15 @@ def _read(sheet: Sheet, doubts: dict[str, str], repeats: Ints) -> LifeReading:
     data = _checked(sheet, draft)
     sheet.progress(0.8)
     _flag_outliers(sheet)
+    _doubt_lost_zeros(sheet)
     aged = roles.column("age")
     if aged and len(sheet.table.names) > 1 and not age_rank(sheet.table.column(aged)):
         findings.say(f"The ages are read from column “{aged}”.", "note")
     _mention_other_statuses(sheet)
+    unread = [name for name in sheet.table.names if roles.of(name) is None]
+    if unread and findings.command_line:
+        listed = ", ".join(unread[:12]) + (" and more" if len(unread) > 12 else "")
+        findings.say(f"Not read as ages, statuses or counts: {listed}.", "note")
     if draft.ramp_rows.size:
         rows = counted(len(draft.ramp_rows), "row")
         findings.say(
@@ -334,6 +342,20 @@ def _flag_outliers(sheet: Sheet) -> None:
                 )
 
             sheet.findings.at(rows, name, cause, "warning")
+
+
+def _doubt_lost_zeros(sheet: Sheet) -> None:
+    """A spreadsheet turns serial 007 into 7, and one unit would then be counted as two."""
+    if serial := sheet.roles.column("serial"):
+        levels = levels_of(sheet.table.column(serial))
+        known = levels.by_text
+        padded = ((text.lstrip("0"), i) for text, i in known.items() if text[:1] == "0")
+        twins = [i for bare, i in padded if bare and bare in known]
+        cause = (
+            "“{}” also appears without its leading zeros, and the two are counted as different "
+            "units. If they are one unit, write both alike."
+        )
+        sheet.complain(np.isin(levels.codes, twins), serial, cause, "warning")
 
 
 def _mention_other_statuses(sheet: Sheet) -> None:

@@ -36,13 +36,17 @@ class Side:
 @dataclass(frozen=True, eq=False)
 class Scatter:
     """Every array has an entry for each row of `table`. The trend is fitted to all rows, so that
-    excluding one outlier does not make another."""
+    excluding one outlier does not make another.
+
+    `judged` is false while the table has errors, when a row not marked `failed` may have failed.
+    """
 
     table: Table
     serial: str | None
     across: Side
     up: Side
     failed: Flags
+    judged: bool
     excluded: Flags
     trend: Trend | None
 
@@ -61,6 +65,8 @@ class Scatter:
     @property
     def sentence(self) -> str:
         pair, rows = f"“{self.up.name}” against “{self.across.name}”", self.outliers
+        if self.across.categories is not None or self.up.categories is not None:
+            return f"Each row's {pair}. Outliers are flagged only between columns of numbers."
         if self.trend is None:
             return f"There is no close trend of {pair}, so no row is flagged as an outlier."
         if not rows.size:
@@ -121,4 +127,5 @@ def scatter_of(project: Project, progress: Progress = SILENT) -> Scatter:
     by_row = "" in plotted_columns(project)
     trend = robust_trend(across.values, up.values) if measured and not by_row else None
     serial = life_roles(project).in_order_of(table).column("serial")
-    return Scatter(table, serial, across, up, review.failed, review.excluded, trend)
+    judged = review.reading is not None
+    return Scatter(table, serial, across, up, review.failed, judged, review.excluded, trend)

@@ -22,6 +22,7 @@ UNKNOWN = -1
 _CODES = {meaning: code for code, meaning in enumerate(MEANINGS)}
 NO_START = ("na", "n/a", "nan", "*", "-", "–")
 NO_END = (*NO_START, "inf", "+inf", "infinity", "∞")
+_MEND = "Correct it, or exclude the row."
 _MOST_UNITS = 1e12
 
 
@@ -108,9 +109,9 @@ class Sheet:
             blank = blank | _converted(column, lambda t: folded(t) in as_blank, "?", self.progress)
         elif "inf" in as_blank:
             blank = blank | (values == np.inf)
-        self.complain(~np.isfinite(values) & ~blank, name, "“{}” is not a number.")
+        self.complain(~np.isfinite(values) & ~blank, name, f"“{{}}” is not a number. {_MEND}")
         self.complain(blank & needed, name, f"the {what} is blank. Fill it in or exclude the row.")
-        self.complain(values < 0, name, f"the {what} is negative ({{}}).")
+        self.complain(values < 0, name, f"the {what} is negative ({{}}). {_MEND}")
         return np.where((values >= 0) & np.isfinite(values), values, np.nan)
 
     def counts(self, name: str | None, needed: bool = True) -> Floats:

@@ -67,7 +67,7 @@ def scatter_figure(scatter: Scatter) -> Figure:
             Line(along, trend.at(along), width=1.5, name="Trend", colour="muted", frames=False),
         ]
     looks: dict[str, tuple[str, Marker, Colour]] = {
-        "running": ("Not failed", "circle", 0),
+        "running": ("Not failed" if scatter.judged else "Rows", "circle", 0),
         "failed": ("Failed", "cross", 1),
         "excluded": ("Excluded", "square", "muted"),
     }
@@ -166,9 +166,9 @@ def gains_figure(gains: Gains, unit: str) -> Figure:
     return Figure(
         "Usage between inspections",
         Axis(labelled("Usage gained", unit), limits=(0, None)),
-        Axis("Sound when last seen", style="whole", limits=(0, None)),
+        Axis("Inspections", style="whole", limits=(0, None)),
         [
-            Bars(edges[:-1] + width / 2, gains.counts, 0.92 * width, name="Inspections"),
+            Bars(edges[:-1] + width / 2, gains.counts, 0.92 * width, name="Units last seen sound"),
             Guide(x=gains.median, name=f"Median, {quantity(gains.median, unit)}", colour="ink"),
         ],
         readout,

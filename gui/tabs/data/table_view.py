@@ -83,7 +83,7 @@ class TableView(QWidget):
 
     def show_review(self, review: Review, notes: Sequence[str], kinds: ResultTable | None) -> None:
         problems = [*review.problems, *(Problem(note, "note") for note in notes)]
-        problems.sort(key=lambda problem: list(_PREFIXES).index(problem.severity))
+        problems.sort(key=lambda p: (list(_PREFIXES).index(p.severity), p.row or 0))
         self.cells.mark(problems, review.excluded)
         self.kinds.show_table(kinds)
         self.kinds.setVisible(kinds is not None)

@@ -104,6 +104,12 @@ def test_refresh_minds_a_status_that_reads_the_other_way():
     assert records(changes.with_refreshed_table(made, newer)) == [(10, 10), (30, INF)]
 
 
+def test_refresh_asks_again_when_the_records_end():
+    text = "installed,removed; 2020-01-01,2020-03-01; 2020-01-01,"
+    made = changes.with_refreshed_table(project(text, as_of="2021-01-01"), table(text))
+    assert "Up to what date" in refusal(made).message
+
+
 def test_settings_are_saved_whole_and_equal_inputs_share_their_records():
     made = changes.excluding_rows(excluding(project(FLEET), "serial", "a", "why"), [1], "why")
     settings = changes.with_meaning(made, "S", "running").get(LifeSettings)

@@ -73,6 +73,16 @@ def test_tallies_of_the_same_units_are_doubted(rows):
     assert "same units inspected again" in said(made, "warning")[0].message
 
 
+@pytest.mark.parametrize("heading", ["Number failed", "No. of failures", "Failures", "Defects"])
+def test_a_number_of_failures_is_not_read_as_one(heading):
+    assert records(project(f"hours,{heading}; 5,4; 7,1")) == [(5, 5, 4), (7, 7)]
+
+
+@pytest.mark.parametrize("headings", ["Inspected,Cracks found", "Units,Cracked", "n,failed"])
+def test_other_names_for_tallies(headings):
+    assert records(project(f"hours,{headings}; 5,10,3")) == [(0, 5, 3), (5, INF, 7)]
+
+
 def test_late_entry():
     made = project("hours,status,entry age; 50,failed,20; 60,running,")
     assert life_data(made).entry.tolist() == [20, 0]
@@ -138,6 +148,9 @@ def test_bad_input_names_its_cell_and_cause(text, row, column, cause):
         ("hours,status,weight; 5,F,3; 7,S,9", "count the units"),
         ("start,hours,event; 3,5,1; 4,7,0", "from which each unit was watched"),
         ("last inspected,hours,status; 3,5,F; 4,7,S", "last seen sound"),
+        ("hours,failed this year; 5,4; 7,6", "count the failures"),
+        ("hours,wheels inspected,failures; 5,40,3; 7,60,4", "count the units inspected"),
+        ("hours,failures,weight; 5,3,40; 7,4,60", "count the units"),
         ("lower hours,upper km; 1,2", "share one unit"),
     ],
 )

@@ -134,6 +134,13 @@ def test_one_file_for_each_inspection_joins_by_serial():
     assert life_data(made).rates[0] == pytest.approx(2, rel=1e-3)
 
 
+def test_serials_that_lost_their_zeros_are_doubted():
+    made = opened("tube,efc,status; 007,10,ok; 105,20,ok", "a.csv")
+    made = with_added_table(made, table("tube,efc,status; 7,15,ok; 105,25,cracked", "b.csv"))
+    assert "“007” also appears without" in said(made, "warning")[0].message
+    assert "1 of 2" in made.tables["life"].notes[0]
+
+
 def test_undated_files_are_taken_in_the_order_given_and_give_no_rates():
     made = opened("tube,efc,status; 1,10,ok", "a.csv")
     made = with_added_table(made, table("tube,efc,status; 1,15,cracked", "b.csv"))
