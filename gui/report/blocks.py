@@ -32,6 +32,8 @@ def font(points: float, bold: bool = False) -> QFont:
     made = QFont()
     made.setPixelSize(round(points * UNITS_PER_POINT))
     made.setBold(bold)
+    # Ligatures would stop a search of the PDF from finding "file" or "fleet".
+    made.setFeature(QFont.Tag("liga"), 0)
     made.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return made
 
@@ -76,12 +78,13 @@ def paragraph(
 
 
 def picture(figure: Figure, width: float) -> Block:
-    height = width * min(figure.aspect, 1.2)
+    # The usual figure is a little flatter than on the screen, so that three fit a page.
+    height = width * min(0.78 * figure.aspect, 1.2)
 
     def paint(painter: QPainter, top: float) -> None:
         paint_figure(painter, figure, QRectF(0, top + _PAD, width, height), 0.7 * UNITS_PER_POINT)
 
-    return Block(height + 4 * _PAD, paint)
+    return Block(height + 3 * _PAD, paint)
 
 
 def table_blocks(table: ResultTable, width: float, most_rows: int | None) -> Iterator[Block]:
@@ -100,7 +103,7 @@ def table_blocks(table: ResultTable, width: float, most_rows: int | None) -> Ite
         yield head
         for r in range(shown):
             yield _row(
-                [texts[c][r] for c in columns], widths, aligned, head, r < 2 and r < shown - 1
+                [texts[c][r] for c in columns], widths, aligned, head, r < 2 or r == shown - 1
             )
     left = f"And {counted(len(table) - shown, 'more row')}, all in the xlsx report. "
     note = (left if shown < len(table) else "" if shown else "None. ") + table.note

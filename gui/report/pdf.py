@@ -26,6 +26,7 @@ from gui.section import Section
 _PAGE_WIDTH, _PAGE_HEIGHT = 595 * UNITS_PER_POINT, 842 * UNITS_PER_POINT
 _SIDE, _EDGE = 52 * UNITS_PER_POINT, 24 * UNITS_PER_POINT
 _WIDTH = _PAGE_WIDTH - 2 * _SIDE
+_LEADING_FINDINGS = 3
 _MOST_ROWS = 20
 _MOST_PROBLEMS = 12
 _COLOURS = {"error": LIGHT.alarm, "warning": LIGHT.caution, "note": LIGHT.muted}
@@ -121,7 +122,7 @@ def _blocks(report: Report) -> Iterator[Block]:
         yield paragraph(
             section.title, _WIDTH, 10.5, bold=True, before=4, after=3, keep_with_next=True
         )
-        for finding in section.findings:
+        for finding in section.findings[:_LEADING_FINDINGS]:
             yield paragraph(finding.sentence, _WIDTH, bullet=True, after=3)
         doubts = [p for p in section.problems if p.severity != "note" and p.message not in warned]
         warned.update(p.message for p in doubts)
