@@ -1,8 +1,6 @@
 """The posterior of a Weibull life by quadrature: no random numbers, so it referees the samplers."""
 
 import math
-import threading
-import weakref
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,8 +16,8 @@ from core.errors import Problem
 from core.life.data import LifeData
 from core.life.surface import surface_of
 from core.progress import SILENT, Progress
+from core.recent import Recent
 
-_KEPT = 8
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -59,17 +57,15 @@ class GridPosterior:
         return shapes, np.exp(np.clip(log_scales, -LOG_LARGEST, LOG_LARGEST))
 
 
-_lock = threading.Lock()
-_recent: weakref.WeakKeyDictionary[LifeData, dict[Prior, GridPosterior]]
-_recent = weakref.WeakKeyDictionary()
+_recent: Recent[GridPosterior] = Recent(6)
 
 
 def grid_posterior(data: LifeData, prior: Prior, progress: Progress = SILENT) -> GridPosterior:
-    """The posterior of the shape and scale. The last few for each set of records are kept."""
-    with _lock:
-        kept = _recent.setdefault(data, {})
-        if prior in kept:
-            return kept[prior]
+    """The posterior of the shape and scale. The last few are kept."""
+    return _recent.get((data, prior), lambda: _computed(data, prior, progress))
+
+
+def _computed(data: LifeData, prior: Prior, progress: Progress) -> GridPosterior:
     mesh = posterior_mesh(surface_of(data), prior, progress)
     rated = prior.rated_life
     summary = PosteriorSummary.of(
@@ -86,9 +82,4 @@ def grid_posterior(data: LifeData, prior: Prior, progress: Progress = SILENT) ->
             "Reset the prior, or check them against a sampler."
         )
         problems += (Problem(message),)
-    posterior = GridPosterior(prior, mesh, summary, problems)
-    with _lock:
-        kept[prior] = posterior
-        if len(kept) > _KEPT:
-            del kept[next(iter(kept))]
-    return posterior
+    return GridPosterior(prior, mesh, summary, problems)

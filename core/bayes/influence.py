@@ -1,7 +1,6 @@
 """Says when the prior conflicts with the data, or decides the answer."""
 
 import math
-import weakref
 
 import numpy as np
 from scipy import special
@@ -10,22 +9,20 @@ from core.bayes.mesh import Mesh
 from core.bayes.prior import Prior
 from core.errors import Problem
 from core.formatting import number, quantity
+from core.life.analysis import analysis_of
 from core.life.data import LifeData
-from core.life.fit import fit_life
+from core.life.families import WEIBULL
 from core.life.surface import surface_of
 from core.progress import Progress
 
 _RARE = 1e-3
-_best: weakref.WeakKeyDictionary[LifeData, tuple[float, float, float]] = weakref.WeakKeyDictionary()
 
 
 def prior_problems(
     data: LifeData, prior: Prior, mesh: Mesh, progress: Progress
 ) -> tuple[Problem, ...]:
-    if data not in _best:
-        fit = fit_life(data, progress=progress)
-        _best[data] = fit.loglik, fit.shape, fit.mean_life
-    highest, best_shape, best_life = _best[data]
+    fit = analysis_of(data).fit(WEIBULL, progress)
+    highest, best_shape, best_life = fit.loglik, fit.shape, fit.mean_life
     surface, shape = surface_of(data), mesh.shape.median
     low, level, high = mesh.level_at(np.full(3, math.log(shape)), np.array([-1.0, 0.0, 1.0]))
     scale = math.exp(min(max(mesh.log_oldest + level / shape, -700), 700))

@@ -11,7 +11,7 @@ import numpy as np
 
 from core.bayes.chain_kernel import STEP, UNSCREENED, Chain, warm_up_schedule
 from core.bayes.draws import Draws
-from core.bayes.metropolis_kernel import NO_SCREEN, advance_metropolis
+from core.bayes.metropolis_kernel import NO_SCREEN, advance_metropolis, tabulate
 from core.bayes.models import Model
 from core.bayes.nuts_kernel import advance_nuts, tree_for
 from core.bayes.screen import WORTH_SCREENING, screen_for
@@ -95,6 +95,7 @@ class Run:
         """
         if self._halt[0]:
             raise RuntimeError("A cancelled run cannot be continued.")
+        self._load_kernels()
         began, count = time.perf_counter(), len(self._chains)
         goal = self.warm_up + math.ceil(total / count)
         control = control or Control()
@@ -153,6 +154,15 @@ class Run:
             density = target.life, target.prior, self._screen, scratch.work
             advance_metropolis(*density, chain, self._schedule, random, *steps)
         return time.perf_counter()
+
+    def _load_kernels(self) -> None:
+        """By taking no steps, so that neither the rounds nor `seconds` count the wait."""
+        self._advance(0, self._steps)
+        if self.method == "metropolis":
+            target, none = self.model.target, np.empty(0)
+            tabulate(
+                target.life, target.prior, self._rooms[0][0].work, none, none, np.empty((0, 0))
+            )
 
     def _new_chain(self, random: np.random.Generator) -> Chain:
         size, none = self.model.size, np.empty(0, np.uint8)

@@ -3,11 +3,14 @@
 from typing import Any
 
 from core.bayes.comparison import Comparison, sensitivity
+from core.bayes.grid import grid_posterior
 from core.bayes.prior import Prior, prior_for
 from core.bayes.sampling import Sampling, life_sampling, regression_sampling
 from core.bayes.settings import PriorSettings, SamplerSettings
-from core.errors import InputError
+from core.errors import InputError, Problem
+from core.life.analysis import analysis_of
 from core.life.data import LifeData
+from core.life.families import WEIBULL
 from core.life.source import (
     failures_reading,
     life_data,
@@ -37,6 +40,13 @@ def posterior_inputs(project: Project) -> Any:
 def data_and_prior(project: Project, progress: Progress = SILENT) -> tuple[LifeData, Prior]:
     data = life_data(project, progress)
     return data, prior_for(data, project.get(PriorSettings))
+
+
+def posterior_problems(project: Project, progress: Progress = SILENT) -> list[Problem]:
+    """Doubts about the prior, and about whether one Weibull describes these records at all."""
+    data, prior = data_and_prior(project, progress)
+    misfit = analysis_of(data).misfit(WEIBULL, progress)
+    return [*misfit, *grid_posterior(data, prior, progress).problems]
 
 
 def project_sampling(project: Project, progress: Progress = SILENT) -> Sampling:

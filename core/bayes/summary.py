@@ -103,7 +103,12 @@ def _likely(probability: float) -> str:
 
 
 def chance(probability: float) -> str:
-    """A posterior probability, with no more claimed in either tail than is resolved."""
+    """A posterior probability, with no more claimed in either tail than is resolved.
+
+    Only a count of draws can be exactly 0 or 1, and it is shown as the count it is.
+    """
+    if probability in (0, 1):
+        return "all draws" if probability else "no draws"
     if probability < 1e-4:
         return "<\u00a00.01\u00a0%"
     return percent(min(probability, 0.99999))

@@ -6,17 +6,21 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from core.bayes.draws import save_draws
 from core.bayes.grid import grid_posterior
+from core.bayes.prior import prior_for
 from core.bayes.sampling import require_valid, sample_life
-from core.bayes.settings import SamplerSettings
-from core.bayes.study import data_and_prior
+from core.bayes.settings import PriorSettings, SamplerSettings
+from core.bayes.study import data_and_prior, posterior_problems
 from core.bayes.summary import summary_table
 from core.commands.life_options import add_life_options, life_project
 from core.commands.output import Output
 from core.commands.prior_options import add_prior_options, with_prior_options
 from core.errors import InputError, Problem
 from core.formatting import number
+from core.life.data import LifeData
 from core.life.source import life_reading
 from core.progress import Progress
 from core.results import ResultTable
@@ -67,11 +71,12 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     settings = _settings(args)
     project = with_prior_options(life_project(args, progress), args)
     reading = life_reading(project, progress)
+    _load_kernels()
     began = time.perf_counter()
     data, prior = data_and_prior(project, progress)
     grid = grid_posterior(data, prior, progress)
     seconds, summary = time.perf_counter() - began, grid.summary
-    rows, problems = {"Grid": summary}, [*reading.problems, *grid.problems]
+    rows, problems = {"Grid": summary}, [*reading.problems, *posterior_problems(project, progress)]
     figures: dict[str, Any] = dict.fromkeys(_RUN_KEYS)
     more: list[str | ResultTable] = []
     if settings.method != "grid":
@@ -94,19 +99,25 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         if args.save_draws:
             save_draws(draws, args.save_draws, progress)
     constants = {k: v for k, v in asdict(prior).items() if k.endswith(("_alpha", "_rate"))}
-    answer = grid.summary if figures["trusted"] is False else summary
     return Output(
         {key: getattr(summary, key) for key in _SUMMARY_KEYS}
         | figures
         | {"method": settings.method, "sampling_seconds": seconds, "prior": constants},
         [
-            answer.answer(args.interval),
+            grid.summary.answer(args.interval),
             f"{reading.sentence}\n{prior.description}".strip(),
             summary_table("Posterior", rows, args.interval),
             *more,
         ],
         problems,
     )
+
+
+def _load_kernels() -> None:
+    """On made-up records, so that `sampling_seconds` does not count compiling or loading."""
+    ages = np.linspace(1.0, 2.0, 1000)
+    data = LifeData.of(ages, ages)
+    grid_posterior(data, prior_for(data, PriorSettings()))
 
 
 def _settings(args: argparse.Namespace) -> SamplerSettings:

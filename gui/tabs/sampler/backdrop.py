@@ -10,7 +10,7 @@ from core.bayes.models import MEAN_LIFE, SHAPE
 from core.bayes.regions import Regions, credible_regions
 from core.bayes.sample import grid_marginals
 from core.bayes.settings import IntervalKind, SamplerSettings
-from core.bayes.study import data_and_prior
+from core.bayes.study import data_and_prior, posterior_problems
 from core.errors import Problem
 from core.life.source import life_reading
 from core.progress import Progress
@@ -50,5 +50,5 @@ def backdrop_of(project: Project, progress: Progress) -> Backdrop:
         },
         {name: marginal.plot_range()[2] for name, marginal in marginals.items()},
         credible_regions(data, grid, progress),
-        (*grid.problems, *doubts),
+        (*posterior_problems(project, progress), *doubts),
     )

@@ -109,7 +109,11 @@ class RunPanel:
         else:
             stage = f", {_duration(max(round(moment.seconds_left), 1))} left"
         diverged = f", {counted(seen.divergences, 'divergence')}" if seen.divergences else ""
-        self.status.setText(f"{done}{stage}.\nAcceptance {percent(seen.acceptance)}{diverged}.")
+        verdict = ""
+        if runner.sample:
+            verdict = " Checks passed." if runner.sample.verdict.passed else " Checks failed."
+        acceptance = f"Acceptance {percent(seen.acceptance)}{diverged}."
+        self.status.setText(f"{done}{stage}.\n{acceptance}{verdict}")
 
 
 def _duration(seconds: float) -> str:

@@ -44,7 +44,7 @@ def _steps(histogram: Histogram, name: str) -> Line:
 
 
 def _chain_name(index: int, chains: int) -> str:
-    return f"Chain {index + 1}" if chains <= 6 else ""
+    return "" if chains > 6 else str(index + 1) if index else "Chain 1"
 
 
 def posterior_figure(
@@ -87,8 +87,9 @@ def trace_figure(name: str, glimpse: Glimpse | None, backdrop: Backdrop | None) 
         chains, steps = glimpse.traces[name], glimpse.steps
         if glimpse.warm_up and len(steps):
             layers.append(Span(0, min(glimpse.warm_up, steps[-1]), colour="muted", name="Warm-up"))
+        width = 2 if len(steps) < 120 else 1
         layers += [
-            Line(steps, values, width=1, colour=i, name=_chain_name(i, len(chains)))
+            Line(steps, values, width=width, colour=i, name=_chain_name(i, len(chains)))
             for i, values in enumerate(chains)
         ]
     return Figure(f"{name}: trace", Axis("Step", style="whole"), _axis(name, backdrop), layers)
@@ -124,17 +125,19 @@ def cloud_figure(
     for level, (x, y), dash in zip(LEVELS, regions.outlines, _DASHES, strict=True):
         if len(x):
             layers.append(Line(x, y, dash, 1.5, colour="ink", name=percent(level)))
+    # Draws nothing: it holds the frame still while the draws come and go.
     layers.append(
         Line([*regions.scale_range, np.nan, np.nan], [np.nan, np.nan, *regions.shape_range])
     )
     x_axis, y_axis = Axis(labelled(SCALE, backdrop.unit), "log"), Axis(SHAPE, "log")
-    return Figure("Draws over the posterior's contours", x_axis, y_axis, layers)
+    return Figure("Draws on the contours", x_axis, y_axis, layers)
 
 
 def autocorrelation_figure(sample: Sample) -> Figure:
     layers: list[Layer] = [Guide(y=0.0, colour="faint", dash="solid", width=1)]
+    lags = min(len(found.autocorrelation) for found in sample.diagnostics.values())
     for i, (name, found) in enumerate(sample.diagnostics.items()):
-        rho = found.autocorrelation
+        rho = found.autocorrelation[:lags]
         layers.append(Line(np.arange(len(rho)), rho, _DASHES[i % 3], colour=i, name=name))
     x, y = Axis("Lag (steps)", style="whole"), Axis("Autocorrelation")
     return Figure("How quickly the chains forget", x, y, layers)

@@ -5,7 +5,13 @@ from core.bayes.models import MEAN_LIFE, SHAPE
 from core.bayes.sample import METHOD_NAMES, Sample
 from core.bayes.sampling import draws_wanted
 from core.bayes.settings import PriorSettings, SamplerSettings
-from core.bayes.study import data_and_prior, is_regression, project_sampling, project_sensitivity
+from core.bayes.study import (
+    data_and_prior,
+    is_regression,
+    posterior_problems,
+    project_sampling,
+    project_sensitivity,
+)
 from core.bayes.summary import INTERVAL_NAMES
 from core.formatting import exact, number
 from core.life.source import has_life_data, life_reading
@@ -34,8 +40,7 @@ def _life(project: Project, progress: Progress) -> Section:
         sample = sampling.summarise(draws, progress)
     methods = compare_methods(data, prior, settings, progress, sample)
     moves, kind = project_sensitivity(project, progress), settings.interval
-    trusted = sample.summary if sample and sample.verdict.passed else None
-    summary, seen = trusted or backdrop.grid.summary, sample.glimpse if sample else None
+    summary, seen = backdrop.grid.summary, sample.glimpse if sample else None
     shown = backdrop, seen, METHOD_NAMES[settings.method]
     findings = [
         Finding(summary.answer(kind), figures.posterior_figure(MEAN_LIFE, *shown)),
@@ -66,7 +71,7 @@ def _life(project: Project, progress: Progress) -> Section:
             lambda changed, value: changed.changing(PriorSettings, rated_life=float(value)),
             data.usage_unit,
         )
-    problems = [*backdrop.grid.problems, *methods.problems, *moves.problems]
+    problems = [*posterior_problems(project, progress), *methods.problems, *moves.problems]
     return Section("How long they last", findings, further, tables, problems, repeat, what_if)
 
 

@@ -197,8 +197,8 @@ class SamplerTab(Tab):
         if basis.comparison:
             return basis.comparison.sentence
         if basis.backdrop:
-            trusted = sample.summary if sample and sample.verdict.passed else None
-            return (trusted or basis.backdrop.grid.summary).answer(basis.backdrop.kind)
+            # The grid has no Monte Carlo error, so a run checks this sentence and never moves it.
+            return basis.backdrop.grid.summary.answer(basis.backdrop.kind)
         if sample:
             return regression_answer(sample)
         return f"{'Sampling' if self.running else 'Press Start to sample'} the {basis.title}."
