@@ -83,8 +83,8 @@ def _gaps(log: EngineLog, scores: Scores) -> Iterator[Problem]:
     yield Problem(
         f"Missing or impossible readings in {number(touched.sum())} of "
         f"{counted(len(touched), 'row')}; {number(lost) if lost else 'none'} of them could not be "
-        f"judged. {log.table.place(row)}: “{first.column}” is {first.cause}. All are listed under "
-        "Unusable readings.",
+        f"judged. {log.table.place(row)}: “{first.column}” is {first.cause}. All are listed as "
+        "unusable readings.",
         "warning" if lost > _MANY * len(touched) else "note",
         row,
         first.column,

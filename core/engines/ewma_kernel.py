@@ -24,7 +24,7 @@ def advance(
 ) -> None:
     """Carry one engine's average over a block of rows. Variances are in units of sigma squared.
 
-    A row of `whitened` has the row's leverage as its squared length. With weights `a`, the
+    `whitened[:, row]` has the row's leverage as its squared length. With weights `a`, the
     average has variance `a'a` plus the squared length of the averaged whitened rows, which is
     the error of the estimated baseline; on training rows that part is taken off instead. So
     the average restarts where training starts or ends. `offset_variance` is that of an offset
@@ -45,8 +45,8 @@ def advance(
         state[1] = keep * state[1] + weight
         state[2] = keep * keep * state[2] + weight * weight
         baseline = 0.0
-        for place in range(whitened.shape[1]):
-            mean = keep * state[HEAD + place] + weight * whitened[row, place]
+        for place in range(len(whitened)):
+            mean = keep * state[HEAD + place] + weight * whitened[place, row]
             state[HEAD + place] = mean
             baseline += mean * mean
         variance = state[2] + (-baseline if training[row] else baseline)

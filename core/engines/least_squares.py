@@ -11,28 +11,33 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats
+from core.engines.matrix_kernels import fold
 
 COLLINEAR = 1e-7
 """A column adds nothing if less than this share of its length lies outside the others' span."""
 SINGULAR = 1e-10
 """The same, for a column that must be used if it can be: about six digits then survive."""
-_STACKED_ROWS = 2048
+# So many rows of 50 columns stay in the processor's fastest caches.
+_FOLDED_ROWS = 256
 
 
 def triangle(rows: Floats) -> Floats:
-    """The smallest root: the R of a QR."""
-    return np.linalg.qr(rows, mode="r") if rows.size else rows[:0]
+    """The R of a QR: square, however few the rows."""
+    return merged([rows])
 
 
 def merged(roots: Sequence[Floats]) -> Floats:
     """The triangle of all the rows that these roots stand for."""
-    held: list[Floats] = []
-    count = 0
+    factor = np.zeros((roots[0].shape[1],) * 2)
     for root in roots:
-        held.append(root)
-        if (count := count + len(root)) > _STACKED_ROWS:
-            held, count = [triangle(np.vstack(held))], 0
-    return triangle(np.vstack(held))
+        add_rows(factor, root)
+    return factor
+
+
+def add_rows(factor: Floats, rows: Floats) -> None:
+    """Update a triangle in place."""
+    for start in range(0, len(rows), _FOLDED_ROWS):
+        fold(factor, np.array(rows[start : start + _FOLDED_ROWS].T, order="C"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +56,7 @@ def solve(root: Floats) -> Solution:
     solved = np.linalg.solve(
         factor[:size, :size], np.column_stack([factor[:size, size], np.eye(size)])
     )
-    return Solution(solved[:, 0], solved[:, 1:], float(np.sum(factor[size:, size] ** 2)))
+    return Solution(solved[:, 0], solved[:, 1:], float(factor[size, size] ** 2))
 
 
 def outside(basis: Floats, columns: Floats) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Flags, Floats
-from core.engines.least_squares import merged, triangle
+from core.engines.least_squares import add_rows, merged
 from core.engines.log import EngineLog
 from core.engines.model import Variable
 from core.progress import Progress
@@ -55,17 +55,21 @@ def engine_roots(
             if not (complete := np.isfinite(values).all(axis=1)).all():
                 partial.append(values[~complete])
                 values = values[complete]
-            whole, rows = merged([whole, triangle(values)]), rows + len(values)
+            rows += len(values)
+            # A few rows are their own smallest root.
+            whole = (
+                merged([whole, values]) if rows > values.shape[1] else np.vstack([whole, values])
+            )
         roots.append(Root(whole, rows, np.vstack(partial)))
     return roots
 
 
 def pooled(roots: Sequence[Root], terms: Sequence[int], progress: Progress) -> tuple[Floats, int]:
     """As `Root.of`, over the whole fleet."""
-    parts, count = [], 0
+    factor, count = np.zeros((len(terms) + 1,) * 2), 0
     for root in roots:
         progress.check()
         part, rows = root.of(terms)
-        parts.append(part)
+        add_rows(factor, part)
         count += rows
-    return merged(parts), count
+    return factor, count

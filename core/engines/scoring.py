@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 from core.arrays import Flags, Floats
 from core.engines import ewma_kernel
 from core.engines.log import EngineLog
+from core.engines.matrix_kernels import combine
 from core.engines.model import LEAST_SIGMA, EngineModel, EngineTerms, Layer
 from core.engines.settings import AlarmSettings
 from core.progress import SILENT, Progress
@@ -51,25 +52,26 @@ class Scores:
 
 
 class _Predictor:
-    """One layer for one engine, on a design whose columns are its `terms`."""
+    """One layer for one engine, on a block that has a row for each of its `terms`."""
 
     def __init__(self, layer: Layer, own: EngineTerms | None = None) -> None:
         self.layer, shared = layer, len(layer.terms)
         self.terms = [*layer.terms, *(own.terms if own else ())]
-        self.coefficients = np.array([*layer.coefficients, *(own.coefficients if own else ())])
-        self.whitener = np.zeros((len(self.terms), len(self.terms)))
-        self.whitener[:shared, :shared] = layer.whitener
+        size = len(self.terms)
+        # The whitener, and then the coefficients as one more column.
+        self.weights = np.zeros((size, size + 1))
+        self.weights[:, size] = [*layer.coefficients, *(own.coefficients if own else ())]
+        self.weights[:shared, :shared] = layer.whitener
         if own:
-            self.whitener[shared:, shared:] = own.whitener
-            self.whitener[shared:, :shared] = (
-                -np.array(own.overlap) @ self.whitener[:shared, :shared]
-            )
+            self.weights[shared:, shared:size] = own.whitener
+            self.weights[shared:, :shared] = -np.array(own.overlap) @ self.weights[:shared, :shared]
 
-    def score(self, design: Floats, target: Floats, training: Flags) -> tuple[Floats, ...]:
-        """Residuals, studentized residuals and the whitened rows."""
-        layer, whitened = self.layer, design @ self.whitener
-        residuals = target - design @ self.coefficients
-        leverage = np.einsum("ij,ij->i", whitened, whitened)
+    def score(self, block: Floats, target: Floats, training: Flags) -> tuple[Floats, ...]:
+        """Residuals, studentized residuals, and the whitened block."""
+        layer, products = self.layer, np.zeros((len(block) + 1, len(target)))
+        combine(self.weights, np.ascontiguousarray(block), products)
+        whitened, residuals = products[:-1], target - products[-1]
+        leverage = np.einsum("ij,ij->j", whitened, whitened)
         # A training row of leverage 1 is fitted exactly whatever it holds, so it tells nothing.
         share = np.where(training, 1 - leverage, 1 + leverage)
         share[share < 1e-10] = np.nan
@@ -109,11 +111,11 @@ def score(
             outside[block] = ((design < low) | (design > high)).any(axis=1)
             for place, predictor in enumerate(predictors):
                 logs[place, block], studentized[place, block], whitened = predictor.score(
-                    design[:, picks[place]], target, training[block]
+                    design.T[picks[place]], target, training[block]
                 )
             ewma_kernel.advance(
                 logs[-1, block],
-                np.ascontiguousarray(whitened),
+                whitened,
                 training[block],
                 float(alarms.drift_weight),
                 limits[-1][1] * predictors[-1].layer.sigma,

@@ -14,7 +14,7 @@ def verdict(log: EngineLog, engine: Watched) -> str:
     size = f"{quantity(abs(engine.size), log.degrees, 2)} {engine.direction}"
     when = log.when(engine.since)
     if engine.state == "drift":
-        return f"is running {size}, and has been in alarm since {when}"
+        return f"is running {size}, in alarm since {when}"
     if engine.state == "spike":
         return f"spiked {size} {'on' if log.dated else 'at'} {when}"
     return f"drifted up to {size} from {when}, and has since come back"
@@ -39,5 +39,5 @@ def answer(log: EngineLog, watch: Watch) -> str:
         return f"No engine is in alarm{among}: {scope}."
     title, others = log.engine_title(first.engine), sum(e.alarmed for e in watch.engines) - 1
     new = " (new to the model)" if first.new else ""
-    rest = f"{counted(others, 'other engine')} also alarmed" if others else "No other has alarmed"
+    rest = f"{counted(others, 'other')} also alarmed" if others else "No other alarmed"
     return f"Look at {title[0].lower()}{title[1:]}{new} first: it {verdict(log, first)}. {rest}."

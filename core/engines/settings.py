@@ -72,7 +72,8 @@ class AlarmSettings(Settings):
 class ChartSettings(Settings):
     """`engine` is the one picked out; None is the first on the watch list.
 
-    `layer`, from 1 to 3, is the one that the small multiples and the diagnostics show.
+    `common_scale` is for the stack of layers. `layer`, from 1 to 3, is the one that the small
+    multiples and the diagnostics show.
     """
 
     SECTION = "engines.charts"
@@ -80,5 +81,6 @@ class ChartSettings(Settings):
     engine: str | None = None
     overlay: bool = True
     common_scale: bool = False
+    multiples_common_scale: bool = True
     residuals: Literal["degrees", "studentized"] = "degrees"
     layer: Literal[1, 2, 3] = 3

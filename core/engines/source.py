@@ -22,9 +22,9 @@ from core.engines.settings import (
     EngineSettings,
 )
 from core.errors import InputError
-from core.models.recent import Recent
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.recent import Recent
 from core.tables.table import Table
 
 Use = Literal["candidate", "forced", "out"]

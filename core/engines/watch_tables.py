@@ -9,8 +9,7 @@ from core.arrays import Array, Ints
 from core.engines.analysis import EngineAnalysis
 from core.engines.doubts import unscored_rows
 from core.engines.log import EngineLog
-from core.engines.watch import Watched
-from core.formatting import counted, labelled, number
+from core.formatting import labelled, number
 from core.results import Heading, ResultTable
 
 _STATES = {
@@ -41,11 +40,6 @@ def time_cell(log: EngineLog, position: int | None) -> Any:
     return log.time_text(log.time[position]) if log.dated else float(log.time[position])
 
 
-def _remarks(engine: Watched) -> str:
-    outside = f"{counted(engine.outside, 'row')} outside training range"
-    return "; ".join(["New engine"] * engine.new + [outside] * bool(engine.outside))
-
-
 def watch_table(analysis: EngineAnalysis) -> ResultTable:
     log, times = analysis.log, partial(number, digits=8)
     size = _in_degrees("Size", analysis)
@@ -61,7 +55,8 @@ def watch_table(analysis: EngineAnalysis) -> ResultTable:
         Heading("Times the limit", partial(_decimals, 1)),
         "Rows past spike limit",
         "Rows judged",
-        "Remarks",
+        "Rows outside range",
+        "New",
     ]
     rows = [
         (
@@ -76,7 +71,8 @@ def watch_table(analysis: EngineAnalysis) -> ResultTable:
             engine.strength,
             engine.spikes,
             engine.rows,
-            _remarks(engine),
+            engine.outside,
+            "Yes" if engine.new else "",
         )
         for rank, engine in enumerate(analysis.watch.engines, 1)
     ]

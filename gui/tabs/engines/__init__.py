@@ -1,0 +1,1 @@
+"""The Engines tab: which engine is going wrong, and since when."""

@@ -1,0 +1,294 @@
+"""Charts against time: the raw value, each layer's residuals, and the drift."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from core.arrays import Flags, Floats, Ints
+from core.engines.analysis import EngineAnalysis
+from core.engines.settings import ChartSettings
+from core.formatting import labelled, number
+from gui.plots.figure import Axis, Figure, Layer, Line, Points, Span
+from gui.plots.ticks import spell, ticks
+from gui.tabs.engines.chart import Chart
+
+TRAINING_KEY = "training"
+LAYER_TITLES = (
+    "Residual after layer 1: thermodynamics",
+    "Residual after layer 2: fleet-wide variables",
+    "Residual after layer 3: each engine's own terms",
+)
+_STUDENTIZED = "Studentized"
+# More markers than these make panning drag; a thinned line keeps every spike and does not.
+_MOST_MARKERS = 12_000
+_MOST_OWN_MARKERS = 1500
+_MOST_SEPARATE_LINES = 30_000
+
+
+def picked_engine(analysis: EngineAnalysis, name: str | None) -> int:
+    """The engine of that name, or else the first on the watch list."""
+    engines = analysis.log.engines
+    return engines.index(name) if name in engines else analysis.watch.engines[0].engine
+
+
+def extent(values: Floats, *more: float) -> tuple[float, float]:
+    """Axis limits with a margin, found here so that the window need not scan the rows."""
+    known = np.concatenate([values[np.isfinite(values)], more])
+    low, high = (float(known.min()), float(known.max())) if len(known) else (-1.0, 1.0)
+    margin = 0.07 * (high - low) or 0.5
+    return low - margin, high + margin
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """One engine picked out, alone or over the others. Charts of a scene share its time axis."""
+
+    analysis: EngineAnalysis
+    engine: int
+    overlay: bool
+
+    @property
+    def name(self) -> str:
+        log = self.analysis.log
+        return (
+            str(log.roles.response) if log.roles.engine is None else log.engine_title(self.engine)
+        )
+
+    @cached_property
+    def own(self) -> Ints:
+        part = self.analysis.log.part(self.engine)
+        return np.arange(part.start, part.stop)
+
+    @cached_property
+    def others(self) -> Ints:
+        log = self.analysis.log
+        return np.delete(np.arange(len(log)), self.own) if self.overlay else self.own[:0]
+
+    @cached_property
+    def others_by_time(self) -> Ints:
+        return self.others[np.argsort(self.analysis.log.time[self.others], kind="stable")]
+
+    @cached_property
+    def shown(self) -> Ints:
+        return np.concatenate([self.own, self.others])
+
+    @cached_property
+    def shown_time(self) -> Floats:
+        return self.analysis.log.time[self.shown]
+
+    @cached_property
+    def time_axis(self) -> Axis:
+        log, low, high = self.analysis.log, self.shown_time.min(), self.shown_time.max()
+        margin = 0.015 * (high - low) or 0.5
+        limits = float(low - margin), float(high + margin)
+        return Axis(log.time_title, limits=limits, style="date" if log.dated else "number")
+
+    def chart(self, title: str, axis: Axis, values: Floats, layers: Sequence[Layer]) -> Chart:
+        figure = Figure(title, self.time_axis, axis, [*self._training(), *layers], aspect=0.4)
+        return Chart(figure, self.shown, self.shown_time, values[self.shown])
+
+    def rows(self, values: Floats) -> list[Layer]:
+        """Every row shown: the other engines in grey, and this one over them."""
+        time, own = self.analysis.log.time, self.own
+        layers: list[Layer] = []
+        if len(self.others) > _MOST_MARKERS:
+            layers.append(self.merged_line(values))
+        elif len(self.others):
+            grey = self.markers(self.others, values)
+            layers.append(replace(grey, size=3, colour="faint", name="Other engines"))
+        layers.append(Line(time[own], values[own], width=1, name=self.name))
+        if len(own) <= _MOST_OWN_MARKERS:
+            layers.append(replace(self.markers(own, values), size=3))
+        return layers
+
+    def merged_line(self, values: Floats) -> Line:
+        at = self.others_by_time[np.isfinite(values[self.others_by_time])]
+        time = self.analysis.log.time[at]
+        return Line(time, values[at], width=1, colour="faint", name="Other engines")
+
+    def markers(self, at: Ints, values: Floats) -> Points:
+        log = self.analysis.log
+
+        def describe(index: int) -> str:
+            position = int(at[index])
+            return (
+                f"{log.engine_title(log.engine_at(position))}, {log.when(position)}: "
+                f"{number(values[position])}\nClick to see the row"
+            )
+
+        return Points(log.time[at], values[at], describe=describe)
+
+    def marks(self, values: Floats, spikes: Flags) -> list[Layer]:
+        """Rows outside the training range, and rows past the spike limits."""
+        outside = self.own[self.analysis.scores.outside[self.own]]
+        beyond = self.shown[spikes[self.shown]]
+        odd = replace(self.markers(outside, values), marker="diamond", size=5, hollow=True)
+        crosses = replace(self.markers(beyond, values), marker="cross", size=6)
+        return [
+            *[replace(odd, colour="caution", name="Outside training range")] * bool(len(outside)),
+            *[replace(crosses, colour="alarm", name="Past spike limit")] * bool(len(beyond)),
+        ]
+
+    def _training(self) -> list[Layer]:
+        training, time = self.analysis.scores.training, self.analysis.log.time
+        at = self.own[training[self.own]]
+        if not len(at):
+            at = self.shown[training[self.shown]]
+        if not len(at):
+            return []
+        ends = float(time[at].min()), float(time[at].max())
+        return [Span(*ends, key=TRAINING_KEY, name="Training", colour="good", frames=False)]
+
+
+def _both_ways(x: Floats, limit: Floats, name: str) -> list[Layer]:
+    # A flat stretch needs only its ends, and a long smooth one a sample: dashes are slow to draw.
+    moves = np.abs(np.diff(limit)) > 0.1 * limit[1:]
+    keep = np.concatenate([[True], moves]) | np.concatenate([moves, [True]])
+    keep[:: len(x) // 400 + 1] = True
+    keep &= np.isfinite(limit)
+    return [
+        Line(x[keep], sign * limit[keep], "dash", 1.3, colour="ink", name=name) for sign in (1, -1)
+    ]
+
+
+def drift_chart(scene: Scene) -> Chart:
+    log, watch, own, others = scene.analysis.log, scene.analysis.watch, scene.own, scene.others
+    layers: list[Layer] = []
+    if len(others) > _MOST_SEPARATE_LINES:
+        layers.append(scene.merged_line(watch.drift))
+    elif len(others):
+        breaks = np.flatnonzero(np.isin(others, log.starts))
+        x, y = (np.insert(values[others], breaks, np.nan) for values in (log.time, watch.drift))
+        layers.append(Line(x, y, width=1, colour="faint", name="Other engines"))
+    layers += _both_ways(log.time[own], watch.limit[own], "Limits")
+    width = 2 if len(own) <= _MOST_OWN_MARKERS else 1
+    layers.append(Line(log.time[own], watch.drift[own], width=width, name=scene.name))
+    if len(alarms := own[watch.drifting[own]]):
+        marks = scene.markers(alarms, watch.drift)
+        layers.append(replace(marks, marker="triangle", size=4, colour="alarm", name="In alarm"))
+    reach = float(np.fmax.reduce(watch.limit[own], initial=0))
+    limits = extent(watch.drift[scene.shown], -reach, reach)
+    axis = Axis(labelled("Above expected", log.degrees), limits=limits)
+    title = f"Drift: smoothed residual (EWMA), with {number(watch.sigmas, 2)}-sigma limits"
+    return scene.chart(title, axis, watch.drift, layers)
+
+
+def studentized_chart(scene: Scene, layer: int, title: str) -> Chart:
+    scores, own = scene.analysis.scores, scene.own
+    residuals = scores.layers[layer]
+    values = residuals.studentized
+    limit = np.where(scores.training[own], residuals.training_limit, residuals.monitoring_limit)
+    layers = [
+        *scene.rows(values),
+        *_both_ways(scene.analysis.log.time[own], limit, "Limits"),
+        *scene.marks(values, residuals.spikes),
+    ]
+    axis = Axis(_STUDENTIZED, limits=extent(values[scene.shown], -limit.max(), limit.max()))
+    return scene.chart(title, axis, values, layers)
+
+
+def spike_chart(scene: Scene) -> Chart:
+    return studentized_chart(scene, 2, "Spikes: each row's residual, with Bonferroni limits")
+
+
+def residual_chart(scene: Scene, layer: int, title: str, values: Floats) -> Chart:
+    """`values` are the layer's residuals in degrees."""
+    layers = [*scene.rows(values), *scene.marks(values, scene.analysis.scores.layers[layer].spikes)]
+    title_of_axis = labelled("Residual", scene.analysis.log.degrees)
+    return scene.chart(
+        title, Axis(title_of_axis, limits=extent(values[scene.shown])), values, layers
+    )
+
+
+def raw_chart(scene: Scene) -> Chart:
+    log = scene.analysis.log
+    values = log.as_logged(log.temperature)
+    axis = Axis(labelled(str(log.roles.response), log.degrees), limits=extent(values[scene.shown]))
+    layers = [*scene.rows(values), *scene.marks(values, scene.analysis.scores.layers[-1].spikes)]
+    return scene.chart(f"{log.roles.response} as logged", axis, values, layers)
+
+
+def layer_charts(scene: Scene, settings: ChartSettings) -> list[Chart]:
+    """The raw value, then each layer's residuals."""
+    raw, in_degrees = raw_chart(scene), settings.residuals == "degrees"
+    charts = [
+        residual_chart(scene, layer, title, scene.analysis.degrees(layer))
+        if in_degrees
+        else studentized_chart(scene, layer, title)
+        for layer, title in enumerate(LAYER_TITLES)
+    ]
+    if not settings.common_scale:
+        return [raw, *charts]
+    reach = max(abs(end) for chart in charts for end in _y_limits(chart))
+    if in_degrees:
+        low, high = _y_limits(raw)
+        reach = max(reach, (high - low) / 2)
+        raw = _with_axes(raw, y=((low + high) / 2 - reach, (low + high) / 2 + reach))
+    return [raw, *(_with_axes(chart, y=(-reach, reach)) for chart in charts)]
+
+
+def small_multiples(analysis: EngineAnalysis, settings: ChartSettings, ranks: slice) -> list[Chart]:
+    """One chart for each engine in a stretch of the watch list, on one time axis."""
+    charts, layer = [], settings.layer - 1
+    degrees = analysis.degrees(layer)
+    for engine in analysis.watch.engines[ranks]:
+        scene = Scene(analysis, engine.engine, overlay=False)
+        remarks = [engine.state] * engine.alarmed + ["new"] * engine.new
+        title = scene.name + (f": {', '.join(remarks)}" if remarks else "")
+        charts.append(
+            residual_chart(scene, layer, title, degrees)
+            if settings.residuals == "degrees"
+            else studentized_chart(scene, layer, title)
+        )
+    if not charts:
+        return []
+    x = _union([chart.figure.x for chart in charts])
+    y = _union([chart.figure.y for chart in charts])
+    return [
+        _with_axes(chart, x, y if settings.multiples_common_scale else None) for chart in charts
+    ]
+
+
+def _union(axes: Sequence[Axis]) -> tuple[float, float]:
+    ends = [end for axis in axes for end in axis.limits if end is not None]
+    return min(ends), max(ends)
+
+
+def _y_limits(chart: Chart) -> tuple[float, float]:
+    return _union([chart.figure.y])
+
+
+def _with_axes(
+    chart: Chart, x: tuple[float, float] | None = None, y: tuple[float, float] | None = None
+) -> Chart:
+    old = chart.figure
+    across, up = replace(old.x, limits=x or old.x.limits), replace(old.y, limits=y or old.y.limits)
+    return replace(chart, figure=replace(old, x=across, y=up))
+
+
+def stacked(charts: Sequence[Chart], unit: str) -> list[Chart]:
+    """For low plots, one above the other: one legend, one time axis and short y titles."""
+    stack = []
+    for chart in charts:
+        old = pared(chart, chart is charts[0], True).figure
+        title = "Sigmas" if old.y.title == _STUDENTIZED else unit
+        # Left to itself, so low an axis may be marked at zero alone.
+        up = replace(old.y, title=title, ticks=ticks(old.y, *_y_limits(chart), 5))
+        across = replace(old.x, hidden=chart is not charts[-1])
+        readout = partial(_readout, old.x, old.y)
+        stack.append(replace(chart, figure=replace(old, x=across, y=up, readout=readout)))
+    return stack
+
+
+def _readout(across: Axis, up: Axis, x: float, y: float) -> str:
+    return f"{across.title}: {spell(across, x)}\n{up.title}: {spell(up, y)}"
+
+
+def pared(chart: Chart, legend: bool, time_title: bool) -> Chart:
+    """Without what a neighbour in a stack or a grid already shows."""
+    old = chart.figure
+    layers = old.layers if legend else [replace(layer, name="") for layer in old.layers]
+    across = old.x if time_title else replace(old.x, title="")
+    return replace(chart, figure=replace(old, x=across, layers=layers))

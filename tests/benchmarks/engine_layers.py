@@ -1,0 +1,101 @@
+"""A million synthetic rows by 45 candidates: seconds, peak memory, and panning past a spike."""
+
+import os
+import sys
+import time
+
+import numpy as np
+
+from core.engines import source
+from core.engines.analysis import analyse_engines
+from core.engines.settings import EngineSettings
+from core.engines.synthetic import Fault, synthetic_fleet
+from core.progress import Progress
+from core.project.project import Project
+from gui.plots.figure import Line
+
+ROWS, FRAMES = 1_000_000, 40
+
+
+def peak_megabytes():
+    """Of the whole process so far: the table and the window count too."""
+    try:
+        import resource
+    except ImportError:
+        return float("nan")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
+
+
+def time_layers(table, settings):
+    calls = [time.perf_counter()]
+    processor = time.process_time()
+    progress = Progress(lambda *_: None)
+    progress.check = lambda: calls.append(time.perf_counter())
+    analysis = analyse_engines(table, settings, progress=progress)
+    print(
+        f"  three layers, alarms and watch list: {time.perf_counter() - calls[0]:.2f} s "
+        f"({time.process_time() - processor:.2f} s of processor), longest wait for a cancel "
+        f"{1000 * np.diff(calls).max():.0f} ms, peak memory {peak_megabytes():.0f} MB"
+    )
+    print(f"  {analysis.sentence}")
+
+
+def draws_spike(plot, spike):
+    """Whether a thinned line on the screen, not the spike's own marker, still reaches it."""
+    for drawn in plot._drawn:
+        if isinstance(drawn.layer, Line):
+            x, y = drawn.item.getData()
+            if ((x == spike.flight) & (y > 0.6 * spike.degrees)).any():
+                return True
+    return False
+
+
+def time_panning(driver, project, spike, flights):
+    driver.open(project, "Engines")
+    for title in ("Watch list", "Layers"):
+        plot = driver.view(title).plots[-1]
+        walls, busy, kept = [], [], 0
+        for shift in np.linspace(-0.2, 0.2, FRAMES):
+            start, processor = time.perf_counter(), time.thread_time()
+            centre = spike.flight + shift * flights
+            plot.box.setXRange(centre - 0.4 * flights, centre + 0.4 * flights, padding=0)
+            plot.box.sigRangeChangedManually.emit([True, False])
+            # The scene reports its change in one round of events, and is painted in the next.
+            driver.app.processEvents()
+            driver.app.processEvents()
+            walls.append(1000 * (time.perf_counter() - start))
+            busy.append(1000 * (time.thread_time() - processor))
+            kept += draws_spike(plot, spike) if title == "Layers" else 0
+        print(
+            f"  panning {title}: {np.median(walls):.0f} ms a frame, worst {max(walls):.0f} "
+            f"({np.median(busy):.0f} ms of processor)"
+        )
+    print(f"  spike drawn in {kept} of {FRAMES} frames; peak memory {peak_megabytes():.0f} MB")
+
+
+def main():
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    from tests.driver import Driver
+
+    small = source.with_engine_log(Project(), synthetic_fleet())
+    source.engine_analysis(small)
+    driver = Driver()
+    for engines in (250, 1):
+        flights = ROWS // engines
+        drift = Fault("E17", int(0.7 * flights), 12.0) if engines > 1 else None
+        spike = Fault("E01", flights // 2 + 11, 30.0)
+        table = synthetic_fleet(engines, flights, drift=drift, spike=spike)
+        project = source.with_engine_log(Project(), table)
+        print(f"{len(table):,} rows of {engines} engines, 45 candidates, trained on all rows")
+        time_layers(table, project.changing(EngineSettings, training="all").get(EngineSettings))
+        time_panning(driver, project, spike, flights)
+        # Lets go of this table before the next is made.
+        for rule in ("all", "first"):
+            driver.open(small.changing(EngineSettings, training=rule), "Engines")
+        del table, project
+    driver.close()
+
+
+if __name__ == "__main__":
+    main()

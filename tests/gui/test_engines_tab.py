@@ -1,0 +1,191 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+
+from core.engines import analysis as entry_points
+from core.engines import source
+from core.engines.examples import fleet
+from core.engines.settings import AlarmSettings, ChartSettings, EngineModel, EngineSettings
+from core.engines.synthetic import Fault, synthetic_fleet
+from core.progress import SILENT
+from core.project.project import Project
+from core.project.storage import open_project, save_project
+from core.tables.table import Table
+from gui.plots.figure import Cells, Line, Span
+from gui.section import build_sections
+from tests.core.engines import naive
+
+VIEWS = ("Watch list", "Layers", "Each engine", "Diagnostics", "Model", "Variable map", "Rows")
+
+
+def write(path, made, header=True):
+    names = ",".join(made) if header else ""
+    np.savetxt(path, np.column_stack(list(made.values())), "%.8g", ",", header=names, comments="")
+    return path
+
+
+def project_of(made, **changes):
+    return source.with_engine_log(Project(), Table.of(made)).with_settings(
+        naive.settings(**changes)
+    )
+
+
+def click_at(driver, plot, x, y):
+    at = plot.canvas.mapFromScene(plot.box.mapViewToScene(QPointF(x, y)))
+    QTest.mouseClick(plot.canvas.viewport(), Qt.LeftButton, pos=at)
+    driver.settle()
+
+
+def spans(page):
+    return [plot.figure.y.limits[1] - plot.figure.y.limits[0] for plot in page.plots]
+
+
+def test_the_example_fills_every_view_and_fits_the_screen(driver):
+    tab = driver.tab("Engines")
+    driver.click("Example: Jet engine fleet")
+    assert tab.answer.text().startswith("Look at engine E17 first: it is running 11\u00a0°C hot")
+    assert tab.watch.tables[0].table.columns[1][:2] == ("E17", "E05")
+    for title in VIEWS:
+        page = driver.view(title)
+        assert page.plots or page.tables
+        assert all(plot.figure.layers for plot in page.plots)
+        assert all(view.table.title for view in page.tables)
+    cells = [x for x in driver.view("Variable map").plots[0].figure.layers if isinstance(x, Cells)]
+    assert cells[0].shares.shape[1] == 24
+    tab.row_panel.show()
+    size = tab.minimumSizeHint()
+    assert size.width() < 1000
+    assert size.height() < 560
+
+
+def test_picking_an_engine_and_clicking_a_point(driver):
+    tab = driver.example("engines")
+    tab.watch.tables[0].select_row(1)
+    driver.settle()
+    assert "Engine E05" in [layer.name for layer in tab.watch.plots[0].figure.layers]
+    spike = tab.analysis.watch.engines[1].since
+    click_at(driver, tab.watch.plots[1], 311, tab.analysis.scores.layers[2].studentized[spike])
+    assert tab.row_panel.isVisible()
+    assert tab.row_panel.title.text() == "Engine E05, flight 311"
+    assert "past the spike limit" in tab.row_panel.sentence.text()
+    assert tab.row_panel.cells.table.title == f"Row {310 * 24 + 5}"
+    driver.type("training_share", "40")
+    assert not tab.row_panel.isVisible()
+
+
+def test_scales_and_pages_of_small_multiples(driver):
+    tab = driver.example("engines")
+    layers = driver.view("Layers")
+    assert spans(layers)[0] > 4 * spans(layers)[3]
+    driver.click("common_scale")
+    assert spans(layers) == pytest.approx([spans(layers)[0]] * 4)
+    driver.choose("residuals", "Studentized")
+    assert "Limits" not in [layer.name for layer in layers.plots[0].figure.layers]
+    assert layers.plots[3].figure.y.title == "Sigmas"
+    page = driver.view("Each engine")
+    assert [p.figure.title for p in page.plots[:2]] == ["Engine E17: drift", "Engine E05: spike"]
+    assert len(set(spans(page))) == 1
+    driver.click("Next engines")
+    driver.click("Next engines")
+    last = [plot.figure.title for plot in page.plots if plot.isVisible()]
+    assert last == [f"Engine {engine.name}" for engine in tab.analysis.watch.engines[18:]]
+
+
+def test_dragging_the_training_period(driver):
+    tab = driver.example("engines")
+    plot = tab.watch.plots[0]
+    region = next(drawn.item for drawn in plot._drawn if isinstance(drawn.layer, Span))
+    region.setRegion((20.2, 199.9))
+    driver.settle()
+    settings = driver.document.project.get(EngineSettings)
+    assert (settings.training, settings.training_from, settings.training_to) == ("period", 20, 200)
+    assert tab.analysis.scores.training.sum() == 24 * 181
+    driver.type("training_from", "900")
+    assert "No row lies in the training period" in tab.messages.text()
+    assert not tab.answer.text()
+    assert not plot.isVisible()
+    driver.document.undo()
+    driver.settle()
+    assert plot.isVisible()
+    assert driver.find("training_from").text() == "20"
+
+
+def test_a_headerless_file_is_named_and_its_units_are_asked_for(driver, tmp_path):
+    made = naive.columns()
+    tab = driver.tab("Engines")
+    tab.open_file(write(tmp_path / "log.csv", made, header=False))
+    driver.settle()
+    assert tab.answer.text().startswith("This file has no header")
+    driver.type("column_names", ",".join(made))
+    assert tab.analysis is None
+    assert "no unit for tgt, ambient, p30 and p20" in tab.answer.text()
+    assert "tgt in K, ambient in K, p30 in kPa and p20 in kPa" in tab.columns.proposal.text()
+    driver.click("Use these units")
+    assert tab.watch.isVisible()
+    assert (tab.analysis.log.roles, tab.analysis.log.units) == (naive.ROLES, naive.UNITS)
+    driver.view("Columns")
+    driver.choose("pressure_in", "s4")
+    assert "no unit for s4" in tab.answer.text()
+
+
+def test_forcing_in_and_keeping_out(driver):
+    made = naive.columns(own=0)
+    tab = driver.open(project_of(made), "Engines")
+    page = driver.view("Columns")
+    for name, action in (("s0", "Keep out"), ("s4", "Force in")):
+        page.listed.select_row(list(made).index(name))
+        driver.click(action)
+    model = tab.analysis.model
+    assert [model.variables[term].name for term in model.layers[1].terms[3:]] == ["s4", "s1"]
+
+
+def test_a_kept_model_monitors_after_reopening_without_a_refit(driver, tmp_path, monkeypatch):
+    made = naive.columns(cycles=120)
+    made["tgt"] += 9 * ((made["engine"] == 2) & (made["cycle"] > 100))
+    early, later = (
+        {name: values[rows] for name, values in made.items()}
+        for rows in (made["cycle"] <= 70, made["cycle"] > 70)
+    )
+    tab = driver.open(project_of(early), "Engines")
+    model = tab.analysis.model
+    tab.monitor_file(write(tmp_path / "later.csv", later))
+    driver.settle()
+    assert tab.answer.text().startswith("Look at engine 2 first")
+    save_project(driver.document.project, tmp_path / "kept.wearout")
+    with monkeypatch.context() as patch:
+        patch.delattr(entry_points, "fit_layers")
+        driver.open(open_project(tmp_path / "kept.wearout"), "Engines")
+        tab.open_file(write(tmp_path / "next.csv", later | {"engine": later["engine"] + 1}))
+        driver.settle()
+        assert "New to the model: 1 engine (5)" in tab.messages.text()
+        assert driver.document.project.get(EngineModel) == model
+        assert all(driver.view(title).sheet for title in VIEWS)
+    driver.click("Back to the training log")
+    assert not tab.analysis.later
+
+
+def test_a_long_log_is_thinned_without_losing_its_spike(driver):
+    spike = Fault("E01", 31_234, 30.0)
+    table = synthetic_fleet(1, 50_000, drift=None, spike=spike)
+    tab = driver.open(source.with_engine_log(Project(), table), "Engines")
+    plot = driver.view("Layers").plots[3]
+    x, y = next(d for d in plot._drawn if isinstance(d.layer, Line)).item.getData()
+    assert len(x) < 5000
+    assert x[y.argmax()] == spike.flight
+    click_at(driver, plot, spike.flight, y.max())
+    assert tab.row_panel.title.text() == "Engine E01, flight 31,234"
+
+
+def test_the_report_section_and_its_what_if():
+    project = fleet(Project()).changing(ChartSettings, engine="E05")
+    (section,) = build_sections("Engines", project, SILENT)
+    first, second, *_ = section.findings
+    assert "E17" in first.sentence
+    assert second.sentence.startswith("Engine E05 spiked")
+    assert all(finding.figure for finding in section.findings)
+    assert section.tables[0].title == "Watch list"
+    touchy = section.what_if.applied(project, 2.0)
+    assert touchy.get(AlarmSettings).drift_sigmas == 2
+    assert sum(e.alarmed for e in source.engine_analysis(touchy).watch.engines) > 10
+    assert build_sections("Engines", Project(), SILENT) == []
