@@ -92,6 +92,19 @@ class ClockRanking:
         )
 
     @property
+    def alternatives_sentence(self) -> str:
+        """How the best and the worst clock compare when the units are read the other ways."""
+        best, worst = self.clocks[0].name, self.clocks[-1].name
+        parts = [
+            f"{_rounded(scatters[0].cv)} against {_rounded(scatters[-1].cv)} ({title.lower()})"
+            for title, scatters in self.series[1:]
+            if scatters[0].known and scatters[-1].known
+        ]
+        return (
+            f"Read other ways, “{best}” and “{worst}” scatter by {listed(parts)}." if parts else ""
+        )
+
+    @property
     def tables(self) -> tuple[ResultTable, ...]:
         columns: list[tuple[Heading | str, list[object]]] = [
             ("Clock", [clock.name for clock in self.clocks])

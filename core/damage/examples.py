@@ -15,15 +15,14 @@ from core.damage.settings import (
     RootCause,
     TerrainSettings,
     View,
-    WearSettings,
 )
+from core.damage.wear_log import SYNTHETIC_SEAL
 from core.examples import example_table
 from core.project.project import Project, Settings
 from core.tables.table import Column, Source, Table
 
 FRIGATE_INTERVALS = (5.0, 2800.0)
 """Illustrative: five years of the maker's profile, in years and in operating hours."""
-_WEAR = WearSettings(wear_rate=2e-4, load=1500.0, distance=100.0, stiffness=400.0)
 _TERRAIN = TerrainSettings(distance=800.0)
 _SHARES = (
     ("Paved road", (2, 5, 4.5)),
@@ -66,7 +65,7 @@ def absorbers(project: Project) -> Project:
     """Eleven shock absorbers that leaked, a row a landing. Synthetic."""
     log = example_table("absorber_landings.csv")
     project = project.without_settings(ClockSettings.SECTION)
-    return _opened(project, "wear", _WEAR, {forms.WEAR_LOG: log})
+    return _opened(project, "wear", SYNTHETIC_SEAL, {forms.WEAR_LOG: log})
 
 
 def absorbers_in_service(project: Project) -> Project:
@@ -181,13 +180,13 @@ def fault_tree(project: Project) -> Project:
     """An invented tree in which one event, the loss of hydraulic pressure, repeats."""
     rows = [
         (1, "Landing gear fails", "OR", None),
-        (2, "Strut bottoms out", "AND", None),
+        (2, "Strut bottoms", "AND", None),
         (3, "Oil is lost", "OR", None),
         (4, "Seal worn", "", 0.04),
         (4, "Cylinder scored", "", 0.005),
         (3, "Hard landing", "", 0.1),
-        (2, "Gear does not extend", "AND", None),
-        (3, "Main actuator fails", "OR", None),
+        (2, "Gear stays up", "AND", None),
+        (3, "Main ram fails", "OR", None),
         (4, "Pressure lost", "", 0.002),
         (4, "Main valve sticks", "", 0.01),
         (3, "Standby fails", "OR", None),

@@ -70,6 +70,15 @@ class ModeRanking:
         return f"{lead}, and the top five {of_all} for {percent(shares[:TOP].sum())}."
 
     @property
+    def decision_sentence(self) -> str:
+        parts = [
+            f"{text.lower()} ({listed(modes)})"
+            for decision, text in DECISIONS.items()
+            if (modes := [cause.mode for cause in self.top if cause.decision == decision])
+        ]
+        return f"The decisions are to {listed(parts)}." if parts else ""
+
+    @property
     def tables(self) -> tuple[ResultTable, ...]:
         top = [
             (

@@ -74,6 +74,16 @@ class FaultTree:
         )
 
     @property
+    def prevention_sentence(self) -> str:
+        if np.isnan(self.importance).any():
+            return ""
+        event = int(self.importance.argmax())
+        return (
+            f"Preventing “{self.basic[event]}” would do most: it would remove "
+            f"{percent(self.importance[event])} of the risk."
+        )
+
+    @property
     def tables(self) -> tuple[ResultTable, ...]:
         chance = Heading("Probability", percent)
         note = "Each is a smallest set of basic events that together cause the top event."

@@ -45,18 +45,25 @@ def with_damage_as_age(project: Project, clock: Clock, progress: Progress = SILE
         ("status", Column.of("Status", ["Failed" if end else "Running" for end in ended])),
         *further,
     ]
-    note = f"Computed in the Damage tab. Send it again after a change there. {NO_STATUS}"
+    notes = ["Computed in the Damage tab. Send it again after a change there."]
     table = Table(
-        tuple(column for _, column in roles),
+        tuple(_tidied(column) for _, column in roles),
         tuple(
             # Without its digest, the source is a credit and not a file to refresh the ages from.
             replace(source, name=f"{age.name} from {source.name}", sha256="")
             for source in sources_of(*(project.tables.get(form.key) for form in _SOURCES[clock]))
         ),
-        notes=(note if failed is None else note.removesuffix(NO_STATUS).strip(),),
+        notes=(*notes, NO_STATUS) if failed is None else tuple(notes),
     )
     given = {role: [c.name for r, c in roles if r == role] for role, _ in roles}
     return with_life_table(project, table, roles=given, failures="exact", usage_unit=age.unit)
+
+
+def _tidied(column: Column) -> Column:
+    """Numbers to eight digits, since the Data tab shows every digit that a cell holds."""
+    if column.kind != "number":
+        return column
+    return Column.of(column.name, [float(f"{v:.8g}") for v in column.values.tolist()], column.unit)
 
 
 def _wear(project: Project, progress: Progress) -> _Parts:

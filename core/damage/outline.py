@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Flags, Floats
 from core.damage.forms import TREE
 from core.errors import InputError
 from core.formatting import exact
@@ -35,8 +35,9 @@ def edited_outline(project: Project, edit: Edit, row: int) -> tuple[Table, int]:
         return written(written(table, "level", 0, "1"), "event", 0, "Top event"), 0
     row = min(max(row, 0), len(table) - 1)
     levels = table.numbers_where_readable(columns["level"])[0]
-    if np.isnan(levels[row]):
-        raise InputError(f"Row {row + 1} of the outline has no level. Type one first.")
+    if np.isnan(levels).any():
+        lacking = int(np.isnan(levels).argmax()) + 1
+        raise InputError(f"Row {lacking} of the outline has no level. Type one, or delete the row.")
     end, gate = _branch_end(levels, row), table.texts(columns["gate"])[row]
     if edit == "gate":
         if end == row + 1 and gate:
@@ -81,5 +82,5 @@ def _branch_end(levels: Floats, row: int) -> int:
     return row + 1 + int(later[0]) if len(later) else len(levels)
 
 
-def _has_causes(levels: Floats) -> np.ndarray:
+def _has_causes(levels: Floats) -> Flags:
     return np.diff(levels, append=-np.inf) > 0

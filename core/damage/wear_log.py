@@ -25,6 +25,8 @@ _MASS_UNITS = {
 }
 _METRES = {"m": 1.0, "mm": 1e-3, "km": 1e3, "in": 0.0254, "ft": 0.3048}
 ALL_UNITS = "All units"
+SYNTHETIC_SEAL = WearSettings(wear_rate=2e-4, load=1500.0, distance=100.0, stiffness=400.0)
+"""The constants that the example's log was generated with."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +89,11 @@ def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
         cause = "this unit failed with no wear or no hours on record. Add its usage, or delete it."
         sheet.faults(unused[units.of_row], "status", cause)
         sheet.finish()
+    ours, example = ((s.wear_rate, s.load, s.stiffness) for s in (settings, SYNTHETIC_SEAL))
+    if ours == example and not sheet.table.synthetic:
+        problems.append(
+            Problem("The wear rate, load and stiffness are the example's. Enter yours.")
+        )
     counts = units.total(landings)
     return UnitWear(
         units.names, groups, group_names, wear, sliding, counts, hours, failed, tuple(problems)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLabel, QPushButton
 
 from core.damage import examples, forms
 from core.damage.fault_tree import fault_tree
-from core.damage.settings import PowerSettings
+from core.damage.settings import PowerSettings, WearSettings
 from core.examples import EXAMPLES
 from core.life.source import has_life_data, life_data
 from core.progress import SILENT
@@ -14,6 +14,7 @@ from core.project.storage import open_project, save_project
 from gui.plots.export import figure_image
 from gui.plots.figure import Text
 from gui.section import build_sections
+from gui.tabs.damage.section import is_used
 from gui.tabs.damage.tree_figure import branches_apart, tree_figure
 from tests.core.damage.building import project_of, typed
 
@@ -215,7 +216,10 @@ def test_all_of_it_is_saved_and_reported(tmp_path, qapp):
     assert [f.sentence for s in sections for f in s.findings] == [
         f.sentence for s in again for f in s.findings
     ]
-    assert all(not figure_image(f.figure).isNull() for s in sections for f in s.findings)
+    assert all(
+        not figure_image(f.figure).isNull() for s in sections for f in s.findings if f.figure
+    )
+    assert all(2 <= len(section.findings) <= 5 for section in sections)
     what_if = sections[0].what_if
     moved = build_sections("Damage", what_if.applied(everything(), 20), SILENT)[0]
     assert "to 0.651" in moved.findings[0].sentence
@@ -226,3 +230,17 @@ def test_one_faulty_calculator_does_not_hide_the_others_from_the_report():
     sections = build_sections("Damage", typed(project, forms.HOURS, 0, "hours_at_1", "-1"), SILENT)
     assert [section.title for section in sections] == ["Terrain", "Power settings"]
     assert "negative" in sections[1].findings[0].sentence
+
+
+def test_a_reopened_log_without_failures_reports_no_clock_ranking(tmp_path):
+    project = project_of(
+        {forms.WEAR_LOG: "tail,mass_kg\nA,9000"}, WearSettings(1e-4, 900.0, None, 300.0)
+    )
+    save_project(project, tmp_path / "log.wearout")
+    sections = build_sections("Damage", open_project(tmp_path / "log.wearout"), SILENT)
+    assert [section.title for section in sections] == ["Wear"]
+
+
+@pytest.mark.parametrize("key", ["barrels", "barrels-2020", "wheels", "fans"])
+def test_life_data_with_one_clock_does_not_use_this_tab(key):
+    assert not is_used(EXAMPLES[key].added_to(Project()))

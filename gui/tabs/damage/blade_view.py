@@ -32,7 +32,7 @@ class BladeView(Calculator):
         "also need your material's constants: none are built in."
     )
     examples: ClassVar[dict[str, Change]] = {"A cooled blade (illustrative)": examples.blade}
-    plot_count = 3
+    plot_widths = (1, 1, 1)
 
     def add_controls(self, controls: Controls) -> None:
         blade = controls.group(self.analysis.has_tables)

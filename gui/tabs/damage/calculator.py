@@ -51,7 +51,8 @@ class Calculator(QStackedWidget):
     analysis: ClassVar[Analysis]
     needs: ClassVar[str]
     examples: ClassVar[dict[str, Change]]
-    plot_count: ClassVar[int] = 1
+    plot_widths: ClassVar[tuple[int, ...]] = (1,)
+    table_widths: ClassVar[tuple[int, int]] = (1, 1)
     page_titles: ClassVar[dict[str, str]] = {}
 
     def __init__(self, host: Host, controls: Controls) -> None:
@@ -60,7 +61,7 @@ class Calculator(QStackedWidget):
         self.result: Any = None
         self._first_fault: CellProblem | None = None
         self._needs_result: list[QWidget] = []
-        self.plots = [PlotView() for _ in range(self.plot_count)]
+        self.plots = [PlotView() for _ in self.plot_widths]
         self.results = ResultPages(self.page_titles)
         self.inputs = InputTables(self.analysis.forms, self.edit) if self.analysis.forms else None
         lead = label(self.needs, "lead")
@@ -76,10 +77,10 @@ class Calculator(QStackedWidget):
         self._working = column((self.arranged(), 1), self._formula())
         self.addWidget(self._offer)
         self.addWidget(self._working)
-        self._to_fault = controls.add(button("Go to the first fault", self._go_to_fault))
         self.add_controls(controls)
         for form in self.analysis.forms:
             self._add_column_choices(form)
+        self._to_fault = controls.add(button("Go to the first fault", self._go_to_fault))
         self.clear()
 
     def add_controls(self, controls: Controls) -> None:
@@ -87,14 +88,19 @@ class Calculator(QStackedWidget):
 
     def arranged(self) -> QWidget:
         assert self.inputs
-        below = split((self.inputs, 12), (self.results, 13), vertical=False)
-        return split((row(*((plot, 1) for plot in self.plots)), 1), (below, 1))
+        below = split(
+            *zip((self.inputs, self.results), self.table_widths, strict=True), vertical=False
+        )
+        return split((row(*zip(self.plots, self.plot_widths, strict=True)), 1), (below, 1))
 
     def ways_to_start(self) -> list[QWidget]:
         assert self.inputs
+        form = self.analysis.forms[0]
         return [
-            button("Type a table", partial(self.start_blank, self.analysis.forms[0])),
-            button("Import a table…", self.inputs.import_file),
+            label(f"Your own “{form.title}”:", wrap=False),
+            button("Type a table", partial(self.start_blank, form)),
+            button("Import…", partial(self.inputs.import_file, form)),
+            button("Paste table", partial(self.inputs.paste, form)),
         ]
 
     def sync(self, project: Project) -> None:

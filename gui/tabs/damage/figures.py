@@ -9,6 +9,7 @@ from core.arrays import Floats
 from core.damage.blade import BladeDamage
 from core.damage.clocks import ClockRanking
 from core.damage.failure_modes import TOP, ModeRanking, cumulative
+from core.damage.fault_tree import FaultTree
 from core.damage.power import PowerDamage
 from core.damage.terrain import TerrainSeverity, Usage
 from core.damage.wear import FleetWear
@@ -237,7 +238,7 @@ def terrain_map(result: TerrainSeverity) -> Figure:
     def axis(title: str, names: Sequence[str]) -> Axis:
         return Axis(title, limits=(-0.5, len(names) - 0.5), ticks=list(enumerate(names)))
 
-    title = f"{labelled('Effective distance', result.unit)} of {result.subject}"
+    title = f"{labelled('Effective distance', result.unit)}: {result.subject}"
     across, up = axis("Surface", result.surfaces), axis("Roughness", result.roughness[::-1])
     return Figure(title, across, up, layers, readout)
 
@@ -262,14 +263,25 @@ def severities(usage: Usage | None, title: str, unit: str) -> Figure | None:
         f"{quantity(usage.effective[at], unit)}"
         for at in shown
     ]
-    x = Axis("Severity", limits=_room(values, np.ones(1)))
+    x = Axis("Severity", limits=_room(values, np.ones(1), extra=1.3))
     return Figure(title, x, _rows(names), layers, _nearest(hover))
 
 
-def clock_scatters(ranking: ClockRanking) -> Figure:
+def risk_shares(tree: FaultTree) -> Figure:
+    order = np.argsort(-tree.importance, kind="stable")[:_MOST_BARS]
+    names, shares = [tree.basic[event] for event in order], tree.importance[order]
+    hover = [f"{name}: {percent(share)}" for name, share in zip(names, shares, strict=True)]
+    x = Axis("Share of the top event's risk", limits=_room(shares, extra=1.05), style="percent")
+    bars = Bars(-np.arange(len(order)), shares, horizontal=True)
+    return Figure(
+        "Risk that goes if an event is prevented", x, _rows(names), [bars], _nearest(hover)
+    )
+
+
+def clock_scatters(ranking: ClockRanking, alternatives: bool = True) -> Figure:
     """The ranked fit of each clock in full colour, and the alternatives in grey below it."""
     names, layers = [clock.name for clock in ranking.clocks], list[Layer]()
-    series = ranking.series
+    series = ranking.series if alternatives else ranking.series[:1]
     limits = _room(*(np.array([s.high for s in scatters]) for _, scatters in series), extra=1.05)
     for way, (title, scatters) in enumerate(series):
         y = -np.arange(len(names)) + 0.2 * ((len(series) - 1) / 2 - way)

@@ -38,13 +38,17 @@ class InputTables(QWidget):
             editor.edited.connect(partial(self._typed, form))
             self.pages.addTab(editor, form.title)
         self.pages.currentChanged.connect(self._show_origin)
-        paste = button("Paste table", self._paste)
+        paste = button("Paste table", lambda: self.paste(self.form))
         paste.setToolTip("A whole table with its headings. Ctrl+V pastes cells into this one.")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
         layout.addWidget(self.pages, 1)
-        actions = button("Import…", self.import_file), paste, button("Clear", self._clear)
+        actions = (
+            button("Import…", lambda: self.import_file(self.form)),
+            paste,
+            button("Clear", self._clear),
+        )
         layout.addWidget(row((self._origin, 1), *actions))
 
     @property
@@ -63,7 +67,7 @@ class InputTables(QWidget):
                 form.columns(project),
             )
             captions = {
-                columns[role.key]: f"as {role.title.lower()}"
+                columns[role.key]: f"→ {role.title}"
                 for role in form.roles
                 if role.key in columns
                 and plain_name(role.title) not in plain_name(columns[role.key])
@@ -83,12 +87,12 @@ class InputTables(QWidget):
             self.pages.setCurrentWidget(editor)
             editor.go_to(problem.row or 0, problem.column)
 
-    def import_file(self) -> None:
-        import_table(self, partial(self._imported, self.form))
+    def import_file(self, form: Form) -> None:
+        import_table(self, partial(self._imported, form))
 
-    def _paste(self) -> None:
+    def paste(self, form: Form) -> None:
         if text := QGuiApplication.clipboard().text():
-            import_table(self, partial(self._imported, self.form), text=text)
+            import_table(self, partial(self._imported, form), text=text)
         else:
             message = "The clipboard holds no text. Copy a table with its headings first."
             context_of(self).problem.emit(Problem(message, "error"))

@@ -104,12 +104,9 @@ class ModesView(Calculator):
     }
 
     def ways_to_start(self) -> list[QWidget]:
-        typed, imported = super().ways_to_start()
-        return [
-            typed,
-            button("Type an FMECA sheet", partial(self.start_blank, forms.FMECA)),
-            imported,
-        ]
+        ways = super().ways_to_start()
+        ways.insert(2, button("Type an FMECA sheet", partial(self.start_blank, forms.FMECA)))
+        return ways
 
     def arranged(self) -> QWidget:
         assert self.inputs
@@ -126,7 +123,7 @@ class ModesView(Calculator):
         ranking = QTabWidget()
         ranking.addTab(self.plots[0], "Chart")
         ranking.addTab(self.results, "Tables")
-        above = split((self.inputs, 3), (ranking, 4), vertical=False)
+        above = split((self.inputs, 5), (ranking, 6), vertical=False)
         return column((above, 1), self._causes)
 
     def add_controls(self, controls: Controls) -> None:
@@ -134,9 +131,7 @@ class ModesView(Calculator):
         shown = Binding(saved.name, lambda p: saved.get(p) or measures(p)[0], saved.put)
         ranking = controls.group(self.analysis.has_tables)
         ranking.heading("Criticality")
-        ranking.choice(
-            caption, shown, lambda p: [(m, MEASURES[m]) for m in measures(p)], beside=True
-        )
+        ranking.choice(caption, shown, lambda p: [(m, MEASURES[m]) for m in measures(p)])
         ranking.hint(
             "Redesign a part that cannot carry its load. Change the usage if the load is too high. "
             "Where neither is possible, predict the failure and maintain preventively."

@@ -23,7 +23,7 @@ class PowerView(Calculator):
         "per hour at those settings."
     )
     examples: ClassVar[dict[str, Change]] = {EXAMPLES["frigates"].title: examples.frigates}
-    plot_count = 2
+    plot_widths = (1, 1)
     page_titles: ClassVar[dict[str, str]] = {
         "With hours moved": "What if",
         "Damage a year": "Damage",

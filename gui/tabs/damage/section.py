@@ -17,6 +17,7 @@ from gui.plots.figure import Figure
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.damage.analyses import ANALYSES, CLOCKS, WEAR, Analysis
 from gui.tabs.damage.captions import CAPTIONS
+from gui.tabs.damage.figures import clock_scatters, risk_shares
 from gui.tabs.damage.tree_figure import branches_apart, tree_figure
 
 _MOST_BRANCHES = 40
@@ -44,7 +45,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
                 made.append(Section("Wear", [finding], repeat=_repeat(WEAR, project)))
         except InputError as refusal:
             # Data whose clocks cannot be ranked is no fault, unless the ranking was asked for.
-            if analysis is not CLOCKS or ClockSettings.SECTION in project.settings:
+            if analysis is not CLOCKS or project.get(ClockSettings) != ClockSettings():
                 refusals.append((analysis, refusal))
     if refusals and not made:
         raise refusals[0][1]
@@ -81,6 +82,14 @@ def _section(analysis: Analysis, project: Project, progress: Progress) -> Sectio
 
 def _findings(analysis: Analysis, result: Any, drawn: Sequence[Figure | None]) -> list[Finding]:
     match analysis.key:
+        case "tree" if result.prevention_sentence:
+            prevention = Finding(result.prevention_sentence, risk_shares(result))
+            return [Finding(result.sentence, drawn[0]), prevention]
+        case "modes":
+            return [Finding(result.sentence, drawn[0]), Finding(result.decision_sentence)]
+        case "clocks" if result.alternatives_sentence:
+            ranked = Finding(result.sentence, clock_scatters(result, alternatives=False))
+            return [ranked, Finding(result.alternatives_sentence, drawn[0])]
         case "wear":
             return [Finding(result.sentence, drawn[1]), Finding(_hours_sentence(result), drawn[0])]
         case "blade" if drawn[2]:

@@ -23,7 +23,8 @@ class TerrainView(Calculator):
         EXAMPLES["terrain"].title: examples.terrain,
         "Three profiles and a fleet (synthetic)": examples.terrain_fleet,
     }
-    plot_count = 3
+    plot_widths = (4, 3, 3)
+    table_widths = (5, 6)
 
     def add_controls(self, controls: Controls) -> None:
         terrain = controls.group(self.analysis.has_tables)
@@ -35,7 +36,7 @@ class TerrainView(Calculator):
         terrain.number(*self._in_distance_units("interval"), POSITIVE, "optional")
         terrain.choice(*self.bound("interval_profile"), self._bases, beside=True)
         terrain.heading("Life analysis")
-        terrain.hint("Send the equivalent distance to the Data tab.")
+        terrain.hint("The age is the equivalent distance.")
         self.add_link(
             terrain, "Use distance as the age", "terrain", lambda r: r.fleet and r.fleet.failed
         )

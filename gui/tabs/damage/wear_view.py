@@ -23,7 +23,7 @@ class WearView(Calculator):
         EXAMPLES["absorbers"].title: examples.absorbers,
         "The same, with four still in service": examples.absorbers_in_service,
     }
-    plot_count = 2
+    plot_widths = (1, 1)
 
     def add_controls(self, controls: Controls) -> None:
         controls.heading("Archard's law")

@@ -52,7 +52,7 @@ def test_a_year_after_a_failure_is_refused():
 def test_without_a_status_the_units_go_as_running_and_the_table_says_so():
     sent = with_damage_as_age(examples.frigates(Project()), "power")
     assert life_data(sent).running.all()
-    assert NO_STATUS in sent.tables["life"].notes[0]
+    assert NO_STATUS in sent.tables["life"].notes
 
 
 def test_equivalent_distance_becomes_the_age():

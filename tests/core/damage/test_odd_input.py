@@ -14,6 +14,7 @@ from core.project.project import Project
 from core.tables import editing
 from gui.plots.geometry import view_ranges
 from gui.tabs.damage import analyses
+from gui.tabs.damage.section import sections
 
 ROUNDS = 40
 ODD = ["", "0", "-1", "1", "2", "1e15", "1e-300", "1e300", "x", "<b>&", "2020-01-01", "100", "yes"]
@@ -57,6 +58,7 @@ def spoiled(project, analysis, rng):
 def attempt(analysis, project):
     result = analysis.compute(project, SILENT)
     assert "nan" not in result.sentence.split()
+    assert all(finding.sentence for s in sections(project, SILENT) for finding in s.findings)
     for table in result.tables:
         assert len({len(column) for column in table.columns}) == 1
         assert table.as_text()

@@ -50,6 +50,11 @@ def test_a_unit_of_mass_is_never_assumed_silently():
     assert "not known here" in str(faults_of(unit_wear, log("tail,mass (stone)\nA,10000")))
 
 
+def test_the_examples_constants_are_called_out_on_the_users_own_log():
+    own = log("tail,mass_kg\nA,10000", ABSORBERS.get(WearSettings))
+    assert "the example's" in unit_wear(own).problems[0].message
+
+
 def test_figure_4():
     result = fleet_wear(ABSORBERS)
     original, new = result.groups
