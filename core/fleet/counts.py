@@ -80,7 +80,7 @@ def forecast_failures(
     ends = np.array(times, dtype=float, ndmin=1)
     if not (len(ends) and np.isfinite(ends).all() and (np.diff(ends, prepend=0) > 0).all()):
         raise InputError("The times of a forecast must be above zero, and rising.")
-    fleet = fleet.take((fleet.counts > 0) & (fleet.rates + fleet.unseen > 0)).merged()[0]
+    fleet = fleet.at_risk(progress)
     with np.errstate(divide="ignore"):
         so_far = lives.hazards(np.log(fleet.ages))
     subtract = so_far.max(initial=0) < _SAFE_HAZARD

@@ -54,7 +54,7 @@ def level_usage(
     plans.append(np.full(len(fleet), min(even, cap)))
     if 0 < even < cap:
         # A unit's present rate has no bearing on its planned one, so it need not part the rows.
-        rows, group = replace(fleet, rates=plans[-1]).merged(_MOST_ROWS)
+        rows, group = replace(fleet, rates=plans[-1]).merged(_MOST_ROWS, progress)
         steps = np.linspace(0, 1, int(np.clip(8000 / len(rows), 64, 400)) + 1)
         grid = min(cap, fleet.total_rate) * steps**2
         risks = lives.risk(rows.ages[:, None], rows.unseen[:, None] + grid * horizon, progress)

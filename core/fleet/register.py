@@ -106,8 +106,9 @@ def unit_columns(study: FleetStudy, order: Ints, rate_title: str = "Rate") -> Co
 
 
 def remark_column(study: FleetStudy, order: Ints) -> Columns:
-    remarks = study.rates.remarks[order]
-    return [("Remark", remarks)] if (remarks != "").any() else []
+    """Left out if it would only repeat the zeros among the rates."""
+    remarks = study.rates.remarks
+    return [("Remark", remarks[order])] if (remarks[~study.rates.idle] != "").any() else []
 
 
 def failures_phrase(study: FleetStudy, law: CountLaw) -> str:

@@ -1,6 +1,7 @@
 """Failures where failed units are replaced, and the replacements can fail in their turn."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -44,7 +45,7 @@ def with_replacement(
     Up to `draws` fleets are simulated, fewer for a large fleet. Only the replacements carry
     simulation error: the present units keep their exact distribution. Raises `Runaway`.
     """
-    fleet = fleet.take((fleet.counts > 0) & (fleet.rates + fleet.unseen > 0)).merged()[0]
+    fleet = fleet.at_risk(progress)
     if not len(fleet):
         return RenewalForecast(present.times, present.cumulative, present.periods, draws, ())
     draws = _affordable_draws(present, fleet, lives, draws)
@@ -72,9 +73,9 @@ def with_replacement(
             f"replacement are too low. {_CURE}"
         )
         problems = (Problem(message),)
-    cumulative = tuple(map(_joined, present.cumulative, *failures.cumsum(axis=1)))
-    progress.check()
-    periods = tuple(map(_joined, present.periods, *failures))
+    join = partial(_joined, progress=progress)
+    cumulative = tuple(map(join, present.cumulative, *failures.cumsum(axis=1)))
+    periods = tuple(map(join, present.periods, *failures))
     return RenewalForecast(present.times, cumulative, periods, draws, problems)
 
 
@@ -103,8 +104,9 @@ def _affordable_draws(present: Forecast, fleet: Fleet, lives: Lives, wanted: int
     return min(wanted, max(FEWEST_DRAWS, int(_USUAL_WORK / work)))
 
 
-def _joined(exact: CountLaw, first: Ints, later: Ints) -> CountLaw:
+def _joined(exact: CountLaw, first: Ints, later: Ints, progress: Progress) -> CountLaw:
     """Each draw's count of first failures gives way to the exact quantile of the same rank."""
+    progress.check()
     if not later.any():
         return exact
     order = np.argsort(first.astype(np.uint16) if first.max() < 2**16 else first, kind="stable")

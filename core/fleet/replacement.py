@@ -55,19 +55,23 @@ def _log_mean_lives(lives: Lives) -> Floats:
 def cost_curve(lives: Lives, cost_ratio: float, progress: Progress = SILENT) -> CostCurve:
     """`cost_ratio` is the cost of a failure over the cost of a planned replacement."""
     to_failure = cost_ratio * float(lives.weights @ np.exp(-_log_mean_lives(lives)))
+
+    def relative(ages: Floats) -> Floats:
+        return np.minimum(cost_rates(lives, ages, cost_ratio), 1e12 * to_failure) / to_failure
+
     first, median, last = (
         float(np.clip(residual_life(lives, 0.0, chance)[0], 1e-200, 1e200))
         for chance in (min(0.01 / cost_ratio, 0.01), 0.5, 0.999)
     )
     # Below 1 / to_failure the planned replacements alone cost more than running to failure.
     ages = np.geomspace(min(max(first, 0.2 / to_failure), median / 10), last, 160)
-    costs = cost_rates(lives, ages, cost_ratio) / to_failure
+    costs = relative(ages)
     near, near_costs = ages, costs
     for _ in range(7):
         progress.check()
         at = int(near_costs.argmin())
         near = np.geomspace(near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)], 9)
-        near_costs = cost_rates(lives, near, cost_ratio) / to_failure
+        near_costs = relative(near)
     saving = 1 - float(near_costs.min())
     if not saving >= SMALLEST_SAVING:
         return CostCurve(ages, costs, None, 0.0)

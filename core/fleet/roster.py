@@ -14,7 +14,7 @@ from core.project.project import Project
 from core.tables.table import Table
 
 NO_SITE = "(no site)"
-NO_RATE, IDLE, EDITED, FILLED = "No rate", "Idle: zero rate", "Rate edited", "Rate assumed"
+NO_RATE, IDLE, EDITED, FILLED = "No rate", "Idle", "Edited", "Assumed"
 
 
 @dataclass(frozen=True, eq=False)

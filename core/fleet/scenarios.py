@@ -208,6 +208,17 @@ def _sentence(study: FleetStudy, scenarios: tuple[Scenario, ...]) -> str:
         turn = "but " if near[1] < near[0] and far[1] > far[0] else ""
         sentence = (
             f"{sentence[:-1]}; {turn}kept up for {counted(clock.steps[-1], 'year')}, it gives "
-            f"{expected_text(far[1])} against {expected_text(far[0])}."
+            f"{expected_text(far[1])} against {expected_text(far[0])}"
+            f"{_bunching(study, present, made['level'])}."
         )
     return sentence
+
+
+def _bunching(study: FleetStudy, present: Projection, levelled: Projection) -> str:
+    """A clause on the year in which levelled usage first has the more failures, if it does."""
+    pairs = zip(present.forecast.periods, levelled.forecast.periods, strict=True)
+    worse = np.array([after.expected > 1.02 * before.expected for before, after in pairs])
+    if not (worse := worse & (study.clock.steps > study.clock.horizon)).any():
+        return ""
+    year = study.clock.show_mark(study.clock.marks[worse.argmax()])
+    return f", with more failures a year from {'' if study.clock.start else 'year '}{year}"

@@ -55,7 +55,7 @@ def serviceable_units(study: FleetStudy, present: Forecast) -> Serviceable:
             next(map(float, clock.marks[short >= chance]), None)
             for chance in ((1 - level) / 2, 0.5, (1 + level) / 2)
         )
-        columns.append((Heading(f"Chance of fewer than {number(required)}", percent), short))
+        columns.append((Heading(f"Chance of fewer than {number(required)}", _chance), short))
         sentence = _shortfall_sentence(study, required, float(short[-1]), shortfall)
     note = f"Failed units are not replaced. {study.interval_note} {study.basis}"
     table = ResultTable.of_columns("Serviceable units", columns, note)
@@ -72,7 +72,7 @@ def _shortfall_sentence(
     if median is None:
         sentence = (
             f"With no replacements, the chance of falling below {target} "
-            f"{clock.by(clock.steps[-1])} is {percent(chance)}."
+            f"{clock.by(clock.steps[-1])} is {_chance(chance)}."
         )
         if early is None:
             return sentence
@@ -83,6 +83,11 @@ def _shortfall_sentence(
         f"{clock.by(median - clock.origin)} ({study.level_text} range "
         f"{clock.show_mark(early or median)} to {end})."
     )
+
+
+def _chance(chance: float) -> str:
+    """The far tails of a count are beyond the accuracy of the forecast."""
+    return "<\u00a00.01\u00a0%" if chance < 1e-4 else percent(chance)
 
 
 def _when(study: FleetStudy, mark: float) -> str:

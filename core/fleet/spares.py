@@ -54,7 +54,7 @@ def spares_needed(study: FleetStudy, progress: Progress = SILENT) -> Spares:
     needed = max(present.quantile(confidence), renewed.quantile(confidence) if renewed else 0)
     sentence = (
         f"Hold {'' if renewed else 'at least '}{counted(needed, 'spare')} for "
-        f"{clock.length(clock.lead_time)}{'' if clock.yearly else ' each'} "
+        f"{clock.length(clock.lead_time)}{'' if clock.yearly else ' on every unit'} "
         f"({percent(confidence)} sure, {'' if renewed else 'not '}counting spares that fail)."
     )
     return Spares(needed, renewed or present, bool(renewed), table, sentence, problems)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from core.arrays import Array, Floats, Ints
 from core.errors import InputError
 from core.formatting import number
+from core.progress import SILENT, Progress
 
 MOST_ROWS = 20_000
 MOST_UNITS = 20_000_000
@@ -71,7 +72,12 @@ class Fleet:
     def take(self, rows: Array) -> Self:
         return type(self)(self.ages[rows], self.rates[rows], self.counts[rows], self.unseen[rows])
 
-    def merged(self, most: int = MOST_ROWS) -> tuple[Self, Ints]:
+    def at_risk(self, progress: Progress = SILENT) -> Self:
+        """The rows that can fail, merged if they are very many."""
+        used = (self.counts > 0) & (self.rates + self.unseen > 0)
+        return self.take(used).merged(progress=progress)[0]
+
+    def merged(self, most: int = MOST_ROWS, progress: Progress = SILENT) -> tuple[Self, Ints]:
         """At most `most` rows, and the row that each present row went to.
 
         A longer fleet has rows of nearly equal age and usage pooled at their means, on the
@@ -83,6 +89,7 @@ class Fleet:
         while True:
             key = np.zeros(len(self), dtype=np.int64)
             for values in columns:
+                progress.check()
                 cell = np.floor(np.log(np.maximum(values, 1e-300)) / step).astype(np.int64)
                 key = key * 1_000_003 + cell
             cells, group = np.unique(key, return_inverse=True)

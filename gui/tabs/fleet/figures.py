@@ -124,9 +124,7 @@ def spares_figure(study: FleetStudy, spares: Spares) -> Figure:
     step = (last - first) // 40 + 1
     stocks = np.arange(first + (spares.needed - first) % step, last + 1, step)
     enough = np.array([demand.at_most(stock) for stock in stocks.tolist()])
-    ticks = (
-        [(float(stock), number(stock)) for stock in stocks.tolist()] if len(stocks) <= 12 else None
-    )
+    ticks = [(n, number(n)) for n in stocks.tolist()] if len(stocks) <= 12 else None
     chosen, width = stocks == spares.needed, 0.8 * step
 
     def readout(x: float, _: float) -> str:

@@ -71,7 +71,7 @@ class FleetPanel:
 
         def common_title(project: Project) -> str:
             for_all = source(project) == "common" or not self.showing.yearly
-            return "Rate for every unit" if for_all else "Rate where none is known"
+            return "Rate for every unit" if for_all else "Rate if unknown"
 
         controls.heading(_per_year("Usage"))
         controls.choice(

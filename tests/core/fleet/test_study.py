@@ -88,7 +88,7 @@ def test_units_with_no_rate_or_a_zero_rate_never_vanish():
     assert study.rates.values == pytest.approx([100, 50, 0, np.nan], nan_ok=True)
     for table in (register.table, inspection_plan(study).table, what_ifs(study).plan):
         remarks = dict(zip(cells(table, "Unit"), cells(table, "Remark"), strict=True))
-        assert remarks == {"A": "", "B": "", "C": "Idle: zero rate", "D": "No rate"}
+        assert remarks == {"A": "", "B": "", "C": "Idle", "D": "No rate"}
     assert cells(register.table, "Unit") == ["A", "B", "C", "D"]
     assert register.risks[2] == 0
     assert np.isnan(register.risks[3])
@@ -248,6 +248,10 @@ def test_scenarios_keep_the_total_and_levelling_is_best(tubes):
     assert [f.total_rate / total for f in fleets.values()] == pytest.approx([1] + [1.5] * 4)
     assert [f.units for f in fleets.values()] == [92, 92, 87, 92, 92]
     assert failures["level"] < failures["retire"] < failures["cap"] < failures["scaled"]
+    scaled, *_, level = (s.projection.forecast.periods for s in made.scenarios[1:])
+    year = int(made.sentence.split("more failures a year from ")[1][:4])
+    assert level[year - 2021].expected > scaled[year - 2021].expected
+    assert level[year - 2023].expected < scaled[year - 2023].expected
     baseline = risk_register(fleet_study(tubes)).failures.expected
     assert failures["baseline"] == pytest.approx(baseline)
 
