@@ -144,9 +144,11 @@ class ClockSettings(Settings):
     """`source` is the wear log or the Data tab's table; with None, the log if there is one.
 
     `columns` are the candidates in the Data tab's table; with None, those named like usage.
+    The log's ranking is always reported, and the Data tab's only if `reported`.
     """
 
     SECTION: ClassVar[str] = "damage.clocks"
     source: Literal["wear", "data"] | None = None
     columns: tuple[str, ...] | None = None
     within_groups: bool = True
+    reported: bool = False

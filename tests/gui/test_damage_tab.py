@@ -202,7 +202,10 @@ def test_one_click_sends_wear_to_the_data_tab_in_one_step(driver):
     driver.find("clock_columns").item(1).setCheckState(Qt.Unchecked)
     driver.settle()
     assert tab.answer.text().startswith("“Wear” predicts failure better than “Hours”")
-    for _ in range(3):
+    driver.click("reported")
+    ranked = build_sections("Damage", driver.document.project, SILENT)[-1]
+    assert ranked.findings[0].sentence == tab.answer.text()
+    for _ in range(4):
         driver.document.undo()
     assert not has_life_data(driver.document.project)
     assert not driver.document.modified
@@ -242,5 +245,5 @@ def test_a_reopened_log_without_failures_reports_no_clock_ranking(tmp_path):
 
 
 @pytest.mark.parametrize("key", ["barrels", "barrels-2020", "wheels", "fans"])
-def test_life_data_with_one_clock_does_not_use_this_tab(key):
+def test_life_data_alone_does_not_use_this_tab(key):
     assert not is_used(EXAMPLES[key].added_to(Project()))

@@ -46,7 +46,7 @@ class Analysis:
         """Whether the user has given it something to report on."""
         if self.key == "clocks":
             if clocks.clock_source(project) == "data":
-                return bool(clocks.candidate_columns(project))
+                return project.get(ClockSettings).reported
             return WEAR.is_filled(project)
         return any(len(project.tables.get(form.key, ())) for form in self.forms)
 

@@ -52,6 +52,7 @@ CAPTIONS = {
     "clocks": {
         "source": "Units of",
         "columns": "Candidate columns",
+        "reported": "Put it in the report and briefing",
         "within_groups": "Give each group its own life",
     },
 }

@@ -60,6 +60,7 @@ class ClocksView(Calculator):
         self._columns.itemChanged.connect(self._ticked)
         data.on_sync(self._show_columns)
         data.hint("Each must start at zero for a new unit and grow with use.")
+        data.check(*self.bound("reported"))
         groups = clocks.group(_has_groups)
         groups.check(*self.bound("within_groups"))
         groups.hint("Two designs that fail at different wear would otherwise look like scatter.")

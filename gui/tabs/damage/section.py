@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
+from core.damage.clocks import clock_source
 from core.damage.fault_tree import FaultTree
 from core.damage.power import PowerDamage
-from core.damage.settings import ClockSettings, DamageSettings, PowerSettings, WearSettings
+from core.damage.settings import DamageSettings, PowerSettings, WearSettings
 from core.damage.sheet import TableFaults
 from core.damage.wear import FleetWear, one_off_wear
 from core.errors import InputError, Problem
@@ -44,8 +45,8 @@ def sections(project: Project, progress: Progress) -> list[Section]:
                 finding = Finding(one_off_wear(project.get(WearSettings)).sentence)
                 made.append(Section("Wear", [finding], repeat=_repeat(WEAR, project)))
         except InputError as refusal:
-            # Data whose clocks cannot be ranked is no fault, unless the ranking was asked for.
-            if analysis is not CLOCKS or project.get(ClockSettings) != ClockSettings():
+            # A log without failures is complete, though it has no clocks to rank.
+            if analysis is not CLOCKS or clock_source(project) == "data":
                 refusals.append((analysis, refusal))
     if refusals and not made:
         raise refusals[0][1]
@@ -134,7 +135,9 @@ def _repeat(analysis: Analysis, project: Project) -> list[tuple[str, str]]:
     entries = [("Formula", analysis.formula.replace("\n", ";   "))]
     if analysis.settings:
         settings, captions = project.get(analysis.settings), CAPTIONS[analysis.key]
-        for name in (field.name for field in fields(settings) if field.name in captions):
+        for name in (
+            field.name for field in fields(settings) if field.name in captions.keys() - {"reported"}
+        ):
             if (value := getattr(settings, name)) is not None:
                 entries.append((captions[name], _spelled(value)))
     for form in (form for form in analysis.forms if form.key in project.tables):
