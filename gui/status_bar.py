@@ -25,6 +25,7 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._context = context
         self.setSizeGripEnabled(False)
+        self.setContentsMargins(6, 0, 10, 0)
         self.doing, self.origin = label(role="hint", wrap=False), label(role="hint", wrap=False)
         self.origin.setMinimumWidth(1)
         self.doing.setMinimumWidth(1)

@@ -45,6 +45,7 @@ QTabBar[role="main"]::tab {{ font-size: 14px; font-weight: 600; padding: 6px 20p
 QHeaderView::section {{ background: {p.window}; color: {p.muted}; padding: 3px 6px; border: 0;
     border-right: 1px solid {p.border}; border-bottom: 1px solid {p.border}; }}
 QTableView, QTreeView, QListView {{ border: 1px solid {p.border}; gridline-color: {p.border}; }}
+QTableView[role="results"]::item {{ padding: 0 4px; }}
 QSplitter::handle {{ background: transparent; }}
 QToolTip {{ background: {p.surface}; color: {p.ink}; border: 1px solid {p.border}; }}
 """

@@ -94,6 +94,7 @@ class ResultView(QWidget):
         self.grid = Grid()
         self.grid.setModel(self._model)
         self.grid.verticalHeader().hide()
+        self.grid.setProperty("role", "results")
         self.grid.setShowGrid(False)
         self.grid.setAlternatingRowColors(True)
         self.grid.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
