@@ -36,6 +36,7 @@ def table_of(
     header = _without_comment_mark(region, header, int(grid.fields[region.rows[rows[0]]]))
     if options.names and grid.separator == " ":
         header = replace(header, titles=[""] * len(header.titles), fields=None)
+    progress.check()
     may_be_list = bare and options.arrangement != "table"
     if not may_be_list:
         check_lengths(region, header, rows, notes)

@@ -32,10 +32,12 @@ def body_rows(
 
     usual = _usual_kinds(region.kinds[header.body : header.body + 1000])
     set_aside(_repeated_headers(region, header, progress), "repeating the header")
+    progress.check()
     set_aside(_rulers(region, kept), "a ruled line")
     set_aside(_footnotes(region, kept, usual), "below the table")
     if not keep_totals:
         set_aside(labelled_totals(region, kept, usual, progress), "a total rather than data")
+    progress.check()
     rows = np.flatnonzero(kept)
     if len(rows):
         spanned = region.rows[header.body : rows[-1] + 1]
@@ -117,7 +119,7 @@ def check_lengths(region: Region, header: Header, rows: Ints, notes: list[str]) 
     spaced = grid.separator.startswith(" ")
     long = grid.kinds[at, width:].any(axis=1)
     if not spaced and (fields == width).sum() > len(at) / 2:
-        # A blank last cell hides a slip: 1,419,F, has as many filled cells as the header has names.
+        # Where the last column is often blank, the extra cell that 1,419 makes may be blank too.
         long |= (
             (fields > width) & (grid.kinds[at, width - 1] > 0) & _seldom_filled(region, at, width)
         )

@@ -71,6 +71,7 @@ FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _NINES = str.maketrans("0123456789", "9" * 10)
 _SPACES = re.compile("[\u00a0\u2007\u2009\u202f\u3000]")
 _UNSEEN = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_WIDE_LETTERS = re.compile("[０-９Ａ-Ｚａ-ｚ]+")
 _PADDED = re.compile(r"[\s␀]")
 _PADDING = " \t\n\r\v\f␀"
 _GUARDED = re.compile(r"""(?<![^\0])(?:="([^"\0]*)"(?![^\0])|'(?=\s*[=+\-@]))""")
@@ -120,6 +121,7 @@ def strand_of(cells: Sequence[str]) -> tuple[str, Array | int]:
 def _tidied(strand: str) -> str:
     if not strand.isascii():
         strand = unicodedata.normalize("NFC", _UNSEEN.sub("", _SPACES.sub(" ", strand)))
+        strand = _WIDE_LETTERS.sub(lambda match: match[0].translate(FULL_WIDTH), strand)
     if _PADDED.search(strand):
         strand = JOINT.join([cell.strip(_PADDING) for cell in strand.split(JOINT)])
     # ="007" keeps Excel from dropping zeros, and '=x keeps it from running a formula.

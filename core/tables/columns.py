@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from itertools import repeat
+from typing import Literal
 
 import numpy as np
 
@@ -31,30 +32,57 @@ _MOST_REMEMBERED = 50_000
 
 @dataclass
 class RawColumn:
-    """`strands` hold the cells and `kinds` their kinds. `unit` is what the cells carry, if any."""
+    """`strands` hold the cells and `kinds` their kinds. `unit` is what the cells carry, if any.
+
+    `values` and `words` count the cells of those kinds.
+    """
 
     title: str
     strands: list[str]
     kinds: Array
     unit: str = ""
-    holds: str = field(init=False)
+    holds: Literal["numbers", "dates", "text"] = field(init=False)
+    values: int = field(init=False)
+    words: int = field(init=False)
 
     def __post_init__(self) -> None:
-        values, words = int((self.kinds == VALUE).sum()), int((self.kinds >= WORD).sum())
-        self.holds = "text" if words > values else "numbers"
-        sample = [cell for cell in self._sample() if kind_of(cell) == VALUE]
+        self.values = int(np.count_nonzero(self.kinds == VALUE))
+        self.words = int(np.count_nonzero(self.kinds >= WORD))
+        if self.words > self.values and not (self.values and self._is_values_or_a_word()):
+            self.holds = "text"
+            return
+        sample = self._sample()
         dates = sum(any(read_date(c, order) for order in ("dmy", "mdy", "ymd")) for c in sample)
-        if self.holds == "numbers" and dates and (2 * dates >= len(sample) or self.dated):
-            self.holds = "dates"
+        self.holds = "dates" if dates and (2 * dates >= len(sample) or self.dated) else "numbers"
 
     @property
     def dated(self) -> bool:
         return is_date_title(self.title)
 
+    def _is_values_or_a_word(self) -> bool:
+        """Like removal dates among “in service”: they need respelling, however few they are."""
+        words, marked = set(), False
+        for strand in self.strands:
+            for form in set(shape(strand).split(JOINT)):
+                if kind_of(form) >= WORD:
+                    words.add(form)
+                elif kind_of(form) == VALUE:
+                    marked |= not form.removeprefix(STORED).isdigit()
+            if len(words) > 3 or any("9" in word for word in words):
+                return False
+        return marked
+
     def _sample(self) -> list[str]:
-        strands = (strand for strand in self.strands if strand.strip(JOINT))
-        cells = list(filter(None, next(strands, "").split(JOINT)))
-        return cells[:: len(cells) // 20 + 1]
+        """Some twenty values from the first strand that has any."""
+        first, start = int((self.kinds == VALUE).argmax()), 0
+        for strand in self.strands:
+            count = strand.count(JOINT) + 1
+            if start + count > first:
+                cells = strand.split(JOINT)
+                rows = np.flatnonzero(self.kinds[start : start + count] == VALUE)
+                return [cells[row] for row in rows[:: len(rows) // 20 + 1]]
+            start += count
+        return []
 
 
 def typed_columns(
@@ -189,7 +217,7 @@ class _Typist:
             self._column.unit = units[0]
             self._note(f"the {quoted(units[0])} after the numbers was read as their unit")
         # Part numbers and times of day look like values until they are read.
-        if 2 * self._unread.total() > np.count_nonzero(self._column.kinds):
+        if 2 * (self._unread.total() - self._column.words) > self._column.values:
             self._column.holds = "text"
             return self.text()
         if self._column.dated and self._are_numbered_dates(values):

@@ -39,6 +39,13 @@ _ALPHABETS = {
     "cp1250": ("áčďéěíňóřšťúůýž", "áäčďéíľňóôšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
     "cp1254": ("çğıöşüâ\u0307",),
 }
+# The bytes of the everyday characters of each East Asian code page.
+_EVERYDAY = {
+    "cp932": re.compile(rb"[\x81-\x83\x88-\x98].", re.DOTALL),
+    "gbk": re.compile(rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]"),
+    "cp949": re.compile(rb"[\xb0-\xc8][\xa1-\xfe]"),
+    "cp950": re.compile(rb"[\xa1\xa4-\xc6].", re.DOTALL),
+}
 _SYMBOLS = "°µ²³€£§±×·–—‘’“”„…«»®©™ºª½\u00a0"
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7b\x7d-\xff]{0,2000}")
 _BLOCK = 1 << 20
@@ -115,11 +122,11 @@ def _decoded(words: list[bytes], codec: str) -> tuple[str, ...]:
 
 def _code_page(words: list[bytes]) -> Encoding:
     # Accented Latin letters are all but never valid UTF-8 by chance, as Chinese words can be.
-    if any(re.fullmatch("[ -ſ]+", text) and re.search("[a-z]{2}", text) for text in _utf8(words)):
+    if any(re.fullmatch("(?=.*[A-Za-z].*[A-Za-z])[ -ſ]+", text) for text in _utf8(words)):
         return Encoding("utf-8-sig")
     texts = {codec: text for codec in CODE_PAGES if (text := _decoded(words, codec))}
     likely = [codec for codec in _ALPHABETS if _is_one_language(texts.get(codec, ()), codec)]
-    ranked = likely or _ranked(words, list(texts))
+    ranked = likely or _ranked(words, texts)
     first_of: dict[tuple[str, ...], str] = {}
     for codec in [*ranked, *texts]:
         first_of.setdefault(texts[codec], codec)
@@ -149,20 +156,32 @@ def _is_one_language(words: tuple[str, ...], codec: str) -> bool:
     return any(letters <= set(alphabet) for alphabet in _ALPHABETS[codec])
 
 
-def _ranked(words: list[bytes], candidates: list[str]) -> list[str]:
-    """The code pages that give plausible text, best first; one only if it is well ahead."""
+def _ranked(words: list[bytes], texts: dict[str, tuple[str, ...]]) -> list[str]:
+    """The code pages, likeliest first; one only if there is text enough to tell its language."""
     from charset_normalizer import from_bytes
 
-    named = {codecs.lookup(codec).name: codec for codec in candidates}
-    matches = [
-        (named[name], match.coherence)
-        for match in from_bytes(b" ".join(words), cp_isolation=candidates)
-        if (name := codecs.lookup(match.encoding).name) in named
-    ]
-    rivals = max((coherence for _, coherence in matches[1:]), default=0.0)
-    if matches and len(words) >= 10 and matches[0][1] > rivals + 0.3:
-        return [matches[0][0]]
-    return [codec for codec, _ in matches] + candidates
+    named = {codecs.lookup(codec).name: codec for codec in texts}
+    matches = list(from_bytes(b" ".join(words), cp_isolation=list(texts)))
+    ranked = sorted(texts, key=lambda codec: -sum(_is_wordlike(w, codec) for w in texts[codec]))
+    if (
+        matches
+        and len(words) >= 10
+        and named.get(codecs.lookup(matches[0].encoding).name) == ranked[0]
+    ):
+        rivals = max((match.coherence for match in matches[1:]), default=0.0)
+        if matches[0].coherence > rivals + 0.3:
+            return ranked[:1]
+    return ranked
+
+
+def _is_wordlike(word: str, codec: str) -> bool:
+    """For a few words, which is too little for letter frequencies."""
+    if codec in _EVERYDAY:
+        return all(c.isascii() or _EVERYDAY[codec].fullmatch(c.encode(codec)) for c in word)
+    if not word.isalpha() or not (word.islower() or word.istitle() or word.isupper()):
+        return word.isalpha() and word.lower() == word.upper()
+    latin = [letter < "ɐ" for letter in word]
+    return not any(latin) or (all(latin) and not re.search(r"[^\x00-\x7f]{3}", word))
 
 
 def undecodable(file: BinaryIO, codec: str, progress: Progress) -> InputError:

@@ -20,7 +20,10 @@ _USUAL_NAME = re.compile(
 )
 _UNIT_CELL = re.compile(rf"[(\[].*[)\]]|{UNITS}|[smkcnv]|pa|units?|text|#", re.IGNORECASE)
 _PERIOD = re.compile(r"(?:19[5-9]|20[0-6])\d|\d+[-/.]\d+[-/.]\d+|.*[a-z]{3}.*\d\d", re.IGNORECASE)
-_MISTYPED_NUMBER = re.compile(r"#[A-Z/0]+[!?]?|#N/A|(?:[<>~≈]|ca\.? )?[\d.,]+\D{0,2}[\d.,]*")
+_MISTYPED_NUMBER = re.compile(
+    r"#[A-Z/0]+[!?]?|#N/A|#NO VALUE|[+-]?(?i:inf(?:inity)?|unknown|tbd)|\?+"
+    r"|(?i:[<>~≈]=? ?|(?:ca?|circa|approx|about|around|est|over|under)\.? )?[\d.,]+\D{0,2}[\d.,]*"
+)
 
 
 @dataclass(frozen=True)
@@ -68,13 +71,21 @@ class _Top:
     def is_detail(self, row: int) -> bool:
         """A comment, or a line such as “Exported: 2024-01-31”."""
         first = self.filled(row)[0]
-        if self.kinds[row, self.kinds[row].nonzero()[0][0]] < WORD:
+        if kind_of(first) < WORD or _MISTYPED_NUMBER.fullmatch(first):
             return False
         commented = re.match(r"```|//|#(?:\s|#|$)|#[a-z]", first) and first != "#"
         return bool(commented or (first.endswith(":") and self.counts[row] <= 2))
 
+    def is_caption(self, row: int) -> bool:
+        """A lone cell that would not head a column even if it stood just above a bare list."""
+        text = self.filled(row)[0]
+        if self.counts[row] > 1 or self.valued[row] or self.usual_names(row):
+            return False
+        apart = row + 1 < self.size and self.region.after_gap(row + 1)
+        return text.startswith("```") or ": " in text or (apart and " " in text)
+
     def is_title(self, row: int) -> bool:
-        if self.is_detail(row) or self.kinds[row].max() == MISSING:
+        if self.is_detail(row) or self.is_caption(row) or "---" in self.filled(row)[0]:
             return True
         if self.region.grid.separator == " " and self.counts[row] != self.width:
             return self.kinds[row, 0] >= WORD and self.value_columns[0]
@@ -86,6 +97,8 @@ class _Top:
         """Whether it is all words, and names most of the columns of values."""
         # The first column of an export from pandas or R has no name.
         unnamed = int(self.kinds[row, 0] == BLANK)
+        if self.is_caption(row):
+            return False
         if self.valued[row] or 2 * self.over_values[row] + unnamed <= self.value_columns.sum():
             return False
         return bool(self.over_values[row] and self.counts[row] + unnamed > self.typical / 2)

@@ -11,6 +11,9 @@ UNPACKED_BYTES = 2_000_000_000
 SHEET_CELLS = 60_000_000
 """From A1 to the last cell in use, empty or not: the workbook library holds them all."""
 
+SPARSE_CELLS = 5_000_000
+"""The same, for an xlsx sheet with less than one cell in a hundred filled."""
+
 _CURE = "Split the file, or remove what is not needed."
 
 
@@ -29,6 +32,15 @@ def check_bytes(size: int, most: int, verb: str) -> None:
         raise InputError(
             f"The file {verb} {size / 1e6:,.0f} MB, and Wearout reads {most / 1e6:,.0f} MB at "
             f"most. {_CURE}"
+        )
+
+
+def check_spread(sheet: str, rows: int, columns: int, filled: int) -> None:
+    """A large rectangle that is all but empty would cost gigabytes for nothing."""
+    if rows * columns > max(SPARSE_CELLS, 100 * filled):
+        raise InputError(
+            f"The sheet “{sheet}” reaches row {rows:,} and column {columns:,}, but only "
+            f"{filled:,} of its cells are filled. Delete any stray cell far from the table."
         )
 
 

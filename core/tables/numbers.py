@@ -158,7 +158,8 @@ def conventions(
     for column in columns:
         column.gather(progress)
     proved = {way for column in columns for way in column.proofs}
-    settled, remarks = [], {}
+    settled = []
+    remarks: dict[Decimal, str] = {}
     for column in columns:
         decimal = wanted or _decimal(column, proved, separator, pasted, progress)
         grouped = [cell for cell in column.doubtful if _MARK[decimal] not in cell]

@@ -81,8 +81,9 @@ class TableReader:
 
     def read(self, options: ReadOptions = _AS_FOUND, progress: Progress = SILENT) -> Table:
         self.tables, self.header_line = (), 0
-        key = (options.sheet, options.encoding, options.separator, options.arrangement)
-        key += (options.header_line is None,) * (not self.is_workbook)
+        # In a text file, word on the header or the arrangement also rules out a one-line list.
+        as_text = options.encoding, options.separator, options.arrangement, options.header_line
+        key = (options.sheet,) if self.is_workbook else (options.sheet, *as_text)
         if self._cells is None or self._cells.key != key:
             self._cells = None
             self._cells = self._load(key, options, progress)
@@ -151,7 +152,7 @@ class TableReader:
         notes: list[str] = []
         sheet = self._sheet(book.sheets, options.sheet, notes)
         grid = sheet_grid(book, sheet, notes, progress)
-        return _Cells(key, grid, Source(self.name, digest, sheet), tuple(notes))
+        return _Cells((options.sheet,), grid, Source(self.name, digest, sheet), tuple(notes))
 
     def _text(
         self, key: tuple[object, ...], file: BinaryIO, options: ReadOptions, progress: Progress

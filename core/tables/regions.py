@@ -123,7 +123,7 @@ def _is_remark(piece: Region) -> bool:
     valued = (kinds == VALUE).any(axis=1)
     if not valued.any():
         return len(piece) < 3 or len(piece.columns) < 2
-    labels = [next(filter(None, piece.cells(row))) for row in np.flatnonzero(valued)]
+    labels = [next(filter(None, piece.cells(row))) for row in np.flatnonzero(valued).tolist()]
     if all(label.endswith(":") or label.startswith("#") for label in labels):
         return True
     if piece.grid.separator == " " and len(piece) < 3 and valued[0] and kinds[0, 0] == WORD:

@@ -4,10 +4,14 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from core.tables.cells import UNITS, VALUE, kind_of
 from core.tables.options import Ambiguity, Reading, Separator
 from core.tables.wording import quoted
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 MARKS: dict[Separator, str] = {
     "tab": "\t",
@@ -49,7 +53,7 @@ def split_line(line: str, mark: str) -> list[str]:
     return line.split(mark) if mark else [line]
 
 
-def records(lines: list[str], mark: str) -> "csv._reader":
+def records(lines: list[str], mark: str) -> "Reader":
     return csv.reader(lines, delimiter=mark or "\0", skipinitialspace=True, strict=True)
 
 
@@ -112,7 +116,7 @@ def _is_one_column(lines: list[str], rival: Dialect) -> bool:
     first = whole.index(True)
     body = lines[first:]
     parted = [line for line in body if len(split_line(line, mark)) > 1]
-    within = [line for line in parted if kind_of(line.strip()) == VALUE]
+    within = [line for line in parted if kind_of(line.strip()) == VALUE and line.strip()[-1] != ","]
     above = split_line(lines[first - 1], mark) if first else []
     if any(kind_of(cell.strip()) == VALUE for cell in above[1:]) and len(within) < len(body) / 2:
         return not parted and first <= len(body) / 2

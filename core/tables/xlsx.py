@@ -95,6 +95,12 @@ class XlsxWorkbook:
             limits.check_sheet(sheet, scan.height, scan.width)
             if percent:
                 findings.percent_columns.update(map(_column, set(percent.findall(block))))
+        limits.check_spread(sheet, scan.height, scan.width, scan.filled)
+        if strings := self._members.get("xl/sharedstrings.xml"):
+            # Unlike zipfile, the library would unpack more than the part declares.
+            with self._archive.open(strings) as part:
+                while part.read(_BLOCK):
+                    progress.check()
         return calamine_rows(self._data, sheet, findings, progress)
 
 
@@ -103,7 +109,7 @@ class _Scan:
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
-        self.height = self.width = 0
+        self.height = self.width = self.filled = 0
         self._row = self._column = -1
 
     def read(self, block: bytes) -> None:
@@ -112,6 +118,7 @@ class _Scan:
         plain = block.count(b"<c ") == block.count(b'<c r="') and b"<c>" not in block
         if plain and b"<f" not in block and b'"e"' not in block and b"'e'" not in block:
             if used := _USED.findall(block):
+                self.filled += len(used)
                 letters, numbers = zip(*used, strict=True)
                 self._reach(max(map(int, set(numbers))) - 1, max(map(_column, set(letters))))
             return
@@ -126,6 +133,7 @@ class _Scan:
             else:
                 self._column += 1
             if content:
+                self.filled += 1
                 self._reach(self._row, self._column)
                 self._inspect(cell, content)
 

@@ -115,6 +115,7 @@ def test_text_round_trip(tmp_path_factory, case, data):
         "date_order": DATE_SPELLINGS[day],
         "separator": "none" if len(expected) == 1 else "comma",
         "totals": "keep",
+        "header_line": 0,
     }
     assert contents(answered(path, truth)) == expected
 
@@ -126,7 +127,7 @@ def test_workbook_round_trip(tmp_path_factory, case, kind, down, across):
     rows = [[float(cell) if isinstance(cell, Decimal) else cell for cell in row] for row in rows]
     placed = [[]] * down + [[None] * across + row for row in rows]
     path = WRITERS[kind](tmp_path_factory.getbasetemp() / f"round_trip.{kind}", {"Log": placed})
-    assert contents(answered(path, {"totals": "keep"})) == expected
+    assert contents(answered(path, {"totals": "keep", "header_line": 0})) == expected
 
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=20))

@@ -128,6 +128,14 @@ def test_a_far_off_cell_is_refused_before_it_is_allocated(tmp_path):
             read_table(file)
 
 
+def test_a_sheet_that_is_all_but_empty_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["Z1000000"] = 1
+    book.save(path := tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="only 2 of its cells are filled"):
+        read_table(path)
+
+
 def test_unpacked_size_is_limited(tmp_path, monkeypatch):
     path = xlsx(tmp_path / "a.xlsx", {"Log": [[1]]})
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
