@@ -193,7 +193,7 @@ def _test(
         except InputError as refusal:
             problems.append(Problem(f"The blocks are compared on hold only. {refusal}", "note"))
     statistic = sum(part.gain(part.block, progress) for part in parts)
-    df, blocks, dfs = sum(part.block.width for part in parts), [], []
+    df, blocks, dfs = sum(part.block.width for part in parts), list[Block](), []
     names = block.joined(lost).levels if lost is not None and len(parts) > 1 else block.levels
     for name in names:
         progress(len(blocks) / len(names), "Comparing the blocks")

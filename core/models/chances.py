@@ -30,17 +30,23 @@ def chance(log_probability: float) -> str:
     return tiny_number(log_probability, 2)
 
 
-def reliability(log_failure: float) -> str:
-    """One minus a chance of failure, with as many nines as it has: never 100 %."""
-    if log_failure > math.log(0.9999):
-        return "under 0.01\u00a0%"
-    if log_failure > math.log(0.1):
-        return percent(-math.expm1(log_failure))
+def reliability(log_failure: float, at_least: bool = False) -> str:
+    """One minus a chance of failure, with as many nines as it has: never 100 %.
+
+    A lower bound, `at_least`, is rounded down.
+    """
+    if log_failure > math.log(0.999):
+        return "0\u00a0%" if at_least else "under 0.1\u00a0%"
     if log_failure < math.log(1e-10):
+        if at_least and math.isfinite(log_failure):
+            exponent, rest = divmod(log_failure / _LOG_10, 1)
+            log_failure = exponent * _LOG_10 + math.log(math.ceil(10 ** (rest + 1)) / 10) + 1e-9
         return f"1\u00a0−\u00a0{tiny_number(log_failure, 2)}"
-    decimals = -1 - math.floor(log_failure / _LOG_10 + 1e-6)
-    text = f"{-100 * math.expm1(log_failure):.{max(decimals, 1)}f}".rstrip("0").rstrip(".")
-    return f"{text}\u00a0%"
+    decimals = max(-1 - math.floor(log_failure / _LOG_10 + 1e-6), 1)
+    share = -100 * math.expm1(log_failure)
+    if at_least:
+        share = math.floor(share * 10**decimals) / 10**decimals
+    return f"{f'{share:.{decimals}f}'.rstrip('0').rstrip('.')}\u00a0%"
 
 
 def times(log_ratio: float) -> str:

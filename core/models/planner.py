@@ -78,7 +78,7 @@ class Simulation:
         name = {"power": "rho", "arrhenius": "the activation energy"}.get(
             self.settings.law, "the slope"
         )
-        parts = []
+        parts: list[str] = []
         for outcome in self.outcomes:
             failures = number(float(f"{outcome.expected_on_hold.sum():.3g}"), 2)
             low, _, high = outcome.spread(outcome.sensitivities)
@@ -144,7 +144,7 @@ class Simulation:
             rows += [(o.plan.name, *row) for row in zip(*columns, strict=True)]
             rows.append((o.plan.name, "All", *(c.sum().item() for c in counts)))
         stress = labelled("Stress", self.values.law.unit)
-        headings = ["Plan", stress, "Units", expected("On the ramp"), expected("At load")]
+        headings = "Plan", stress, "Units", expected("On the ramp"), expected("At load")
         return ResultTable.of_rows("Expected failures", headings, rows)
 
     @property

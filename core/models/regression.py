@@ -94,7 +94,7 @@ class Regression:
 
     def error(self, row: Floats) -> float:
         slope = (row - self.value(row) * self.likelihood.shape_row()) / self.shape
-        return math.sqrt(max(slope @ self.maximum.covariance @ slope, 0.0))
+        return math.sqrt(max(float(slope @ self.maximum.covariance @ slope), 0.0))
 
     def bounds(
         self, row: Floats, level: float = 0.95, progress: Progress = SILENT

@@ -25,7 +25,7 @@ class Risk:
     strength: Regression | None = None
 
     def _rows(self, conditions: Sequence[float], mission: float) -> tuple[Floats, Floats | None]:
-        hold = self.life.z_row(mission, conditions)
+        hold = self.life.z_row(mission, conditions[: len(self.life.covariates)])
         if self.strength is None or conditions[0] <= 0:
             return hold, None
         return hold, self.strength.z_row(conditions[0], ())
@@ -91,7 +91,7 @@ class _Profile:
         fit = self._fit
         return maximise(fit.likelihood, [(self._row, z)], fit.maximum, self._progress).loglik
 
-    def by_root(self) -> Callable[[Floats], Floats]:
+    def by_root(self) -> Callable[[Floats], Any]:
         """z is nearly straight in the signed root, so a quartic through five points follows it."""
         z = np.linspace(self._estimate, self.highest, 5)
         inner = [math.sqrt(2 * max(self._fit.loglik - self._loglik(v), 0.0)) for v in z[1:-1]]

@@ -7,11 +7,12 @@ import numpy as np
 
 from core.errors import InputError, Problem
 from core.formatting import labelled, number, percent, quantity, span
+from core.life.analysis import analysis_of
 from core.models.chances import reliability, times, tiny_number
 from core.models.columns import chosen_columns
 from core.models.covariates import Covariate, capitalised, spell_conditions
 from core.models.ladder import fit_ladder
-from core.models.regression import Regression, exp
+from core.models.regression import Regression, exp, fit_regression
 from core.models.risk import Risk, highest_load
 from core.models.settings import ModelsSettings, Term
 from core.models.study import Study, fit_ramp, project_law
@@ -82,7 +83,7 @@ class Service:
     def sentence(self) -> str:
         return self.mission.lead(
             f"reliability for {self.mission.text} is {reliability(self.log_failure)}, and at least "
-            f"{reliability(self.log_failure_bound)} with {percent(self.confidence)} confidence."
+            f"{reliability(self.log_failure_bound, at_least=True)} with {percent(self.confidence)} confidence."
         )
 
     @property
@@ -98,6 +99,8 @@ class Service:
         if math.isnan(self.highest_assured_load):
             return self.mission.lead(f"no stress is shown to give {goal} {sure}; {best}.")
         limit = stress.spell(_rounded_down(self.highest_assured_load))
+        if not stress.values.min() <= self.highest_assured_load <= stress.values.max():
+            limit += " (extrapolated)"
         return self.mission.lead(f"for {goal} {sure}, stay at or below {limit}; {best}.")
 
     @property
@@ -107,7 +110,7 @@ class Service:
         risks = self.log_failure, self.log_failure_bound
         columns: list[tuple[Heading | str, list[object]]] = [
             ("Figure", ["Estimate", f"{percent(self.confidence)} bound"]),
-            ("Reliability", [*map(reliability, risks)]),
+            ("Reliability", [reliability(risks[0]), reliability(risks[1], at_least=True)]),
             (Heading("Chance of failure", _three), [*map(_cell, risks)]),
         ]
         if risk.strength is not None:
@@ -165,6 +168,8 @@ def mission_of(project: Project, progress: Progress = SILENT) -> Mission:
         ladder = fit_ladder(study, life.family, progress)
         problems += doubts_about_law(ladder)
         caveat = law_caveat(ladder)
+    else:
+        problems += analysis_of(study.data).misfit(life.family, progress)
     strength = None
     if study.ramp is not None:
         try:
@@ -221,6 +226,7 @@ def service_reliability(project: Project, progress: Progress = SILENT) -> Servic
     bound = max(risk.bound(conditions, mission.life, confidence, progress), estimate)
     extrapolation, far = _extrapolation(mission)
     problems = [Problem(extrapolation, "warning" if far else "note"), *mission.problems]
+    problems[:0] = _by_the_full_model(mission, confidence, progress)
     if study.stress is not None:
         progress(0.4, "Finding the highest load")
         asked = conditions[1:], mission.life, target, confidence
@@ -234,6 +240,24 @@ def service_reliability(project: Project, progress: Progress = SILENT) -> Servic
     return Service(
         mission, confidence, target, estimate, bound, *loads, extrapolation, tuple(problems)
     )
+
+
+def _by_the_full_model(mission: Mission, confidence: float, progress: Progress) -> list[Problem]:
+    """Where the law is rejected, a tested level can still answer for itself."""
+    study, family = mission.study, mission.risk.life.family
+    if not study.covariates or not (ladder := fit_ladder(study, family, progress)).law_rejected:
+        return []
+    level = next((v for v in ladder.levels if v.conditions == mission.conditions), None)
+    if level is None or level.reason:
+        return []
+    own = fit_regression(study.data.take(level.records), (), family, progress)
+    risk, asked = Risk(own, mission.risk.strength), (mission.conditions, mission.life)
+    bound = reliability(risk.bound(*asked, confidence, progress), at_least=True)
+    text = (
+        f"Use this instead: the units tested at {level.name}, fitted by themselves, give a "
+        f"reliability of {reliability(risk.estimate(*asked))}, and at least {bound}."
+    )
+    return [Problem(text)]
 
 
 def _life_rises_with_stress(life: Regression) -> bool:

@@ -75,7 +75,8 @@ class Study:
         """Ramp failures, and the other units as survivors of their target load."""
         assert self.ramp is not None
         targets, where = np.unique(self.covariates[0].values, return_inverse=True)
-        return strength_records(self.ramp, targets, np.bincount(where, self.data.count))
+        count = np.bincount(where, self.data.count).astype(float)
+        return strength_records(self.ramp, targets, count)
 
 
 _studies: Recent[Study] = Recent()

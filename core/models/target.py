@@ -83,9 +83,9 @@ class RegressionTarget:
             0.5
         )
         lives = np.quantile(log_median / draws[:, -1], [*shares[:3], 1 - self.confidence])
-        unit = mission.study.data.usage_unit
+        unit, at_least = mission.study.data.usage_unit, reliability(bound, at_least=True)
         rows = [
-            ("Reliability", *map(reliability, (median, high, low, bound))),
+            ("Reliability", *map(reliability, (median, high, low)), at_least),
             ("Chance of failure", *map(tiny_number, (median, low, high, bound))),
             (
                 f"Median life at load ({unit})" if unit else "Median life at load",
@@ -101,7 +101,7 @@ class RegressionTarget:
         )
         sentence = mission.lead(
             f"reliability for {mission.text} is about {reliability(median)}, and {level} likely "
-            f"to be at least {reliability(bound)}."
+            f"to be at least {at_least}."
         )
         return sentence, table
 

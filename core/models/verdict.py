@@ -6,6 +6,7 @@ from itertools import combinations
 
 from core.errors import InputError, Problem
 from core.formatting import counted, number
+from core.life.analysis import analysis_of
 from core.life.families import Family, family_named
 from core.models.chances import chance, p_equals
 from core.models.comparison import RatioTest, Score, likelihood_ratio_test
@@ -91,6 +92,7 @@ def _compare_families(study: Study, progress: Progress) -> Comparison:
     best, problems = scores[0], (*_not_fitted(scores, study), *study.problems)
     if not best.fitted:
         raise InputError(str(best.reason))
+    problems += tuple(analysis_of(study.data).misfit(fits[best.name].family, progress))
     rivals = [s for s in scores[1:] if s.fitted]
     close = [_in_sentence(s) for s in rivals if s.aic - best.aic < 2]
     if not rivals:

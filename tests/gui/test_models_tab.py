@@ -134,7 +134,7 @@ def test_every_view_answers_or_explains(driver):
             view = driver.view(title)
             assert answer(tab) or view.instead.text() or tab.messages.text()
             assert "nan" not in answer(tab)
-            assert view.instead.text() != "Fitting…" or view.page is not None
+            assert answer(tab) != "Fitting…"
     assert tab.minimumSizeHint().width() < 1000
     assert tab.minimumSizeHint().height() < 560
 
@@ -145,7 +145,7 @@ def test_a_view_never_shows_another_datas_result(driver):
     driver.view("Compare")
     driver.choose("family", "Lognormal")
     tab.views.setCurrentWidget(tab.pages["Service"])
-    assert (tab.pages["Service"].page, answer(tab)) == (None, "")
+    assert (tab.pages["Service"].page, answer(tab)) == (None, "Fitting…")
     driver.settle()
     assert "Lognormal" in tab.pages["Service"].page.figures[1].title
 

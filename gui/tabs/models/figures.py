@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from core.arrays import Flags, Floats
 from core.formatting import counted, labelled, number, percent, quantity
@@ -42,7 +43,7 @@ def life_stress(
     """Stress against time. `others` are the further terms' values, at which the lines are drawn."""
     data, stress = study.data, study.covariates[0]
     ages, unit = data.ages, data.usage_unit
-    marks = [stress.values, [] if mission is None else [mission.conditions[0]]]
+    marks: list[ArrayLike] = [stress.values, [] if mission is None else [mission.conditions[0]]]
     marks.append([] if study.ramp is None else study.ramp.reached)
     low, high = (float(end(np.concatenate(marks))) for end in (np.nanmin, np.nanmax))
     # One step is a twentieth of the plot's width.
@@ -127,7 +128,7 @@ def _survivor_counts(study: Study) -> list[Layer]:
     spots, which = np.unique(spots, return_inverse=True)
     counts = np.bincount(which, data.count[data.running])
     return [
-        Text(spot.real, spot.imag, f"  {number(count)}", (0, 0.5), colour=0)
+        Text(spot.real, spot.imag, number(count), (-0.3, 0.5), True, colour=0)
         for spot, count in zip(spots[:_MOST_LABELS], counts, strict=False)
         if count > 1 and len(spots) <= _MOST_LABELS
     ]
@@ -148,10 +149,11 @@ def _paper(
 ) -> Figure:
     shares = np.concatenate([np.empty(0), *(s.shares for s in samples)])
     low, high = (shares.min() / 1.6, 1 - (1 - shares.max()) / 1.6) if len(shares) else (0.01, 0.9)
+    paper = "Weibull" if family.fixed_shape else family.title
     return Figure(
         title,
         Axis(x_title, "log"),
-        probability_axis(family, f"Share failed ({family.title} scale)", low, high),
+        probability_axis(family, f"Share failed ({paper} scale)", low, high),
         layers,
         lambda x, z: f"{percent(float(family.failure(z)))} by {number(x)}",
     )
@@ -160,10 +162,10 @@ def _paper(
 def _ends(samples: Sequence[Sample], otherwise: Floats) -> Floats:
     """Ages a little beyond the points at both ends."""
     ages = np.concatenate([np.empty(0), *(s.ages for s in samples)])
-    ends = np.log(
-        [(ages if len(ages) else otherwise).min(), (ages if len(ages) else otherwise).max()]
-    )
-    return exp(np.linspace(*(ends + np.array([-1, 1]) * (0.1 * np.ptp(ends) + 0.02)), 40))
+    ages = ages if len(ages) else otherwise
+    first, last = np.log([ages.min(), ages.max()])
+    margin = 0.1 * (last - first) + 0.02
+    return exp(np.linspace(first - margin, last + margin, 40))
 
 
 def level_paper(ladder: Ladder, samples: Sequence[Sample], own_fits: bool) -> Figure:

@@ -68,8 +68,7 @@ def risk_figure(service: Service, curve: RiskCurve, by_stress: bool) -> Figure:
         ),
     ]
     if by_stress and not math.isnan(load := service.highest_assured_load):
-        name = f"Highest: {number(load, 3)}"
-        layers.append(Points([load], [target], "diamond", 11, name=name, colour=2))
+        layers.append(Points([load], [target], "diamond", 11, name="Limit", colour=2))
 
     def readout(x: float, _: float) -> str:
         estimate, most = (

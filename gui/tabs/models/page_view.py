@@ -67,7 +67,8 @@ class PageView(QStackedWidget):
         grid, line = front.grid, self.fontMetrics().height() + 6
         rows = min(len(front.table), _MOST_ROWS)
         height = grid.horizontalHeader().sizeHint().height() + 6
-        height += rows * grid.verticalHeader().defaultSectionSize() + (2 + bool(page.aside)) * line
+        height += rows * grid.verticalHeader().defaultSectionSize() + 2 * line
+        height += self.aside.heightForWidth(self.width()) + 6 if page.aside else 0
         height += self._drawers.tabBar().sizeHint().height() if len(page.tables) > 1 else 0
         if height != self._fitted_height:
             self._fitted_height = height

@@ -32,14 +32,18 @@ def is_used(project: Project) -> bool:
 
 def sections(project: Project, progress: Progress) -> list[Section]:
     """A part that its input rules out gives its reason, and leaves the others standing."""
-    found = _analysis(project, progress) if _has_analysis(project) else []
-    if PlannerSettings.SECTION in project.settings:
+    parts = [
+        ("Stress-life models", _analysis, _has_analysis(project)),
+        ("Test plan", _planner, PlannerSettings.SECTION in project.settings),
+    ]
+    found: list[Section] = []
+    for title, build, used in parts:
         try:
-            found.append(_planner(project, progress))
+            found += build(project, progress) if used else []
         except InputError as refusal:
-            if not found:
+            if not all(used for _, _, used in parts):
                 raise
-            found.append(Section("Test plan", [Finding(f"No plan is simulated. {refusal}")]))
+            found.append(Section(title, [Finding(f"There is no result. {refusal}")]))
     return found
 
 
@@ -138,7 +142,7 @@ def _repeat(project: Project) -> Sequence[tuple[str, str]]:
     return entries
 
 
-def _planner(project: Project, progress: Progress) -> Section:
+def _planner(project: Project, progress: Progress) -> list[Section]:
     s, page = project.get(PlannerSettings), pages.planner_page(project, progress)
     findings = [Finding(page.sentence, page.figures[0]), Finding(page.aside, page.figures[1])]
     tables, problems = list(page.tables), list(page.problems)
@@ -161,4 +165,4 @@ def _planner(project: Project, progress: Progress) -> Section:
         ("Service", f"{exact(s.mission_life)} at stress {exact(s.service_stress)}"),
         ("Runs and seed", f"{s.runs}; {s.seed}"),
     ]
-    return Section("Test plan", findings, (), tables, problems, repeat)
+    return [Section("Test plan", findings, (), tables, problems, repeat)]

@@ -21,6 +21,7 @@ from gui.tabs.models.page_view import PageView
 from gui.tabs.models.pages import Page
 from gui.tabs.models.planner_controls import add_planner_controls
 from gui.widgets.controls import Binding, Controls, Options
+from gui.widgets.reading_control import add_reading_control
 from gui.widgets.text import button, label
 
 PLANNER = "Test planner"
@@ -33,6 +34,7 @@ _VIEWS = {
     "Service": pages.service_page,
     PLANNER: pages.pilot_page,
 }
+_FITTING, _SIMULATING = "Fitting…", "Simulating…"
 _NEEDS = (
     "This tab compares life models for units tested at several stresses. Open a table with a "
     "time, a status and a stress for each unit in the Data tab. Planning a test needs no data."
@@ -49,6 +51,7 @@ class ModelsTab(Tab):
         self._comparison: Comparison | None = None
         analysis = self.controls.group(lambda p: self.view != PLANNER and has_life_data(p))
         model_controls.add_model_controls(analysis)
+        add_reading_control(self._for(analysis, "Compare"))
         self._add_ramp(analysis)
         self._add_pair(analysis.group(lambda _: self.view == "Compare" and bool(self._comparison)))
         self.blocks = BlockControls(self._for(analysis, "Blocks"), self.document)
@@ -128,13 +131,14 @@ class ModelsTab(Tab):
             self.show_empty(_NEEDS, ("strands", "fluid"))
             return
         view, build, inputs = self.pages[title], _VIEWS[title], _inputs(title, project)
-        if self._inputs.get("main", ("",))[0] != title:
-            # Just come to the front: what it holds may be for other inputs.
+        just_opened = self._inputs.get("main", ("",))[0] != title
+        if just_opened:
+            # The answer is another view's, and what this view holds may be for other inputs.
             self.forget("planning values")
-            self.show_answer("")
+            self.show_answer(_SIMULATING if planning else _FITTING)
             self.show_problems(())
             if view.inputs != inputs:
-                view.show_text("Simulating…" if planning else "Fitting…")
+                view.show_text("")
             self.show_views()
 
         def work(progress: Progress) -> tuple[Study | None, Page | Problem]:
@@ -153,7 +157,10 @@ class ModelsTab(Tab):
             view.inputs, self._study = None, None
             self._show(title, None)
 
-        self.compute(inputs, work, show, failed=failed)
+        # `live` keeps the frame from marking an answer as out of date when there is none yet.
+        self.compute(
+            inputs, work, show, failed=failed, live=(lambda _: None) if just_opened else None
+        )
 
     def _show(self, title: str, outcome: Page | Problem | None) -> None:
         page, view = outcome if isinstance(outcome, Page) else None, self.pages[title]

@@ -1,6 +1,8 @@
 import json
 
+import numpy as np
 import pytest
+from scipy import stats
 
 from tests.reference import REFERENCE, reference_file
 
@@ -54,6 +56,14 @@ def test_the_rejected_law_taints_the_prediction(compare):
     assert (found["law_rejected"], found["use"]) == (True, "full")
     for sentence in (found["sentence"], found["service"]["sentence"]):
         assert "power law is rejected (p\u00a0=\u00a00.00053)" in sentence
+
+
+def test_a_tested_level_answers_for_itself_when_the_law_is_rejected(compare):
+    options = "--stress pressure --service-stress 4300 --mission-life 10"
+    rows = np.loadtxt(reference_file("data/stress/kevlarvessels.csv"), delimiter=",", skiprows=1)
+    shape, _, scale = stats.weibull_min.fit(rows[rows[:, 0] == 4300, 1], floc=0)
+    expected = 100 * stats.weibull_min.sf(10, shape, scale=scale)
+    assert f"reliability of {expected:.1f}" in compare("data/stress/kevlarvessels.csv", options)[1]
 
 
 def test_a_model_that_cannot_be_fitted_has_nulls_and_a_reason(compare):

@@ -128,6 +128,8 @@ def test_chances_in_words():
     assert reliability(math.log(0.01)) == "99\u00a0%"
     assert reliability(math.log(1.26e-6)) == "99.99987\u00a0%"
     assert reliability(math.log(3.1e-14)) == "1\u00a0−\u00a03.1e-14"
+    assert reliability(math.log(0.1004), at_least=True) == "89.9\u00a0%"
+    assert reliability(math.log(3.11e-14), at_least=True) == "1\u00a0−\u00a03.2e-14"
     assert tiny_number(-1000 * math.log(10) + math.log(2.5)) == "2.5e-1000"
     assert chance(math.log(1 / 5800)) == "1 in 5,800"
 
