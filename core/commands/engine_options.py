@@ -162,12 +162,12 @@ def _units(table: Table, roles: Roles, args: argparse.Namespace) -> tuple[Units,
         if unknown:
             if kind == "temperature":
                 _refuse_if_relative(table, roles)
-            units = replace(units, **dict.fromkeys(pair, AS_GIVEN))
+            chosen |= dict.fromkeys(pair, AS_GIVEN)
             notes.append(
                 f"No unit is given for “{columns[0].name}” and “{columns[1].name}”, so they are "
                 f"taken as absolute and in one unit. If they are not, give --{kind}-unit."
             )
-    return units, notes
+    return Units(**chosen), notes
 
 
 def _refuse_if_relative(table: Table, roles: Roles) -> None:

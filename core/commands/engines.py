@@ -43,16 +43,15 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     table, alarms = table_from(args.file, args, progress), alarm_settings(args)
     settings, notes = engine_settings(table, args)
     trained = shown = analyse_engines(table, settings, alarms, progress)
-    problems = [*(Problem(note, "note") for note in (*table.notes, *notes)), *trained.problems]
+    problems = [*(Problem(note, "note") for note in notes), *trained.problems]
     data = {**_model_data(trained), **_log_data(trained)}
     if args.monitor:
         later = table_from(args.monitor, args, progress)
         shown = monitor_engines(trained.model, later, alarms, progress)
         data["monitor"] = _log_data(shown)
-        more = [*(Problem(note, "note") for note in later.notes), *shown.problems]
         problems += [
             Problem(f"{args.monitor.name}: {problem.message}", problem.severity)
-            for problem in more
+            for problem in shown.problems
             if problem not in problems
         ]
     watch_list = watch_tables.watch_table(shown)

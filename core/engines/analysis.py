@@ -122,7 +122,11 @@ def _analysis(
     progress: Progress,
 ) -> EngineAnalysis:
     watch = watch_engines(model, log, scores, alarms, progress)
-    problems = (*log.problems, *doubts(model, log, alarms, scores, watch, later, progress))
+    problems = (
+        *log.problems,
+        *doubts(model, log, alarms, scores, watch, later, progress),
+        *(Problem(note, "note") for note in log.table.notes),
+    )
     return EngineAnalysis(model, log, alarms, scores, watch, later, answer(log, watch), problems)
 
 

@@ -7,11 +7,14 @@ from scipy.special import ndtri
 
 from core.arrays import Flags, Floats, Ints
 from core.engines.log import EngineLog
+from core.engines.model import EngineModel
 from core.progress import SILENT, Progress
 
 LAGS = 30
 # Beyond the spike limits, so that one wild row does not drown the pattern in the rest.
 _CLIP = 5.0
+# At this, a 4-sigma limit is really at 3.5, and false alarms are about seven times as common.
+_TOO_TIGHT = 1.15
 
 
 def autocorrelation(
@@ -39,6 +42,12 @@ def drift_inflation(correlations: Sequence[float], weight: float) -> float:
     """How many times wider an EWMA of such residuals swings than one of independent ones."""
     decay = (1 - weight) ** np.arange(1, len(correlations) + 1)
     return float(np.sqrt(max(1 + 2 * decay @ np.array(correlations), 1.0)))
+
+
+def limits_too_tight(model: EngineModel, weight: float) -> bool:
+    correlations = model.autocorrelation
+    real = bool(correlations) and correlations[0] > chance_correlation(model.layers[-1].rows)
+    return real and drift_inflation(correlations, weight) > _TOO_TIGHT
 
 
 def normal_quantiles(studentized: Floats, rows: Flags) -> tuple[Ints, Floats]:

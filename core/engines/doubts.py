@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from core.arrays import Flags
-from core.engines.diagnostics import chance_correlation, drift_inflation
+from core.engines.diagnostics import drift_inflation, limits_too_tight
 from core.engines.log import EngineLog
 from core.engines.model import FIRST_CANDIDATE, LEAST_SIGMA, EngineModel
 from core.engines.scoring import Scores
@@ -15,8 +15,6 @@ from core.errors import Problem
 from core.formatting import counted, number, percent
 from core.progress import Progress
 
-# At this, a 4-sigma limit is really at 3.5, and false alarms are about seven times as common.
-_TOO_TIGHT = 1.15
 _MANY = 0.05
 _MOSTLY_OUTSIDE = 0.25
 _FEW_DEGREES_OF_FREEDOM = 20
@@ -51,12 +49,6 @@ def unscored_rows(log: EngineLog, scores: Scores) -> Flags:
     unscored = np.ones(len(log.table), dtype=bool)
     unscored[log.rows] = np.isnan(scores.layers[-1].logs)
     return unscored
-
-
-def limits_too_tight(model: EngineModel, weight: float) -> bool:
-    correlations = model.autocorrelation
-    real = bool(correlations) and correlations[0] > chance_correlation(model.layers[-1].rows)
-    return real and drift_inflation(correlations, weight) > _TOO_TIGHT
 
 
 def _autocorrelation(model: EngineModel, alarms: AlarmSettings) -> Iterator[Problem]:

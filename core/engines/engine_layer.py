@@ -77,7 +77,7 @@ def _joint_fit(
         part, count = root.of([*terms, *shared])
         if count:
             factor, size = triangle(part), len(terms)
-            whitener = np.linalg.inv(factor[:size, :size])
+            whitener = np.linalg.inv(factor[:size, :size]).astype(np.float64)
             blocks.append((name, count, terms, whitener, whitener @ factor[:size, size:]))
             rests.append(factor[size:, size:])
             rows += count

@@ -60,7 +60,7 @@ def coefficient_table(model: EngineModel, layers: tuple[int, ...] = (0, 1, 2)) -
             effect = None if term == CONSTANT else model.typical * value * variable.scale
             name = labelled(variable.name, variable.unit)
             rows.append((LAYER_NAMES[layer], name, value, reach * error, effect))
-    headings = [
+    headings: list[Heading | str] = [
         "Layer",
         "Term",
         Heading("Coefficient", _SIX),
@@ -86,7 +86,7 @@ def path_table(model: EngineModel) -> ResultTable:
         )
         for place, step in enumerate(model.path)
     ]
-    headings = [
+    headings: list[Heading | str] = [
         "Step",
         "Move",
         Heading(f"Change in {model.criterion.upper()}"),

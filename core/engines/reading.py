@@ -67,6 +67,7 @@ def read_log(
 ) -> EngineLog:
     """Temperatures take degrees the size of those of `like`, by default the monitored one's."""
     check_roles(table, roles)
+    assumed = tuple(_assumed_absolute(table, roles, units))
     units = unit_of.units_in_force(table, roles, units)
     _check_units(roles, units)
     like = like or str(units.response)
@@ -97,6 +98,7 @@ def read_log(
     repeats = (np.diff(time[rows]) == 0) & (np.diff(codes[rows]) == 0)
     problems = (
         *_unit_doubts(roles, units, like, log_ambient, log_ratio),
+        *assumed,
         *_repeated_times(table, roles, rows[1:][repeats]),
     )
     return EngineLog(
@@ -130,6 +132,17 @@ def _check_units(roles: Roles, units: Units) -> None:
                         f"The unit of “{getattr(roles, role)}” is not known. Choose it: the "
                         f"{ROLE_TITLES[role]} must be made absolute before its log is taken."
                     )
+
+
+def _assumed_absolute(table: Table, roles: Roles, chosen: Units) -> Iterator[Problem]:
+    columns = [table.column(getattr(roles, r)) for r in PRESSURE_ROLES if not getattr(chosen, r)]
+    bare = {unit.casefold() for unit, (_, gauge) in unit_of.PRESSURES.items() if not gauge}
+    if names := [f"“{c.name}” in {c.unit}" for c in columns if c.unit.casefold() in bare]:
+        yield Problem(
+            f"Taken as absolute, since the header does not say: {' and '.join(names)}. For a "
+            "gauge pressure, choose the gauge unit.",
+            "note",
+        )
 
 
 def _record(gaps: list[Gap], column: str, cause: str, which: Flags) -> None:

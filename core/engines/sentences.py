@@ -2,7 +2,7 @@
 
 from core.engines.log import EngineLog
 from core.engines.watch import Watch, Watched
-from core.formatting import counted, number, quantity
+from core.formatting import number, quantity
 
 
 def verdict(log: EngineLog, engine: Watched) -> str:
@@ -17,7 +17,7 @@ def verdict(log: EngineLog, engine: Watched) -> str:
         return f"is running {size}, in alarm since {when}"
     if engine.state == "spike":
         return f"spiked {size} {'on' if log.dated else 'at'} {when}"
-    return f"drifted up to {size} from {when}, and has since come back"
+    return f"drifted as much as {size} from {when}, and has since come back"
 
 
 def engine_sentence(log: EngineLog, engine: Watched) -> str:
@@ -37,7 +37,9 @@ def answer(log: EngineLog, watch: Watch) -> str:
         among = "" if whole else f" among the {number(watched)} that can be judged"
         scope = f"all {number(watched)} run as expected" if whole else "each runs as expected"
         return f"No engine is in alarm{among}: {scope}."
-    title, others = log.engine_title(first.engine), sum(e.alarmed for e in watch.engines) - 1
-    new = " (new to the model)" if first.new else ""
-    rest = f"{counted(others, 'other')} also alarmed" if others else "No other alarmed"
+    title, new = log.engine_title(first.engine), " (new to the model)" if first.new else ""
+    others = [engine.name for engine in watch.engines[1:] if engine.alarmed]
+    rest = f"Also alarmed: {', '.join(others)}" if others else "No other alarmed"
+    if len(others) > 2:
+        rest = f"Another {number(len(others))} alarmed too"
     return f"Look at {title[0].lower()}{title[1:]}{new} first: it {verdict(log, first)}. {rest}."

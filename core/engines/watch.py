@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from core.arrays import Flags, Floats, Ints
-from core.engines.diagnostics import drift_inflation
+from core.engines.diagnostics import drift_inflation, limits_too_tight
 from core.engines.log import EngineLog
 from core.engines.model import EngineModel
 from core.engines.scoring import Scores, bonferroni_limit
@@ -84,7 +84,11 @@ def watch_engines(
     sigmas = alarms.drift_sigmas or bonferroni_limit(
         FALSE_DRIFT_CHANCE, each, model.layers[-1].freedom
     )
-    widening = drift_inflation(model.autocorrelation, alarms.drift_weight) if alarms.widen else 1
+    tight = limits_too_tight(model, alarms.drift_weight)
+    inflation = drift_inflation(model.autocorrelation, alarms.drift_weight)
+    widening = inflation if alarms.widen else 1
+    # Whatever the user makes of the limits, the error of a size must not be understated.
+    errors = model.typical * (inflation if tight else widening) * scores.drift_error
     drift = model.typical * scores.drift
     limit = model.typical * sigmas * widening * scores.drift_error
     drifting = rows & (np.abs(drift) > limit)
@@ -92,12 +96,14 @@ def watch_engines(
     engines = []
     for engine in range(len(log.engines)):
         progress.check()
-        engines.append(_watched(engine, log, scores, watch, alarms.drift_weight))
+        engines.append(_watched(engine, log, scores, watch, errors, alarms.drift_weight))
     engines.sort(key=lambda e: (_TIERS[e.state], -e.strength if e.strength > 0 else 0))
     return Watch(rows, sigmas, drift, limit, drifting, tuple(engines))
 
 
-def _watched(engine: int, log: EngineLog, scores: Scores, watch: Watch, weight: float) -> Watched:
+def _watched(
+    engine: int, log: EngineLog, scores: Scores, watch: Watch, errors: Floats, weight: float
+) -> Watched:
     part, last = log.part(engine), scores.layers[-1]
     name, new = log.engines[engine], bool(scores.new_engines[engine])
     at = part.start + np.flatnonzero(watch.rows[part])
@@ -118,7 +124,7 @@ def _watched(engine: int, log: EngineLog, scores: Scores, watch: Watch, weight: 
     # The average starts from zero, so over its first rows it shows only part of a shift.
     filled = 1 - (1 - weight) ** _rows_averaged(scores.training, at[: peak + 1])
     size, strength = watch.drift[at[peak]] / filled, abs(ratio[peak])
-    error = watch.limit[at[peak]] / watch.sigmas / filled
+    error = errors[at[peak]] / filled
     if len(spikes) and state != "drift":
         worst = int(spikes[np.abs(last.studentized[spikes]).argmax()])
         limit = last.training_limit if scores.training[worst] else last.monitoring_limit

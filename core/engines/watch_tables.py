@@ -43,9 +43,9 @@ def time_cell(log: EngineLog, position: int | None) -> Any:
 def watch_table(analysis: EngineAnalysis) -> ResultTable:
     log, times = analysis.log, partial(number, digits=8)
     size = _in_degrees("Size", analysis)
-    headings = [
-        "Rank",
+    headings: list[Heading | str] = [
         "Engine",
+        "Rank",
         "Alarm",
         "Direction",
         size,
@@ -60,8 +60,8 @@ def watch_table(analysis: EngineAnalysis) -> ResultTable:
     ]
     rows = [
         (
-            rank,
             engine.name,
+            rank,
             _STATES[engine.state],
             engine.direction and engine.direction.capitalize(),
             engine.size,

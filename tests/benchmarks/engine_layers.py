@@ -30,7 +30,7 @@ def peak_megabytes():
 def time_layers(table, settings):
     calls = [time.perf_counter()]
     processor = time.process_time()
-    progress = Progress(lambda *_: None)
+    progress = Progress()
     progress.check = lambda: calls.append(time.perf_counter())
     analysis = analyse_engines(table, settings, progress=progress)
     print(

@@ -45,7 +45,7 @@ def test_the_example_fills_every_view_and_fits_the_screen(driver):
     tab = driver.tab("Engines")
     driver.click("Example: Jet engine fleet")
     assert tab.answer.text().startswith("Look at engine E17 first: it is running 11\u00a0°C hot")
-    assert tab.watch.tables[0].table.columns[1][:2] == ("E17", "E05")
+    assert tab.watch.tables[0].table.columns[0][:2] == ("E17", "E05")
     for title in VIEWS:
         page = driver.view(title)
         assert page.plots or page.tables
@@ -175,6 +175,16 @@ def test_a_long_log_is_thinned_without_losing_its_spike(driver):
     assert x[y.argmax()] == spike.flight
     click_at(driver, plot, spike.flight, y.max())
     assert tab.row_panel.title.text() == "Engine E01, flight 31,234"
+
+
+def test_a_large_fleet_shows_another_engines_spike_in_its_range():
+    spike = Fault("E40", 777, 30.0)
+    table = synthetic_fleet(40, 1200, spike=spike)
+    project = source.with_engine_log(Project(), table).changing(ChartSettings, engine="E01")
+    layers = build_sections("Engines", project, SILENT)[0].figures[3].layers
+    top = [layer for layer in layers if isinstance(layer, Line) and layer.colour == "faint"][-1]
+    assert len(top.x) <= 500
+    assert top.x[top.y.argmax()] == spike.flight
 
 
 def test_the_report_section_and_its_what_if():

@@ -76,8 +76,8 @@ def _has_gauge(project: Project) -> bool:
 
 def _first_values(cells: Column) -> str:
     top = range(min(len(cells.values), 4))
-    spell = (lambda n: number(cells.values[n], 6)) if cells.kind == "number" else cells.text
-    return ";  ".join(map(spell, top))
+    numeric = cells.kind == "number"
+    return ";  ".join(number(cells.values[n], 6) if numeric else cells.text(n) for n in top)
 
 
 def _column_table(table: Table, settings: EngineSettings) -> ResultTable:
@@ -142,6 +142,7 @@ class ColumnsPage(Page):
                 self._fault,
             )
         )
+        self.setMinimumWidth(460)
         self._offer.hide()
         self._fault.hide()
 

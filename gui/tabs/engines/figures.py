@@ -10,7 +10,7 @@ from core.arrays import Flags, Floats, Ints
 from core.engines.analysis import EngineAnalysis
 from core.engines.settings import ChartSettings
 from core.formatting import labelled, number
-from gui.plots.figure import Axis, Figure, Layer, Line, Points, Span
+from gui.plots.figure import Axis, Band, Figure, Layer, Line, Points, Span
 from gui.plots.ticks import spell, ticks
 from gui.tabs.engines.chart import Chart
 
@@ -25,6 +25,9 @@ _STUDENTIZED = "Studentized"
 _MOST_MARKERS = 12_000
 _MOST_OWN_MARKERS = 1500
 _MOST_SEPARATE_LINES = 30_000
+_STRIPS = 500
+# More of the other engines' crosses than this would bury the engine that is picked out.
+_MOST_OTHER_CROSSES = 300
 
 
 def picked_engine(analysis: EngineAnalysis, name: str | None) -> int:
@@ -67,8 +70,14 @@ class Scene:
         return np.delete(np.arange(len(log)), self.own) if self.overlay else self.own[:0]
 
     @cached_property
-    def others_by_time(self) -> Ints:
-        return self.others[np.argsort(self.analysis.log.time[self.others], kind="stable")]
+    def strips(self) -> tuple[Ints, Ints, Floats]:
+        """The other engines' positions by time, where each strip of them starts, and its time."""
+        time = self.analysis.log.time
+        at = self.others[np.argsort(time[self.others], kind="stable")]
+        edges = np.linspace(time[at[0]], time[at[-1]], _STRIPS + 1)[:-1]
+        starts = np.unique(np.searchsorted(time[at], edges))
+        ends = np.append(starts[1:], len(at)) - 1
+        return at, starts, (time[at[starts]] + time[at[ends]]) / 2
 
     @cached_property
     def shown(self) -> Ints:
@@ -94,7 +103,7 @@ class Scene:
         time, own = self.analysis.log.time, self.own
         layers: list[Layer] = []
         if len(self.others) > _MOST_MARKERS:
-            layers.append(self.merged_line(values))
+            layers += self.others_range(values)
         elif len(self.others):
             grey = self.markers(self.others, values)
             layers.append(replace(grey, size=3, colour="faint", name="Other engines"))
@@ -103,10 +112,19 @@ class Scene:
             layers.append(replace(self.markers(own, values), size=3))
         return layers
 
-    def merged_line(self, values: Floats) -> Line:
-        at = self.others_by_time[np.isfinite(values[self.others_by_time])]
-        time = self.analysis.log.time[at]
-        return Line(time, values[at], width=1, colour="faint", name="Other engines")
+    def others_range(self, values: Floats) -> list[Layer]:
+        """From the lowest to the highest of the other engines' rows, so no spike is hidden."""
+        (at, starts, centres), time = self.strips, self.analysis.log.time
+        strips = np.split(at, starts[1:])
+        # The edges run through the extreme rows themselves, so a spike is drawn at its own time.
+        low, high = (
+            np.array([strip[np.argmax(np.fmax(sign * values[strip], -np.inf))] for strip in strips])
+            for sign in (-1, 1)
+        )
+        return [
+            Band(centres, values[low], values[high], 0.5, colour="faint", name="Others' range"),
+            *(Line(time[edge], values[edge], width=1, colour="faint") for edge in (low, high)),
+        ]
 
     def markers(self, at: Ints, values: Floats) -> Points:
         log = self.analysis.log
@@ -123,7 +141,8 @@ class Scene:
     def marks(self, values: Floats, spikes: Flags) -> list[Layer]:
         """Rows outside the training range, and rows past the spike limits."""
         outside = self.own[self.analysis.scores.outside[self.own]]
-        beyond = self.shown[spikes[self.shown]]
+        among = self.shown if spikes[self.others].sum() <= _MOST_OTHER_CROSSES else self.own
+        beyond = among[spikes[among]]
         odd = replace(self.markers(outside, values), marker="diamond", size=5, hollow=True)
         crosses = replace(self.markers(beyond, values), marker="cross", size=6)
         return [
@@ -157,7 +176,7 @@ def drift_chart(scene: Scene) -> Chart:
     log, watch, own, others = scene.analysis.log, scene.analysis.watch, scene.own, scene.others
     layers: list[Layer] = []
     if len(others) > _MOST_SEPARATE_LINES:
-        layers.append(scene.merged_line(watch.drift))
+        layers += scene.others_range(watch.drift)
     elif len(others):
         breaks = np.flatnonzero(np.isin(others, log.starts))
         x, y = (np.insert(values[others], breaks, np.nan) for values in (log.time, watch.drift))

@@ -119,7 +119,7 @@ def add_search_controls(controls: Controls) -> None:
 
 def add_alarm_controls(controls: Controls) -> None:
     controls.number(
-        "Chance of a false spike (%)",
+        "False spike risk (%)",
         as_percent(bind(AlarmSettings, "spike_alpha")),
         Limits(low=1e-6, high=50),
         tip="Anywhere in a log of sound engines. It sets the Bonferroni limits.",
@@ -132,10 +132,10 @@ def add_alarm_controls(controls: Controls) -> None:
         tip="Automatic: at most 1 sound engine in 100 raises a drift alarm.",
     )
     controls.number(
-        "Weight of the newest row",
+        "Smoothing weight",
         bind(AlarmSettings, "drift_weight"),
         Limits(low=0.001, high=1),
-        tip="In the EWMA. A smaller weight finds smaller drifts, more slowly.",
+        tip="Of the newest row in the EWMA. A smaller weight finds smaller drifts, more slowly.",
     )
     controls.check(
         "Widen for autocorrelation",

@@ -21,7 +21,7 @@ def variance_figure(model: EngineModel) -> Figure:
     removed = -np.diff(variance_left(model), prepend=1.0)
     texts = [quantity(size, unit, 2) for size in sizes]
     texts[1:] = [
-        f"{text} ({percent(share)})" for text, share in zip(texts[1:], removed, strict=True)
+        f"{text}\n({percent(share)})" for text, share in zip(texts[1:], removed, strict=True)
     ]
     labels = [
         Text(place, size, text, (0.5, 1.0), colour="ink")

@@ -86,7 +86,7 @@ class WatchPage(Page):
 
     def arrange(self) -> QWidget:
         self.tables = [listed := ResultView()]
-        listed.row_selected.connect(lambda n: self.engine_chosen.emit(listed.table.columns[1][n]))
+        listed.row_selected.connect(lambda n: self.engine_chosen.emit(listed.table.columns[0][n]))
         plots = row(*((view, 1) for view in self.new_plots(2, linked=True)))
         return split((plots, 6), (listed, 5))
 

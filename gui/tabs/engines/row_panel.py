@@ -14,7 +14,7 @@ class RowPanel(QFrame):
         self.title, self.sentence, self.cells = label(role="heading"), label(), ResultView()
         self.setProperty("role", "card")
         self.setMinimumWidth(150)
-        self.setMaximumWidth(370)
+        self.setMaximumWidth(460)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 6, 6)
         layout.addWidget(row((self.title, 1), button("Close", self.hide)))

@@ -91,6 +91,9 @@ def test_autocorrelation_is_warned_of_and_can_be_allowed_for():
     assert "too tight" in next(p for p in tight.problems if p.severity == "warning").message
     factor = np.sqrt((1 + 0.6 * 0.9) / (1 - 0.6 * 0.9))
     assert wide.watch.limit[700] / tight.watch.limit[700] == pytest.approx(factor, rel=0.06)
+    calm = next(engine for engine in wide.watch.engines if engine.state == "none")
+    errors = [engine.error for engine in tight.watch.engines if engine.state != "spike"]
+    assert np.median(errors) == pytest.approx(calm.error, rel=0.01)
     assert sum(engine.alarmed for engine in tight.watch.engines) > 20
     assert sum(engine.alarmed for engine in wide.watch.engines) <= 3
 

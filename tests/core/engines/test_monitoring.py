@@ -51,7 +51,7 @@ def test_new_engines_and_rows_outside_the_training_range_are_marked(model):
     assert analysis.degrees(2)[part].tolist() == analysis.degrees(1)[part].tolist()
     assert analysis.watch.limit[-1] > 2 * analysis.watch.limit[49]
     listed = watch_table(analysis)
-    assert listed.columns[-1][listed.columns[1].index("9")] == "Yes"
+    assert listed.columns[-1][listed.columns[0].index("9")] == "Yes"
     assert any("New to the model: 1 engine (9)" in p.message for p in analysis.problems)
     marked = alarm_table(analysis)
     assert marked.columns[-1][list(marked.columns[0]).index(11)] == "Outside"

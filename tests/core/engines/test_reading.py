@@ -51,6 +51,7 @@ def test_the_unit_of_logging_changes_no_residual(units, degree):
         table = table.with_column(Column(name, convert[unit](made[name]), unit))
     analysis = analyse_engines(table, naive.settings(units=Units()))
     assert analysis.log.units == units
+    assert any(problem.message.startswith("Taken as absolute") for problem in analysis.problems)
     np.testing.assert_allclose(analysis.degrees(2), degree * plain.degrees(2), atol=1e-7)
     exponents = thermodynamic_coefficients(analysis.model)[1:]
     assert exponents == pytest.approx(thermodynamic_coefficients(plain.model)[1:], rel=1e-9)
