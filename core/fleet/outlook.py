@@ -63,7 +63,8 @@ def project_renewed(
 class Outlook:
     """`shown` and `plug_in` follow `replaced`: the setting, unless replacements ran away.
 
-    `tables` has the shown forecast first, and then the other one.
+    `tables` has the shown forecast first, and then the other one. `long_run` is a sentence on the
+    last step alone, beside the plug-in.
     """
 
     present: Projection
@@ -72,6 +73,7 @@ class Outlook:
     plug_in: Projection | None
     tables: tuple[ResultTable, ...]
     sentence: str
+    long_run: str
     problems: tuple[Problem, ...]
 
     @property
@@ -93,16 +95,25 @@ def failure_outlook(study: FleetStudy, progress: Progress = SILENT) -> Outlook:
         tables.append(_table(study, other, not replaced, None))
 
     sentence = f"Expect {failures_phrase(study, shown.at_horizon)} {clock.by(clock.horizon)}"
+    last = shown.forecast.cumulative[-1]
     if clock.steps[-1] > clock.horizon:
-        last = shown.forecast.cumulative[-1]
         sentence += (
             f" and {expected_text(last.expected)} ({span(*last.interval(study.settings.level))}) "
             f"{clock.by(clock.steps[-1])}"
         )
     sentence += f", with {REPLACEMENT[replaced]}."
-    return Outlook(
-        present, renewed, replaced, plug_in, tuple(tables), study.said(sentence), problems
+    long_run = (
+        f"With {REPLACEMENT[replaced]}, the total reaches {failures_phrase(study, last)} "
+        f"{clock.by(clock.steps[-1])}"
     )
+    if plug_in:
+        estimate = plug_in.forecast.cumulative[-1]
+        long_run += (
+            f"; taking the best-fitting life as exact gives {expected_text(estimate.expected)} "
+            f"({span(*estimate.interval(study.settings.level))})"
+        )
+    sentences = study.said(sentence), study.said(f"{long_run}.")
+    return Outlook(present, renewed, replaced, plug_in, tuple(tables), *sentences, problems)
 
 
 def count_columns(title: str, laws: tuple[CountLaw, ...], level: float) -> Columns:

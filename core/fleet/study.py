@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -19,9 +18,9 @@ from core.fleet.roster import Rates, Roster, rates_of, roster_of
 from core.fleet.settings import MOST_YEARS, FleetSettings
 from core.fleet.units import MOST_ROWS, Fleet
 from core.formatting import counted, number, percent
+from core.life.analysis import analysis_of
 from core.life.data import LifeData
-from core.life.fit import fit_life
-from core.life.misfit import misfit_problems
+from core.life.families import WEIBULL
 from core.life.settings import LIFE_TABLE, LifeSettings
 from core.life.source import life_inputs, life_reading, role_column
 from core.progress import SILENT, Progress
@@ -38,6 +37,7 @@ class FleetStudy:
 
     `lives` is what the results average over. `plug_in` is the maximum-likelihood Weibull to set
     beside it, or None where there is none. `basis` says from when, and from what, time runs.
+    `mentions_idle` is whether sentences count the idle units, which a report needs only once.
     """
 
     settings: FleetSettings
@@ -53,6 +53,7 @@ class FleetStudy:
     reading: str
     basis: str
     problems: tuple[Problem, ...]
+    mentions_idle: bool = True
 
     @property
     def unit(self) -> str:
@@ -103,7 +104,7 @@ class FleetStudy:
             sentence = f"{lead}, {sentence[0].lower()}{sentence[1:]}"
         if unrated := self.unrated_units:
             sentence += f" Not forecast: {counted(unrated, 'unit')} with no rate."
-        if idle := self.idle_units:
+        if self.mentions_idle and (idle := self.idle_units):
             sentence += f" {counted(idle, 'unit')} {'is' if idle == 1 else 'are'} idle."
         return sentence
 
@@ -128,11 +129,12 @@ def fleet_study(
     else:
         fleet, clock, basis = _by_year(roster, rates, data, settings)
 
-    plug_in, no_maximum, misfit = _fitted(data, progress)
-    problems = list(misfit)
+    analysis = analysis_of(data)
+    fit, problems = analysis.fit(WEIBULL, progress), list(analysis.misfit(WEIBULL, progress))
+    plug_in = None if fit.no_maximum else Lives.of(fit.shape, fit.scale)
     if method == "plug-in":
         if plug_in is None:
-            raise InputError(f"{no_maximum} The posterior method needs no maximum.")
+            raise InputError(f"{fit.no_maximum} The posterior method needs no maximum.")
         lives, plug_in, described = plug_in, None, "None"
     else:
         prior = prior_for(data, project.get(PriorSettings))
@@ -140,7 +142,7 @@ def fleet_study(
         lives, described = Lives.of(*posterior.nodes(_NODES)), prior.description
         problems += posterior.problems
         if plug_in is None:
-            problems.append(Problem(f"There is no plug-in forecast. {no_maximum}", "note"))
+            problems.append(Problem(f"There is no plug-in forecast. {fit.no_maximum}", "note"))
     problems += [*_rate_problems(roster, rates, settings), *rates.problems]
     told = any(reading.sentence in problem.message for problem in reading.problems)
     if reading.reading_matters and project.get(LifeSettings).failures_assumed and not told:
@@ -153,21 +155,6 @@ def fleet_study(
         *(settings, data, roster, rates, fleet, clock, lives, plug_in, method),
         *(described, reading.sentence, basis, tuple(dict.fromkeys(problems))),
     )
-
-
-@lru_cache(maxsize=3)
-def _fit_slot(data: LifeData) -> list[tuple[Lives | None, str, tuple[Problem, ...]]]:
-    """A cache that leaves the caller's progress out of its key."""
-    return []
-
-
-def _fitted(data: LifeData, progress: Progress) -> tuple[Lives | None, str, tuple[Problem, ...]]:
-    slot = _fit_slot(data)
-    if not slot:
-        fit = fit_life(data, progress=progress)
-        lives = None if fit.no_maximum else Lives.of(fit.shape, fit.scale)
-        slot.append((lives, fit.no_maximum or "", tuple(misfit_problems(data, fit, progress))))
-    return slot[0]
 
 
 def _check(settings: FleetSettings) -> None:

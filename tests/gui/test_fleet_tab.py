@@ -1,6 +1,7 @@
 import csv
 
 import pytest
+from PySide6.QtWidgets import QFileDialog
 
 from core.examples import EXAMPLES
 from core.fleet.settings import FleetSettings
@@ -22,7 +23,8 @@ def opened(name):
 
 
 def test_the_example_opens_on_a_ranked_register_and_a_spares_figure(driver):
-    tab = driver.example("barrels")
+    driver.click("barrels")
+    tab = driver.window.pages.currentWidget()
     life, spares = tab.pages["Register"].plots
     table = register_of(tab).table
     assert len(table) == 92
@@ -34,6 +36,15 @@ def test_the_example_opens_on_a_ranked_register_and_a_spares_figure(driver):
     assert driver.find("failures").currentText() == "When it was found failed"
     assert tab.minimumSizeHint().width() < 1000
     assert tab.minimumSizeHint().height() < 560
+
+
+def test_a_file_of_inspections_reaches_the_register_in_three_clicks(driver, monkeypatch):
+    picked = [str(reference_file("examples/barrel_inspections.csv"))], ""
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: picked)
+    driver.click("Open a table or project…")
+    tab = driver.tab("Fleet")
+    assert len(register_of(tab).table) >= 92
+    assert "spares for 2 years" in tab.answer.text()
 
 
 def test_an_edited_rate_reranks_its_unit_keeps_it_selected_and_undoes(driver):
@@ -142,6 +153,7 @@ def test_the_briefing_what_if_is_the_usage_factor():
     project = EXAMPLES["barrels"].added_to(Project())
     forecast, policies = build_sections("Fleet", project, SILENT)
     assert (len(forecast.findings), len(policies.findings)) == (5, 3)
+    assert sum("idle" in f.sentence for f in [*forecast.findings, *policies.findings]) == 1
     assert "Levelling plan" in [table.title for table in policies.tables]
     doubled = build_sections("Fleet", forecast.what_if.applied(project, 2), SILENT)[0]
     assert all(finding.sentence.startswith("At 2 × usage") for finding in doubled.findings)

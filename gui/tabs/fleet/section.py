@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from core.fleet.outlook import failure_outlook
 from core.fleet.register import residual_curve, risk_register
 from core.fleet.settings import FleetSettings
 from core.fleet.study import FleetStudy, fleet_study
@@ -11,7 +12,7 @@ from core.progress import Progress
 from core.project.project import Project
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.fleet import pages
-from gui.tabs.fleet.figures import residual_figure, risk_figure
+from gui.tabs.fleet.figures import outlook_figures, residual_figure, risk_figure
 from gui.tabs.fleet.pages import Page
 
 
@@ -31,11 +32,13 @@ def sections(project: Project, progress: Progress) -> list[Section]:
     worst = residual_curve(study, int(register.order[0]))
     drawn = [risk_figure(study, register), residual_figure(study, worst)]
     ranked = Page(study.said(register.sentence), drawn, [register.table])
-    forecast = pages.forecast_page(study, progress)
+    study = replace(study, mentions_idle=False)
+    made = failure_outlook(study, progress)
+    forecast = Page(made.long_run, outlook_figures(study, made)[::-1], made.tables, made.problems)
     outlook = [
         ranked,
         pages.spares_page(study, progress),
-        replace(forecast, figures=forecast.figures[::-1]),
+        forecast,
         pages.sites_page(study, progress),
         pages.size_page(study, progress),
     ]
