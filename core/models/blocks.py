@@ -125,6 +125,7 @@ class _Part:
     def gain(self, extra: Covariate, progress: Progress) -> float:
         """Twice the rise in log-likelihood. With a block of no failures, its supremum."""
         base = self.base
+        progress.check()
         likelihood, _ = regression_likelihood(base.data, (*base.covariates, extra), base.family)
         return max(2 * (maximise(likelihood, progress=progress).loglik - base.loglik), 0.0)
 
@@ -184,6 +185,7 @@ def _test(
     study: Study, hold: _Part, lost: Covariate | None, level: float, progress: Progress
 ) -> BlockTest:
     block, problems = hold.block, list[Problem]()
+    progress(0.0, "Comparing the blocks")
     _require_testable(hold.base.data, hold.base.covariates, block, hold.base.family)
     parts = [hold]
     if lost is not None and study.ramp is not None:

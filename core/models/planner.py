@@ -185,7 +185,7 @@ _simulations: Recent[Simulation] = Recent()
 
 def simulate_plans(settings: PlannerSettings, progress: Progress = SILENT) -> Simulation:
     """Draw each plan's test `runs` times from the planning values, and fit the law to each."""
-    settings = replace(settings, test_pilot=False)
+    settings = replace(settings, test_pilot=False, planned=False)
     if not FEWEST_RUNS <= settings.runs <= MOST_RUNS or settings.seed < 0:
         raise InputError(f"Ask for {FEWEST_RUNS} to {MOST_RUNS:,} runs, and a seed of 0 or more.")
     values, chosen = planning_values(settings), plans(settings)

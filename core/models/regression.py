@@ -148,6 +148,7 @@ def fit_regression(
 ) -> Regression:
     """Fit by maximum likelihood. Data that cannot set every coefficient raise `InputError`."""
     likelihood, covariates = regression_likelihood(data, covariates, family_named(family))
+    progress.check()
     require_failures(likelihood.data, covariates, likelihood.design)
     best = maximise(likelihood, progress=progress)
     if not best.converged:

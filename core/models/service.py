@@ -83,7 +83,8 @@ class Service:
     def sentence(self) -> str:
         return self.mission.lead(
             f"reliability for {self.mission.text} is {reliability(self.log_failure)}, and at least "
-            f"{reliability(self.log_failure_bound, at_least=True)} with {percent(self.confidence)} confidence."
+            f"{reliability(self.log_failure_bound, at_least=True)} "
+            f"with {percent(self.confidence)} confidence."
         )
 
     @property

@@ -72,7 +72,8 @@ class PlannerSettings(Settings):
     `reference_stress`. Without `ramp_shape` no unit fails on the ramp.
 
     Plan A of the defaults is the 975-strand plan of the NASA strand study. The planning values
-    are those from which the synthetic strand example was drawn.
+    are those from which the synthetic strand example was drawn. Reports leave out a planner that
+    is at its defaults, so `planned` marks that the user asked for that very plan.
     """
 
     SECTION = "planner"
@@ -99,3 +100,4 @@ class PlannerSettings(Settings):
     runs: int = 500
     seed: int = 1
     test_pilot: bool = False
+    planned: bool = False

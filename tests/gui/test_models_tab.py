@@ -168,4 +168,7 @@ def test_sections_and_the_what_if(key):
 def test_the_tab_is_left_out_of_reports_that_do_not_use_it():
     assert not is_used(Project())
     assert not is_used(EXAMPLES["fans"].added_to(Project()))
+    reopened = EXAMPLES["fans"].added_to(Project()).with_settings(PlannerSettings())
+    assert not is_used(reopened.with_settings(ModelsSettings()))
     assert is_used(few_runs(Project()))
+    assert is_used(Project().with_settings(PlannerSettings(planned=True)))

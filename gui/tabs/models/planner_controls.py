@@ -109,7 +109,8 @@ def add_planner_controls(
 
     def example() -> None:
         document.edit(
-            "loading the 975-strand plan", document.project.with_settings(PlannerSettings())
+            "loading the 975-strand plan",
+            document.project.with_settings(PlannerSettings(planned=True)),
         )
 
     controls.heading("Two plans")

@@ -23,18 +23,22 @@ from gui.tabs.models.pages import Page
 def _has_analysis(project: Project) -> bool:
     if not has_life_data(project):
         return False
-    return ModelsSettings.SECTION in project.settings or bool(chosen_columns(project).terms)
+    return project.get(ModelsSettings) != ModelsSettings() or bool(chosen_columns(project).terms)
+
+
+def _has_plan(project: Project) -> bool:
+    return project.get(PlannerSettings) != PlannerSettings()
 
 
 def is_used(project: Project) -> bool:
-    return _has_analysis(project) or PlannerSettings.SECTION in project.settings
+    return _has_analysis(project) or _has_plan(project)
 
 
 def sections(project: Project, progress: Progress) -> list[Section]:
     """A part that its input rules out gives its reason, and leaves the others standing."""
     parts = [
         ("Stress-life models", _analysis, _has_analysis(project)),
-        ("Test plan", _planner, PlannerSettings.SECTION in project.settings),
+        ("Test plan", _planner, _has_plan(project)),
     ]
     found: list[Section] = []
     for title, build, used in parts:
