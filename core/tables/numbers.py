@@ -164,7 +164,7 @@ def conventions(
         decimal = wanted or _decimal(column, proved, separator, pasted, progress)
         grouped = [cell for cell in column.doubtful if _MARK[decimal] not in cell]
         settled.append(Convention(decimal, bool(grouped)))
-        assumed = not proved and separator not in (",", " ")
+        assumed = not column.proofs and separator not in (",", " ")
         if column.doubtful and (grouped or assumed or decimal == "comma"):
             cell = (grouped or column.doubtful)[0]
             remarks.setdefault(decimal, f"{quoted(cell)} was read as {_value(cell, decimal)}")

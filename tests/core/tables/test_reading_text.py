@@ -191,6 +191,12 @@ def test_notes_lines_and_source(tmp_path):
         assert sum(told in note for note in table.notes) == 1, told
 
 
+@pytest.mark.parametrize("text", ["age\n1.419\n2.188", "age;load\n1.419;0.5"])
+def test_a_decimal_point_that_its_column_does_not_prove_is_noted(tmp_path, text):
+    (path := tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    assert read_table(path).notes == ("The decimal mark is a point: “1.419” was read as 1.419.",)
+
+
 def test_what_was_set_aside_can_be_kept():
     text = "Depot\nid,age\nA1,1\nTotal,1"
     assert contents(read(text, totals="keep"))["id"] == ["A1", "Total"]
