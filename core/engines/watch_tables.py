@@ -130,7 +130,7 @@ def gap_table(analysis: EngineAnalysis) -> ResultTable:
     judged = ~unscored_rows(log, analysis.scores)
     lines = [] if log.table.lines is None else [("Line of file", log.table.lines[rows])]
     return ResultTable.of_columns(
-        "Unusable readings",
+        "Unusable readings" if gaps else "No unusable readings",
         [
             ("Row", rows + 1),
             *lines,
@@ -138,5 +138,4 @@ def gap_table(analysis: EngineAnalysis) -> ResultTable:
             ("Reading is", _texts([gap.cause for gap in gaps], which)),
             ("Effect", _texts(effects, (kept + judged)[rows])),
         ],
-        "" if gaps else "Every reading could be used.",
     )

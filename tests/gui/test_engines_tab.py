@@ -81,7 +81,9 @@ def test_scales_and_pages_of_small_multiples(driver):
     driver.click("common_scale")
     assert spans(layers) == pytest.approx([spans(layers)[0]] * 4)
     driver.choose("residuals", "Studentized")
-    assert "Limits" not in [layer.name for layer in layers.plots[0].figure.layers]
+    limit = tab.analysis.scores.layers[2].monitoring_limit
+    dashes = [x for x in layers.plots[3].figure.layers if isinstance(x, Line) and x.dash == "dash"]
+    assert [line.y[-1] for line in dashes] == [limit, -limit]
     assert layers.plots[3].figure.y.title == "Sigmas"
     page = driver.view("Each engine")
     assert [p.figure.title for p in page.plots[:2]] == ["Engine E17: drift", "Engine E05: spike"]

@@ -142,7 +142,6 @@ class ColumnsPage(Page):
                 self._fault,
             )
         )
-        self.setMinimumWidth(460)
         self._offer.hide()
         self._fault.hide()
 

@@ -36,6 +36,8 @@ class Page(QWidget):
         self.inputs: Any = None
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 4, 0, 0)
+        # Or four stacked plots under long messages would push the window off a small screen.
+        self.setMinimumSize(460, 260)
 
     def arrange(self) -> QWidget:
         raise NotImplementedError
