@@ -138,6 +138,9 @@ def _stencil(knots: Floats, at: Floats) -> tuple[np.ndarray, Floats]:
 
 
 def prior_terms(prior: Prior, surface: WeibullSurface) -> PriorTerms:
+    rates = prior.shape_rate, 1.0 if prior.scale_rate is None else prior.scale_rate
+    if not all(0 < value < math.inf for value in (*rates, prior.shape_alpha, prior.scale_alpha)):
+        raise InputError("The prior's constants must be positive, finite numbers. Reset the prior.")
     log_oldest = math.log(surface.oldest_age)
     return PriorTerms(
         float(prior.shape_alpha),

@@ -74,7 +74,9 @@ class Prior:
     def strengthened(self, factor: float) -> "Prior":
         """With `factor` times the weight, and the same centre."""
         shape_alpha, scale_alpha = factor * self.shape_alpha, factor * self.scale_alpha
-        shape_rate = self.shape_rate * _median(shape_alpha) / _median(self.shape_alpha)
+        median = _median(self.shape_alpha) / self.shape_rate
+        # The default rate is rounded, and a stronger prior would magnify its slip from even odds.
+        shape_rate = _median(shape_alpha) / (1.0 if abs(median - 1) < 1e-3 else median)
         scale_rate = self.scale_rate
         if self.from_rated_life and self.rated_life is not None:
             scale_rate = _rate_times_rated(shape_alpha, shape_rate, scale_alpha) / self.rated_life

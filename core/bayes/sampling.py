@@ -162,6 +162,4 @@ def require_valid(settings: SamplerSettings) -> None:
         ("target acceptance", s.target_acceptance, *ACCEPTANCE_RANGE),
     ):
         if not low <= value <= high:
-            raise InputError(
-                f"The {name} must be from {number(low)} to {number(high)}, not {number(value)}."
-            )
+            raise InputError(f"The {name} must be from {number(low)} to {number(high)}.")

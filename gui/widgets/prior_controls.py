@@ -87,7 +87,7 @@ def _add_number(
         # With no value there is nothing for the slider to be near, and none is ever invented.
         slider.setVisible(value is not None)
         if value is not None:
-            # The ends follow a typed value, but stay put under the slider, or its handle would jump.
+            # The ends follow a typed value, but not the slider's own, or its handle would jump.
             sliding = slider.isSliderDown() or (slider.hasFocus() and 0.099 < value / middle < 10.1)
             if value != last and not sliding:
                 middle = min(max(value, 1e-200), 1e200)

@@ -59,6 +59,7 @@ def _life(project: Project, progress: Progress) -> Section:
         ("Prior", prior.description),
         ("Intervals", INTERVAL_NAMES[kind]),
         *_repeat(settings, settings.method),
+        *(_diagnostics(sample) if sample else ()),
     ]
     what_if = None
     if (rated := prior.rated_life) is not None:
@@ -94,7 +95,7 @@ def _regression(project: Project, progress: Progress) -> Section:
         ],
         [sample.conclusions[1], sample.diagnostics_table(), sample.chains_table()],
         [*sample.problems, *sampling.problems],
-        [("Prior", REGRESSION_PRIOR), *_repeat(settings, "nuts")],
+        [("Prior", REGRESSION_PRIOR), *_repeat(settings, "nuts"), *_diagnostics(sample)],
     )
 
 
@@ -108,6 +109,16 @@ def regression_answer(sample: Sample) -> str:
     """A run that fails its diagnostics gives no figure as the answer."""
     passed = sample.verdict.passed
     return sample.conclusions[0] if passed and sample.conclusions else sample.verdict.sentence
+
+
+def _diagnostics(sample: Sample) -> list[tuple[str, str]]:
+    entries = [
+        ("Largest R-hat", number(sample.verdict.rhat, 5)),
+        ("Smallest bulk ESS", number(sample.verdict.ess, 3)),
+    ]
+    if sample.draws.method == "nuts":
+        entries.append(("Divergences", number(sum(sample.draws.divergences()))))
+    return entries
 
 
 def _repeat(settings: SamplerSettings, method: str) -> list[tuple[str, str]]:
