@@ -87,7 +87,7 @@ class LikelihoodRatioBounds(Bounds):
     def _linked(self, measure: Measure, progress: Progress) -> tuple[Floats, Floats, Floats]:
         value = measure.linked(self._fit.shape, math.log(self._fit.scale))[0]
         if measure is SHAPE:
-            return value, *measure.linked(self.region.shape_limits, [0, 0])  # type: ignore[return-value]
+            return value, *measure.linked(self.region.shape_limits, [0, 0])
         return value, *self.region.extremes(measure, progress)
 
 

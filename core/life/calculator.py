@@ -10,7 +10,7 @@ from core.formatting import number, percent, quantity
 from core.life import measures
 from core.life.bounds import Bounds
 from core.life.data import LifeData
-from core.life.estimates import BOUND_HEADINGS, Figures, rounded, stated
+from core.life.estimates import BOUND_HEADINGS, Figures, assumption, rounded, stated
 from core.life.weibayes import ZeroFailureBounds, least_scale
 from core.progress import SILENT, Progress
 from core.results import ResultTable
@@ -70,7 +70,7 @@ def calculate(
         ("Mean life" + (f" ({unit})" if unit else ""), *mean),
         (f"Risk over a further {more}, if sound at {at}", *map(percent, risk)),
     ]
-    note = f"{bounds.name}."
+    note = f"{assumption(family)}{bounds.name}."
     if bounds.confidence.one_sided:
         note += " Each bound holds on its own."
     if family.fixed_shape and not isinstance(bounds, ZeroFailureBounds):
@@ -80,7 +80,8 @@ def calculate(
     failing = 100 - share if math.isnan(life[0]) else share
     return Calculation(
         *(share_failed, age, further, life, sound, mean, risk),
-        f"{number(failing, 6)}\u00a0% of new units {reach} {stated(life, unit, bounds)}.",
+        f"{assumption(family)}{number(failing, 6)}\u00a0% of new units {reach} "
+        f"{stated(life, unit, bounds)}.",
         f"A unit sound at {at} has {_risk_words(risk, bounds)} of failing in the next {more}.",
         table,
         tuple(_beyond_the_data(data, max(age + further, life[0]))),

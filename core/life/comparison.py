@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -79,7 +80,8 @@ def compare_parts(
     noun, confidence = "failure mode" if competing else "group", Confidence(level)
     if len(samples) < 2:
         raise InputError(f"This column gives only one {noun}, so there is nothing to compare.")
-    parts, problems = [], []
+    parts: list[Part] = []
+    problems = []
     for name, data in samples.items():
         progress(len(parts) / (len(samples) + 1), f"Fitting {name}")
         analysis = LifeAnalysis(data)
@@ -225,7 +227,7 @@ def _parts_table(
 
 
 def _tests_table(tests: Sequence[DifferenceTest]) -> ResultTable:
-    short = lambda value: number(value, 3)  # noqa: E731
+    short = partial(number, digits=3)
     headings = "Difference in", Heading("Chi-square", short), "df", Heading("p", short)
     rows = [(test.name, test.statistic, test.degrees, test.p_value) for test in tests]
     note = "A p below 0.05 is evidence of a difference." if tests else "Too few failures to test."

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Flags, Floats
 from core.life.condensed_kernel import ENTRY, EXACT, MOMENTS, add_moments, age_range
 from core.life.data import LifeData
 from core.life.families import Family
@@ -31,15 +31,15 @@ class CondensedLikelihood(Likelihood):
     A record's term is a smooth function of its log age. Within a narrow bin the sum over the
     records therefore equals a weighted sum over Chebyshev nodes, and those nodes are the `rows`.
     Their counts are fractional and may be negative. An entry age is a running unit taken away.
-    Interval records are kept as they are. At a shape too steep for the bins, and wherever else
-    the sum could be inexact, `evaluate` uses the plain likelihood.
+    Interval records are kept, equal ones merged. At a shape too steep for the bins, and wherever
+    else the sum could be inexact, `evaluate` uses the plain likelihood.
     """
 
     def __init__(self, data: LifeData, family: Family) -> None:
         informative = informative_records(data)
         self.family, self.data = family, data if informative.all() else data.take(informative)
         lower, upper, entry, count = (
-            np.require(values, float, "CW")
+            np.require(values, float, ["C", "W"])
             for values in (self.data.lower, self.data.upper, self.data.entry, self.data.count)
         )
         origin, end = map(math.log, age_range(lower, upper, entry))
@@ -57,7 +57,7 @@ class CondensedLikelihood(Likelihood):
 
         between = (lower < upper) & (upper < np.inf) & ((lower > 0) | (entry > 0))
         if between.any():
-            kept = Likelihood(self.data.take(between), family)
+            kept = Likelihood(_merged(self.data, between), family)
             rows = np.concatenate([rows, kept.rows + np.array([kept.centre, 0, kept.centre, 0])])
         units = rows[:, 3].copy()
         units[: len(late)][late] = 0
@@ -85,3 +85,13 @@ class CondensedLikelihood(Likelihood):
         """The hazard before entry, which is added and taken away again."""
         log_entry, weights = self._entries
         return abs(float(weights @ self.family.log_survival(theta[-1] * log_entry - theta[0])))
+
+
+def _merged(data: LifeData, picked: Flags) -> LifeData:
+    """These records with equal ones as one: scheduled inspections give many the same interval."""
+    ages = np.array([data.lower[picked], data.upper[picked], data.entry[picked]])
+    order = np.lexsort(ages)
+    ages = ages[:, order]
+    firsts = np.flatnonzero(np.append(True, (ages[:, 1:] != ages[:, :-1]).any(axis=0)))
+    lower, upper, entry = ages[:, firsts]
+    return LifeData(lower, upper, entry, np.add.reduceat(data.count[picked][order], firsts))

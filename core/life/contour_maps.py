@@ -9,9 +9,11 @@ from scipy import special
 from core.arrays import Floats
 from core.bayes.grid import GridPosterior
 from core.bayes.prior import Prior
+from core.errors import Problem
 from core.life.analysis import LifeAnalysis
 from core.life.contours import Curve, contour_set
 from core.life.families import WEIBULL
+from core.life.fit import LifeFit
 from core.life.region import LikelihoodRegion
 from core.life.surface import WeibullSurface, surface_of
 from core.progress import SILENT, Progress
@@ -19,6 +21,7 @@ from core.progress import SILENT, Progress
 LEVELS = (0.5, 0.8, 0.95, 0.99)
 RATIOS = (2, 10, 100)
 """With no maximum there are no confidence regions: lines mark so many times less likely."""
+MOST_INTERVALS = 50_000
 _WIDEST = math.log(200)
 
 Range = tuple[float, float]
@@ -47,6 +50,18 @@ class _Extent:
     log_scales: Range
 
 
+def why_no_contours(analysis: LifeAnalysis) -> Problem | None:
+    """Each distinct interval costs a term at every point of every grid."""
+    intervals = surface_of(analysis.data).every_term.between.shape[1]
+    if intervals <= MOST_INTERVALS:
+        return None
+    return Problem(
+        f"Contours are not drawn: {intervals:,} different inspection intervals would take minutes. "
+        "Round the ages, so that units share intervals. The estimates use every record.",
+        "note",
+    )
+
+
 def contour_maps(
     analysis: LifeAnalysis,
     posterior: GridPosterior | None,
@@ -61,17 +76,11 @@ def contour_maps(
     extents = [analysis.kept("extent", lambda: _likelihood_extent(analysis, progress))]
     if posterior:
         levels, peak, extent = _posterior_levels(surface, posterior, progress)
-        extents = [extent] if fit.no_maximum else [*extents, extent]
+        extents.append(extent)
     frame = window or _framing(extents, posterior.prior.rated_life if posterior else None)
-    scales, shapes, heights = analysis.kept(frame, lambda: _grid(surface, frame, progress))
-    if fit.no_maximum:
-        # With no failures the likelihood rises to 1. Otherwise its limit may be infinite.
-        top = max(float(heights.max()), -1e300) if surface.failures else 0.0
-        drops, labels = np.log(RATIOS), [f"1/{ratio}" for ratio in RATIOS]
-    else:
-        top, drops, labels = fit.loglik, -np.log1p(-np.array(LEVELS)), _percent_labels()
-    lines = _lines(labels, scales, shapes, heights, top - drops)
-    alone = ContourMap(frame, lines, None if fit.no_maximum else (fit.scale, fit.shape))
+    alone, (scales, shapes, heights) = analysis.kept(
+        frame, lambda: _likelihood_map(surface, fit, frame, progress)
+    )
     if not posterior:
         return alone, None
     heights = heights + _log_prior(posterior.prior, shapes[:, None], scales)
@@ -80,9 +89,27 @@ def contour_maps(
     )
 
 
+def _likelihood_map(
+    surface: WeibullSurface, fit: LifeFit, window: Window, progress: Progress
+) -> tuple[ContourMap, tuple[Floats, Floats, Floats]]:
+    """The map, and the scales, shapes and log-likelihoods of its grid."""
+    side = int(np.clip(math.sqrt(5e7 / (surface.every_term.between.shape[1] + 1)), 24, 120))
+    shapes, scales = _shapes_across(window, side), np.geomspace(*window.scales, side)
+    heights = surface.grid(shapes, scales, progress)
+    if fit.no_maximum:
+        # With no failures the likelihood rises to 1. Otherwise its limit may be infinite.
+        top = max(float(heights.max()), -1e300) if surface.failures else 0.0
+        drops, labels = np.log(RATIOS), [f"1/{ratio}" for ratio in RATIOS]
+    else:
+        top, drops, labels = fit.loglik, -np.log1p(-np.array(LEVELS)), _percent_labels()
+    lines = _lines(labels, scales, shapes, heights, top - drops)
+    peak = None if fit.no_maximum else (fit.scale, fit.shape)
+    return ContourMap(window, lines, peak), (scales, shapes, heights)
+
+
 def rated_curve(rated_life: float, window: Window) -> Curve:
     """The (scales, shapes) whose mean life is the rated life."""
-    shapes = _shapes_across(window, 120)
+    shapes = _shapes_across(window, 60)
     return rated_life * np.exp(-WEIBULL.log_mean_factor(shapes)), shapes
 
 
@@ -104,13 +131,6 @@ def _shapes_across(window: Window, points: int) -> Floats:
     """Closer together near zero, where the surface changes fastest."""
     low, high = max(window.shapes[0], 0.0), max(window.shapes[1], 1e-9)
     return np.linspace(math.sqrt(max(low, 1e-4 * high)), math.sqrt(high), points) ** 2
-
-
-def _grid(surface: WeibullSurface, window: Window, progress: Progress) -> tuple[Floats, ...]:
-    # Each distinct interval costs a term at every point of the grid.
-    side = int(np.clip(math.sqrt(2e8 / (surface.every_term.between.shape[1] + 1)), 24, 140))
-    shapes, scales = _shapes_across(window, side), np.geomspace(*window.scales, side)
-    return scales, shapes, surface.grid(shapes, scales, progress)
 
 
 def _log_prior(prior: Prior, shapes: Floats | float, scales: Floats) -> Floats:
@@ -137,16 +157,18 @@ def _posterior_levels(
     surface: WeibullSurface, posterior: GridPosterior, progress: Progress
 ) -> tuple[Floats, tuple[float, float], _Extent]:
     """The log densities that enclose each of `LEVELS`, the mode, and how far the last reaches."""
-    down, across = (32, 64) if surface.every_term.between.shape[1] < 20_000 else (16, 24)
+    down, across = (24, 96) if surface.every_term.between.shape[1] < 20_000 else (16, 24)
     first = np.repeat(np.linspace(-4, 4, down)[:, None], across, axis=1)
     # Each row is shifted, so that no line of equal density runs along a column of points.
     shifts = (np.arange(down)[:, None] * (math.sqrt(5) - 1) / 2) % 1
     second = (np.arange(across) + shifts) * 8 / across - 4
+    shapes: Floats
+    scales: Floats
     shapes, scales = (
         values.reshape(down, across)
         for values in posterior.at_scores(first.ravel(), second.ravel())
     )
-    heights = _log_prior(posterior.prior, shapes, scales)
+    heights: Floats = _log_prior(posterior.prior, shapes, scales)
     for row in range(down):
         heights[row] += surface.grid(shapes[row, :1], scales[row], progress)[0]
     shapes, scales, heights = shapes.ravel(), scales.ravel(), heights.ravel()

@@ -1,7 +1,7 @@
 """The one row form that serves every life analysis."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -107,5 +107,7 @@ class LifeData:
     def take(self, records: Array) -> Self:
         """The records picked by a mask or by indices."""
         values = {f.name: getattr(self, f.name) for f in fields(self)}
-        arrays = {name: v[records] for name, v in values.items() if isinstance(v, np.ndarray)}
+        arrays: dict[str, Any] = {
+            name: v[records] for name, v in values.items() if isinstance(v, np.ndarray)
+        }
         return replace(self, **arrays)

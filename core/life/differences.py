@@ -37,9 +37,9 @@ def difference_tests(fits: Sequence[LifeFit], progress: Progress = SILENT) -> li
         return []
     family, others = fits[0].family, len(fits) - 1
     samples = [fit.likelihood.data for fit in fits]
-    columns = ("lower", "upper", "entry", "count")
-    stacked = [np.concatenate([getattr(data, name) for data in samples]) for name in columns]
-    pooled = fit_life(LifeData(*stacked), family, progress)  # type: ignore[arg-type]
+    columns = zip(*((d.lower, d.upper, d.entry, d.count) for d in samples), strict=True)
+    lower, upper, entry, count = map(np.concatenate, columns)
+    pooled = fit_life(LifeData(lower, upper, entry, count), family, progress)
     if pooled.no_maximum:
         return []
     # With none failed, or none seen sound, a free scale makes the records certain.

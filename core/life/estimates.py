@@ -14,6 +14,7 @@ from core.life.misfit import LEAST_TESTED, few_failures_problems
 from core.life.nonparametric import METHODS, position_method
 from core.life.other_estimates import (
     TITLES,
+    Direction,
     LifeLine,
     corrected_fit,
     regress,
@@ -43,12 +44,15 @@ class Estimates:
     table: ResultTable
     problems: tuple[Problem, ...]
 
-    def sentence(self, rated_life: float | None = None) -> str:
-        """Whether the units wear out and how long they last, for a reader with no statistics."""
+    def sentence(self, rated_life: float | None = None, opening: str = "") -> str:
+        """Whether the units wear out and how long they last, for a reader with no statistics.
+
+        `opening` takes the place of what is said about wear-out.
+        """
         if self.misses:
             return (
                 f"One {spoken(self.bounds.family)} life does not describe these data, so the "
-                "lives below should not be quoted."
+                "lives it gives should not be quoted."
             )
         value, low, high = self.mean_life
         basis = "With the prior" if self.bounds.method == "Bayesian" else "On the data alone"
@@ -62,15 +66,16 @@ class Estimates:
             if low <= rated_life <= high:
                 verdict = "which does not rule out"
             life += f", {verdict} the rated {quantity(rated_life, self.unit)}"
-        return f"{self._trend()} {life}.".strip()
+        return f"{opening or self._trend()} {life}.".strip()
 
     def survival_sentence(self) -> str:
         if self.misses:
             return self.sentence()
+        premise = assumption(self.bounds.family)
         early, half = (stated(life, self.unit, self.bounds) for life in (self.b10, self.median))
         if math.isnan(self.b10[0]):
-            return f"Nine units in ten reach {early}, and half reach {half}."
-        return f"One unit in ten fails by {early}, and half by {half}."
+            return f"{premise}Nine units in ten reach {early}, and half reach {half}."
+        return f"{premise}One unit in ten fails by {early}, and half by {half}."
 
     def _trend(self) -> str:
         family, (_, low, high) = self.bounds.family, self.shape
@@ -93,15 +98,22 @@ def spoken(family: Family) -> str:
     return "Weibull" if family.name == "weibull" else family.title.lower()
 
 
+def assumption(family: Family) -> str:
+    """What a sentence about a Weibayes life must open with."""
+    assumed = family.fixed_shape if family.name == "weibull" else None
+    return f"Suppose a shape of {number(assumed)}. " if assumed else ""
+
+
 def stated(figures: Figures, unit: str, bounds: Bounds) -> str:
     """'about 2,600 h (95 % sure: 2,140 to 3,400)'. One-sided, it gives the lower bound."""
     (value, low, high), sure = figures, f"{bounds.confidence.percent} sure"
-    if math.isnan(value):
+    # Where the upper bound is astronomical, the estimate is not worth a reader's notice either.
+    if math.isnan(value) or (low > 0 and high > 1e9 * low):
         return f"at least {quantity(rounded(low), unit)} ({sure})"
     about = f"about {quantity(rounded(value), unit)}"
     if not (low > 0 or high < math.inf):
         return f"{about} (the data set no bounds on it)"
-    if bounds.confidence.one_sided or high > 1e6 * value:
+    if bounds.confidence.one_sided or math.isinf(high):
         return f"{about} ({sure}: at least {number(rounded(low))})"
     digits = 3 if high - low > 0.03 * value else 5
     about = f"about {quantity(rounded(value, digits), unit, digits)}"
@@ -119,6 +131,7 @@ def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILEN
     wanted = measures.SHAPE, measures.SCALE, measures.mean_life(family)
     lives = measures.b_life(family, 0.1), measures.b_life(family, 0.5)
     shape, scale, mean, b10, median = (bounds.on(m, progress).single for m in (*wanted, *lives))
+    rows: list[tuple[str | float | None, ...]]
     if family.fixed_shape:
         shape = (family.fixed_shape,) * 3
         rows = [("Shape (assumed)", shape[0], None, None), (labelled("Scale", unit), *scale)]
@@ -127,7 +140,7 @@ def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILEN
     else:
         mu = [math.log(v) if v else -math.inf for v in scale]
         sigma = [1 / v if v else math.inf for v in (shape[0], shape[2], shape[1])]
-        rows = [("Mu (of log age)", *mu), ("Sigma", *sigma)]  # type: ignore[list-item]
+        rows = [("Mu (of log age)", *mu), ("Sigma", *sigma)]
         rows.append((labelled("Median life", unit), *scale))
     rows += [(labelled("Mean life", unit), *mean), (labelled("B10 life", unit), *b10)]
     note = f"{bounds.name}. {number(fit.failures)} of {counted(fit.units, 'unit')} failed"
@@ -177,8 +190,8 @@ def other_line(
         if key == "corrected":
             return corrected_fit(analysis.fit(family, progress), progress)
         require_watched_from_new(analysis.data)
-        direction = "x-on-y" if key == "x-on-y" else "y-on-x"
-        return regress(*analysis.points(points, progress), family, direction)  # type: ignore[arg-type]
+        direction: Direction = "x-on-y" if key == "x-on-y" else "y-on-x"
+        return regress(*analysis.points(points, progress), family, direction)
 
     return analysis.kept((key, family, points), make)
 

@@ -81,7 +81,7 @@ def misfit(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -> Misfit 
     """
     if fit.maximum is None or fit.failures < LEAST_TESTED:
         return None
-    inspected = np.count_nonzero(~data.running & ~data.exact)
+    inspected = int(np.count_nonzero(~data.running & ~data.exact))
     share = min(1.0, _MOST_INSPECTED / max(inspected, 1))
     if share < 1:
         data = data.take(np.random.default_rng(0).random(len(data)) < share)
@@ -89,17 +89,20 @@ def misfit(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -> Misfit 
     bands = int(np.clip(round(1.3 * fit.failures**0.4), 4, 10))
 
     def hazard(ages: Floats) -> Floats:
+        progress.check()
         with np.errstate(divide="ignore"):
             return -fit.family.log_survival(fit.shape * (np.log(ages) - math.log(fit.scale)))
 
     entry, lower = hazard(data.entry), hazard(np.maximum(data.lower, data.entry))
     between = failed & ~exact
     low, weight = lower[between], count[between]
-    high = np.clip(hazard(data.upper[between]), low + 1e-12 * (low + 1e-200), low + 50)
+    high = np.maximum(np.minimum(hazard(data.upper[between]), low + 50), low * (1 + 1e-12) + 1e-200)
     ends = lower.copy()
     ends[between] += -np.log1p(np.expm1(low - high) / 2)
     progress.check()
-    cuts = _equal_exposure_cuts(entry, ends, count, bands)
+    # The bands need be only roughly equal, so a part of a large sample may place them.
+    some = slice(None, None, 1 + len(data) // 50_000)
+    cuts = _equal_exposure_cuts(entry[some], ends[some], count[some], bands)
     exposure = np.empty(bands)
     for band in range(bands):
         progress.check()
@@ -131,6 +134,7 @@ def misfit(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -> Misfit 
     later = np.cumsum(chances[:, ::-1], axis=1)[:, ::-1] - chances
     seen = dated + weight @ chances
     expected = exposure + weight @ ((later + chances * _mean_wait(rises)) * spans)
+    progress.check()
     _, ties = np.unique(lower[exact], return_inverse=True)
     heap = np.bincount(ties, count[exact]).max(initial=0)
     gap = (np.abs(np.cumsum(seen - expected)).max() - (heap if heap > 1 else 0) / 2) / seen.sum()

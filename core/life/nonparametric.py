@@ -38,7 +38,7 @@ def step_estimate(data: LifeData, progress: Progress = SILENT) -> StepEstimate:
     """Kaplan-Meier where every failure age is exact, and Turnbull's generalisation otherwise."""
     first_entry = float(data.entry[data.count > 0].min(initial=np.inf))
     if _all_exact(data):
-        ages, failures, at_risk = _risk_sets(data)
+        ages, failures, at_risk = _risk_sets(data, progress)
         with np.errstate(divide="ignore"):
             rises = -np.log1p(-np.minimum(failures / at_risk, 1.0))
         return StepEstimate(ages, ages, -np.expm1(-rises.cumsum()), first_entry, "kaplan-meier")
@@ -77,7 +77,7 @@ def plotting_positions(
     """
     method = position_method(data, method)
     if method.endswith("median-ranks"):
-        return _median_ranks(data, exact=method.startswith("exact"))
+        return _median_ranks(data, method.startswith("exact"), progress)
     steps = step_estimate(data, progress)
     before = np.concatenate([[0.0], steps.failed])[:-1]
     shares = np.where(steps.starts == steps.ends, (before + steps.failed) / 2, steps.failed)
@@ -89,7 +89,7 @@ def _all_exact(data: LifeData) -> bool:
     return bool((data.exact | data.running | (data.count == 0)).all())
 
 
-def _risk_sets(data: LifeData) -> tuple[Floats, Floats, Floats]:
+def _risk_sets(data: LifeData, progress: Progress) -> tuple[Floats, Floats, Floats]:
     """Distinct failure ages, with the failures and the units at risk at each.
 
     A unit still running at an age is at risk there; one first watched at that age is not.
@@ -98,7 +98,9 @@ def _risk_sets(data: LifeData) -> tuple[Floats, Floats, Floats]:
     ages, which = np.unique(data.lower[failed], return_inverse=True)
 
     def reaching(values: Floats) -> Floats:
+        progress.check()
         order = np.argsort(values)
+        progress.check()
         tail = np.append(np.cumsum(data.count[order][::-1])[::-1], 0.0)
         return tail[np.searchsorted(values[order], ages)]
 
@@ -108,9 +110,10 @@ def _risk_sets(data: LifeData) -> tuple[Floats, Floats, Floats]:
     return ages, np.bincount(which, data.count[failed]).astype(float), at_risk
 
 
-def _median_ranks(data: LifeData, exact: bool) -> tuple[Floats, Floats]:
+def _median_ranks(data: LifeData, exact: bool, progress: Progress) -> tuple[Floats, Floats]:
     """Johnson's ranks, adjusted for the units that stopped sooner."""
-    ages, failures, at_risk = _risk_sets(data)
+    ages, failures, at_risk = _risk_sets(data, progress)
+    progress.check()
     ties, units = failures.astype(np.int64), float(data.count.sum())
     earlier_in_tie = np.arange(ties.sum()) - np.repeat(np.cumsum(ties) - ties, ties)
     remaining = np.repeat(at_risk, ties) - earlier_in_tie

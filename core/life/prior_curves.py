@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
+from core.arrays import Floats
 from core.bayes.prior import Prior
 from core.life.contours import Curve
 
@@ -30,11 +31,11 @@ def scale_density(prior: Prior) -> Curve:
         log_scales, density = math.log(prior.oldest_age) + offsets, normals.mean(axis=0)
     else:
         ends = np.maximum(special.gammaincinv(prior.scale_alpha, [0.001, 0.9999]), [1e-12, 1e-3])
-        logs = np.linspace(*np.log(ends), _POINTS)
+        logs = np.linspace(math.log(ends[0]), math.log(ends[1]), _POINTS)
         log_scales = logs - math.log(prior.scale_rate)
         density = np.exp(_log_gamma_per_log(logs, prior.scale_alpha))
     return np.exp(np.clip(log_scales, -700, 700)), density * math.log(10)
 
 
-def _log_gamma_per_log(logs: np.ndarray, alpha: float) -> np.ndarray:
+def _log_gamma_per_log(logs: Floats, alpha: float) -> Floats:
     return alpha * logs - np.exp(logs) - math.lgamma(alpha)

@@ -28,10 +28,13 @@ class LikelihoodRegion:
     ) -> None:
         self._fit, self._best, self._floor = fit, fit.require_maximum(), fit.loglik - drop
         self.shape_limits = fit.shape_bounds(float(special.erf(math.sqrt(drop))), progress)
+        # A region this small is all but an ellipse, and a large sample makes each slice slow.
+        self._small = 1 < self.shape_limits[1] / max(self.shape_limits[0], 1e-300) < 1.05
+        self._small &= len(fit.likelihood.rows) > 20_000 and self._best.covariance[0, 0] < 1e-3
         if fit.family.fixed_shape:
             slices = 0
-        elif len(fit.likelihood.rows) > 100_000 and fit.failures > 5000:
-            slices = min(slices, 8)  # all but an ellipse, and each slice is slow
+        elif self._small:
+            slices = max(slices // 4, 4)
         self._angles = np.linspace(0, math.pi, slices + 1)
         cuts = np.array([self._slice(angle, progress) for angle in self._angles])
         self.shapes: Floats = np.concatenate([cuts[:, 0], cuts[::-1, 0]])
@@ -40,7 +43,12 @@ class LikelihoodRegion:
     def extremes(self, measure: Measure, progress: Progress = SILENT) -> tuple[Floats, Floats]:
         """The least and greatest link. A single quantity is refined between the slices."""
         values = measure.linked(self.shapes, self.log_scales)
-        if values.shape[1] > 1 or len(self._angles) == 1:
+        if self._small and np.isfinite(values).all():
+            # Round the edge the values are periodic, so a Fourier series fills in between.
+            loop = np.delete(values, [len(self._angles), -1], axis=0)
+            series = np.fft.rfft(loop, axis=0, norm="forward")[:-1]
+            values = np.fft.irfft(series, 4096, axis=0, norm="forward")
+        if self._small or values.shape[1] > 1 or len(self._angles) == 1:
             return np.fmin.reduce(values), np.fmax.reduce(values)
         low, high = (sign * self._summit(measure, sign, values[:, 0], progress) for sign in (-1, 1))
         return np.array([low]), np.array([high])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Ints, Texts
+from core.arrays import Flags, Ints, Texts
 from core.errors import InputError, Problem
 from core.formatting import counted
 from core.life.data import LifeData
@@ -86,7 +86,7 @@ def _modes(data: LifeData, labels: Texts, progress: Progress) -> tuple[list[str]
     return names, codes
 
 
-def _one_mode(data: LifeData, own: np.ndarray, other_modes: OtherModes) -> LifeData:
+def _one_mode(data: LifeData, own: Flags, other_modes: OtherModes) -> LifeData:
     until = data.ages if other_modes == "until-found" else np.maximum(data.lower, data.entry)
     lower, upper = np.where(own, data.lower, until), np.where(own, data.upper, np.inf)
     return replace(data, lower=lower, upper=upper)

@@ -19,8 +19,9 @@ def turnbull(data: LifeData, progress: Progress = SILENT) -> tuple[Floats, Float
     """
     data = data.take(data.count > 0)
     lower, upper, entry = np.maximum(data.lower, data.entry), data.upper, data.entry
+    count = data.count
     if len(data) > MOST_RECORDS:
-        lower, upper, entry = _widened(lower, upper, entry)
+        lower, upper, entry, count = _widened(lower, upper, entry, count, progress)
     failed, exact = np.isfinite(upper), lower == upper
     # Each age has two places, so that an exact failure is the interval (just before it, it].
     ages = np.unique(np.concatenate([lower, upper, entry]))
@@ -35,9 +36,9 @@ def turnbull(data: LifeData, progress: Progress = SILENT) -> tuple[Floats, Float
     starts, at = np.unique(opens[np.searchsorted(opens, closes) - 1], return_index=True)
     ends, cells = closes[at], len(starts)
     a, b, e = (np.searchsorted(ends, place, side="right") for place in (low, high, first))
-    sound = _covering(e, a, data.count, cells)
+    sound = _covering(e, a, count, cells)
     unbounded = _covering(e, a, np.ones(len(a)), cells) == 0
-    a, b, count = a[failed], b[failed], data.count[failed]
+    a, b, count = a[failed], b[failed], count[failed]
     unbounded &= _covering(a, b, np.ones(len(a)), cells) > 0
     # A failure that could lie in such a cell is certain there, and says nothing of the others.
     passed = np.concatenate([[0], np.cumsum(unbounded)])
@@ -54,13 +55,23 @@ def turnbull(data: LifeData, progress: Progress = SILENT) -> tuple[Floats, Float
     return ages[starts[keep] // 2], ages[ends[keep] // 2], rises[keep]
 
 
-def _widened(lower: Floats, upper: Floats, entry: Floats) -> tuple[Floats, Floats, Floats]:
+def _widened(
+    lower: Floats, upper: Floats, entry: Floats, count: Floats, progress: Progress
+) -> Floats:
+    """The same four columns, with each range widened to the grid and equal records merged."""
     known = np.sort(np.concatenate([lower[lower > 0], upper[np.isfinite(upper)], [0.0]]))
     # Closer together at the young end, which a probability plot stretches.
     picks = (np.linspace(0, 1, GRID_AGES) ** 2 * (len(known) - 1)).astype(np.int64)
     grid = np.unique(np.append(known[picks], np.inf))
-    below, start = (grid[np.searchsorted(grid, v, side="right") - 1] for v in (lower, entry))
-    return below, grid[np.searchsorted(grid, upper)], start
+    progress.check()
+    below, start = (np.searchsorted(grid, ages, side="right") - 1 for ages in (lower, entry))
+    progress.check()
+    shape = (len(grid),) * 3
+    codes = np.ravel_multi_index((below, np.searchsorted(grid, upper), start), shape)
+    progress.check()
+    distinct, which = np.unique(codes, return_inverse=True)
+    progress.check()
+    return np.array([*grid[np.array(np.unravel_index(distinct, shape))], np.bincount(which, count)])
 
 
 def _covering(a: Ints, b: Ints, weights: Floats, cells: int) -> Floats:

@@ -146,3 +146,10 @@ def test_the_section_has_findings_and_a_what_if():
     life, groups = build_sections("Likelihood", moved, SILENT)
     assert "does not rule out the rated 2,500" in life.findings[0].sentence
     assert "cannot tell whether they differ" in groups.findings[0].sentence
+
+
+def test_too_many_intervals_give_estimates_without_contours(driver, monkeypatch):
+    monkeypatch.setattr("core.life.contour_maps.MOST_INTERVALS", 2)
+    tab = driver.open(project_of("awkward/decade_intervals.csv"), "Likelihood")
+    assert "Contours are not drawn" in tab.messages.text()
+    assert row(tab.pages["Contours"], "Shape")[0] == pytest.approx(0.55329314)

@@ -35,7 +35,8 @@ def overlaid_contours(comparison: Comparison) -> Figure:
             # A heavy tail is cut off, or it would leave no room for the rest.
             across += [max(scales.min(), scale / 30), min(scales.max(), scale * 30)]
             up += [shapes.min(), min(shapes.max(), 5 * shape)]
-    x = y = (None, None)
+    x: tuple[float | None, float | None] = (None, None)
+    y = x
     if across:
         wide, tall = (max(across) / min(across)) ** 0.05, 0.06 * (max(up) - min(up) or max(up))
         x, y = (min(across) / wide, max(across) * wide), (max(min(up) - tall, 0), max(up) + tall)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from core.bayes.settings import PriorSettings
 from core.formatting import labelled
 from core.life.likelihood_settings import LikelihoodSettings
 from core.life.settings import LifeSettings
@@ -44,9 +45,12 @@ def add_controls(outer: Controls, view: Callable[[], str]) -> None:
     add_prior_controls(controls.group(when=uses_prior))
     controls.hint(
         "Each point of a plot is one Weibull life. The scale is the age by which 63 % fail; a "
-        "shape above 1 means wear-out. Left of the dashed curve, mean life is below the rated "
-        "life. Scroll to zoom, and double-click to go back.",
+        "shape above 1 means wear-out. Scroll to zoom, and double-click to go back.",
         when=on(CONTOURS),
+    )
+    controls.hint(
+        "Left of the dashed curve, mean life is below the rated life.",
+        when=lambda project: view() == CONTOURS and bool(project.get(PriorSettings).rated_life),
     )
 
 

@@ -1,5 +1,6 @@
 """Probability, survival, hazard and risk plots of one fitted life."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from core.arrays import Floats
 from core.formatting import labelled, number, percent, quantity
 from core.life import measures
-from core.life.bounds import Bounds
+from core.life.bounds import Bounded, Bounds
 from core.life.curves import Curve, Observed
 from core.life.families import Family
 from core.life.other_estimates import LifeLine
@@ -108,8 +109,13 @@ def hazard_figure(fitted: Fitted, unit: str) -> Figure:
     later = slice(len(ages) // 25, None)
     value, bound = (np.fmax.reduce(v[later], initial=0.0) for v in (heights.value, heights.high))
     top = float(min(1.05 * bound, 2 * value or np.inf))
-    top = top if 0 < top < 1e300 else 1.0
-    per = f"per {unit}" if unit else "per unit of age"
+    top = top if 1e-290 < top < 1e290 else 1.0
+    # Over a round amount of usage, so that the axis reads 2 and 4 rather than 2e-5 and 4e-5.
+    usage = 10.0 ** (math.ceil(-math.log10(top)) or 1)
+    per, top = f"per {quantity(usage, unit or 'of age')}", top * usage
+    with np.errstate(over="ignore"):
+        scaled = Bounded(heights.value * usage, heights.low * usage, heights.high * usage)
+    fitted = fitted[0], Curve(ages, scaled)
 
     def read(age: float, _: float) -> str:
         low, value, high = (number(v, 3) for v in _at(fitted[1], age))
@@ -152,7 +158,8 @@ def _fit_layers(fitted: Fitted | None, far: float = np.inf) -> list[Layer]:
     value, low, high = np.clip([heights.value, heights.low, heights.high], -far, far)
     band = Band(curve.ages, low, high, name=bounds.name)
     if np.isnan(value).all():
-        return [band]
+        limit = low if np.ptp(low) > np.ptp(high) else high
+        return [band, Line(curve.ages, limit, "dash", name="At worst")]
     name = "Posterior median" if bounds.method == "Bayesian" else f"{bounds.family.title} fit"
     return [band, Line(curve.ages, value, name=name)]
 

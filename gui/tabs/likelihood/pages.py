@@ -10,11 +10,12 @@ from core.errors import InputError, Problem
 from core.formatting import percent, quantity
 from core.life import curves
 from core.life.analysis import LifeAnalysis, chosen_family
-from core.life.bounds import Bounds, Confidence
+from core.life.bounds import Bounds
 from core.life.calculator import Calculation, calculate
-from core.life.contour_maps import Window, contour_maps
+from core.life.contour_maps import Window, contour_maps, why_no_contours
 from core.life.estimates import (
     Estimates,
+    assumption,
     estimates,
     families_table,
     fit_sentence,
@@ -31,12 +32,15 @@ from core.results import ResultTable
 from gui.plots.figure import Figure, Guide, Layer, Points
 from gui.tabs.likelihood import comparison_figures, contour_figures, figures
 
+_NO_BEST_FIT = "The data alone cannot say how long these units last."
+
 
 @dataclass(frozen=True, eq=False)
 class Page:
     """`figures` and `tables` fill a view's places in order; None leaves a place empty.
 
-    `aside` is a second finding, shown under the plots.
+    `aside` is a second finding, shown under the plots. `brief` is the part of the sentence
+    that no other page says.
     """
 
     sentence: str = ""
@@ -44,6 +48,7 @@ class Page:
     tables: Sequence[ResultTable | None] = ()
     problems: Sequence[Problem] = ()
     aside: str = ""
+    brief: str = ""
 
 
 def contour_page(project: Project, progress: Progress, window: Window | None = None) -> Page:
@@ -51,40 +56,40 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
     analysis, rated = life_analysis(project, progress), project.get(PriorSettings).rated_life
     fit, unit = analysis.fit(WEIBULL, progress), analysis.data.usage_unit
     problems: list[Problem] = []
-    try:
-        posterior = life_posterior(project, progress)
-    except InputError as refusal:
-        posterior = None
-        problems.append(refusal.problem)
-    alone, together = contour_maps(analysis, posterior, window, progress)
-    plots = [contour_figures.likelihood_figure(alone, rated, unit)]
-    aside, table = "", None
-    if fit.no_maximum:
-        sentence = "The data alone cannot say how long these units last."
-        problems.append(Problem(fit.no_maximum))
+    plots, posterior, together = [], None, None
+    if cause := why_no_contours(analysis):
+        problems.append(cause)
     else:
-        confidence = Confidence(project.get(LikelihoodSettings).level)
-        found = _estimates(
-            analysis, analysis.bounds(WEIBULL, confidence, progress=progress), progress
+        try:
+            posterior = life_posterior(project, progress)
+        except InputError as refusal:
+            problems.append(refusal.problem)
+        alone, together = contour_maps(analysis, posterior, window, progress)
+        plots.append(contour_figures.likelihood_figure(alone, rated, unit))
+    sentence, aside, found = _NO_BEST_FIT, "", None
+    if fit.no_maximum:
+        problems.append(Problem(fit.no_maximum))
+    if posterior or not fit.no_maximum:
+        method = "bayesian" if fit.no_maximum else "likelihood-ratio"
+        fixed = project.changing(
+            LikelihoodSettings, family="weibull", bounds=method, one_sided=False
         )
-        sentence, table = found.sentence(rated), found.table
-        problems += found.problems
+        _, found, doubts = _fitted(fixed, progress)
+        problems += doubts
+    if found:
+        sentence = found.sentence(rated, _NO_BEST_FIT if fit.no_maximum else "")
     if posterior and together:
-        prior, aside = posterior.prior, f"With the prior: {_continued(posterior.summary.sentence)}"
         plots += [
             contour_figures.posterior_figure(together, rated, unit),
-            contour_figures.shape_prior_figure(prior.shape_alpha, prior.shape_rate),
-            contour_figures.scale_prior_figure(prior),
+            contour_figures.shape_prior_figure(
+                posterior.prior.shape_alpha, posterior.prior.shape_rate
+            ),
+            contour_figures.scale_prior_figure(posterior.prior),
         ]
         problems += posterior.problems
-        if fit.no_maximum:
-            sentence, aside = f"{sentence} {aside}", ""
-            bayesian = project.changing(
-                LikelihoodSettings, family="weibull", bounds="bayesian", one_sided=False
-            )
-            _, weighed, _ = _fitted(bayesian, progress)
-            table = weighed.table if weighed else None
-    return Page(sentence, plots, [table], problems, aside)
+        if not (fit.no_maximum or (found and found.misses)):
+            aside = f"With the prior: {_continued(posterior.summary.sentence)}"
+    return Page(sentence, plots, [found.table if found else None], problems, aside)
 
 
 def probability_page(project: Project, progress: Progress) -> Page:
@@ -148,9 +153,10 @@ def calculator_page(project: Project, progress: Progress) -> Page:
         figures.risk_figure(risk, sums.age, [asked], unit),
     ]
     sentence = f"{sums.life_sentence} {sums.risk_sentence}"
+    brief = assumption(bounds.family) + sums.risk_sentence
     if found.misses:
-        sentence = found.sentence()
-    return Page(sentence, plots, [sums.table], [*problems, *sums.problems])
+        sentence = brief = found.sentence()
+    return Page(sentence, plots, [sums.table], [*problems, *sums.problems], brief=brief)
 
 
 def comparison_page(project: Project, progress: Progress) -> Page:

@@ -32,15 +32,14 @@ def sections(project: Project, progress: Progress) -> list[Section]:
     leading = [
         (contours.sentence, contours, 0),
         (contours.aside, contours, 1),
-        (probability.aside, probability, 0),
         (survival.sentence, survival, 0),
-        (calculator.sentence, calculator, 1),
+        (calculator.brief, calculator, 1),
+        (probability.aside, probability, 0),
     ]
-    findings = [
-        Finding(sentence, page.figures[at])
-        for sentence, page, at in leading
-        if sentence and at < len(page.figures)
-    ]
+    findings: list[Finding] = []
+    for sentence, page, at in leading:
+        if sentence and all(sentence != finding.sentence for finding in findings):
+            findings.append(Finding(sentence, page.figures[at] if page.figures else None))
     rated, unit = project.get(PriorSettings).rated_life, life_reading(project).data.usage_unit
     what_if = (
         WhatIf("Rated life", rated / 5, rated * 2, rated, _with_rated, unit) if rated else None
@@ -74,8 +73,8 @@ def _section(
     repeat: list[tuple[str, str]],
     what_if: WhatIf | None = None,
 ) -> Section:
-    shown = [finding.figure for finding in findings]
-    further = {f.title: f for page in every for f in page.figures if f and f not in shown}
+    shown = [finding.figure.title for finding in findings if finding.figure]
+    further = {f.title: f for page in every for f in page.figures if f and f.title not in shown}
     tables = {(t.title, t.note): t for page in every for t in page.tables if t}
     problems = dict.fromkeys(problem for page in every for problem in page.problems)
     return Section(

@@ -37,7 +37,7 @@ def _probability(view: PageView) -> QWidget:
 
 
 def _plots_over_tables(view: PageView) -> QWidget:
-    tables = row(*zip(view.tables, (2, 1), strict=False))
+    tables = row(*zip(view.tables, (7, 4), strict=False))
     return split((row(*((plot, 1) for plot in view.plots)), 13), (tables, 7))
 
 
@@ -75,19 +75,23 @@ class LikelihoodTab(Tab):
             self._start_afresh()
         title = self._title()
         view, build = self.pages[title], _VIEWS[title][1]
-        asked = life, title, project.get(LikelihoodSettings)
+        settings = project.get(LikelihoodSettings)
+        asked = life, title, replace(settings, fixed_shape=1.0)  # all that is not dragged
         # A new job would cancel the one in hand, and a steady drag would then show nothing
         # until it stopped. That job is left to finish, and the newest values follow it.
-        if asked == self._asked and self.context.jobs.job((self, "main")):
+        if asked == self._asked and self._computing():
             return
         self._asked = asked
         if title == controls.CONTOURS:
             build = partial(pages.contour_page, window=self._window)
-        inputs = *asked, project.get(PriorSettings), self._window
+        inputs = life, title, settings, project.get(PriorSettings), self._window
         self.compute(inputs, partial(_page, build, project), partial(self._show, view))
         if view.build() and title == controls.CONTOURS:
             for plot in view.plots[:2]:
                 plot.zoomed.connect(partial(self._zoomed, plot))
+
+    def _computing(self) -> bool:
+        return self.context.jobs.job((self, "main")) is not None
 
     def _title(self) -> str:
         return self.views.tabText(self.views.currentIndex())
@@ -97,7 +101,7 @@ class LikelihoodTab(Tab):
         self.update_from_project()
         self.show_answer(page.sentence)
         self.show_problems(page.problems)
-        view.show_page(page)
+        view.show_page(page, hurried=self._computing())
 
     def _start_afresh(self) -> None:
         """Views of the earlier data must not be seen again, nor their zoom be kept."""

@@ -1,5 +1,6 @@
 """One view of the tab: places for a page's plots and tables, made when first shown."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ from gui.plots.view import PlotView
 from gui.tabs.likelihood.pages import Page
 from gui.widgets.result_view import ResultView
 from gui.widgets.text import label
+
+_MINOR_SECONDS = 0.12
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class PageView(QWidget):
     def __init__(self, plan: Plan) -> None:
         super().__init__()
         self._plan, self.page = plan, Page()
+        self._all_drawn = 0.0
         self.plots: list[PlotView] = []
         self.tables: list[ResultView] = []
         self.aside = label()
@@ -40,10 +44,18 @@ class PageView(QWidget):
         self.show_page(self.page)
         return True
 
-    def show_page(self, page: Page) -> None:
-        """Only what has changed is drawn again, which keeps a drag smooth."""
-        self.page = page
-        for at, plot in enumerate(self.plots):
+    def show_page(self, page: Page, hurried: bool = False) -> None:
+        """Only what has changed is drawn again, which keeps a drag smooth.
+
+        `hurried` says that another page is on its way. Plots after the first two then follow at
+        a slower pace.
+        """
+        self.page, plots = page, self.plots
+        if hurried and time.monotonic() - self._all_drawn < _MINOR_SECONDS:
+            plots = plots[:2]
+        else:
+            self._all_drawn = time.monotonic()
+        for at, plot in enumerate(plots):
             figure = page.figures[at] if at < len(page.figures) else None
             if figure is not plot.figure:
                 plot.show_figure(figure)

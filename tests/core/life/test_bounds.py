@@ -16,6 +16,7 @@ from core.life.data import LifeData
 from core.life.examples import barrels_2020
 from core.life.families import EXPONENTIAL, FAMILIES, WEIBULL
 from core.life.fit import fit_life
+from core.life.maximum import maximise
 from core.life.source import life_data
 from core.life.weibayes import least_scale, weibayes_family
 from core.project.project import Project
@@ -155,3 +156,13 @@ def test_impossible_questions_are_refused(asked):
     data = sample("exact", 20, 1)
     with pytest.raises(InputError):
         calculate(data, FisherBounds(fit_life(data), Confidence()), *asked)
+
+
+def test_the_few_slices_of_a_large_sample_give_the_profile_bounds():
+    fit = fit_life(sample("interval", 60_000, 1))
+    bounds = LikelihoodRatioBounds(fit, Confidence())
+    assert len(bounds.region.shapes) < 20
+    for life in bounds.on(measures.b_life(WEIBULL, 0.1)).single[1:]:
+        held = fit.likelihood.z_row(np.log(life)), WEIBULL.quantile(0.1)
+        best = maximise(fit.likelihood, [held], fit.maximum)
+        assert 2 * (fit.loglik - best.loglik) == pytest.approx(stats.chi2(1).ppf(0.95), abs=1e-4)

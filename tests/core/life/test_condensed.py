@@ -54,3 +54,10 @@ def test_many_equal_ages_have_no_maximum():
     ages = np.full(2 * MANY_RECORDS, 7.0)
     assert "steeper shape" in fit_life(LifeData.of(ages, ages)).no_maximum
     assert fit_life(LifeData.of(ages, ages), "exponential").scale == pytest.approx(7)
+
+
+def test_equal_intervals_are_merged():
+    few = sample("interval", 50, 5)
+    fit = fit_life(few.take(np.arange(30_000) % 50))
+    assert len(fit.likelihood.rows) < 500
+    assert fit.loglik == pytest.approx(600 * fit_life(few).loglik, rel=1e-9)
