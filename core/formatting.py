@@ -64,7 +64,7 @@ def exact(value: float) -> str:
     return str(int(value)) if abs(value) < 1e16 and value == int(value) else repr(float(value))
 
 
-_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def typed_number(text: str) -> float:
@@ -79,6 +79,6 @@ def typed_number(text: str) -> float:
         )
     grouped = re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", cleaned)
     cleaned = cleaned.replace(",", "" if grouped else ".")
-    if not _PLAIN_NUMBER.fullmatch(cleaned) or not math.isfinite(float(cleaned)):
+    if not PLAIN_NUMBER.fullmatch(cleaned) or not math.isfinite(float(cleaned)):
         raise InputError(f"“{text.strip()}” is not a number.")
     return float(cleaned)

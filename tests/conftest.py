@@ -12,6 +12,7 @@ from core.folders import user_folder
 os.environ.setdefault(
     "WEAROUT_KERNEL_CACHE", f"{user_folder('cache') or tempfile.mkdtemp()}/kernels"
 )
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the launcher does
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

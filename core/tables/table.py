@@ -1,5 +1,6 @@
 """The table that every file becomes and every analysis starts from."""
 
+import functools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ import numpy as np
 
 from core.arrays import Array, Dates, Flags, Floats, Ints, Texts
 from core.errors import InputError
-from core.formatting import exact, typed_number
+from core.formatting import PLAIN_NUMBER, exact, typed_number
 
 Kind = Literal["number", "text", "date"]
 
@@ -54,6 +55,14 @@ class Column:
     def kind(self) -> Kind:
         code = self.values.dtype.kind
         return "number" if code == "f" else "date" if code == "M" else "text"
+
+    @functools.cached_property
+    def read_as_numbers(self) -> Floats:
+        """NaN where a cell is no number. Kept, since a long text column is slow to read."""
+        read = functools.lru_cache(maxsize=4096)(_number_or_nan)
+        values = np.fromiter((read(text) for text in self.texts()), float, len(self.values))
+        values.flags.writeable = False
+        return values
 
     def blanks(self) -> Flags:
         return self.values == "" if self.kind == "text" else np.isnan(self.values)
@@ -135,9 +144,7 @@ class Table:
         column = self.column(name)
         if column.kind == "number":
             return column.values, np.zeros(len(self), dtype=bool)
-        cells = column.texts()
-        read = {text: _number_or_nan(text) for text in set(cells)}
-        values = np.array([read[text] for text in cells], dtype=float)
+        values = column.read_as_numbers
         return values, np.isnan(values) & ~column.blanks()
 
     def numbers(self, name: str) -> Floats:
@@ -180,6 +187,8 @@ class Table:
 
 def _number_or_nan(text: str) -> float:
     try:
+        if PLAIN_NUMBER.fullmatch(text) and math.isfinite(value := float(text)):
+            return value
         return typed_number(text)
     except InputError:
         return math.nan
