@@ -67,7 +67,7 @@ def risk_register(study: FleetStudy, progress: Progress = SILENT) -> Register:
     columns += [
         (Heading(f"Risk in {clock.length(clock.horizon)}", percent), risks[order]),
         (Heading(labelled("Median life left", study.unit), rough), medians[order]),
-        (Heading("Low", rough), lows[order]),
+        (Heading(labelled("Low", study.unit), rough), lows[order]),
         (Heading("High", rough), highs[order]),
     ]
     if clock.yearly:
