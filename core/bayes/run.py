@@ -47,7 +47,7 @@ class Run:
         chains: int = 4,
         warm_up: int = 1000,
         seed: int = 1,
-        target_acceptance: float = 0.85,
+        target_acceptance: float = 0.8,
     ) -> None:
         self.model, self.method, self.warm_up = model, method, warm_up
         self._wanted = float(target_acceptance)

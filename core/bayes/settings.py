@@ -59,7 +59,7 @@ class SamplerSettings(Settings):
     step: float = 0.15
     start_shape: float = 1.0
     start_scale: float | None = None
-    target_acceptance: float = 0.85
+    target_acceptance: float = 0.8
     threads: int | None = None
     watch: Watch = "full"
     interval: IntervalKind = "hdi"
