@@ -85,7 +85,8 @@ class LikelihoodTab(Tab):
         if title == controls.CONTOURS:
             build = partial(pages.contour_page, window=self._window)
         inputs = life, title, settings, project.get(PriorSettings), self._window
-        self.compute(inputs, partial(_page, build, project), partial(self._show, view))
+        work, show = partial(_page, build, project), partial(self._show, view)
+        self.compute(inputs, work, show, failed=lambda _: self.forget())
         if view.build() and title == controls.CONTOURS:
             for plot in view.plots[:2]:
                 plot.zoomed.connect(partial(self._zoomed, plot))
@@ -98,9 +99,11 @@ class LikelihoodTab(Tab):
 
     def _show(self, view: PageView, page: Page) -> None:
         # First, so that the next frame of a drag is computed while this one is drawn.
-        self.update_from_project()
+        if self.isVisible():
+            self.refresh(self.document.project)
         self.show_answer(page.sentence)
-        self.show_problems(page.problems)
+        # Not the main channel, which is cleared before each result and would lay the tab out twice.
+        self.show_problems(page.problems, "page")
         view.show_page(page, hurried=self._computing())
 
     def _start_afresh(self) -> None:
