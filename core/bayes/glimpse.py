@@ -11,7 +11,7 @@ from core.arrays import Floats
 from core.bayes.draws import Draws
 from core.bayes.marginal import Marginal
 
-_TRACE_POINTS, _HISTOGRAM_DRAWS, _BINS = 500, 16_000, 48
+_TRACE_POINTS, _HISTOGRAM_DRAWS, _BINS = 400, 16_000, 48
 
 
 @dataclass(frozen=True, eq=False)

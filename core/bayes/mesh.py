@@ -123,7 +123,7 @@ class Mesh:
 def _mixture(table: Floats, weights: Floats, points: Floats) -> Marginal:
     points = np.unique(points)
     below, above = np.zeros(len(points)), np.zeros(len(points))
-    mixture_tails(table, weights, LEVEL_SCORES, points, below, above)
+    mixture_tails(np.ascontiguousarray(table), weights, LEVEL_SCORES, points, below, above)
     return Marginal.of_tails(points, np.minimum(below, 1), np.minimum(above, 1))
 
 
@@ -193,7 +193,8 @@ def posterior_mesh(surface: WeibullSurface, prior: Prior, progress: Progress = S
         heights = integrated(scan, False)[0]
     centre = float(scan[heights.argmax()])
     width = float(max(np.ptp(bulk) / 2, (high - low) / 24))
-    steps = np.linspace(*np.arcsinh((np.array([low, high]) - centre) / width), _FIRST_SLICES)
+    first, last = (math.asinh((end - centre) / width) for end in (low, high))
+    steps = np.linspace(first, last, _FIRST_SLICES)
     masses, levels = integrated(centre + width * np.sinh(steps), True)
     while True:
         log_weights = np.maximum(masses - masses.max(), -10 * _DROP) + np.log(np.cosh(steps))
@@ -201,10 +202,10 @@ def posterior_mesh(surface: WeibullSurface, prior: Prior, progress: Progress = S
         error = _halving_error(steps, log_weights)
         if error < 2e-4 or len(steps) >= _MOST_SLICES:
             break
-        between, at = (steps[1:] + steps[:-1]) / 2, np.arange(1, len(steps))
+        between, gaps = (steps[1:] + steps[:-1]) / 2, np.arange(1, len(steps))
         more_masses, more_levels = integrated(centre + width * np.sinh(between), True)
-        steps, masses = np.insert(steps, at, between), np.insert(masses, at, more_masses)
-        levels = np.insert(levels, at, more_levels, axis=0)
+        steps, masses = np.insert(steps, gaps, between), np.insert(masses, gaps, more_masses)
+        levels = np.insert(levels, gaps, more_levels, axis=0)
     edge_mass = _mass_beyond(log_weights[:2]) + _mass_beyond(log_weights[:-3:-1])
     if edge_mass > 1e-4:
         raise InputError(

@@ -77,9 +77,15 @@ class PosteriorSummary:
         return self.answer("hdi")
 
     def answer(self, kind: IntervalKind) -> str:
-        unit = self.usage_unit
-        between = span(*self.mean_life_interval(95, kind), unit)
-        life = f"about {quantity(self.mean_life_median, unit)} (95\u00a0% interval {between})"
+        unit, median = self.usage_unit, self.mean_life_median
+        low, high = self.mean_life_interval(95, kind)
+        if high > 3 * low:
+            # So wide an interval makes further digits a false precision.
+            low, median, high = (float(f"{value:.3g}") for value in (low, median, high))
+        life = f"about {quantity(median, unit)} (95\u00a0% interval {span(low, high, unit)})"
+        if not self.mean_life_equal_tailed_95[1] < 1e4 * self.mean_life_equal_tailed_95[0]:
+            least = quantity(float(f"{self.mean_life.quantile(0.05):.2g}"), unit)
+            life = f"too uncertain to state, but 95\u00a0% likely to exceed {least}"
         if self.p_below_rated is None or self.rated_life is None:
             return f"Mean life is {life}. {self.wear_out_sentence}"
         side = "below" if self.p_below_rated >= 0.5 else "above"

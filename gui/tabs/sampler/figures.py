@@ -28,7 +28,7 @@ from gui.tabs.sampler.backdrop import Backdrop
 
 _DASHES: tuple[Dash, ...] = ("solid", "dash", "dot")
 _SHARE = Axis("Probability per bin", limits=(0, None), style="percent")
-_MOST_POINTS = 1600
+_MOST_POINTS = 1200
 
 
 def _axis(name: str, backdrop: Backdrop | None) -> Axis:
@@ -159,7 +159,8 @@ def comparison_figure(comparison: Comparison, kind: IntervalKind) -> Figure:
     ]
 
     def describe(i: int) -> str:
-        return f"{names[i]}: {quantity(medians[i], unit)}\n95 %: {span(*ends[95][:, i], unit)}"
+        low, high = ends[95][:, i]
+        return f"{names[i]}: {quantity(medians[i], unit)}\n95 %: {span(low, high, unit)}"
 
     layers.append(
         Points(medians, rows, "diamond", 11, describe=describe, colour="ink", name="Median")

@@ -47,7 +47,11 @@ class Page(QWidget):
         layout.addWidget(content)
 
     def show_scene(self, scene: Scene) -> None:
-        """Called for each frame of a run while this page is the one on show."""
+        """Called after each change, while this page is the one on show."""
+
+    def show_frame(self, scene: Scene) -> None:
+        """Called instead for each frame of a run that is going."""
+        self.show_scene(scene)
 
 
 class AnswerPage(Page):
@@ -55,7 +59,7 @@ class AnswerPage(Page):
 
     def __init__(self) -> None:
         self.plots, self.table = (PlotView(), PlotView()), ResultView()
-        super().__init__(split((row(*self.plots), 5), (self.table, 2)))
+        super().__init__(split((row(*self.plots), 2), (self.table, 1)))
 
     def show_scene(self, scene: Scene) -> None:
         backdrop = scene.backdrop
@@ -84,6 +88,7 @@ class ChainsPage(Page):
         self.traces, self.histograms = (PlotView(), PlotView()), (PlotView(), PlotView())
         self.cloud, self._picks = PlotView(), (Choice(), Choice())
         self._names: Sequence[str] = ()
+        self._traces_next = False
         for pick, name in zip(self._picks, ("upper_quantity", "lower_quantity"), strict=True):
             pick.setObjectName(name)
             pick.setAccessibleName(name.replace("_", " ").capitalize())
@@ -95,7 +100,15 @@ class ChainsPage(Page):
         panes = split((column(*lines), 2), (self.cloud, 1), vertical=False)
         super().__init__(column(self._picker, (panes, 1)))
 
+    def show_frame(self, scene: Scene) -> None:
+        # Drawing all five plots in one frame would hold the window up, so they take turns.
+        self._traces_next = not self._traces_next
+        self._draw(scene, traces=self._traces_next, rest=not self._traces_next)
+
     def show_scene(self, scene: Scene) -> None:
+        self._draw(scene, traces=True, rest=True)
+
+    def _draw(self, scene: Scene, traces: bool, rest: bool) -> None:
         seen = scene.glimpse
         backdrop = scene.backdrop if seen is None or MEAN_LIFE in seen.traces else None
         names = tuple(seen.traces) if seen else (SHAPE, SCALE, MEAN_LIFE) if backdrop else ()
@@ -119,15 +132,19 @@ class ChainsPage(Page):
                 traced = replace(
                     traced, title=f"{traced.title}. Press Start to see the chains move"
                 )
-            trace.show_figure(scene.marked(traced))
-            histogram.show_figure(scene.marked(figures.histogram_figure(name, seen, backdrop)))
-        self.cloud.show_figure(scene.marked(figures.cloud_figure(seen, backdrop, (lower, upper))))
+            if traces:
+                trace.show_figure(scene.marked(traced))
+            if rest:
+                histogram.show_figure(scene.marked(figures.histogram_figure(name, seen, backdrop)))
+        if rest:
+            cloud = figures.cloud_figure(seen, backdrop, (lower, upper))
+            self.cloud.show_figure(scene.marked(cloud))
 
 
 class DiagnosticsPage(Page):
     def __init__(self) -> None:
         self.verdict, self._good, self._bad = "", label(role="good"), label(role="warning")
-        self._waiting = label("Diagnostics appear here when a run ends. Press Start.", "note")
+        self._waiting = label("Diagnostics appear here when a Metropolis or NUTS run ends.", "note")
         self.plot, self.chains, self.table = PlotView(), ResultView(), ResultView()
         self._panes = split((row((self.plot, 3), (self.chains, 2)), 3), (self.table, 2))
         holder = column(self._waiting, self._good, self._bad, (self._panes, 1000), None)

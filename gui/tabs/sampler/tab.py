@@ -134,7 +134,8 @@ class SamplerTab(Tab):
             if is_regression(project):
                 target = regression_target(project, progress)
                 return _Basis(inputs, title=target.title, problems=target.problems)
-            backdrop, comparison = backdrop_of(project, progress), None
+            backdrop = backdrop_of(project, progress)
+            comparison: Comparison | None = None
             if methods:
                 data, prior = data_and_prior(project, progress)
                 comparison = compare_methods(data, prior, settings, progress, done)
@@ -178,7 +179,8 @@ class SamplerTab(Tab):
     def _run_moved(self) -> None:
         if self.isVisible():
             self.panel.show_progress()
-            self._show_scene()
+            if isinstance(page := self.views.currentWidget(), Page):
+                page.show_frame(self._scene())
 
     def _scene(self) -> Scene:
         runner, basis = self.runner, self._basis

@@ -102,6 +102,13 @@ def test_with_no_maximum_the_prior_decides(name):
     assert "prior decides" in posterior(awkward(name), PriorSettings()).problems[-1].message
 
 
+def test_an_unsettled_life_is_given_only_a_lower_bound():
+    sentence = posterior(awkward("no_failures.csv"), PriorSettings()).summary.sentence
+    assert sentence.startswith(
+        "Mean life is too uncertain to state, but 95\u00a0% likely to exceed"
+    )
+
+
 def test_the_barrels_raise_no_doubt():
     grid = posterior(barrels(), PriorSettings(7500))
     assert not grid.problems
