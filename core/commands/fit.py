@@ -16,6 +16,7 @@ from core.life.data import LifeData
 from core.life.estimates import estimates, families_table, methods_table, other_line
 from core.life.families import EXTREME_VALUE, Family, family_named
 from core.life.likelihood_settings import LikelihoodSettings
+from core.life.pooling import pooling_problems
 from core.life.source import life_reading, life_table, role_column
 from core.life.splitting import mode_data, mode_problems
 from core.life.study import chosen_comparison, record_labels
@@ -78,7 +79,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     if family.code != EXTREME_VALUE or family.name == "exponential":
         keys |= {"mu": math.log(fit.scale), "sigma": 1 / fit.shape}
     text: list[str | ResultTable] = [found.sentence(), found.table]
-    problems = [*reading.problems, *assumed, *found.problems]
+    problems = [*pooling_problems(project), *reading.problems, *assumed, *found.problems]
     if (args.b_life, args.age, args.further) != (None, None, None):
         share = 0.1 if args.b_life is None else args.b_life / 100
         sums = calculate(data, bounds, share, args.age, args.further, progress)

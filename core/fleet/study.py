@@ -21,6 +21,7 @@ from core.formatting import counted, number, percent
 from core.life.analysis import analysis_of
 from core.life.data import LifeData
 from core.life.families import WEIBULL
+from core.life.pooling import pooling_problems, stress_column
 from core.life.settings import LIFE_TABLE, LifeSettings
 from core.life.source import life_inputs, life_reading, role_column
 from core.progress import SILENT, Progress
@@ -111,7 +112,8 @@ class FleetStudy:
 
 def study_inputs(project: Project) -> tuple[Any, ...]:
     """All that `fleet_study` depends on. Cheap, and comparable."""
-    return life_inputs(project), project.get(PriorSettings), project.get(FleetSettings)
+    settings = project.get(PriorSettings), project.get(FleetSettings)
+    return life_inputs(project), stress_column(project), *settings
 
 
 def fleet_study(
@@ -130,7 +132,8 @@ def fleet_study(
         fleet, clock, basis = _by_year(roster, rates, data, settings)
 
     analysis = analysis_of(data)
-    fit, problems = analysis.fit(WEIBULL, progress), list(analysis.misfit(WEIBULL, progress))
+    fit = analysis.fit(WEIBULL, progress)
+    problems = [*pooling_problems(project), *analysis.misfit(WEIBULL, progress)]
     plug_in = None if fit.no_maximum else Lives.of(fit.shape, fit.scale)
     if method == "plug-in":
         if plug_in is None:

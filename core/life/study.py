@@ -7,13 +7,14 @@ from core.arrays import Texts
 from core.bayes.grid import GridPosterior, grid_posterior
 from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings
-from core.errors import InputError
+from core.errors import InputError, Problem
 from core.life.analysis import LifeAnalysis, analysis_of, chosen_family
 from core.life.bounds import BayesianBounds, Bounds, Confidence
 from core.life.comparison import Comparison, compare_parts
 from core.life.data import LifeData
 from core.life.families import WEIBULL
 from core.life.likelihood_settings import LikelihoodSettings
+from core.life.pooling import pooling_problems
 from core.life.source import free_columns, life_data, life_table, role_column
 from core.life.splitting import mode_problems, split_groups, split_modes
 from core.progress import SILENT, Progress
@@ -58,6 +59,11 @@ def splits_by_mode(project: Project) -> bool:
     if reading != "auto":
         return reading == "modes"
     return role_column(project, "mode") == (split_column(project) or "")
+
+
+def pooled_in_comparison(project: Project) -> list[Problem]:
+    """Groups of one stress each pool nothing."""
+    return [p for p in pooling_problems(project) if p.column != split_column(project)]
 
 
 def record_labels(project: Project, data: LifeData, column: str) -> Texts:

@@ -25,7 +25,14 @@ from core.life.estimates import (
 from core.life.families import WEIBULL
 from core.life.likelihood_settings import LikelihoodSettings
 from core.life.other_estimates import TITLES
-from core.life.study import chosen_bounds, chosen_comparison, life_analysis, life_posterior
+from core.life.pooling import pooling_problems
+from core.life.study import (
+    chosen_bounds,
+    chosen_comparison,
+    life_analysis,
+    life_posterior,
+    pooled_in_comparison,
+)
 from core.progress import Progress
 from core.project.project import Project
 from core.results import ResultTable
@@ -55,7 +62,7 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
     """Always Weibull, which is what the prior is set on."""
     analysis, rated = life_analysis(project, progress), project.get(PriorSettings).rated_life
     fit, unit = analysis.fit(WEIBULL, progress), analysis.data.usage_unit
-    problems: list[Problem] = []
+    problems = pooling_problems(project)
     plots, posterior, together = [], None, None
     if cause := why_no_contours(analysis):
         problems.append(cause)
@@ -89,7 +96,9 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
         problems += posterior.problems
         if not (fit.no_maximum or (found and found.misses)):
             aside = f"With the prior: {_continued(posterior.summary.sentence)}"
-    return Page(sentence, plots, [found.table if found else None], problems, aside)
+    return Page(
+        sentence, plots, [found.table if found else None], [*dict.fromkeys(problems)], aside
+    )
 
 
 def probability_page(project: Project, progress: Progress) -> Page:
@@ -161,7 +170,8 @@ def calculator_page(project: Project, progress: Progress) -> Page:
 
 def comparison_page(project: Project, progress: Progress) -> Page:
     analysis, comparison = life_analysis(project, progress), chosen_comparison(project, progress)
-    drawn, problems = comparison_figures.drawn_parts(comparison), list(comparison.problems)
+    drawn = comparison_figures.drawn_parts(comparison)
+    problems = [*pooled_in_comparison(project), *comparison.problems]
     if len(drawn) < sum(part.failures > 0 for part in comparison.parts):
         text = f"The plots show the {len(drawn)} with the most failures. The tables cover all."
         problems.append(Problem(text, "note"))
@@ -182,14 +192,14 @@ def _fitted(
     project: Project, progress: Progress
 ) -> tuple[Bounds | None, Estimates | None, list[Problem]]:
     """The chosen bounds and their estimates. Without them the observed points are still shown."""
-    analysis = life_analysis(project, progress)
+    analysis, pooled = life_analysis(project, progress), pooling_problems(project)
     try:
         bounds = chosen_bounds(project, progress)
     except InputError as refusal:
-        return None, None, [refusal.problem]
+        return None, None, [*pooled, refusal.problem]
     found = _estimates(analysis, bounds, progress)
     doubts = life_posterior(project, progress).problems if bounds.method == "Bayesian" else ()
-    return bounds, found, [*found.problems, *doubts]
+    return bounds, found, [*pooled, *found.problems, *doubts]
 
 
 def _estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress) -> Estimates:
