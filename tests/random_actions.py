@@ -55,7 +55,7 @@ class RandomUser:
 
     def __init__(self, seed, folder):
         self.random, self.folder = random.Random(seed), folder
-        self.done, self.trail = collections.Counter(), []
+        self.done, self.trail = collections.Counter(), ["start"]
         self.driver = Driver()
         self.weights = {
             **{self.open_example: 4, self.open_file: 2, self.reopen: 1, self.save: 2},

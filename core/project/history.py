@@ -23,6 +23,10 @@ class History:
     def redo_label(self) -> str | None:
         return self._steps[self._at + 1][0] if self._at + 1 < len(self._steps) else None
 
+    @property
+    def in_gesture(self) -> bool:
+        return self._gesture is not None
+
     def record(self, label: str, project: Project, gesture: object = None) -> None:
         """Add a step. Consecutive steps of one `gesture`, such as a drag, undo together."""
         continues = gesture is not None and gesture == self._gesture

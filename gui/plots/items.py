@@ -44,8 +44,15 @@ class Drawn:
         self.x = self.y = np.empty(0)
         self.thinned = False
         self._style: dict[str, Any] = {}
+        self._shown: object = None
+        self._words: object = None
 
     def show(self, figure: Figure, layer: Layer, palette: Palette, zoom: float) -> None:
+        # A span is always redrawn, since the user may have dragged it from where it belongs.
+        shown = layer, figure.x.scale, figure.y.scale, palette
+        if shown == self._shown and not isinstance(layer, Span):
+            return
+        self._shown = shown
         self.layer, self.thinned, item = layer, False, self.item
         match layer:
             case Line():
@@ -120,6 +127,10 @@ class Drawn:
     def _text(self, figure: Figure, text: Text, palette: Palette, zoom: float) -> None:
         item, x, y = self.item, placed(figure.x, text.x)[0], placed(figure.y, text.y)[0]
         item.setVisible(bool(np.isfinite(x + y)))
+        item.setPos(float(np.nan_to_num(x)), float(np.nan_to_num(y)))
+        if (words := (text.text, text.colour, text.boxed, text.anchor, palette)) == self._words:
+            return
+        self._words = words
         font = QFont()
         font.setPixelSize(round(12 * zoom))
         item.textItem.document().setDocumentMargin(2)
@@ -127,4 +138,3 @@ class Drawn:
         item.setText(text.text, shade(palette, text.colour))
         item.fill = pg.mkBrush(shade(palette, "surface", 0.85) if text.boxed else None)
         item.setAnchor(text.anchor)
-        item.setPos(float(np.nan_to_num(x)), float(np.nan_to_num(y)))

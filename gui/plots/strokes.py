@@ -71,6 +71,13 @@ def cell_colours(palette: Palette, cells: Cells) -> Array:
     return image
 
 
+def look_of(layer: Layer | None) -> tuple[object, ...]:
+    """All that decides how a layer's sample in the legend is drawn."""
+    styles = ("colour", "dash", "marker", "hollow", "opacity")
+    width = layer.width if isinstance(layer, Line | Guide) else None
+    return type(layer), width, *(getattr(layer, style, None) for style in styles)
+
+
 def legend_entries(figure: Figure) -> list[tuple[str, Layer | None]]:
     named: dict[str, Layer | None] = {}
     for layer in figure.layers:

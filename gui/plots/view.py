@@ -91,10 +91,15 @@ class _Legend(QWidget):
     def __init__(self, zoom: float) -> None:
         super().__init__()
         self._zoom, self._figure = zoom, _BLANK
+        self._drawn: object = None
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def show_figure(self, figure: Figure) -> None:
         self._figure = figure
+        looks = [(name, strokes.look_of(layer)) for name, layer in strokes.legend_entries(figure)]
+        if (drawn := (looks, self.width(), theme.palette)) == self._drawn:
+            return
+        self._drawn = drawn
         metrics = QFontMetricsF(_font(self._zoom))
         self.setFixedHeight(int(np.ceil(strokes.legend_height(figure, metrics, self.width()))))
         self.update()
@@ -230,7 +235,8 @@ class PlotView(QFrame):
     def _frame(self) -> None:
         if not self._user_view or self._linked:
             x, y = view_ranges(self.figure)
-            self.box.setRange(xRange=None if self._user_view else x, yRange=y, padding=0)
+            if (x, y) != self._view():
+                self.box.setRange(xRange=None if self._user_view else x, yRange=y, padding=0)
         self._fit_to_view()
 
     def _fit_to_view(self) -> None:

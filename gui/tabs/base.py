@@ -38,7 +38,7 @@ class Tab(QWidget):
         self.views = QTabWidget(tabBarAutoHide=True)
         self._inputs: dict[str, Any] = {}
         self._problems: dict[str, list[Problem]] = {}
-        self._empty = QWidget()
+        self._empty, self._behind = QWidget(), False
         self._emptiness: tuple[str, tuple[str, ...]] = "", ()
         self._pending = QTimer(self, singleShot=True, interval=_PENDING_AFTER_MS)
         self._pending.timeout.connect(self._mark_pending)
@@ -60,7 +60,7 @@ class Tab(QWidget):
         layout.addWidget(column(self.answer, self._updating, self.messages, (self._body, 1)), 1)
         self.answer.hide()
         self._updating.hide()
-        self.document.changed.connect(self.update_from_project)
+        self.document.changed.connect(self._edited)
         self.document.replaced.connect(self.forget)
         self.views.currentChanged.connect(self.update_from_project)
 
@@ -68,7 +68,20 @@ class Tab(QWidget):
         """Call `compute` or `show_empty`. Runs after each edit or change of view while visible."""
         raise NotImplementedError
 
+    def _edited(self) -> None:
+        """In a drag, quick work is left to finish: cancelled at each step, none would be seen."""
+        if self.document.history.in_gesture and self._pending.isActive() and self.isVisible():
+            self._behind = True
+            self.controls.sync(self.document.project)
+        else:
+            self.update_from_project()
+
+    def _catch_up(self) -> None:
+        if self._behind:
+            self.update_from_project()
+
     def update_from_project(self) -> None:
+        self._behind = False
         if self.isVisible():
             self.controls.sync(self.document.project)
             self.refresh(self.document.project)
@@ -98,10 +111,16 @@ class Tab(QWidget):
 
         def done(result: R) -> None:
             self._settle(channel)
+            # First, so that the next frame of a drag is computed while this one is drawn.
+            self._catch_up()
+            if channel not in self._inputs:
+                return
             if channel == "main":
                 self._body.setCurrentWidget(self.views)
-            self.show_problems((), channel)
+            # Redrawn only afterwards, or the tab would be laid out twice for each result.
+            self._problems[channel] = []
             show(result)
+            self.show_problems(self._problems.get(channel, ()), channel)
 
         def refused(problem: Problem) -> None:
             self._settle(channel)
@@ -114,6 +133,7 @@ class Tab(QWidget):
             elif channel == "main":
                 self._show_instead("", ())
             self.show_problems([problem], channel)
+            self._catch_up()
 
         self.context.jobs.submit((self, channel), work, done, refused, live)
         if channel == "main" and not live and not self._pending.isActive():
@@ -164,6 +184,7 @@ class Tab(QWidget):
         self._body.setCurrentWidget(self._empty)
 
     def _mark_pending(self) -> None:
+        self._catch_up()
         if self.answer.text():
             self.answer.setEnabled(False)
             self._updating.show()

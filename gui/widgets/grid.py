@@ -3,7 +3,7 @@
 from PySide6.QtCore import QItemSelectionRange, Qt
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-_SAMPLED_ROWS = 40
+_SAMPLED_ROWS = 20
 
 
 class Grid(QTableView):
@@ -22,9 +22,11 @@ class Grid(QTableView):
         self.setMinimumHeight(70)
 
     def fit_columns(self, widest: int = 460) -> None:
-        """Size the columns to their headings and first rows."""
+        """Size the columns to their headings, their first rows and a spread of the rest."""
         model, metrics = self.model(), self.fontMetrics()
-        rows = range(min(model.rowCount(), _SAMPLED_ROWS))
+        count = model.rowCount()
+        spread = range(count - 1, -1, -max(count // _SAMPLED_ROWS, 1))
+        rows = {*range(min(count, _SAMPLED_ROWS)), *spread}
         for c in range(model.columnCount()):
             heading = str(model.headerData(c, Qt.Orientation.Horizontal)).split("\n")
             texts = [*heading, *(model.index(r, c).data() or "" for r in rows)]

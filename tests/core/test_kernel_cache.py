@@ -8,7 +8,7 @@ import pytest
 
 import core
 
-FILES = ("__init__", "jit", "kernel_cache", "processor", "folders")
+FILES = ("__init__", "jit", "kernel_cache", "processor", "folders", "version")
 CALLER = """from core.jit import kernel
 from core.callee import inner
 @kernel

@@ -56,7 +56,6 @@ class LikelihoodTab(Tab):
         self.pages = {title: PageView(plan) for title, (plan, _) in _VIEWS.items()}
         self._window: Window | None = None
         self._life: Any = None
-        self._asked: Any = None
         for title, view in self.pages.items():
             self.views.addTab(view, title)
         controls.add_controls(self.controls, self._title)
@@ -76,12 +75,6 @@ class LikelihoodTab(Tab):
         title = self._title()
         view, build = self.pages[title], _VIEWS[title][1]
         settings = project.get(LikelihoodSettings)
-        asked = life, title, replace(settings, fixed_shape=1.0)  # all that is not dragged
-        # A new job would cancel the one in hand, and a steady drag would then show nothing
-        # until it stopped. That job is left to finish, and the newest values follow it.
-        if asked == self._asked and self._computing():
-            return
-        self._asked = asked
         if title == controls.CONTOURS:
             build = partial(pages.contour_page, window=self._window)
         inputs = life, title, settings, project.get(PriorSettings), self._window
@@ -91,20 +84,13 @@ class LikelihoodTab(Tab):
             for plot in view.plots[:2]:
                 plot.zoomed.connect(partial(self._zoomed, plot))
 
-    def _computing(self) -> bool:
-        return self.context.jobs.job((self, "main")) is not None
-
     def _title(self) -> str:
         return self.views.tabText(self.views.currentIndex())
 
     def _show(self, view: PageView, page: Page) -> None:
-        # First, so that the next frame of a drag is computed while this one is drawn.
-        if self.isVisible():
-            self.refresh(self.document.project)
         self.show_answer(page.sentence)
-        # Not the main channel, which is cleared before each result and would lay the tab out twice.
-        self.show_problems(page.problems, "page")
-        view.show_page(page, hurried=self._computing())
+        self.show_problems(page.problems)
+        view.show_page(page, hurried=self.context.jobs.job((self, "main")) is not None)
 
     def _start_afresh(self) -> None:
         """Views of the earlier data must not be seen again, nor their zoom be kept."""
