@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.errors import InputError
 from core.progress import Progress
 from core.tables.body import body_rows, check_lengths
@@ -20,7 +20,7 @@ from core.tables.wording import column_letters, listed, quoted
 
 
 def table_of(
-    region: Region, options: ReadOptions, pasted: bool, notes: list[str], progress: Progress
+    region: Region, options: ReadOptions, notes: list[str], progress: Progress
 ) -> tuple[Table, int]:
     """The table, and the line of its header (0 if it has none)."""
     grid = region.grid
@@ -34,6 +34,7 @@ def table_of(
     kinds = kinds if len(kinds) == len(rows) else region.kinds[rows]
     bare = header.row is None and kinds.max() == VALUE
     header = _without_comment_mark(region, header, int(grid.fields[region.rows[rows[0]]]))
+    header = _with_row_names(region, header, rows)
     if options.names and grid.separator == " ":
         header = replace(header, titles=[""] * len(header.titles), fields=None)
     progress.check()
@@ -51,7 +52,7 @@ def table_of(
         progress.check()
         strands = list(grid.strands(source_rows, int(region.columns[c])))
         raw.append(RawColumn(title or f"Column {number}", strands, kinds[:, c]))
-    arrays = typed_columns(raw, grid.separator, pasted, options, notes, progress)
+    arrays = typed_columns(raw, grid.separator, options, notes, progress)
     named = column_names(titles, [column.holds == "numbers" for column in raw], notes)
     columns = tuple(
         Column(name, values, unit or header.units[c] or column.unit)
@@ -81,6 +82,18 @@ def _without_comment_mark(region: Region, header: Header, width: int) -> Header:
     elif first.startswith("# ") and not first.startswith("# of "):
         return replace(header, titles=[first[2:], *rest])
     return header
+
+
+def _with_row_names(region: Region, header: Header, rows: Ints) -> Header:
+    """R numbers the rows it writes, and leaves that first column out of the header."""
+    grid, first = region.grid, rows[:50].tolist()
+    if grid.separator not in (" ", "  ", "\t") or header.fields != len(header.titles) - 1:
+        return header
+    numbered = all(region.cells(row)[0] == str(n) for n, row in enumerate(first, 1))
+    if len(first) < 2 or not numbered or not region.kinds[first, -1].all():
+        return header
+    titles, units = ["Row", *header.titles[:-1]], ["", *header.units[:-1]]
+    return replace(header, titles=titles, units=units, fields=len(titles))
 
 
 def _titles(titles: list[str], options: ReadOptions) -> list[str]:

@@ -88,7 +88,6 @@ class RawColumn:
 def typed_columns(
     columns: Sequence[RawColumn],
     separator: str | None,
-    pasted: bool,
     options: ReadOptions,
     notes: list[str],
     progress: Progress,
@@ -96,7 +95,7 @@ def typed_columns(
     """The values of each column. A column with a cell that cannot be read becomes text."""
     numeric = [Evidence(c.title, c.strands) for c in columns if c.holds == "numbers"]
     dated = [DateEvidence(c.title, c.strands) for c in columns if c.holds == "dates"]
-    marks = iter(conventions(numeric, separator, pasted, options.decimal, notes, progress))
+    marks = iter(conventions(numeric, separator, options.decimal, notes, progress))
     orders = iter(date_orders(dated, options.date_order, notes, progress))
     arrays = []
     for index, column in enumerate(columns):

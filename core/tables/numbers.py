@@ -55,7 +55,7 @@ def _proof(decimal: str, thousands: str) -> re.Pattern[str]:
 _PROOFS: dict[Decimal, re.Pattern[str]] = {"point": _proof(r"\.", ","), "comma": _proof(",", r"\.")}
 _TWO_WAYS = {mark: _cells_like(rf"[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in ".,"}
 _HUNDREDS = _cells_like(r"[1-9]\d\d")
-_TENS_AND_HUNDREDS = _cells_like(r"[1-9]\d\d?")
+_WITH_EXPONENT = _cells_like(r"\de[+-]\d\d")
 _UNGROUPED = _cells_like(r"[1-9]\d{3,}")
 
 
@@ -149,7 +149,6 @@ class Convention:
 def conventions(
     columns: Sequence[Evidence],
     separator: str | None,
-    pasted: bool,
     wanted: Decimal | None,
     notes: list[str],
     progress: Progress,
@@ -161,7 +160,7 @@ def conventions(
     settled = []
     remarks: dict[Decimal, str] = {}
     for column in columns:
-        decimal = wanted or _decimal(column, proved, separator, pasted, progress)
+        decimal = wanted or _decimal(column, proved, separator, progress)
         grouped = [cell for cell in column.doubtful if _MARK[decimal] not in cell]
         settled.append(Convention(decimal, bool(grouped)))
         assumed = not column.proofs and separator not in (",", " ")
@@ -186,7 +185,7 @@ def _value(cell: str, decimal: Decimal) -> str:
 
 
 def _decimal(
-    column: Evidence, proved: set[Decimal], separator: str | None, pasted: bool, progress: Progress
+    column: Evidence, proved: set[Decimal], separator: str | None, progress: Progress
 ) -> Decimal:
     if len(column.proofs) == 1:
         return next(iter(column.proofs))
@@ -196,13 +195,11 @@ def _decimal(
     # Commas that part cells speak for decimal points, whatever a quoted “1,2” elsewhere says.
     if len(proved) == 1 and not (separator == "," and proved == {"comma"} and marks == {"."}):
         return next(iter(proved))
-    if marks == {"."} and not column.proofs:
-        if separator in (",", " ") and proved != {"comma"}:
-            return "point"
-        # A file of one column has no separator to go by; only 812 beside 1.419 casts doubt.
-        one_column = separator == "" and not pasted
-        if one_column and not column.found([_TENS_AND_HUNDREDS], progress):
-            return "point"
+    if marks == {"."} and not column.proofs and separator in (",", " ") and proved != {"comma"}:
+        return "point"
+    # What writes 2e-07 is a program, and programs do not group thousands with points.
+    if marks == {"."} and not proved and column.found([_WITH_EXPONENT], progress):
+        return "point"
     if len(marks) == 1 and not proved and _is_plainly_grouped(column, progress):
         return "point" if marks == {","} else "comma"
     examples = column.doubtful[:3]

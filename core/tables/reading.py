@@ -90,8 +90,7 @@ class TableReader:
         cells = self._cells
         notes = list(cells.notes)
         region = self._region(cells, options, notes, progress)
-        pasted = isinstance(self._origin, str)
-        table, self.header_line = table_of(region, options, pasted, notes, progress)
+        table, self.header_line = table_of(region, options, notes, progress)
         if cells.doubt and _goes_beyond_ascii(table, progress):
             raise cells.doubt
         return replace(table, sources=(cells.source,), notes=tuple(dict.fromkeys(notes)))

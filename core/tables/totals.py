@@ -13,7 +13,9 @@ from core.tables.table import Table
 from core.tables.wording import on_lines, quoted
 
 _STATISTIC = re.compile(
-    r"(?:average|avg|mean|median|mittelwert|moyenne|st(?:an)?d(?:ard)?\.? ?dev\w*)\b.{0,20}", re.I
+    r"(?:average|avg|mean|median|mt[bt]f|mittelwert|durchschnitt|moyenne|promedio|gemiddelde"
+    r"|st(?:an)?d(?:ard)?\.? ?dev\w*)\b.{0,20}",
+    re.IGNORECASE,
 )
 _EXTREME = re.compile(r"(?:(?:min|max)(?:imum)?|count|n|sd):?", re.IGNORECASE)
 _SURELY_TOTAL = re.compile(r"(?:grand|sub|zwischen|gesamt).*|.*:", re.IGNORECASE)

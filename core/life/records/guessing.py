@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,6 +38,33 @@ def _holds_dates(column: Column) -> bool:
 
 def _is_binary(column: Column) -> bool:
     return set(status_values(column) or ["many"]) <= {"", "0", "1"}
+
+
+def _is_sum(total: Column, parts: list[Column]) -> bool:
+    numeric = all(column.kind == "number" for column in (total, *parts))
+    return numeric and np.array_equal(total.values, sum(part.values for part in parts))
+
+
+def _numbers_rows(column: Column) -> bool:
+    """Whether it runs 1, 2, 3 and so on, for longer than counts would by chance."""
+    head = column.values[:_SAMPLE]
+    return column.kind == "number" and len(head) > 4 and head[0] <= 1 and (np.diff(head) == 1).all()
+
+
+def could_count(column: Column) -> bool:
+    """Whether the cells look like numbers of units: whole, and some of them small."""
+    if column.kind != "number" or _numbers_rows(column) or headings.phrase(column.name) == "row":
+        return False
+    values = column.values[~column.blanks()]
+    if not values.size or (values % 1 != 0).any():
+        return False
+    return bool(0 <= values.min() <= 3 and values.max() > max(1, values.min()))
+
+
+def units_named(column: Column) -> list[str]:
+    """The distinct values of a column that holds only units, such as km; otherwise none."""
+    values = (status_values(column) if column.kind == "text" else None) or []
+    return values if any(values) and all(map(headings.is_unit, filter(None, values))) else []
 
 
 class _Guess:
@@ -84,21 +112,44 @@ class _Guess:
 
     def bounds(self) -> None:
         lower, upper = self.named("lower"), self.named("upper", lambda c: c.kind != "date")
+        if not (lower and upper):
+            lower, upper = self.paired_ends()
         if len(lower) == len(upper) == 1:
             self.two_layouts = any(column not in lower + upper for column in self.ages())
             if not self.two_layouts:
                 self.take("lower", *lower)
                 self.take("upper", *upper)
 
+    def paired_ends(self) -> tuple[list[Column], list[Column]]:
+        """Neighbours such as “L” and “R”, where no other column could hold the ages."""
+        counted = bool(self.named("count")) and not (
+            self.roles.has("serial", "status") or any(map(status_rank, self.free))
+        )
+        ages = set(self.ages())
+        for lower, upper in pairwise(c for c in self.free if c.kind != "date"):
+            if headings.name_an_interval(lower, upper, counted) and ages <= {lower, upper}:
+                return [lower], [upper]
+        return [], []
+
     def lists(self) -> None:
         failures, survivors = (
             [c for c in self.free if headings.lists_ages_of(c, role) and holds_numbers(c)]
             for role in ("failed_count", "running_count")
         )
-        others = [c for c in self.free if c not in failures + survivors and holds_numbers(c)]
+        if len(failures) == 1 and not survivors:
+            current = filter(headings.names_current_age, self.ages())
+            survivors = [c for c in current if (c.blanks() != failures[0].blanks()).all()]
+        listed = failures + survivors
+        if not survivors or any(map(_is_binary, listed)):
+            return
+        others = [c for c in self.free if c not in listed]
+        # Beside a status, "Running hours" is the age of every unit, failed or not.
+        if not failures and (
+            self.roles.has("status") or any(could_be_status(c, has_role=False) for c in others)
+        ):
+            return
         # Beside a column of ages, "failures" and "suspensions" are counts.
-        of_ages = not others or all(map(headings.age_rank, failures + survivors))
-        if survivors and of_ages and not any(map(_is_binary, survivors)):
+        if not any(map(holds_numbers, others)) or all(map(headings.age_rank, listed)):
             self.take("failure_ages", *failures)
             self.take("survivor_ages", *survivors)
 
@@ -113,8 +164,9 @@ class _Guess:
         running = self.named("running_count")
         if len(failed) != 1 or self.roles.has("status", "serial", "count"):
             return
-        if not totals and not running and not _is_binary(failed[0]):
+        if not totals and not _is_binary(failed[0]):
             totals = [c for c in self.free if headings.phrase(c.name) in ("n", "total", "units")]
+            totals = [c for c in totals if not running or _is_sum(c, failed + running)]
         if len(totals) == 1:
             self.take("inspected", *totals)
         elif len(running) == 1:
@@ -138,7 +190,7 @@ class _Guess:
         tally = [c for c in status if c.kind == "number" and headings.is_named(c, "failed_count")]
         plural = any(map(headings.names_a_number_of, tally))
         if not plural and not (tally and any(headings.phrase(c.name) == "n" for c in self.free)):
-            self.by_name("count")
+            self.by_name("count", lambda c: holds_numbers(c) and not _numbers_rows(c))
 
     def rest(self) -> None:
         takes, ages = TAKES[self.roles.layout], self.ages()
@@ -176,7 +228,8 @@ def guess_roles(table: Table, given: Roles) -> Roles:
         guess.best(
             "serial",
             lambda c: (
-                headings.serial_rank(c) * (sure or c.kind == "text" or headings.serial_rank(c) != 2)
+                (rank := headings.serial_rank(c))
+                and rank * (sure or c.kind == "text" or rank != 2) * (not units_named(c))
             ),
         )
     for layout in (guess.wide, guess.bounds, guess.lists, guess.service):
@@ -208,6 +261,8 @@ def doubted_columns(table: Table, roles: Roles) -> dict[str, str]:
         ):
             doubts[column.name] = "status"
         elif role is None and holds_numbers(column):
+            if _numbers_rows(column) and not headings.is_named(column, "count"):
+                continue
             for wanted in hinted:
                 if not roles.has(wanted) and headings.looks_like(column, wanted):
                     doubts[column.name] = wanted
@@ -217,7 +272,8 @@ def doubted_columns(table: Table, roles: Roles) -> dict[str, str]:
 def guess_unit(table: Table, roles: Roles) -> str:
     if roles.layout == "service":
         return "days"
-    return next(filter(None, (headings.unit_in(table.column(c)) for c in roles.columns(*AGES))), "")
+    headed = (headings.unit_in(table.column(name)) for name in roles.columns(*AGES))
+    return next(filter(None, headed), "")
 
 
 def with_assumed_reading(table: Table, settings: LifeSettings) -> LifeSettings:

@@ -2,6 +2,7 @@
 
 import re
 
+from core.life.records.languages import ENGLISH
 from core.tables.table import Column
 
 
@@ -11,9 +12,10 @@ def vocabulary(text: str) -> frozenset[str]:
 
 
 def words(text: str) -> list[str]:
-    """Lower-case words and numbers: "HoldHours_2" gives hold, hours, 2."""
+    """Lower-case words, in English where known: "HoldHours_2" gives hold, hours, 2."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).replace("#", " no ")
-    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+    found = re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+    return [english for word in found for english in ENGLISH.get(word, (word,))]
 
 
 def phrase(text: str) -> str:
@@ -23,7 +25,7 @@ def phrase(text: str) -> str:
 _UNITS = {
     word: unit
     for unit, spellings in {
-        "hours": "hours hour hrs hr h fh tsn stunden heures",
+        "hours": "hours hour hrs hr h fh tsn",
         "minutes": "minutes mins",
         "seconds": "seconds secs",
         "days": "days",
@@ -48,7 +50,8 @@ _AGE = vocabulary(
 )
 _NOT_AGE = vocabulary(
     "rated, limit, per, rate, annual, yearly, remaining, left, design, target, warranty, "
-    "downtime, down, repair, date, id, max, mean, average, expected, planned, next, due"
+    "downtime, down, repair, date, id, max, mean, average, expected, planned, next, due, "
+    "labour, labor, man, lead, shelf, outage, delay, response, turnaround, mtbf, mttr"
 )
 # Events that wear a part unequally: a measure made from them, such as EFC, is the better age.
 _RAW_COUNTS = ("rounds", "starts")
@@ -57,20 +60,22 @@ _NAMES = {
     "lower": "lower, left, from, low, lower bound, lower limit, interval start, last inspected, "
     "last inspection, last sound, last good, last ok, last seen sound",
     "upper": "upper, right, to, high, upper bound, upper limit, interval end, state end, "
-    "first failed, first seen failed",
+    "first failed, first seen failed, first bad",
     "entry": "entry, entered, at entry, truncation, left truncation, truncated, watched from, "
     "at start",
     "count": "count, counts, quantity, qty, n, freq, frequency, n events, number of units, "
-    "no of units, n units, num units, unit count, number in state, number in group, how many",
+    "no of units, n units, num units, unit count, number in state, number in group, how many, "
+    "number of items, number of parts, no of items, no of parts, pieces, pcs, multiplicity",
     "inspected": "inspected, tested, examined, checked, sample size",
-    "failed_count": "failed, failures, failure, fails, cracked, cracks, defective, dead, "
+    "failed_count": "failed, failures, failure, fail, fails, cracked, cracks, defective, dead, "
     "defects, cracks found, defects found, failures found, found failed, found cracked, rejected",
     "running_count": "running, survivors, survived, surviving, suspended, suspensions, "
-    "suspension, censored, right censored, sound, uncracked, passed, unfailed, ok",
+    "suspension, censored, right censored, sound, uncracked, pass, passed, unfailed, ok, "
+    "not failed, not cracked",
     "in_service": "in service, installed, install, installation, fitted, commissioned, start, "
-    "into service, entered service, service start, put in service",
+    "into service, entered service, service start, put in service, in",
     "removed": "removed, removal, failed, failure, fail, end, out of service, retired, "
-    "service end, replaced",
+    "service end, replaced, out",
     "mode": "mode, failure mode, cause, failure cause, cause of failure, mechanism, failure type",
     "rate": "usage rate, annual usage, yearly usage",
 }
@@ -79,10 +84,11 @@ _COUNTING = vocabulary("n, no, num, number, of, count, qty, units, total")
 _DATING = vocabulary("date, on, of, at")
 _NUMBERING = vocabulary("no, nr, num, number, id")
 _SERIALS = (
-    vocabulary("serial, sn, s n, ser"),
+    vocabulary("serial, sn, s n, ser, de série, de serie"),
     vocabulary(
         "tube, barrel, strand, specimen, tail, asset, vin, tag, engine, vehicle, aircraft, "
-        "item, equipment, machine, device, pump, wheel, fan, bearing, motor, gun"
+        "item, equipment, machine, device, pump, wheel, fan, bearing, motor, gun, "
+        "registration, hull, chassis"
     ),
     vocabulary("id, unit"),
 )
@@ -90,8 +96,24 @@ _GROUPS = (
     vocabulary("site, base, location, plant, depot, station"),
     vocabulary("group, fleet, force, squadron, region, operator, batch, lot, block, supplier"),
 )
+# Names that mean the ends of an interval only as a pair.
+_ENDS = vocabulary(
+    "l r, xl xr, tl tr, min max, last inspected failed, last ok found failed, "
+    "last good found failed, last sound found failed, last inspected found failed"
+)
 _BEGINNINGS = ({"start"}, {"initial"})
 _ORDINALS = vocabulary("first, second, third, fourth, fifth, st, nd, rd, th")
+
+
+def _without_measure(column: Column) -> list[str]:
+    return [word for word in words(column.name) if word not in _UNITS and word not in _AGE]
+
+
+def name_an_interval(lower: Column, upper: Column, counted: bool) -> bool:
+    """Start and end do so in `counted` rows, as in Minitab. For one unit they may span its use."""
+    said = " ".join(_without_measure(lower) + _without_measure(upper))
+    both = bool(_without_measure(lower) and _without_measure(upper))
+    return both and (said in _ENDS or (counted and said == "start end"))
 
 
 def is_named(column: Column, role: str) -> bool:
@@ -100,7 +122,7 @@ def is_named(column: Column, role: str) -> bool:
     if role == "rate" and said[-2:] in (["per", "year"], ["a", "year"]):
         return all(word in _UNITS or word in _AGE for word in said[:-2])
     if role in ("lower", "upper", "entry"):
-        said = [word for word in said if word not in _UNITS and word not in _AGE]
+        said = _without_measure(column)
     elif role in ("inspected", "failed_count", "running_count"):
         said = [word for word in said if word not in _COUNTING]
     elif role in ("in_service", "removed"):
@@ -116,8 +138,16 @@ def names_a_number_of(column: Column) -> bool:
 
 def lists_ages_of(column: Column, role: str) -> bool:
     """As "Failure times" does for "failed_count", and "Suspensions" for "running_count"."""
-    said = [w for w in words(column.name) if w not in _UNITS and w not in _AGE]
+    said = _without_measure(column)
     return " ".join(w for w in said if w not in ("to", "at", "of")) in _PHRASES[role]
+
+
+def names_current_age(column: Column) -> bool:
+    return bool(age_rank(column)) and _without_measure(column) in (["current"], ["now"])
+
+
+def is_unit(text: str) -> bool:
+    return phrase(text) in _UNITS
 
 
 def unit_in(column: Column) -> str:
@@ -132,7 +162,7 @@ def unit_in(column: Column) -> str:
 
 def plain_unit(unit: str) -> str:
     """One spelling for each unit, so that "h" and "hours" compare equal."""
-    return _UNITS.get(unit.strip().casefold(), unit.strip()).casefold()
+    return _UNITS.get(phrase(unit), unit.strip()).casefold()
 
 
 def age_rank(column: Column) -> int:
@@ -188,6 +218,7 @@ def looks_like(column: Column, role: str) -> bool:
     if role == "count":
         hints = {"count", "counts", "qty", "quantity", "freq", "frequency"}
         alone = said <= {"number", "num", "units", "weight", "weights", "wt", "total", "amount"}
+        alone |= said in ({"population"}, {"fleet", "size"})
         return is_named(column, role) or bool(said & hints) or (bool(said) and alone)
     if role == "entry" and ("entry" in said or said - set(_UNITS) - _AGE in _BEGINNINGS):
         return True

@@ -25,6 +25,8 @@ from core.tables.table import iso_date
 DAYS_A_YEAR = 365.25
 # What people write for "no end" where a program wants a number.
 _STAND_INS = (*(10.0**digits - 1 for digits in range(3, 13)), 1e9, 1e10, 1e20, 1e30, 1e99, 1e100)
+# Databases write 9999-12-31 or 2099-12-31 for a removal that has not happened.
+_NEVER = np.datetime64("2099-01-01")
 _DAYS = {
     "hours": 1 / 24,
     "days": 1.0,
@@ -79,13 +81,17 @@ def _seen_once(sheet: Sheet, layout: str, name: str, age: Floats, status: Ints) 
 
 def read_ages(sheet: Sheet) -> Draft:
     """An age and a status, or a bare list of ages at failure."""
-    column = sheet.roles.column("status")
-    status = sheet.statuses(column) if column else np.full(len(sheet.table), FAILED)
-    name = needed(sheet, "age")
-    age = sheet.numbers(name, "age", status != RAMP)
-    if not column:
+    if column := sheet.roles.column("status"):
+        status, name = sheet.statuses(column), needed(sheet, "age")
+        age = sheet.numbers(name, "age", status != RAMP)
+        return _seen_once(sheet, "Age and status", name, age, status)
+    age, plus = sheet.ages_with_plus(name := needed(sheet, "age"))
+    if plus.any():
+        sheet.findings.say("An age followed by + is read as that of a running unit.", "note")
+    else:
         _all_failed(sheet, age[sheet.used])
-    return _seen_once(sheet, "Age and status" if column else "List of failures", name, age, status)
+    layout = "Age and status" if plus.any() else "List of failures"
+    return _seen_once(sheet, layout, name, age, np.where(plus, RUNNING, FAILED))
 
 
 def read_bounds(sheet: Sheet) -> Draft:
@@ -191,7 +197,10 @@ def read_service(sheet: Sheet) -> Draft:
     """In-service and removal dates. Age is calendar time."""
     start_name, end_name = needed(sheet, "in_service"), needed(sheet, "removed")
     start, end = sheet.dates(start_name, True), sheet.dates(end_name, False)
-    fitted = sheet.blanks(end_name)
+    if (never := end >= _NEVER).any():
+        stand_in = sheet.table.column(end_name).text(int(never.argmax()))
+        sheet.findings.say(f"In “{end_name}”, {stand_in} is read as not yet removed.", "note")
+    fitted = sheet.blanks(end_name) | never
     if column := sheet.roles.column("status"):
         status = sheet.statuses(column)
         undated = fitted & np.isin(status, (FAILED, EXACT, FOUND))

@@ -8,15 +8,14 @@ from core.arrays import Flags, Floats, Ints
 from core.errors import InputError, Problem
 from core.formatting import counted, number
 from core.life.data import LifeData
-from core.life.records import exclusions, layouts, logs
+from core.life.records import exclusions, layouts, logs, suspicions
 from core.life.records.draft import Draft
 from core.life.records.findings import Findings, Unreadable
 from core.life.records.guessing import doubted_columns, holds_numbers
 from core.life.records.headings import age_rank, plain_unit, unit_in
-from core.life.records.levels import levels_of, spelled
-from core.life.records.roles import AGES, DESCRIBING, ROLES, TAKES, Roles, option_for
+from core.life.records.levels import spelled
+from core.life.records.roles import AGES, DESCRIBING, ROLES, TAKES, Roles
 from core.life.records.sheet import RUNNING, UNKNOWN, Sheet, StatusWord, numbers_in
-from core.life.records.status import status_rank
 from core.life.records.trend import robust_trend
 from core.life.settings import LifeSettings
 from core.progress import SILENT, Progress
@@ -210,13 +209,9 @@ def _skip_blank_rows(sheet: Sheet) -> None:
 
 
 def _ask_about_columns(sheet: Sheet, doubts: dict[str, str]) -> None:
-    findings = sheet.findings
     for name, role in doubts.items():
-        cure = findings.cure(
-            f"In the Data tab, give it the role “{ROLES[role]}” or “{ROLES['unused']}”.",
-            f'If so, add {option_for(role)} "{name}"; if not, --ignore "{name}".',
-        )
-        findings.say(f"Does column “{name}” {_DOUBTS[role]}? {cure}", "error", column=name)
+        cure = suspicions.role_cure(sheet, name, role)
+        sheet.findings.say(f"Does column “{name}” {_DOUBTS[role]}? {cure}", "error", column=name)
 
 
 def _is_log(sheet: Sheet, repeats: Ints) -> bool:
@@ -247,16 +242,18 @@ def _read(sheet: Sheet, doubts: dict[str, str], repeats: Ints) -> LifeReading:
         _ask_about_columns(sheet, doubts)
         if "status" in doubts.values():
             raise Unreadable
+    suspicions.refuse_mixed_units(sheet)
+    if not repeats.size:
+        suspicions.refuse_serials_written_once(sheet)
     draft = (logs.read_long_log if _is_log(sheet, repeats) else _READERS[roles.layout])(sheet)
     sheet.progress(0.6)
     data = _checked(sheet, draft)
     sheet.progress(0.8)
     _flag_outliers(sheet)
-    _doubt_lost_zeros(sheet)
+    suspicions.warn_of_suspicions(sheet)
     aged = roles.column("age")
     if aged and len(sheet.table.names) > 1 and not age_rank(sheet.table.column(aged)):
         findings.say(f"The ages are read from column “{aged}”.", "note")
-    _mention_other_statuses(sheet)
     unread = [name for name in sheet.table.names if roles.of(name) is None]
     if unread and findings.command_line:
         listed = ", ".join(unread[:12]) + (" and more" if len(unread) > 12 else "")
@@ -264,7 +261,8 @@ def _read(sheet: Sheet, doubts: dict[str, str], repeats: Ints) -> LifeReading:
     if draft.ramp_rows.size:
         rows = counted(len(draft.ramp_rows), "row")
         findings.say(
-            f"Failures on the ramp ({rows}) have no age, and count only in Models.", "note"
+            f"Failures on the ramp ({rows}) have no age, so only a ramp-and-hold model uses them.",
+            "note",
         )
     sentence = "The table itself says when each failure happened or was found."
     if draft.reading_matters:
@@ -342,27 +340,3 @@ def _flag_outliers(sheet: Sheet) -> None:
                 )
 
             sheet.findings.at(rows, name, cause, "warning")
-
-
-def _doubt_lost_zeros(sheet: Sheet) -> None:
-    """A spreadsheet turns serial 007 into 7, and one unit would then be counted as two."""
-    if serial := sheet.roles.column("serial"):
-        levels = levels_of(sheet.table.column(serial))
-        known = levels.by_text
-        padded = ((text.lstrip("0"), i) for text, i in known.items() if text[:1] == "0")
-        twins = [i for bare, i in padded if bare and bare in known]
-        cause = (
-            "“{}” also appears without its leading zeros, and the two are counted as different "
-            "units. If they are one unit, write both alike."
-        )
-        sheet.complain(np.isin(levels.codes, twins), serial, cause, "warning")
-
-
-def _mention_other_statuses(sheet: Sheet) -> None:
-    if (status := sheet.roles.column("status")) is not None:
-        for column in sheet.table.columns:
-            if sheet.roles.of(column.name) is None and status_rank(column) >= 2:
-                message = (
-                    f"The status is read from “{status}”, though “{column.name}” looks like one."
-                )
-                sheet.findings.say(message, "warning", column=column.name)

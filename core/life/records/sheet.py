@@ -1,8 +1,9 @@
 """Reads the cells of a life table as ages, counts, dates and statuses, and reports bad ones."""
 
 import math
+import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -20,8 +21,11 @@ from core.tables.table import Column, Table, iso_date
 FAILED, RUNNING, EXACT, FOUND, INTERVAL, RAMP = range(len(MEANINGS))
 UNKNOWN = -1
 _CODES = {meaning: code for code, meaning in enumerate(MEANINGS)}
-NO_START = ("na", "n/a", "nan", "*", "-", "–")
-NO_END = (*NO_START, "inf", "+inf", "infinity", "∞")
+_NO_AGE = ("na", "n/a", "nan", "*", "-", "–")
+NO_START = (*_NO_AGE, "-inf", "-infinity", "-∞")
+NO_END = (*_NO_AGE, "inf", "+inf", "infinity", "+infinity", "∞", "+∞")
+# 1.419+ is left out: the importer has not settled the decimal mark of a cell with a plus.
+_WITH_PLUS = re.compile(r"(?![1-9]\d{0,2}\.\d{3}(?!\d))(\d{1,15}(?:\.\d+)?) ?\+", re.ASCII)
 _MEND = "Correct it, or exclude the row."
 _MOST_UNITS = 1e12
 
@@ -40,6 +44,10 @@ def _number(text: str) -> float:
         return typed_number(text)
     except InputError:
         return math.nan
+
+
+def _before_plus(text: str) -> float:
+    return float(match[1]) if (match := _WITH_PLUS.fullmatch(text)) else math.nan
 
 
 def numbers_in(column: Column, progress: Progress) -> Floats:
@@ -113,6 +121,15 @@ class Sheet:
         self.complain(blank & needed, name, f"the {what} is blank. Fill it in or exclude the row.")
         self.complain(values < 0, name, f"the {what} is negative ({{}}). {_MEND}")
         return np.where((values >= 0) & np.isfinite(values), values, np.nan)
+
+    def ages_with_plus(self, name: str) -> tuple[Floats, Flags]:
+        """Ages, and which of them are written 655+, as textbooks and R mark a survivor's."""
+        column, marked = self.table.column(name), np.full(len(self.table), np.nan)
+        if column.kind == "text":
+            marked = _converted(column, _before_plus, "f8", self.progress)
+        plus = ~np.isnan(marked)
+        others = replace(self, used=self.used & ~plus).numbers(name, "age", True)
+        return np.where(plus, marked, others), plus
 
     def counts(self, name: str | None, needed: bool = True) -> Floats:
         if name is None:

@@ -5,9 +5,11 @@ from collections.abc import Collection
 
 import numpy as np
 
+from core.life.records import languages
 from core.life.records.headings import is_named, phrase, vocabulary, words
 from core.life.records.levels import folded, levels_of
 from core.life.settings import Meaning
+from core.tables.cells import MISSING_WORDS
 from core.tables.table import Column
 
 MEANINGS: dict[Meaning, str] = {
@@ -26,21 +28,22 @@ _FOUND_AT_INSPECTION = vocabulary(
 )
 _SOUND_AT_INSPECTION = vocabulary(
     "uncracked, not cracked, no crack, no cracks, crack free, sound, no defect, no defects, pass, "
-    "passed"
+    "passed, no defect found, no defects found, no crack found, no cracks found"
 )
 _WORDS: dict[Meaning, frozenset[str]] = {
     "failed": _FOUND_AT_INSPECTION
     | vocabulary(
         "failed, failure, failures, fail, fails, broken, broke, dead, died, death, defective, "
-        "leaked, faulty, fractured, ruptured, burst, breakdown, event, uncensored, "
-        "not censored, unserviceable, not ok, nok"
+        "defect, leaked, faulty, fractured, ruptured, burst, breakdown, event, uncensored, "
+        "not censored, unserviceable, not ok, nok, en failure"
     ),
     "running": _SOUND_AT_INSPECTION
     | vocabulary(
         "running, still running, suspended, suspension, suspensions, suspend, susp, censored, "
         "censor, right, right censored, survived, survivor, survivors, surviving, alive, ok, okay, "
         "good, working, operating, operational, in service, serviceable, intact, unfailed, "
-        "not failed, no failure, non failure, did not fail, unbroken, runout, run out, healthy"
+        "not failed, no failure, non failure, did not fail, unbroken, runout, run out, healthy, "
+        "still in service, still working, failure free, en service, em service"
     ),
     "exact": vocabulary("exact, exact failure, hold failure, failed on hold, failed in hold"),
     "found": vocabulary("left, left censored, found, found failed, found cracked"),
@@ -48,7 +51,9 @@ _WORDS: dict[Meaning, frozenset[str]] = {
     "ramp": vocabulary("ramp, ramp failure, failed on ramp, failed on the ramp"),
 }
 _KNOWN = {word: meaning for meaning, listed in _WORDS.items() for word in listed}
-_YES, _NO = vocabulary("1, yes, y, true, t"), vocabulary("0, no, n, false")
+_YES = vocabulary("1, yes, y, true, t") | languages.YES
+_NO = vocabulary("0, no, n, false") | languages.NO
+_NO_MODE = MISSING_WORDS | vocabulary(", 0, no fault, no fault found, nff, nil, not applicable")
 _NEUTRAL = vocabulary("status, state, outcome, result, condition, finding, category, f s, f c")
 _FILLERS = vocabulary(
     "is, was, has, flag, indicator, ind, code, observed, occurred, unit, part, inspection, test, "
@@ -83,7 +88,7 @@ def _legend(column: Column) -> dict[str, Meaning | None]:
 
 def is_status_heading(column: Column) -> bool:
     said = _heading(column)
-    return bool(
+    return not is_named(column, "count") and bool(
         _yes_means(column)
         or (_NEUTRAL | _TWO_FACED).intersection([*said, " ".join(said)])
         or any(_legend(column).values())
@@ -195,7 +200,7 @@ def could_be_status(column: Column, has_role: bool) -> bool:
     if is_status_heading(column) or any(phrase(value) in _KNOWN for value in values):
         return True
     if has_role:
-        return "" in values
+        return "" in values or (is_named(column, "mode") and not _NO_MODE.isdisjoint(values))
     if column.kind == "number":
         return set(values) <= {"", "-1", "0", "1", "2"}
     return 2 <= len(values) <= 4 and len(values) < len(column.values)

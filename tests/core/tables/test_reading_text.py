@@ -191,7 +191,7 @@ def test_notes_lines_and_source(tmp_path):
         assert sum(told in note for note in table.notes) == 1, told
 
 
-@pytest.mark.parametrize("text", ["age\n1.419\n2.188", "age;load\n1.419;0.5"])
+@pytest.mark.parametrize("text", ["age\n1.419\n2e-07", "age;load\n1.419;0.5"])
 def test_a_decimal_point_that_its_column_does_not_prove_is_noted(tmp_path, text):
     (path := tmp_path / "a.csv").write_text(text, encoding="utf-8")
     assert read_table(path).notes == ("The decimal mark is a point: “1.419” was read as 1.419.",)
