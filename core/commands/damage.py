@@ -240,6 +240,7 @@ def _wear(project: Project, progress: Progress) -> Output:
             sliding=units.sliding,
             wear=units.wear,
             landings_left=result.landings_left,
+            landings_left_with_early=result.landings_left_with_early,
             landings_to_risk=result.landings_to_risk,
         ),
         "groups": [

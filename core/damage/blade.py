@@ -91,9 +91,9 @@ class BladeDamage:
             columns: list[tuple[Heading | str, Floats | None]] = [
                 ("Stress (MPa)", self.stress),
                 (three("Thermal strain (%)"), 100 * self.strain),
+                (three("Damage (1/h)"), self.damage),
                 (three("Creep (1/h)"), self.creep),
                 (three("Fatigue (1/h)"), self.fatigue),
-                (three("Damage (1/h)"), self.damage),
                 (three("Time to rupture (h)"), None if self.creep is None else 1 / self.creep),
                 (three("Cycles to failure"), self.cycles),
             ]

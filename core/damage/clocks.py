@@ -73,15 +73,15 @@ class ClockRanking:
     @property
     def sentence(self) -> str:
         best, *rest = self.clocks
-        least = _rounded(best.scatter.cv)
-        worse = next((c for c in rest if c.scatter.low > best.scatter.high), None)
+        least, among = _rounded(best.scatter.cv), len(self.clocks)
+        worse = next((c for c in rest if best.scatter.clearly_below(c.scatter, among)), None)
         if worse is None:
             return (
                 f"Life scatters least by “{best.name}” ({least}), but "
                 f"{counted(self.failures, 'failure')} cannot show that it beats "
                 f"{listed((f'“{c.name}”' for c in rest), 2)}."
             )
-        better = [c for c in self.clocks if c.scatter.high < worse.scatter.low]
+        better = [c for c in self.clocks if c.scatter.clearly_below(worse.scatter, among)]
         if (most := _rounded(better[-1].scatter.cv)) != least:
             least = f"{least} to {most}"
         return (
@@ -112,10 +112,13 @@ class ClockRanking:
         for title, scatters in self.series:
             columns.append((Heading(title, percent), [s.cv for s in scatters]))
             columns.append(("95 % bounds", [s.bounds for s in scatters]))
+        method = "conditional bounds, which allow for few failures"
+        if any(scatter.rough for _, scatters in self.series for scatter in scatters):
+            method = "likelihood-ratio bounds, which hold less often than 95 % with few failures"
         note = (
             f"{counted(self.failures, 'failure')} among {counted(self.units, 'unit')}. Coefficient "
-            "of variation of a Weibull fit, with likelihood-ratio bounds, which run narrow with "
-            "few failures. The first column of figures is ranked, and counts every failure."
+            f"of variation of a Weibull fit, with {method}. The first column of figures is "
+            "ranked, and counts every failure."
         )
         return (ResultTable.of_columns("Scatter of life", columns, note),)
 
@@ -217,7 +220,9 @@ def _caveats(ranking: ClockRanking, early: int, groups: Ints) -> list[Problem]:
         lead = f"{how}, “{best.name}” scatters by {percent(best.other_way.cv)}"
         if least.cv < 0.95 * best.other_way.cv:
             caveats.append(Problem(f"{lead} and “{name}” by less, {percent(least.cv)}."))
-        elif ranking.within_groups and not any(s.low > best.other_way.high for _, s in others):
+        elif ranking.within_groups and not any(
+            best.other_way.clearly_below(s, len(ranking.clocks)) for _, s in others
+        ):
             message = f"{lead} and no clock is clearly best: the groups differ, so keep them apart."
             if best.other_way.cv > 1.25 * best.scatter.cv:
                 caveats.append(Problem(message, "note"))
@@ -230,7 +235,7 @@ def _caveats(ranking: ClockRanking, early: int, groups: Ints) -> list[Problem]:
             )
         )
     if ranking.failures < 4 * (len(np.unique(groups)) if ranking.within_groups else 1):
-        caveats.append(Problem("With so few failures every scatter comes out too small."))
+        caveats.append(Problem("With so few failures each scatter is too small: go by its bounds."))
     return caveats
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from core.damage.forms import MODES
+from core.damage.forms import MODES, name_key
 from core.damage.settings import Measure, ModeSettings, RootCause
-from core.damage.sheet import Classes, Sheet, classes_of, listed, name_key
+from core.damage.sheet import Classes, Sheet, classes_of, listed
 from core.errors import InputError, Problem
 from core.formatting import counted, labelled, number, percent
 from core.progress import SILENT, Progress

@@ -8,9 +8,9 @@ import numpy as np
 
 from core.arrays import Floats
 from core.damage.decision_diagram import MOST_EVENTS, Diagram
-from core.damage.forms import TREE
+from core.damage.forms import TREE, name_key
 from core.damage.outline import MOST_ROWS
-from core.damage.sheet import Classes, Sheet, listed, name_key
+from core.damage.sheet import Classes, Sheet, listed
 from core.errors import Problem
 from core.formatting import counted, percent
 from core.progress import SILENT, Progress
@@ -221,8 +221,8 @@ def _chances(sheet: Sheet, names: Classes, basic: list[int], given: Floats) -> F
         chances[number] = given[stated][0]
         if (given[stated] != chances[number]).any():
             cause = f"“{names.names[name]}” has different probabilities. Give it one."
-            sheet.shared_fault(stated, "probability", cause)
+            sheet.shared_fault(stated, ["probability"], cause)
     if lacking.any() and "probability" in sheet.columns:
         cause = "a basic event has none, so the top event has none. Type one, from 0 to 1."
-        sheet.shared_fault(lacking, "probability", cause, "warning")
+        sheet.shared_fault(lacking, ["probability"], cause, "warning")
     return chances

@@ -20,6 +20,10 @@ def plain_name(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|%", name.casefold()))
 
 
+def name_key(text: str) -> str:
+    return " ".join(text.casefold().split())
+
+
 @dataclass(frozen=True)
 class Role:
     """`names` lists regular expressions, best first, one of which must match whole words.
@@ -55,6 +59,10 @@ class Form:
         table = project.tables.get(self.key, Table(()))
         headings = tuple((column.name, column.kind) for column in table.columns)
         return dict(_recognised(self.roles, headings, tuple(self.chosen(project).items())))
+
+    def needed(self, project: Project) -> set[str]:
+        """The roles that some column must play."""
+        return {role.key for role in self.roles if role.required}
 
     def choosing(self, project: Project, role: str, column: str) -> Project:
         """With `column` playing `role` and no other; with "", none plays it."""
@@ -93,6 +101,53 @@ class _RatesForm(Form):
         if "absolute" not in found | self.chosen(project) and len(others) == 1 < len(rest):
             found["absolute"] = others[0]
         return found
+
+
+class _ProfilesForm(Form):
+    """A row for each share, or a matrix: one kind of class down, and the other across."""
+
+    def columns(self, project: Project) -> dict[str, str]:
+        return self._matrix(project) or super().columns(project)
+
+    def needed(self, project: Project) -> set[str]:
+        return set() if self._matrix(project) else super().needed(project)
+
+    def _matrix(self, project: Project) -> dict[str, str]:
+        """A matrix's label columns by role. Empty if the table is a list."""
+        table, chosen = project.tables.get(self.key, Table(())), self.chosen(project)
+        if chosen.get("share") or (chosen.get("surface") and chosen.get("roughness")):
+            return {}
+        heads = {
+            role: [name for name in table.names if name_key(name) in known]
+            for role, form in (("surface", SURFACES), ("roughness", ROUGHNESS))
+            for known in [_class_keys(project, form, role)]
+        }
+        rest = [c for c in table.columns if not any(c.name in h for h in heads.values())]
+        roles = tuple(replace(role, fallback=None) for role in self.roles)
+        found = dict(_recognised(roles, tuple((c.name, c.kind) for c in rest), (*chosen.items(),)))
+        labels = [c.name for c in rest if c.name != found.get("profile")]
+        if not labels or ("share" in found and not any(heads.values())):
+            return {}
+        named = [role for role in heads if found.get(role) == labels[0] or chosen.get(role)]
+        numeric = [c for c in rest if c.kind == "number" and c.name in labels[1:]]
+        texts = {c.name for c in rest if c.kind == "text"}
+        if {found.get(role) for role in heads} <= texts or not (
+            any(heads.values()) or (len(numeric) >= 2 and len(numeric) == len(labels) - 1)
+        ):
+            return {}
+        down = "surface" if len(heads["roughness"]) > len(heads["surface"]) else "roughness"
+        if named and (chosen.get(named[0]) or not any(heads.values())):
+            down = named[0]
+        profile = {"profile": found["profile"]} if "profile" in found else {}
+        return profile | {down: chosen.get(down) or labels[0]}
+
+
+def _class_keys(project: Project, form: Form, role: str) -> set[str]:
+    """The first of a table's classes, which are more than the calculator accepts."""
+    table, name = project.tables.get(form.key, Table(())), form.columns(project).get(role, "")
+    if name not in table.names:
+        return set()
+    return {name_key(text) for text in Column(name, table.column(name).values[:200]).texts()}
 
 
 @lru_cache(maxsize=64)
@@ -207,7 +262,7 @@ HOURS = Form(
 )
 SURFACES = Form("damage.surfaces", "Surfaces", (replace(_SURFACE, fallback="text"), _FACTOR))
 ROUGHNESS = Form("damage.roughness", "Roughness", (replace(_ROUGHNESS, fallback="text"), _FACTOR))
-PROFILES = Form(
+PROFILES = _ProfilesForm(
     "damage.profiles",
     "Profiles",
     (

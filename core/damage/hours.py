@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Flags, Floats
-from core.damage.forms import RATES
+from core.damage.forms import RATES, name_key
 from core.damage.outcomes import failed_units
 from core.damage.rates import setting_name
-from core.damage.sheet import Classes, Sheet, classes_of, listed, name_key, position
+from core.damage.sheet import Classes, Sheet, classes_of, listed, position
 from core.formatting import number
 
 _MAKER = re.compile(r"\b(maker|manufacturer|oem|design|assumed|reference|nominal)", re.IGNORECASE)
@@ -58,7 +58,7 @@ def read_hours(sheet: Sheet, settings: tuple[str, ...], maker: str | None) -> Ye
         maker = likely[0] if likely else ""
     assumed = units.of_row == (position(maker, units.names, "unit") if maker else -1)
     if assumed.sum() > 1:
-        sheet.shared_fault(assumed, "unit", "the maker's profile must be a single row.")
+        sheet.shared_fault(assumed, ["unit"], "the maker's profile must be a single row.")
     if assumed.all():
         sheet.report("it has only the maker's profile. Add a row for each unit and year.")
     sheet.finish()

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Floats
-from core.damage.forms import HOURS, RATES, plain_name
-from core.damage.sheet import Sheet, listed, name_key
+from core.damage.forms import HOURS, RATES, name_key, plain_name
+from core.damage.sheet import Sheet, listed
 from core.errors import InputError, Problem
 from core.formatting import exact
 from core.project.project import Project

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from core.arrays import Flags, Floats, Ints
+from core.damage.few_failures import shape_weights
 from core.errors import InputError
 from core.formatting import MISSING, percent
 from core.life.data import LifeData
@@ -23,15 +24,17 @@ _MEDIAN, _MEDIAN_DEVIATION = math.log(math.log(2)), 0.767049
 
 @dataclass(frozen=True)
 class Scatter:
-    """Standard deviation of life over its mean, with 95 % likelihood-ratio bounds.
+    """Standard deviation of life over its mean, with 95 % bounds.
 
-    All NaN where the likelihood has no finite maximum.
+    All NaN where the likelihood has no finite maximum. The bounds allow for few failures, unless
+    they are `rough`: those are likelihood-ratio bounds, which then run narrow.
     """
 
     cv: float = math.nan
     low: float = math.nan
     high: float = math.nan
     shape: float = math.nan
+    rough: bool = False
 
     @property
     def known(self) -> bool:
@@ -40,6 +43,19 @@ class Scatter:
     @property
     def bounds(self) -> str:
         return f"{percent(self.low)} to {percent(self.high)}" if self.known else MISSING
+
+    def clearly_below(self, other: "Scatter", among: int = 2) -> bool:
+        """A test at 5 %, shared over every pair `among` so many clocks, on log scatter.
+
+        It takes the two as independent. Clocks on the same units rise together, if anything.
+        """
+        ends = [(s.low, s.high) for s in (self, other)]
+        if not all(0 < low <= high < math.inf for low, high in ends):
+            return bool(self.high < other.low)
+        logs = np.log(ends)
+        error = math.hypot(*np.diff(logs).ravel()) / (2 * special.ndtri((1 + LEVEL) / 2))
+        needed = -special.ndtri((1 - LEVEL) / (among * (among - 1)))
+        return bool(self.cv < other.cv and logs[1].mean() - logs[0].mean() > needed * error)
 
 
 def weibull_cv(shape: float) -> float:
@@ -79,8 +95,14 @@ def scatter_of(data: LifeData, groups: Ints | None = None, progress: Progress = 
     best = maximise(likelihood, progress=progress)
     if not best.converged or not 1e-3 < best.theta[-1] < 1e7:
         return Scatter()
-    shape, (low, high) = float(best.theta[-1]), shape_bounds(likelihood, best, LEVEL, progress)
-    return Scatter(weibull_cv(shape), weibull_cv(high), weibull_cv(low), shape)
+    shape = float(best.theta[-1])
+    if weights := shape_weights(data.take(kept), groups[kept], shape, progress):
+        low, high = weights.shape_bounds(LEVEL)
+    else:
+        low, high = shape_bounds(likelihood, best, LEVEL, progress)
+    # With hardly more failures than groups, the estimate is biased past the bound.
+    least = weibull_cv(max(high, shape))
+    return Scatter(weibull_cv(shape), least, weibull_cv(low), shape, rough=weights is None)
 
 
 def early_failures(ages: Floats, failed: Flags, groups: Ints) -> Flags:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Flags, Floats, Ints, Texts
-from core.damage.forms import Form, plain_name
+from core.damage.forms import Form, name_key, plain_name
 from core.errors import InputError, Problem, Severity
 from core.formatting import counted, number
 from core.progress import SILENT, Progress
@@ -59,10 +59,6 @@ class Classes:
         return rows[codes >= 0]
 
 
-def name_key(text: str) -> str:
-    return " ".join(text.casefold().split())
-
-
 def listed(names: Iterable[str], most: int = 6, last: str = "and") -> str:
     """'a, b and c', or 'a, b, c and 4 more'."""
     names = list(names)
@@ -107,7 +103,7 @@ class Sheet:
     ) -> None:
         self.form, self.problems, self._progress = form, problems, progress
         self.table = project.tables.get(form.key, Table(()))
-        self.columns = form.columns(project)
+        self.columns, self._needed = form.columns(project), form.needed(project)
         filled = np.zeros(len(self.table), dtype=bool)
         for column in self.table.columns:
             progress.check()
@@ -128,7 +124,7 @@ class Sheet:
             self.report(f"type, paste or import {wanted}.")
         for role in self.form.roles if len(self) else ():
             name, title = self.columns.get(role.key), role.title
-            if name is None and role.required:
+            if name is None and role.key in self._needed:
                 self.report(f"no column is recognised as “{title}”. Choose one, or rename it so.")
             elif name is not None and name not in self.table.names:
                 self.report(f"there is no column “{name}”. Choose another as “{title}”.")
@@ -165,12 +161,18 @@ class Sheet:
             self.fault(at, role, cause if isinstance(cause, str) else cause(at), severity)
 
     def shared_fault(
-        self, where: Flags, role: str, cause: str, severity: Severity = "error"
+        self,
+        where: Flags,
+        roles: Sequence[str | tuple[str]],
+        cause: str,
+        severity: Severity = "error",
     ) -> None:
         """One message, marked at several cells that are only wrong together."""
-        self.report(cause, role, severity)
-        whole = self.problems.pop()
-        self.problems += [replace(whole, row=int(r)) for r in self.rows[where][:_MOST_MARKED]]
+        self.report(cause, roles[0] if len(roles) == 1 else None, severity)
+        whole, rows = self.problems.pop(), self.rows[where][:_MOST_MARKED]
+        self.problems += [
+            replace(whole, row=int(row), column=self._name(role)) for row in rows for role in roles
+        ]
 
     def texts(self, role: str | tuple[str]) -> Texts:
         """All blank where no column plays the role."""

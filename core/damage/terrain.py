@@ -10,7 +10,8 @@ from core.damage.forms import PROFILES, ROUGHNESS, SURFACES, VEHICLES, Form
 from core.damage.formulas import effective_distance
 from core.damage.outcomes import failed_units
 from core.damage.settings import TerrainSettings
-from core.damage.sheet import Classes, Sheet, position, positive
+from core.damage.sheet import Sheet, position, positive
+from core.damage.terrain_shares import profile_shares
 from core.errors import Problem
 from core.formatting import counted, labelled, number, percent, quantity
 from core.progress import SILENT, Progress
@@ -22,7 +23,6 @@ FORMULA = (
     "severity = effective distance / distance;   adjusted interval = interval / severity"
 )
 _MOST_CLASSES = 60
-_MOST_PROFILES = 1000
 _DISTANCE_UNITS = {
     **dict.fromkeys(("km", "kilometres", "kilometers"), "km"),
     **dict.fromkeys(("mi", "miles", "mile"), "mi"),
@@ -156,7 +156,7 @@ def terrain_severity(project: Project, progress: Progress = SILENT) -> TerrainSe
     surfaces, surface_factors = _factors(surface_sheet, SURFACES)
     roughness, roughness_factors = _factors(roughness_sheet, ROUGHNESS)
     fleet_sheet.finish()
-    names, shares = _shares(profile_sheet, surfaces, roughness)
+    names, shares = profile_shares(profile_sheet, surfaces, roughness)
     factors = effective_distance(1.0, surface_factors[None, :], roughness_factors[:, None])
     severities = (shares * factors).sum(axis=(1, 2))
     log = _fleet_log(fleet_sheet, names, surfaces, roughness, shares, factors)
@@ -205,43 +205,6 @@ def _factors(sheet: Sheet, form: Form) -> tuple[tuple[str, ...], Floats]:
     if len(names) > _MOST_CLASSES:
         sheet.report(f"it has {len(names):,} classes. Merge them to {_MOST_CLASSES} or fewer.")
     return names, sheet.numbers("factor", zero=False)
-
-
-def _shares(
-    sheet: Sheet, surfaces: tuple[str, ...], roughness: tuple[str, ...]
-) -> tuple[tuple[str, ...], Floats]:
-    """The profiles' names, and shares[profile, roughness, surface] from 0 to 1."""
-    if not len(sheet):
-        return (), np.zeros((0, len(roughness), len(surfaces)))
-    profiles = Classes(("Usage",), np.zeros(len(sheet), dtype=np.int64))
-    if sheet.has("profile"):
-        profiles = sheet.classes("profile")
-    if len(profiles) > _MOST_PROFILES:
-        sheet.report(f"it has over {_MOST_PROFILES:,} profiles. List vehicles in the Fleet table.")
-        sheet.finish()
-    across = sheet.looked_up("surface", surfaces, SURFACES.title)
-    down = sheet.looked_up("roughness", roughness, ROUGHNESS.title)
-    given = sheet.numbers("share", high=100)
-    totals = profiles.total(given)
-    for at in np.flatnonzero(np.abs(totals - 100) > 1e-6):
-        gap = totals[at] - 100
-        cure = f"{'Take off' if gap > 0 else 'Add'} {number(abs(gap), 7)}\u00a0%."
-        if abs(totals[at] - 1) < 1e-6:
-            cure = "Type them as percentages: 25, not 0.25."
-        sheet.shared_fault(
-            profiles.of_row == at,
-            "share",
-            f"the shares of “{profiles.names[at]}” sum to {number(totals[at], 9)}\u00a0%, "
-            f"not 100\u00a0%. {cure}",
-        )
-    shares = np.zeros((len(profiles), len(roughness), len(surfaces)))
-    placed = (profiles.of_row >= 0) & (across >= 0) & (down >= 0)
-    cell = np.ravel_multi_index((profiles.of_row, down, across), shares.shape, mode="clip")
-    repeated = placed.copy()
-    repeated[np.flatnonzero(placed)[np.unique(cell[placed], return_index=True)[1]]] = False
-    sheet.faults(repeated, "surface", "the profile already has this ground. Keep one row for it.")
-    shares.flat[cell[placed]] = given[placed] / 100
-    return profiles.names, shares
 
 
 @dataclass(frozen=True, eq=False)

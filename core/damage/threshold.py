@@ -6,18 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Flags, Floats
+from core.damage.few_failures import shape_weights
 from core.damage.scatter import LEVEL, lives
 from core.life.families import WEIBULL
 from core.life.fit import fit_life
-from core.life.maximum import profile_bounds
 from core.progress import SILENT, Progress
 
 
 @dataclass(frozen=True)
 class Threshold:
-    """The median wear at failure, with 95 % likelihood-ratio bounds and the Weibull behind it.
+    """The median wear at failure, with 95 % conditional bounds and the Weibull behind it.
 
-    Without a fit only `wear` is known, and without a failure not even that.
+    One failure gives no bounds. Without a fit only `wear` is known, and without a failure not
+    even that.
     """
 
     wear: float = math.nan
@@ -38,21 +39,11 @@ def calibrate(wear: Floats, failed: Flags, progress: Progress = SILENT) -> Thres
     """Fit a Weibull to the wear, with the units that have not failed as still running."""
     if not failed.any():
         return Threshold()
-    fit = fit_life(lives(wear, failed), WEIBULL, progress)
+    data = lives(wear, failed)
+    fit = fit_life(data, WEIBULL, progress)
     if fit.maximum is None:
         return Threshold(float(np.median(wear[failed])))
-    likelihood, best, half = fit.likelihood, fit.maximum, float(WEIBULL.quantile(0.5))
-    log_median = math.log(fit.scale) + half / fit.shape
-    row = likelihood.z_row(log_median)
-    error = math.sqrt(row @ best.covariance @ row) / fit.shape
-    low, high = profile_bounds(
-        likelihood,
-        best,
-        lambda v: (likelihood.z_row(v), half),
-        log_median,
-        error,
-        LEVEL,
-        50,
-        progress,
-    )
-    return Threshold(math.exp(log_median), math.exp(low), math.exp(high), fit.shape, fit.scale)
+    median = fit.scale * math.log(2) ** (1 / fit.shape)
+    weights = shape_weights(data, np.zeros(len(data), dtype=np.int64), fit.shape, progress)
+    low, high = weights.median_bounds(LEVEL) if weights else (math.nan, math.nan)
+    return Threshold(median, low, high, fit.shape, fit.scale)

@@ -75,7 +75,8 @@ class FleetWear:
     """`landings_left` runs to the threshold, and `landings_to_risk` to a 10 % chance of failure.
 
     Both are NaN for a failed unit and where there is no threshold, and assume that a unit goes on
-    landing at its average mass. `entered` is the user's own threshold, if any.
+    landing at its average mass. `landings_left_with_early` runs to the threshold that counts the
+    early failures too. `entered` is the user's own threshold, if any.
     """
 
     units: UnitWear
@@ -83,6 +84,7 @@ class FleetWear:
     early: Flags
     entered: float | None
     landings_left: Floats
+    landings_left_with_early: Floats
     landings_to_risk: Floats
     problems: tuple[Problem, ...]
 
@@ -97,10 +99,10 @@ class FleetWear:
             parts = [
                 quantity(g.threshold.wear, WEAR_UNIT, 2)
                 + (f" for “{g.name}”" if len(self.groups) > 1 else "")
-                + (f" (after {counted(g.early, 'early failure')})" if g.early else "")
+                + (f" (leaving out {counted(g.early, 'early failure')})" if g.early else "")
                 for g in known
             ]
-            lead = f"Failure comes at a wear of about {listed(parts, 3)}."
+            lead = f"Half fail by a wear of about {listed(parts, 3)}."
         return f"{lead} {self.next_sentence}".strip()
 
     @property
@@ -109,11 +111,17 @@ class FleetWear:
             return ""
         at = int(np.nanargmin(self.landings_left))
         name, past = self.units.names[at], np.flatnonzero(self.landings_left == 0)
+        limit = "that" if self.entered is None else f"your {quantity(self.entered, WEAR_UNIT)}"
         if len(past):
             names = listed((self.units.names[unit] for unit in past), 2)
-            return f"{names} {'is' if len(past) == 1 else 'are'} at or past the threshold."
-        left = counted(self.landings_left[at], "landing")
-        return f"{name} is next, about {left} from the threshold."
+            return f"{names} {'is' if len(past) == 1 else 'are'} at or past {limit}."
+        left, with_early = self.landings_left[at], self.landings_left_with_early[at]
+        other = "" if with_early == left else f", or {number(with_early)} with early failures"
+        return f"{name} is next, about {counted(left, 'landing')} from {limit}{other}."
+
+    @property
+    def leaves_early_out(self) -> bool:
+        return any(group.early for group in self.groups)
 
     @property
     def tables(self) -> tuple[ResultTable, ...]:
@@ -145,25 +153,30 @@ class FleetWear:
                 )
                 for g in self.groups
             ],
-            "From Weibull fits: the median with likelihood-ratio bounds, and the coefficient of "
-            "variation with every failure counted.",
+            f"Weibull fits: the median{' without early failures' * self.leaves_early_out}, with "
+            "conditional bounds, and the coefficient of variation with every failure counted.",
         )
 
     def _running_table(self) -> ResultTable:
         running = np.flatnonzero(~self.units.has_failed)
         running = running[np.argsort(self.landings_left[running], kind="stable")]
-        units = self.units
+        units, left = self.units, [("To the threshold", self.landings_left)]
+        meaning = "Half of all units fail before the threshold."
+        if self.entered is not None:
+            meaning = f"The threshold is yours, {quantity(self.entered, WEAR_UNIT)}."
+        elif self.leaves_early_out:
+            left.append(("With early failures", self.landings_left_with_early))
+            meaning = "The threshold leaves out early failures, and half the rest fail before it."
         return ResultTable.of_columns(
             "Landings left",
             [
                 ("Unit", [units.names[at] for at in running]),
                 ("Group", [units.group_names[at] for at in units.groups[running]]),
                 (Heading("Wear (mm³)", _three), units.wear[running]),
-                ("Landings to the threshold", self.landings_left[running]),
-                ("Landings to a 10 % risk", self.landings_to_risk[running]),
+                *((title, landings[running]) for title, landings in left),
+                ("To a 10 % risk", self.landings_to_risk[running]),
             ],
-            "Half of all units fail before a calibrated threshold. The risk is the fitted one, "
-            "and does not allow for the fit's own uncertainty.",
+            f"{meaning} The risk counts every failure, but not the fit's own uncertainty.",
         )
 
     def _unit_table(self) -> ResultTable:
@@ -191,7 +204,7 @@ def fleet_wear(project: Project, progress: Progress = SILENT) -> FleetWear:
     entered = None if settings.threshold is None else positive(settings.threshold, "threshold")
     failed, problems = units.has_failed, list(units.problems)
     early = early_failures(units.wear, failed, units.groups)
-    left, to_risk = np.full((2, len(units.names)), math.nan)
+    left, left_with_early, to_risk = np.full((3, len(units.names)), math.nan)
     groups = []
     for code, name in enumerate(units.group_names):
         progress(code / len(units.group_names), "Calibrating thresholds")
@@ -215,11 +228,14 @@ def fleet_wear(project: Project, progress: Progress = SILENT) -> FleetWear:
         each = now / units.landings[running]
         limit = threshold.wear if entered is None else entered
         left[running] = _whole_landings(limit - now, each)
+        limit = counting_all.wear if entered is None else entered
+        left_with_early[running] = _whole_landings(limit - now, each)
         # A risk must allow for the early failures too: they are failures all the same.
         to_risk[running] = _whole_landings(counting_all.wear_at_risk(now, RISK) - now, each)
     if units.failed is None:
         problems.append(Problem("The log has no status, so every unit is still running.", "note"))
-    return FleetWear(units, tuple(groups), early, entered, left, to_risk, tuple(problems))
+    landings = left, left_with_early, to_risk
+    return FleetWear(units, tuple(groups), early, entered, *landings, tuple(problems))
 
 
 def _whole_landings(wear_left: Floats, each: Floats) -> Floats:
@@ -232,7 +248,7 @@ def _doubts(group: GroupWear, early: list[str], entered: float | None) -> list[P
         doubts.append(
             Problem(
                 f"{listed(early)} failed far earlier than the rest of {name}: look for another "
-                "cause. Counted in, they lower the threshold to "
+                "cause. The threshold leaves early failures out; with them it is "
                 f"{quantity(group.with_early, WEAR_UNIT, 3)}."
             )
         )
@@ -244,6 +260,6 @@ def _doubts(group: GroupWear, early: list[str], entered: float | None) -> list[P
         )
     elif group.failures - group.early < 5:
         few = counted(group.failures - group.early, "failure")
-        bounds = "it has no bounds" if math.isnan(group.threshold.low) else "its bounds run narrow"
+        bounds = "it has no bounds" if math.isnan(group.threshold.low) else "go by its bounds"
         doubts.append(Problem(f"The threshold of {name} rests on only {few}, so {bounds}.", "note"))
     return doubts

@@ -66,7 +66,7 @@ class ClocksView(Calculator):
         groups.hint("Two designs that fail at different wear would otherwise look like scatter.")
         clocks.hint(
             "The better the clock, the closer together the failures fall on it. One clock is "
-            "called better than another only where their bounds do not overlap."
+            "called better than another only where chance cannot explain the gap."
         )
 
     def _items(self) -> list[QListWidgetItem]:

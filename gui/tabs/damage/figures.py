@@ -110,12 +110,15 @@ def life_by_unit(result: FleetWear, clock: str) -> Figure | None:
     order = np.lexsort((~failed, units.groups))
     x, top = np.argsort(order).astype(float), _room(values, extra=1.25)[1]
     layers: list[Layer] = []
+    name = "Threshold" if result.entered is None else "Your threshold"
+    if result.entered is None and result.leaves_early_out:
+        name = "Threshold, without early"
     for code, group in enumerate(result.groups):
         own = x[units.groups == code]
         ends = [own.min() - 0.4, own.max() + 0.4]
         level = group.threshold.wear if result.entered is None else result.entered
         if by_wear and math.isfinite(level):
-            layers.append(Line(ends, [level, level], "dash", 1.5, name="Threshold", colour="ink"))
+            layers.append(Line(ends, [level, level], "dash", 1.5, name=name, colour="ink"))
             top = max(top, 1.25 * level)
         if code:
             layers.append(Guide(x=ends[0] - 0.1, dash="solid", width=1, colour="faint"))

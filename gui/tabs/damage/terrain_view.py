@@ -17,14 +17,15 @@ class TerrainView(Calculator):
     analysis = analyses.TERRAIN
     needs = (
         "Give a factor for each kind of surface and of roughness, and the share of the distance "
-        "that is driven on each."
+        "that is driven on each: a row for each share, or a matrix with roughness down and "
+        "surfaces across."
     )
     examples: ClassVar[dict[str, Change]] = {
         EXAMPLES["terrain"].title: examples.terrain,
         "Three profiles and a fleet (synthetic)": examples.terrain_fleet,
     }
     plot_widths = (4, 3, 3)
-    table_widths = (5, 6)
+    table_widths = (1, 1)
 
     def add_controls(self, controls: Controls) -> None:
         terrain = controls.group(self.analysis.has_tables)

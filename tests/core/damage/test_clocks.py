@@ -4,9 +4,10 @@ from scipy import optimize, stats
 
 from core.damage import examples
 from core.damage.clocks import candidate_columns, rank_clocks
-from core.damage.scatter import lives, scatter_of, weibull_cv
+from core.damage.scatter import Scatter, lives, scatter_of, weibull_cv
 from core.damage.settings import ClockSettings
 from core.errors import InputError
+from core.life.data import LifeData
 from core.life.source import excluding, with_life_table
 from core.project.project import Project
 from core.tables.table import Table
@@ -53,8 +54,10 @@ def test_scatter_within_groups_against_a_closed_form_profile():
         return total
 
     shape = optimize.minimize_scalar(lambda k: -profile(k), (1, 5)).x
-    goal = profile(shape) - stats.chi2.ppf(0.95, 1) / 2
-    ends = [optimize.brentq(lambda k: profile(k) - goal, shape, far) for far in (30, 0.3)]
+    # Integrating out each of the three scales divides the profile likelihood by the shape.
+    shapes = np.geomspace(0.8, 10, 1500)
+    mass = np.exp([profile(k) for k in shapes]) / shapes**3
+    ends = np.interp([0.975, 0.025], (mass.cumsum() - mass / 2) / mass.sum(), shapes)
     expected = [stats.weibull_min.std(k) / stats.weibull_min.mean(k) for k in (shape, *ends)]
     for unit in (1, 3600, 1e-6):
         ours = scatter_of(lives(unit * ages, failed), groups)
@@ -74,7 +77,7 @@ def test_wear_beats_flight_hours_however_the_absorbers_are_read():
     clocks = {clock.name: clock for clock in ranking.clocks}
     wear, hours = clocks["Wear"], clocks["Flight hours"]
     assert ranking.clocks[-1] is hours
-    assert wear.scatter.high < hours.scatter.low
+    assert wear.scatter.clearly_below(hours.scatter, among=3)
     assert wear.other_way.cv < hours.other_way.cv
     assert wear.without_early.cv < wear.scatter.cv < hours.without_early.cv
     assert "“Wear” predict failure better than “Flight hours”" in ranking.sentence
@@ -112,3 +115,30 @@ def test_refusals():
         rank_clocks(fleet(Status=["running"] * 40))
     with pytest.raises(InputError, match="no life data"):
         rank_clocks(Project())
+
+
+def test_two_failures_give_the_exact_bounds():
+    """Shape times the gap in log life is the size of a standard logistic variable."""
+    ours = scatter_of(lives(np.array([100.0, 150.0]), np.ones(2, dtype=bool)))
+    shapes = 2 * np.arctanh([0.975, 0.025]) / np.log(1.5)
+    assert (ours.low, ours.high) == pytest.approx([*map(weibull_cv, shapes)], rel=2e-3)
+    assert not ours.rough
+
+
+def test_the_bounds_keep_their_level_at_six_failures():
+    rng, groups, failed = np.random.default_rng(5), np.arange(6) % 2, np.ones(6, dtype=bool)
+    found = [scatter_of(lives(rng.weibull(3, 6), failed), groups) for _ in range(400)]
+    held = np.mean([s.low <= weibull_cv(3) <= s.high for s in found])
+    assert held == pytest.approx(0.95, abs=3 * np.sqrt(0.95 * 0.05 / 400))
+
+
+def test_failures_between_inspections_have_rough_bounds():
+    lower = np.array([1.0, 2, 3, 4, 5, 6])
+    assert scatter_of(LifeData.of(lower, lower + 1)).rough
+
+
+def test_more_clocks_need_a_wider_gap():
+    least, most = Scatter(0.1, 0.05, 0.2), Scatter(0.3, 0.15, 0.6)  # 2.2 standard errors apart
+    assert least.clearly_below(most)
+    assert not least.clearly_below(most, among=3)
+    assert not most.clearly_below(least)

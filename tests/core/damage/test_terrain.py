@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from core.damage import examples
@@ -7,6 +8,7 @@ from core.damage.terrain import terrain_severity
 from core.errors import InputError
 from core.project.project import Project
 from core.tables.editing import with_blank_rows
+from core.tables.reading import read_text
 from tests.core.damage.building import faults_of, project_of, typed
 
 PAPER, FLEET = examples.terrain(Project()), examples.terrain_fleet(Project())
@@ -82,8 +84,8 @@ def test_shares_that_miss_100_are_marked_in_that_profile_only():
     assert "Add 0.5\u00a0%" in faults[PROFILES.key, 9, "Share"]
 
 
-def test_fractions_are_not_taken_for_percentages():
-    profile = "ground,relief,share\nsand,level,0.25\nsand,steep,0.75"
+def test_fractions_headed_as_percentages_are_refused():
+    profile = "ground,relief,share (%)\nsand,level,0.25\nsand,steep,0.75"
     faults = faults_of(terrain_severity, project_of({**CLASSES, PROFILES: profile}))
     assert "25, not 0.25" in faults[PROFILES.key, 0, "share"]
 
@@ -128,3 +130,50 @@ def test_a_column_with_another_name_can_be_chosen():
     project = PROFILES.choosing(PROFILES.choosing(project, "surface", "a"), "roughness", "b")
     assert terrain_severity(project).profiles.severity == pytest.approx([4.5])
     assert PROFILES.chosen(PROFILES.filled(project, PROFILES.blank())) == {}
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        "Roughness,Sand,Tarmac\nLevel,10,20\nSteep,30,40",
+        ",tarmac,sand\nSteep,40 %,30 %\nLevel,20 %,10 %",
+        "Surface,Level,Steep\nSand,0.1,0.3\nTarmac,0.2,0.4",
+        "Class,Sand,Tarmac,Total\nLevel,10,20,30\nSteep,30,40,70\nTotal,40,60,100",
+        "Roughness,Surface type,\n,Sand,Tarmac\nLevel,10,20\nSteep,30,40",
+        "Mission,Relief,Sand,Tarmac\nA,Level,10,20\nA,Steep,30,40\nB,Level,0,100",
+        "Surface,Roughness,Share (%)\nSand,Level,10%\nTarmac,Level,20%\nSand,Steep,30%\n"
+        "Tarmac,Steep,40%",
+    ],
+)
+def test_a_matrix_of_shares_either_way_round(matrix):
+    result = terrain_severity(project_of({**CLASSES, PROFILES: matrix}))
+    assert result.cells == pytest.approx(np.array([[300, 400], [1350, 1200]]))
+    fractions = "%" in matrix or "0.1" in matrix
+    assert any("read as fractions" in p.message for p in result.problems) == fractions
+
+
+def test_the_papers_table_4_as_a_matrix():
+    matrix = read_text(
+        "\tPaved road\tUnpaved road\tHeavy terrain\nFlat\t2 %\t4 %\t14 %\n"
+        "Hilly\t5 %\t10 %\t35 %\nMountainous\t4.5 %\t15 %\t10.5 %"
+    )
+    assert terrain_severity(PROFILES.filled(PAPER, matrix)).profiles.effective == pytest.approx(
+        [1434]
+    )
+
+
+def test_a_matrix_has_its_faults_pointed_out_where_they_are():
+    def faults(matrix):
+        found = faults_of(terrain_severity, project_of({**CLASSES, PROFILES: matrix}))
+        return {place[1:]: message for place, message in found.items()}
+
+    short = faults("Roughness,Sand,Tarmac\nLevel,10,20\nSteep,30,39")
+    assert set(short) == {(row, name) for row in (0, 1) for name in ("Sand", "Tarmac")}
+    assert "sum to 99\u00a0%" in short[0, "Sand"]
+    unknown = faults("Roughness,Sand,Mud\nLevel,10,20\nRocky,30,40")
+    assert set(unknown) == {(None, "Mud"), (1, "Roughness")}
+    assert set(faults("Roughness,Ice,Mud\nLevel,50,50")) == {(None, "Ice"), (None, "Mud")}
+    assert set(faults("Roughness,Sand,Tarmac\nLevel,50,\nLevel,25,25")) == {
+        (0, "Tarmac"),
+        (1, "Roughness"),
+    }

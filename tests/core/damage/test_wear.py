@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import stats
 
 from core.damage import examples
 from core.damage.forms import WEAR_LOG
@@ -76,15 +76,13 @@ def test_the_threshold_and_its_bounds_against_scipy():
     )
     assert threshold.wear == pytest.approx(stats.weibull_min.median(shape, scale=scale), rel=1e-4)
 
-    def profile(median):
-        def misfit(shape):
-            life = stats.weibull_min(shape, scale=median / np.log(2) ** (1 / shape))
-            return -life.logpdf(wear[failed]).sum() - life.logsf(wear[~failed]).sum()
-
-        return optimize.minimize_scalar(misfit, bounds=(0.3, 30)).fun
-
-    drops = [profile(end) - profile(threshold.wear) for end in (threshold.low, threshold.high)]
-    assert drops == pytest.approx([stats.chi2.ppf(0.95, 1) / 2] * 2, abs=1e-5)
+    # The conditional bounds equal the quantiles under a flat prior on log median and log shape.
+    medians, shapes = np.geomspace(5, 400, 6001), np.geomspace(0.2, 40, 300)[:, None]
+    lives = stats.weibull_min(shapes, scale=medians / np.log(2) ** (1 / shapes))
+    logs = sum(lives.logpdf(w) if f else lives.logsf(w) for w, f in zip(wear, failed, strict=True))
+    mass = np.exp(logs).sum(axis=0)
+    ends = np.interp([0.025, 0.975], (mass.cumsum() - mass / 2) / mass.sum(), medians)
+    assert (threshold.low, threshold.high) == pytest.approx(ends, rel=2e-4)
     life, later = (
         stats.weibull_min(shape, scale=scale),
         threshold.wear_at_risk(np.array([30.0]), 0.1),
@@ -100,7 +98,7 @@ def test_landings_left():
     assert "only 1 failure, so it has no bounds" in result.problems[0].message
     entered = fleet_wear(log(text).changing(WearSettings, threshold=5.0))
     assert entered.landings_left[1:].tolist() == [0, 12]
-    assert "B is at or past the threshold" in entered.sentence
+    assert "B is at or past your 5\u00a0mm³" in entered.sentence
 
 
 def test_with_no_failure_there_is_no_threshold():
@@ -155,3 +153,15 @@ def test_a_fault_is_placed_at_its_cell(column, text, says):
     faults = faults_of(fleet_wear, typed(ABSORBERS, WEAR_LOG, 7, column, text))
     assert list(faults) == [(WEAR_LOG.key, 7, column)]
     assert says in faults[WEAR_LOG.key, 7, column]
+
+
+def test_landings_left_say_that_early_failures_are_left_out():
+    project = examples.absorbers_in_service(Project())
+    result = fleet_wear(project)
+    counted = fleet_wear(project.changing(WearSettings, count_early=True))
+    assert result.landings_left_with_early == pytest.approx(counted.landings_left, nan_ok=True)
+    fewer = int(np.nanmin(counted.landings_left))
+    assert "leaving out 2 early failures" in result.sentence.replace("\u00a0", " ")
+    assert result.sentence.endswith(f"or {fewer} with early failures.")
+    assert "leaves out early failures" in result.tables[1].note
+    assert "early" not in counted.sentence + counted.tables[1].note
