@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Flags, Floats
 from core.engines.diagnostics import autocorrelation
-from core.engines.doubts import doubts
+from core.engines.doubts import doubts, false_alarm_doubt
 from core.engines.later import read_later_log
 from core.engines.layers import fit_layers
 from core.engines.log import EngineLog
@@ -127,7 +127,8 @@ def _analysis(
         *doubts(model, log, alarms, scores, watch, later, progress),
         *(Problem(note, "note") for note in log.table.notes),
     )
-    return EngineAnalysis(model, log, alarms, scores, watch, later, answer(log, watch), problems)
+    sentence = answer(log, watch) + false_alarm_doubt(model, alarms, watch)
+    return EngineAnalysis(model, log, alarms, scores, watch, later, sentence, problems)
 
 
 def _as_spelled_in(table: Table, settings: EngineSettings) -> EngineSettings:

@@ -51,6 +51,15 @@ def unscored_rows(log: EngineLog, scores: Scores) -> Flags:
     return unscored
 
 
+def false_alarm_doubt(model: EngineModel, alarms: AlarmSettings, watch: Watch) -> str:
+    """Ends an answer whose drift lies within limits that allow for the autocorrelation."""
+    first, weight = watch.engines[0], alarms.drift_weight
+    if alarms.widen or "drift" not in first.state or not limits_too_tight(model, weight):
+        return ""
+    within = first.strength < drift_inflation(model.autocorrelation, weight)
+    return " This may be a false alarm: the limits are too tight." if within else ""
+
+
 def _autocorrelation(model: EngineModel, alarms: AlarmSettings) -> Iterator[Problem]:
     if limits_too_tight(model, alarms.drift_weight):
         factor = number(drift_inflation(model.autocorrelation, alarms.drift_weight), 2)

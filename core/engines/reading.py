@@ -8,6 +8,7 @@ import numpy as np
 from core.arrays import Flags, Floats, Ints
 from core.engines import units as unit_of
 from core.engines.log import EngineLog, Gap
+from core.engines.missing_codes import missing_codes
 from core.engines.roles import (
     MEASURED_ROLES,
     PRESSURE_ROLES,
@@ -18,7 +19,7 @@ from core.engines.roles import (
 )
 from core.engines.units import AS_GIVEN
 from core.errors import InputError, Problem
-from core.formatting import counted, number
+from core.formatting import counted, exact, number
 from core.progress import SILENT, Progress
 from core.tables.table import Column, Table, iso_date
 
@@ -29,6 +30,7 @@ _LARGEST = 1e100
 _HOTTEST_KELVIN = 4000
 _USUAL_AMBIENT_KELVIN = 170, 500
 _CHUNK = 50_000
+_CODE = "a logger's code for no reading"
 
 
 def check_roles(table: Table, roles: Roles) -> None:
@@ -91,13 +93,17 @@ def read_log(
     for done, name in enumerate(candidates):
         progress(0.1 * done / len(candidates))
         # The gaps of a column that has a role too are on record already.
-        readings[name] = _numbers(table, name, [] if name in roles.named().values() else gaps)
+        own = [] if name in roles.named().values() else gaps
+        readings[name] = _numbers(table, name, own)
+        if name not in (roles.engine, roles.time):
+            readings[name] = _without_codes(readings[name], name, own)
     log_ambient = np.log(absolute["ambient"][rows])
     log_ratio = np.log(absolute["pressure_out"][rows]) - np.log(absolute["pressure_in"][rows])
     progress.check()
     repeats = (np.diff(time[rows]) == 0) & (np.diff(codes[rows]) == 0)
     problems = (
         *_unit_doubts(roles, units, like, log_ambient, log_ratio),
+        *_codes_found(gaps),
         *assumed,
         *_repeated_times(table, roles, rows[1:][repeats]),
     )
@@ -161,10 +167,30 @@ def _numbers(table: Table, name: str, gaps: list[Gap]) -> Floats:
     return np.where(huge, np.nan, values) if huge.any() else values
 
 
+def _without_codes(values: Floats, name: str, gaps: list[Gap], high: bool = True) -> Floats:
+    for code in missing_codes(values, high):
+        _record(gaps, name, f"{_CODE} ({exact(code)})", values == code)
+        values = np.where(values == code, np.nan, values)
+    return values
+
+
+def _codes_found(gaps: list[Gap]) -> Iterator[Problem]:
+    if coded := [gap for gap in gaps if gap.cause.startswith(_CODE)]:
+        first, others = coded[0], len({gap.column for gap in coded}) - 1
+        more = f" Codes stand in {counted(others, 'other column')} too." if others else ""
+        yield Problem(
+            f"In {counted(len(first.rows), 'row')}, “{first.column}” is {first.cause}, so it is "
+            f"taken as missing.{more} If it is a true reading, alter its last digit in the file.",
+            row=int(first.rows[0]),
+            column=first.column,
+        )
+
+
 def _absolute(
     table: Table, name: str, role: str, unit: str, like: str, atmosphere: float, gaps: list[Gap]
 ) -> Floats:
-    values = _numbers(table, name, gaps)
+    # A monitored temperature of 999 may be a gauge at its stop, which must raise its alarm.
+    values = _without_codes(_numbers(table, name, gaps), name, gaps, high=role != "response")
     if role in PRESSURE_ROLES:
         values = unit_of.absolute_pressure(values, unit, atmosphere)
         _record(gaps, name, "at or below a vacuum", values <= 0)

@@ -121,3 +121,10 @@ def test_the_size_of_a_shift_is_not_understated_in_its_first_rows():
     first = analyse_engines(Table.of(made), FIRST_40).watch.engines[0]
     assert (first.name, first.state) == ("1", "drift")
     assert first.size == pytest.approx(6, abs=2)
+
+
+def test_the_answer_doubts_a_drift_that_autocorrelation_explains():
+    made, settings = naive.columns(cycles=400, memory=0.9), naive.settings(training="share")
+    assert "may be a false alarm" in analyse_engines(Table.of(made), settings).sentence
+    made["tgt"][300:400] *= 1.1
+    assert "false alarm" not in analyse_engines(Table.of(made), settings).sentence

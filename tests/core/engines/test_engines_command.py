@@ -101,7 +101,9 @@ def test_text_output_and_saved_lists(command, log, tmp_path):
     assert all(title in out for title in ("Selection path", "own terms", "Unusable readings"))
     assert "1 of 280 rows" in err
     assert watch.read_text(encoding="utf-8").splitlines()[1].startswith("1,1,Spike,Hot,")
-    assert "101,102,ambient,at or below absolute zero" in unusable.read_text(encoding="utf-8")
+    assert "101,102,ambient,a logger's code for no reading (-999)" in unusable.read_text(
+        encoding="utf-8"
+    )
 
 
 def test_training_options(run, log):

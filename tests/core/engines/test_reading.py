@@ -5,6 +5,7 @@ from core.engines.analysis import analyse_engines
 from core.engines.coefficients import thermodynamic_coefficients
 from core.engines.guessing import guess_roles, proposed_units
 from core.engines.inspection import inspect_row
+from core.engines.missing_codes import missing_codes
 from core.engines.roles import Roles, Units
 from core.engines.training import typed_time
 from core.engines.units import pressure_unit, temperature_unit
@@ -139,3 +140,28 @@ def test_a_row_shows_which_input_is_unusual():
     first = [column[0] for column in report.table.columns]
     assert first == ["s1", "40", pytest.approx(distance), "Out of range"]
     assert set(made) <= set(report.table.columns[0])
+
+
+@pytest.mark.parametrize(("name", "code"), [("s1", -999), ("s1", 9999), ("ambient", 999)])
+def test_a_code_for_no_reading_counts_as_a_blank_and_is_listed(name, code):
+    def analysed(value):
+        made = naive.columns()
+        made[name][[5, 90]] = value
+        return analyse_engines(Table.of(made), naive.settings())
+
+    coded, blank = analysed(code), analysed(np.nan)
+    assert coded.model.layers == blank.model.layers
+    assert [(gap.column, gap.rows.tolist()) for gap in coded.log.gaps] == [(name, [5, 90])]
+    assert any(p.severity == "warning" and f"({code})" in p.message for p in coded.problems)
+
+
+def test_a_reading_that_only_looks_like_a_code_is_kept():
+    assert missing_codes(np.arange(1.0, 1000)) == missing_codes(np.array([998.0, 999])) == []
+    assert missing_codes(np.array([-99.0, -80, -20, 40])) == []
+    assert missing_codes(np.array([-9999, -999, np.nan, 0, 35000])) == [-9999, -999]
+    made = naive.columns()
+    made["tgt"][60] = 999
+    made["tgt"][np.arange(280) != 60] /= 2
+    analysis = analyse_engines(Table.of(made), naive.settings(training="first"))
+    assert not analysis.log.gaps
+    assert analysis.watch.engines[0].since == 60
