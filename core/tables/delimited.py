@@ -9,7 +9,7 @@ from typing import TextIO
 from core.errors import InputError
 from core.tables import limits
 from core.tables.cells import JOINT, VALUE, kind_of, without_markers
-from core.tables.grid import BATCH_CELLS, Batch, Grid, batched
+from core.tables.grid import BATCH_CELLS, Batch, Columns, Grid, batched
 from core.tables.options import ReadOptions
 from core.tables.separators import MARKS, Dialect, dialect_of, records, split_line, unpadded
 
@@ -115,6 +115,11 @@ def _batches(blocks: Iterator[str], dialect: Dialect, line: int) -> Iterator[Bat
     unfinished: list[str] = []
     for block in blocks:
         numbers: range | list[int]
+        if not unfinished and (columns := _regular_columns(block, dialect)):
+            numbers = range(line, line + len(columns.cells[0]))
+            yield columns, numbers
+            line = numbers.stop
+            continue
         if mark.startswith(" ") or not (unfinished or '"' in block):
             lines = block.split("\n")
             plain = mark and not mark.startswith(" ")
@@ -129,6 +134,19 @@ def _batches(blocks: Iterator[str], dialect: Dialect, line: int) -> Iterator[Bat
             yield rows[start : start + step], numbers[start : start + step]
     if unfinished:
         raise _unclosed(line)
+
+
+def _regular_columns(block: str, dialect: Dialect) -> Columns | None:
+    """The block split in one call, if it has no quotes and every line has the usual width."""
+    mark, width = dialect.mark, dialect.width
+    if not mark or mark.startswith(" ") or '"' in block or width > limits.COLUMNS:
+        return None
+    # Each line end becomes a cell of its own, and these must fall into one column.
+    cells, breaks = block.replace("\n", f"{mark}\n{mark}").split(mark), block.count("\n")
+    step = width + 1
+    if len(cells) != breaks * step + width or cells[width::step].count("\n") != breaks:
+        return None
+    return Columns([cells[index::step] for index in range(width)])
 
 
 def _quoted_rows(

@@ -14,7 +14,15 @@ from core.tables.cells import JOINT, STORED, strand_of
 BATCH_CELLS = 40_000
 """Few enough that no single call on a batch keeps the window waiting."""
 
-Batch = tuple[Sequence[Sequence[str]], Sequence[int]]
+
+@dataclass(frozen=True)
+class Columns:
+    """Rows of one length, held by column, which saves making a list of each row."""
+
+    cells: Sequence[Sequence[str]]
+
+
+Batch = tuple[Sequence[Sequence[str]] | Columns, Sequence[int]]
 """Rows of cells, and the line on which each starts."""
 
 
@@ -33,12 +41,17 @@ class Grid:
         for rows, numbers in batches:
             if not rows:
                 continue
-            lengths = np.fromiter(map(len, rows), np.int32, len(rows))
-            if lengths.max() > limits.COLUMNS:
-                rows = [_without_blank_end(row) for row in rows]
-            width = max(width, max(map(len, rows)))
-            limits.check_size(self._starts[-1] + len(rows), width)
-            kinds.append(self._add(rows))
+            columns: Iterable[Sequence[str]]
+            if isinstance(rows, Columns):
+                columns, width = rows.cells, max(width, len(rows.cells))
+                lengths = np.full(len(numbers), len(rows.cells), np.int32)
+            else:
+                lengths = np.fromiter(map(len, rows), np.int32, len(rows))
+                if lengths.max() > limits.COLUMNS:
+                    rows = [_without_blank_end(row) for row in rows]
+                columns, width = zip_longest(*rows, fillvalue=""), max(width, *map(len, rows))
+            limits.check_size(self._starts[-1] + len(lengths), width)
+            kinds.append(self._add(columns, len(lengths)))
             lines.append(np.array(numbers, dtype=np.int64))
             fields.append(lengths)
         self.kinds: Array = np.zeros((self._starts[-1], width), np.uint8, order="F")
@@ -47,13 +60,13 @@ class Grid:
         self.lines: Ints = np.concatenate(lines or [np.zeros(0, np.int64)])
         self.fields: Array = np.concatenate(fields or [np.zeros(0, np.int32)])
 
-    def _add(self, rows: Sequence[Sequence[str]]) -> Array:
-        columns = [strand_of(cells) for cells in zip_longest(*rows, fillvalue="")]
-        kinds = np.empty((len(rows), len(columns)), np.uint8, order="F")
+    def _add(self, cells: Iterable[Sequence[str]], height: int) -> Array:
+        columns = list(map(strand_of, cells))
+        kinds = np.empty((height, len(columns)), np.uint8, order="F")
         for index, (_, kind) in enumerate(columns):
             kinds[:, index] = kind
         self._strands.append([strand for strand, _ in columns])
-        self._starts.append(self._starts[-1] + len(rows))
+        self._starts.append(self._starts[-1] + height)
         return kinds
 
     def cell(self, row: int, column: int) -> str:

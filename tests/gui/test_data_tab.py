@@ -136,6 +136,24 @@ def test_typing_into_an_empty_table(driver, tab):
     assert tab.answer.text().startswith("2 units: 1 found failed and 1 still running")
 
 
+def test_tab_and_enter_move_as_in_a_spreadsheet(driver, tab):
+    driver.click("Empty table")
+    cells = tab.table.cells
+    for key in "a\t100\tF\rb\t250\tS\rc\t300\tF\r":
+        QTest.keyClick(cells.indexWidget(cells.currentIndex()) or cells, key)
+        driver.settle()
+    data = life_data(driver.document.project)
+    assert (data.serials.tolist(), data.upper.tolist()) == (["a", "b", "c"], [100, np.inf, 300])
+
+
+def test_a_column_that_could_count_units_awaits_its_role(driver, tab, write):
+    tab.open_file(write("hours,status,liczba; 10,F,1; 20,S,7; 30,F,2"))
+    assert counts(driver) == (3, 2)
+    assert driver.find("role:liczba").currentIndex() == -1
+    driver.choose("role:liczba", "Count")
+    assert counts(driver) == (10, 3)
+
+
 def test_pasting_a_table(driver, tab):
     driver.app.clipboard().setText("Hours\tCensored\n10\tno\n20\tyes\n30\tno\n")
     driver.click("Paste")

@@ -12,7 +12,7 @@ from core.life.settings import LifeSettings
 from core.results import Heading, ResultTable
 from core.tables.table import Column
 
-_KINDS = ("Failed at a known age", "Found failed", "Failed between two ages", "Still running")
+KINDS = ("Failed at a known age", "Found failed", "Failed between two ages", "Still running")
 
 
 def _kinds(data: LifeData) -> np.ndarray:
@@ -42,8 +42,8 @@ def overview_sentence(review: Review) -> str:
 
 def kinds_table(reading: LifeReading) -> ResultTable:
     data = reading.data
-    units = np.bincount(_kinds(data), data.count, len(_KINDS))
-    rows = [(kind, round(size)) for kind, size in zip(_KINDS, units.tolist(), strict=True)]
+    units = np.bincount(_kinds(data), data.count, len(KINDS))
+    rows = [(kind, round(size)) for kind, size in zip(KINDS, units.tolist(), strict=True)]
     rows.append(("All units", data.units))
     if data.entry.any():
         rows.append(
@@ -67,7 +67,7 @@ def records_table(data: LifeData) -> ResultTable:
     if data.serials is not None:
         columns.append(("Serial", data.serials))
     columns += [
-        ("Kind", np.array(_KINDS, dtype=object)[_kinds(data)]),
+        ("Kind", np.array(KINDS, dtype=object)[_kinds(data)]),
         (Heading(labelled("Sound until", unit), _age), data.lower),
         (Heading(labelled("Failed by", unit), _age), np.where(data.running, np.nan, data.upper)),
         ("Units", data.count),

@@ -68,7 +68,6 @@ class LifeReading:
 class Review:
     """What was understood of a table. `reading` is None while any of `problems` is an error.
 
-    `doubts` maps each column that awaits the user's word to the role it seems to have.
     `excluded_counts` gives the number of rows that each exclusion leaves out, and `failed` marks
     the rows that record a failure. `has_repeats` and `has_same_usage` say whether the settings
     `repeats` and `same_usage` have anything to settle.
@@ -78,7 +77,6 @@ class Review:
     problems: tuple[Problem, ...]
     brief: tuple[Problem, ...]
     words: tuple[StatusWord, ...]
-    doubts: dict[str, str]
     excluded: Flags
     excluded_counts: tuple[int, ...]
     failed: Flags
@@ -100,7 +98,7 @@ def review_table(
     excluded, counts = _excluded(table, settings, findings, progress)
     roles = Roles(settings.roles).in_order_of(table)
     sheet = Sheet(table, settings, roles, ~excluded, findings, progress)
-    reading, doubts, repeats = None, {}, np.arange(0)
+    reading, repeats = None, np.arange(0)
     try:
         _check_roles(sheet)
         _skip_blank_rows(sheet)
@@ -125,7 +123,6 @@ def review_table(
         listed,
         brief,
         tuple(words.values()),
-        doubts,
         excluded,
         counts,
         failed,

@@ -237,7 +237,8 @@ class DataTab(Tab):
 
     def _show_roles(self, project: Project) -> None:
         roles, names = life_roles(project), life_table(project).names
-        doubts = self._overview.review.doubts if self._overview else {}
+        problems = self._overview.review.brief if self._overview else ()
+        doubts = {problem.column for problem in problems if problem.severity != "note"}
         undecided = not roles.has(*AGES, "in_service")
         entries = [
             (name, name, roles.of(name) or (None if undecided or name in doubts else "unused"))

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from core.arrays import Ints
 from core.life.records import changes
-from core.life.records.overview import records_table
+from core.life.records.overview import KINDS, records_table
 from core.life.records.scatter import Scatter, plotted_columns, scatter_of
 from core.life.records.usage import Usage, group_column, usage_of
 from core.life.settings import Exclusion, ExploreSettings
@@ -148,6 +148,12 @@ class RecordsView(ResultView):
 
     def show_result(self, table: ResultTable | None) -> str:
         self.show_table(table)
+        if table is not None:
+            # Columns are sized from a sample of rows, which may miss a rare, longer kind.
+            kind = [heading.title for heading in table.headings].index("Kind")
+            self.grid.setColumnWidth(
+                kind, max(map(self.fontMetrics().horizontalAdvance, KINDS)) + 22
+            )
         return ""
 
 

@@ -197,6 +197,11 @@ def test_a_decimal_point_that_its_column_does_not_prove_is_noted(tmp_path, text)
     assert read_table(path).notes == ("The decimal mark is a point: “1.419” was read as 1.419.",)
 
 
+def test_a_short_line_does_not_make_up_for_a_long_one():
+    with pytest.raises(InputError, match="Line 5 has 3 cells"):
+        read("a,b\n1,2\n3,4\n5\n6,7,8\n9,10")
+
+
 def test_what_was_set_aside_can_be_kept():
     text = "Depot\nid,age\nA1,1\nTotal,1"
     assert contents(read(text, totals="keep"))["id"] == ["A1", "Total"]
