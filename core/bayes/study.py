@@ -11,6 +11,7 @@ from core.errors import InputError, Problem
 from core.life.analysis import analysis_of
 from core.life.data import LifeData
 from core.life.families import WEIBULL
+from core.life.pooling import pooling_problems
 from core.life.source import (
     failures_reading,
     life_data,
@@ -46,7 +47,7 @@ def posterior_problems(project: Project, progress: Progress = SILENT) -> list[Pr
     """Doubts about the prior, and about whether one Weibull describes these records at all."""
     data, prior = data_and_prior(project, progress)
     misfit = analysis_of(data).misfit(WEIBULL, progress)
-    return [*misfit, *grid_posterior(data, prior, progress).problems]
+    return [*pooling_problems(project), *misfit, *grid_posterior(data, prior, progress).problems]
 
 
 def project_sampling(project: Project, progress: Progress = SILENT) -> Sampling:

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtWidgets import QLabel, QPushButton, QSlider
 
 from core.bayes.settings import PriorSettings, SamplerSettings
+from core.life.pooling import pooling_problems
 from core.life.source import with_life_table
 from core.progress import SILENT
 from core.project.project import Project
@@ -200,6 +201,7 @@ def test_a_regression_runs_when_it_arrives(driver):
     assert assert_the_report_repeats_the_run(driver, tab).findings[0].sentence == tab.answer.text()
     driver.choose("target", "One Weibull")
     assert tab.answer.text().startswith("Mean life")
+    assert tab.messages.problems[0] == pooling_problems(driver.document.project)[0]
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -9,6 +9,7 @@ from core.bayes.sample import METHOD_NAMES
 from core.bayes.settings import SamplerSettings
 from core.bayes.study import data_and_prior, is_regression, posterior_inputs, project_sensitivity
 from core.errors import Problem
+from core.life.pooling import stress_column
 from core.life.source import has_life_data, life_inputs
 from core.models.target import regression_target
 from core.progress import Progress
@@ -168,7 +169,7 @@ class SamplerTab(Tab):
             self._show_all()
             catch_up()
 
-        asked = inputs, settings.interval, settings if methods else moves
+        asked = inputs, stress_column(project), settings.interval, settings if methods else moves
         self.compute(asked, work, show, failed=failed)
 
     def _run_changed(self) -> None:
