@@ -180,9 +180,11 @@ class _Guess:
             self.best(
                 "age", lambda c: headings.age_rank(c) * (2 + holds_numbers(c)) * (c.kind != "date")
             )
+        elif len(self.table.columns) == 1:
+            self.best("age", lambda _: 1)
         else:
-            alone = len(self.table.columns) == 1
-            self.best("age", lambda c: alone or (holds_numbers(c) and not _is_binary(c)))
+            numbers = [c for c in self.free if holds_numbers(c) and not _is_binary(c)]
+            self.best("age", lambda c: [c] == numbers and not headings.names_no_age(c))
 
     def count(self) -> None:
         """Beside a 1 headed "failures", 20 may be 20 units alike, or 20 of which one failed."""

@@ -25,14 +25,14 @@ def phrase(text: str) -> str:
 _UNITS = {
     word: unit
     for unit, spellings in {
-        "hours": "hours hour hrs hr h fh tsn",
+        "hours": "hours hour hrs hr h fh tsn tso",
         "minutes": "minutes mins",
         "seconds": "seconds secs",
         "days": "days",
         "weeks": "weeks",
         "months": "months",
         "years": "years yrs",
-        "cycles": "cycles csn",
+        "cycles": "cycles csn cso",
         "kilocycles": "kilocycles",
         "miles": "miles mileage",
         "km": "km kms kilometres kilometers",
@@ -53,6 +53,7 @@ _NOT_AGE = vocabulary(
     "downtime, down, repair, date, id, max, mean, average, expected, planned, next, due, "
     "labour, labor, man, lead, shelf, outage, delay, response, turnaround, mtbf, mttr"
 )
+_OTHER_NUMBERS = vocabulary("cost, price, year, order, no, nr, code, count, qty, quantity")
 # Events that wear a part unequally: a measure made from them, such as EFC, is the better age.
 _RAW_COUNTS = ("rounds", "starts")
 
@@ -73,9 +74,9 @@ _NAMES = {
     "suspension, censored, right censored, sound, uncracked, pass, passed, unfailed, ok, "
     "not failed, not cracked",
     "in_service": "in service, installed, install, installation, fitted, commissioned, start, "
-    "into service, entered service, service start, put in service, in",
+    "into service, entered service, service start, put in service",
     "removed": "removed, removal, failed, failure, fail, end, out of service, retired, "
-    "service end, replaced, out",
+    "service end, replaced",
     "mode": "mode, failure mode, cause, failure cause, cause of failure, mechanism, failure type",
     "rate": "usage rate, annual usage, yearly usage",
 }
@@ -174,6 +175,12 @@ def age_rank(column: Column) -> int:
     if _AGE.intersection(said) or any(unit not in _RAW_COUNTS for unit in units):
         return 2
     return 1 if units else 0
+
+
+def names_no_age(column: Column) -> bool:
+    """Whether the heading says that these numbers are something else, such as a cost."""
+    said = set(words(column.name))
+    return bool(said & (_NOT_AGE | _OTHER_NUMBERS)) or is_named(column, "count")
 
 
 def serial_rank(column: Column) -> int:

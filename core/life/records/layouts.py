@@ -232,6 +232,7 @@ def read_service(sheet: Sheet) -> Draft:
         sheet.findings.say(
             f"Ages from dates are in days, or in {', '.join(_DAYS)} if typed.", "note"
         )
+    sheet.findings.say(f"Ages are the calendar time since “{start_name}”.", "note")
     days = _DAYS[plain_unit(unit)]
     age = (end - start) / np.timedelta64(1, "D") / days
     draft = _seen_once(sheet, "In-service and removal dates", end_name, age, status)

@@ -96,6 +96,20 @@ def test_tallies_under_other_headings(text):
     assert data.running.tolist() == [False, True, False, True]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Failures,Suspensions,Qty / 410,,2 / ,655,7 / 980,,3",
+        "Hours left,Status / 410,F / 655,S",
+        "Serial,Cost,Status / a,410,F / b,655,S",
+        "Serial,Year,Status / a,2004,F / b,2009,S",
+        "TSN,TSO,Status / 410,50,F / 655,70,S",
+    ],
+)
+def test_numbers_that_may_not_be_the_ages_are_asked_about(text):
+    assert "Which column holds the age" in refusal(read(text)).message
+
+
 def test_a_mode_of_none_may_be_a_survivor():
     made = read("Hours,Failure mode / 410,Seal / 655,None / 980,Bearing")
     assert "say which units failed" in refusal(made).message
