@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from core.arrays import Floats
 from core.jit import kernel
-from core.uncounted import uncounted
 
 Bytes = NDArray[np.uint8]
 
@@ -54,8 +53,7 @@ def warm_up_schedule(steps: int) -> Bytes:
     return schedule
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def adapt_metric(chain: Chain, closing: bool, inertia: float) -> None:
     """Adds the position to the window. On closing it, its covariance becomes the metric.
 

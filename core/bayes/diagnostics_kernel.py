@@ -5,14 +5,12 @@ from numpy.typing import NDArray
 
 from core.arrays import Floats, Ints
 from core.jit import kernel
-from core.uncounted import uncounted
 
 BUCKETS = 128
 Places = NDArray[np.int32]
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def count_buckets(values: Floats, pivots: Floats, buckets: NDArray[np.uint8], sizes: Ints) -> None:
     """Finds each value's place among the `BUCKETS - 1` rising pivots, and counts them."""
     for i in range(len(values)):
@@ -23,8 +21,7 @@ def count_buckets(values: Floats, pivots: Floats, buckets: NDArray[np.uint8], si
         sizes[bucket] += 1
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def deal(
     values: Floats, buckets: NDArray[np.uint8], first: int, ends: Ints, dealt: Floats, order: Places
 ) -> None:
@@ -35,8 +32,7 @@ def deal(
         ends[buckets[i]] = at + 1
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def rank_onward(
     ordered: Floats, order: Places, median: float, cursor: Ints, most: int, ranks: Floats
 ) -> bool:
@@ -68,8 +64,7 @@ def rank_onward(
     return up - down - 1 == size
 
 
-@uncounted
-@kernel(reorder=True)
+@kernel(reorder=True, uncounted=True)
 def add_lagged_products(series: Floats, start: int, stop: int, lag: int, sums: Floats) -> None:
     """Adds series[i] * series[i + lag + k] to sums[k], for i from `start` to `stop`."""
     # In blocks that stay in the processor's nearest cache for all the lags.

@@ -24,7 +24,6 @@ from core.bayes.chain_kernel import (
 from core.bayes.prior_kernel import PriorTerms
 from core.bayes.target_kernel import Life, life_density, life_values
 from core.jit import kernel
-from core.uncounted import uncounted
 
 BEST_ACCEPTANCE = 0.35
 """The most efficient rate for a Gaussian in two dimensions."""
@@ -44,8 +43,7 @@ class Screen(NamedTuple):
 NO_SCREEN = Screen(np.empty((0, 0, 5)), 0.0, 1.0, 0.0, 1.0)
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def tabulate(
     life: Life, prior: PriorTerms, work: Floats, xs: Floats, ws: Floats, out: Floats
 ) -> None:
@@ -54,8 +52,7 @@ def tabulate(
             out[i, j] = life_density(life, prior, work, xs[i], ws[j])[0]
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def _screened(screen: Screen, x: float, w: float) -> tuple[float, float]:
     """The log density and its margin, which is infinite off the table."""
     across = (x - screen.first_x) * screen.cells_per_x
@@ -69,8 +66,7 @@ def _screened(screen: Screen, x: float, w: float) -> tuple[float, float]:
     return value, cells[i, j, 4]
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def advance_metropolis(
     life: Life,
     prior: PriorTerms,

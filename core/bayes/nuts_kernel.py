@@ -27,7 +27,6 @@ from core.bayes.chain_kernel import (
 )
 from core.bayes.target_kernel import Scratch, Target, apart, log_density, record
 from core.jit import kernel
-from core.uncounted import uncounted
 
 MOST_DEPTH = 10
 _DIVERGENCE = 1000.0
@@ -52,16 +51,14 @@ def tree_for(size: int) -> Tree:
     return Tree(apart(4, 3, size), apart(MOST_DEPTH + 2, 3, size))
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def _copy(block: Floats, source: int, goal: int) -> None:
     for i in range(block.shape[2]):
         for part in range(3):
             block[goal, part, i] = block[source, part, i]
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def _kick(points: Floats, end: int, root: Floats, step: float) -> float:
     """Half a step of the momentum. Gives the kinetic energy."""
     kinetic = 0.0
@@ -74,8 +71,7 @@ def _kick(points: Floats, end: int, root: Floats, step: float) -> float:
     return kinetic
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def _leapfrog(
     target: Target, scratch: Scratch, points: Floats, end: int, root: Floats, step: float
 ) -> tuple[float, float]:
@@ -89,8 +85,7 @@ def _leapfrog(
     return value, energy if energy < math.inf else math.inf
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def _launch(points: Floats, random: np.random.Generator) -> float:
     """Puts both ends on the chosen point, with a fresh momentum. Gives the kinetic energy."""
     kinetic = 0.0
@@ -102,8 +97,7 @@ def _launch(points: Floats, random: np.random.Generator) -> float:
     return kinetic
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def _join(spans: Floats, earlier: int) -> bool:
     """Extends the growing span back over an earlier one. False if the result has turned round.
 
@@ -120,8 +114,7 @@ def _join(spans: Floats, earlier: int) -> bool:
     return (a > 0) & (b > 0) & (c > 0) & (d > 0) & (e > 0) & (f > 0)
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def _transition(
     target: Target,
     scratch: Scratch,
@@ -182,8 +175,7 @@ def _transition(
     return value, accepted / leaves, TOO_DEEP
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def _restart_step(
     target: Target,
     scratch: Scratch,
@@ -206,8 +198,7 @@ def _restart_step(
     tuning[TUNED] = tuning[SHORTFALL] = tuning[LOG_AVERAGE] = 0.0
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def _tune_step(tuning: Floats, shortfall: float) -> None:
     """Dual averaging, with the constants of Hoffman and Gelman 2014."""
     tuning[TUNED] += 1.0
@@ -218,8 +209,7 @@ def _tune_step(tuning: Floats, shortfall: float) -> None:
     tuning[STEP] = math.exp(log_step)
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def advance_nuts(
     target: Target,
     scratch: Scratch,

@@ -12,7 +12,6 @@ from core.arrays import Floats
 from core.bayes.prior_kernel import PriorTerms, log_prior
 from core.jit import kernel
 from core.life.surface_kernel import Terms, at_level, at_shape
-from core.uncounted import uncounted
 
 _MOST_NODES = 300
 """On each side of the peak."""
@@ -20,8 +19,7 @@ _Slice = tuple[float, float, float]
 """Shape, log shape and log exposure."""
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def _height(
     terms: Terms, prior: PriorTerms, cut: _Slice, work: Floats, level: float
 ) -> tuple[float, float]:
@@ -30,8 +28,7 @@ def _height(
     return value + belief, slope + pull
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def _peak(
     terms: Terms, prior: PriorTerms, cut: _Slice, work: Floats, guess: float, step: float
 ) -> tuple[float, float]:
@@ -65,8 +62,7 @@ def _peak(
     return low if rise < -fall else high, spread
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def _level_within(nodes: Floats, start: int, end: int, share: float) -> float:
     """Where `share` of a cell's mass lies behind, taking the density as exponential across it."""
     rise = nodes[1, end] - nodes[1, start]
@@ -151,8 +147,7 @@ def integrate_slices(
             levels[i, k] = _level_within(nodes, below, below + 1, (wanted - behind) / masses[below])
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def mixture_tails(
     table: Floats, weights: Floats, scores: Floats, points: Floats, below: Floats, above: Floats
 ) -> None:

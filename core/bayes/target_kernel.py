@@ -11,7 +11,6 @@ from core.jit import kernel
 from core.life.likelihood_kernel import log_likelihood
 from core.life.surface_arithmetic import quick_exp
 from core.life.surface_kernel import Terms, at_level, at_shape
-from core.uncounted import uncounted
 
 WEIBULL_LIFE, REGRESSION, GAUSSIAN = range(3)
 
@@ -69,8 +68,7 @@ class Scratch(NamedTuple):
     hessian: Floats
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def _spline(ridge: Floats, row: int, knot: int, t: float) -> tuple[float, float]:
     a, b, c, d = ridge[row, knot], ridge[row, knot + 1], ridge[row, knot + 2], ridge[row, knot + 3]
     first, second, third = (c - a) / 2, (a + c) / 2 - b, (d - a) * (1 / 6) + (b - c) / 2
@@ -78,8 +76,7 @@ def _spline(ridge: Floats, row: int, knot: int, t: float) -> tuple[float, float]
     return value, first + t * (2 * second + 3 * t * third)
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def _place(
     life: Life, x: float, w: float
 ) -> tuple[float, float, float, float, float, float, float]:
@@ -98,16 +95,14 @@ def _place(
     return log_shape, shape, middle + width * w, by_x, width, log_width, rate * width_slope
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def life_values(life: Life, x: float, w: float) -> tuple[float, float]:
     """The shape and the log scale at a position."""
     _, shape, level, _, _, _, _ = _place(life, x, w)
     return shape, life.few_terms.log_oldest + level / shape
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def life_density(
     life: Life, prior: PriorTerms, work: Floats, x: float, w: float
 ) -> tuple[float, float, float]:
@@ -127,8 +122,7 @@ def life_density(
     return value, life.spread * by_log_shape + by_level * level_x + jacobian_x, by_level * level_w
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def _fill_theta(linear: Linear, position: Floats, theta: Floats) -> float:
     """Gives the log shape."""
     p = len(linear.origin)
@@ -141,8 +135,7 @@ def _fill_theta(linear: Linear, position: Floats, theta: Floats) -> float:
     return log_shape
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def _regression_density(
     linear: Linear, prior: PriorTerms, scratch: Scratch, position: Floats, gradient: Floats
 ) -> float:
@@ -165,8 +158,7 @@ def _regression_density(
     return value + belief if abs(value + belief) < math.inf else -math.inf
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def log_density(target: Target, scratch: Scratch, position: Floats, gradient: Floats) -> float:
     """Up to a constant. Fills `gradient`."""
     if target.kind == WEIBULL_LIFE:
@@ -186,8 +178,7 @@ def log_density(target: Target, scratch: Scratch, position: Floats, gradient: Fl
     return value
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def record(target: Target, scratch: Scratch, position: Floats, trace: Floats, at: int) -> None:
     """Stores a draw: shape and log scale, or theta, or a Gaussian's own coordinates."""
     if target.kind == WEIBULL_LIFE:

@@ -17,7 +17,6 @@ import numpy as np
 from core.arrays import Floats
 from core.jit import kernel
 from core.life.surface_arithmetic import exp_parts, log_failure, quick_exp, quick_log
-from core.uncounted import uncounted
 
 ORDER = 12
 """How many weighted ages stand in for all those of one bin."""
@@ -42,8 +41,7 @@ class Terms(NamedTuple):
     steepest: float
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def census(
     lower: Floats, upper: Floats, entry: Floats, count: Floats
 ) -> tuple[int, int, int, int, float, float]:
@@ -63,15 +61,13 @@ def census(
     return plain, late, found, between, oldest, survived
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def _log_ratio(age: float, oldest: float) -> float:
     ratio = age / oldest
     return math.log(ratio) if ratio > 1e-300 else math.log(age) - math.log(oldest)
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def fill_terms(
     lower: Floats, upper: Floats, entry: Floats, count: Floats, oldest: float, terms: Terms
 ) -> tuple[float, float, float]:
@@ -107,8 +103,7 @@ def fill_terms(
     return exact_count, exact_sum, exact_count + inexact_count
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def bin_moments(columns: Floats, low: float, width: float, moments: Floats) -> None:
     """Adds each count times the powers of its place in its bin, from -1 to 1, to `moments`."""
     last, per_width = len(moments) - 1, 1.0 / width
@@ -123,8 +118,7 @@ def bin_moments(columns: Floats, low: float, width: float, moments: Floats) -> N
             even *= square
 
 
-@uncounted
-@kernel(reorder=True)
+@kernel(reorder=True, uncounted=True)
 def at_shape(terms: Terms, shape: float, work: Floats) -> tuple[float, float]:
     """E and dE/db. Puts each inexact failure's D, dD/db and count in the three rows of `work`."""
     plain, late, found, between = terms.plain, terms.late, terms.found, terms.between
@@ -152,16 +146,14 @@ def at_shape(terms: Terms, shape: float, work: Floats) -> tuple[float, float]:
     return shape * terms.top + math.log(total), terms.top + slope / total
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def _share_since(gap: float) -> tuple[float, float]:
     """1 - exp(-gap) and exp(-gap), kept apart from sums that may be regrouped."""
     s, p = exp_parts(-gap)
     return max((1.0 - s) - s * p, 1e-300), s + s * p
 
 
-@uncounted
-@kernel(reorder=True)
+@kernel(reorder=True, uncounted=True)
 def _inexact(work: Floats, size: int, level: float) -> tuple[float, float, float]:
     value = by_level = by_shape = 0.0
     for i in range(size):
@@ -172,8 +164,7 @@ def _inexact(work: Floats, size: int, level: float) -> tuple[float, float, float
     return value, by_level, by_shape
 
 
-@uncounted
-@kernel(inline=True)
+@kernel(inline=True, uncounted=True)
 def at_level(
     terms: Terms, shape: float, log_shape: float, exposure: float, work: Floats, level: float
 ) -> tuple[float, float, float, float]:
@@ -189,8 +180,7 @@ def at_level(
     return value - hazard, by_level - exact + hazard, by_shape, hazard
 
 
-@uncounted
-@kernel
+@kernel(uncounted=True)
 def fill_grid(terms: Terms, shapes: Floats, log_scales: Floats, work: Floats, out: Floats) -> None:
     """`log_scales` are log(scale / oldest age)."""
     exact = terms.exact_count
