@@ -82,8 +82,9 @@ class BlockTest:
             how = f"its life is {factor} {'longer' if ratio > 1 else 'shorter'}"
         rest = "agree" if self.rest_p >= SIGNIFICANCE else "differ too"
         return (
-            f"{capitalised(self.apart.name)} stands apart ({p_equals(self.apart.adjusted_p)}): "
-            f"{how}. The other {len(self.blocks) - 1} {rest} ({p_equals(self.rest_p)})."
+            f"{capitalised(self.apart.name)} stands apart: {how} "
+            f"({p_equals(self.apart.adjusted_p)}). The other {len(self.blocks) - 1} {rest} "
+            f"({p_equals(self.rest_p)})."
         )
 
     @property

@@ -75,7 +75,7 @@ class Simulation:
 
     @property
     def sentence(self) -> str:
-        name = {"power": "rho", "arrhenius": "the activation energy"}.get(
+        name = {"power": "the stress exponent rho", "arrhenius": "the activation energy"}.get(
             self.settings.law, "the slope"
         )
         parts: list[str] = []

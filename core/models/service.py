@@ -125,7 +125,7 @@ class Service:
             loads = map(_rounded_down, (self.highest_load, self.highest_assured_load))
             goal = reliability(math.log1p(-self.target))
             columns.append((labelled(f"Highest {stress.words} for {goal}", stress.unit), [*loads]))
-        note = "One-sided profile-likelihood bounds, on the unsafe side."
+        note = "The bounds are one-sided (profile likelihood): the worst that the data support."
         return ResultTable.of_columns(f"Service: {mission.text}", columns, note)
 
 
@@ -167,7 +167,7 @@ def mission_of(project: Project, progress: Progress = SILENT) -> Mission:
         problems.append(Problem(text, "note"))
     if study.covariates:
         ladder = fit_ladder(study, life.family, progress)
-        problems += doubts_about_law(ladder)
+        problems += doubts_about_law(ladder, progress)
         caveat = law_caveat(ladder)
     else:
         problems += analysis_of(study.data).misfit(life.family, progress)

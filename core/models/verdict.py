@@ -10,7 +10,7 @@ from core.life.analysis import analysis_of
 from core.life.families import Family, family_named
 from core.models.chances import chance, p_equals
 from core.models.comparison import RatioTest, Score, likelihood_ratio_test
-from core.models.covariates import law_title, listed
+from core.models.covariates import capitalised, law_title, listed
 from core.models.ladder import Ladder, fit_ladder, ramp_scores, rank_families
 from core.models.levels import log_chance_of_no_failure
 from core.models.regression import Regression
@@ -20,6 +20,7 @@ from core.progress import SILENT, Progress
 from core.project.project import Project
 
 _FEW_FAILURES = 5
+_CLEAR_AIC_GAP = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +78,7 @@ def compare_study(
     extra, fits = ramp_scores(ladder, settings.ramp_fit, settings.left_censor_time, progress)
     scores = (*ladder.scores, *extra)
     use, sentence = _verdict(ladder, any(s.name == "rigorous" and s.fitted for s in extra))
-    problems = [*_not_fitted(scores, study), *doubts_about_law(ladder), *study.problems]
+    problems = [*_not_fitted(scores, study), *doubts_about_law(ladder, progress), *study.problems]
     if extra and settings.ramp_fit == "failures-only":
         text = (
             "The ramp is fitted to its failures only, which hugely overstates ramp failure. That "
@@ -99,13 +100,13 @@ def _compare_families(study: Study, progress: Progress) -> Comparison:
         sentence = f"Only the {_in_sentence(best)} family can be fitted to so few failures."
     elif close:
         sentence = (
-            f"The {_in_sentence(best)} family has the lowest AIC, but the data cannot tell it "
+            f"The {_in_sentence(best)} family fits best, but the data cannot tell it "
             f"from the {listed(close)}: choose by what is known of how the units fail."
         )
     else:
         sentence = (
-            f"Use the {_in_sentence(best)} family: it fits best, with an AIC "
-            f"{number(rivals[0].aic - best.aic, 2)} below the {_in_sentence(rivals[0])}'s."
+            f"Use the {_in_sentence(best)} family: it fits better than the next best, the "
+            f"{_in_sentence(rivals[0])} (AIC {number(rivals[0].aic - best.aic, 2)} lower)."
         )
     return Comparison(study, None, scores, fits, best.name, sentence, problems)
 
@@ -115,11 +116,13 @@ def family_sentence(ranked: tuple[Score, ...], chosen: Family) -> str:
     best, own = ranked[0], next(score for score in ranked if score.name == chosen.name)
     gap, name = own.aic - best.aic, _in_sentence(own)
     if best is own:
-        return f"The {name} family fits these lives best. Its residuals should follow the line."
-    if gap < 4:
+        close = [_in_sentence(s) for s in ranked[1:] if s.fitted and s.aic - best.aic < 2]
+        rivals = f", though hardly better than the {listed(close)}" if close else ""
+        return f"The {name} family fits best{rivals}. The failures should follow the line."
+    if gap < _CLEAR_AIC_GAP:
         return (
             f"The {name} family fits about as well as the best, the {_in_sentence(best)} "
-            f"(AIC {number(gap, 2)} higher). Its residuals should follow the line."
+            f"(AIC {number(gap, 2)} higher). The failures should follow the line."
         )
     return (
         f"The {_in_sentence(best)} family fits these lives clearly better than the {name} "
@@ -145,7 +148,7 @@ def _verdict(ladder: Ladder, with_ramp: bool) -> tuple[str | None, str]:
             )
         return best.name, (
             f"The {name} cannot be fitted, for the reason below, so nothing can be predicted at "
-            f"other stresses. Of the remaining models, “{best.title}” has the lowest AIC."
+            f"other stresses. Of the remaining models, “{best.title}” fits best."
         )
     if check is not None and check.rejects:
         advice = {
@@ -158,8 +161,8 @@ def _verdict(ladder: Ladder, with_ramp: bool) -> tuple[str | None, str]:
             ", as the scatter differs between levels" if shapes.rejects and not line.rejects else ""
         )
         return best.name, (
-            f"The {name} is rejected ({p_equals(check.p)}){why}: {advice}, and do not trust "
-            "predictions at other stresses."
+            f"Do not trust predictions at other stresses: the {name} is rejected "
+            f"({p_equals(check.p)}){why}. {capitalised(advice)}."
         )
     effect = ladder.test("none", "law")
     if not effect.invalid and not effect.rejects:
@@ -181,9 +184,11 @@ def _verdict(ladder: Ladder, with_ramp: bool) -> tuple[str | None, str]:
         rival = "a bend in it" if check.second.name == "curved" else "fitting each level by itself"
         why = f"{rival} is not clearly better ({p_equals(check.p)})"
         if best is law:
-            why = f"it has the lowest AIC, and {why}"
+            why = f"it fits best for its size, and {why}"
         else:
-            why += f", though “{best.title}” has an AIC {number(law.aic - best.aic, 2)} lower"
+            why += (
+                f", though “{best.title}” scores better (AIC {number(law.aic - best.aic, 2)} lower)"
+            )
     return "rigorous" if with_ramp else "law", f"Use {use}: {why}."
 
 
@@ -209,11 +214,26 @@ def law_caveat(ladder: Ladder) -> str:
     return f"Not to be trusted, as the {name} is rejected ({p_equals(ladder.check.p)})"
 
 
-def doubts_about_law(ladder: Ladder) -> list[Problem]:
+def _better_family(ladder: Ladder, progress: Progress) -> list[Problem]:
+    """The wrong family can get a sound law rejected, and moves small risks most of all."""
+    ranked = rank_families(ladder.study, progress)[0]
+    best, own = ranked[0], next(score for score in ranked if score.name == ladder.family.name)
+    if not own.fitted or own.aic - best.aic < _CLEAR_AIC_GAP:
+        return []
+    text = (
+        f"The {_in_sentence(best)} family fits these lives clearly better than the "
+        f"{_in_sentence(own)} (AIC {number(own.aic - best.aic, 2)} lower). Try it: the test of "
+        "the law and small risks both depend on the family."
+    )
+    return [Problem(text)]
+
+
+def doubts_about_law(ladder: Ladder, progress: Progress = SILENT) -> list[Problem]:
     """What should temper any use of the law, short of its outright rejection."""
-    law, study, doubts = ladder.law, ladder.study, []
+    law, study = ladder.law, ladder.study
     if law is None:
         return []
+    doubts = _better_family(ladder, progress)
     if study.data.failures < _FEW_FAILURES * law.parameters:
         doubts.append(
             Problem(

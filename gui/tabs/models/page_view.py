@@ -23,7 +23,6 @@ class PageView(QStackedWidget):
         self.aside, self.instead = label(role="heading"), label(role="lead")
         self.instead.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._drawers = QTabWidget(tabBarAutoHide=True, documentMode=True)
-        self._drawers.setTabPosition(QTabWidget.TabPosition.South)
         self._above = row(*((plot, 1) for plot in self.plots))
         below = column(self.aside, (self._drawers, 1))
         self._content = split((self._above, 2), (below, 1))

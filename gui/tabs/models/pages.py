@@ -103,7 +103,7 @@ def estimates_page(project: Project, progress: Progress) -> Page:
         samples, caveat = level_samples(ladder, progress), law_caveat(ladder)
         shown = [figures.level_paper(ladder, samples, own) for own in (False, True) if samples]
         shown = shown or [figures.residual_paper(law, scaled_residuals(law, progress))]
-        problems += doubts_about_law(ladder)
+        problems += doubts_about_law(ladder, progress)
         if ladder.levels:
             tables.append(levels_table(ladder.levels, law, study.data.usage_unit))
     tables.append(coefficients_table(law))

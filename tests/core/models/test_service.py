@@ -207,3 +207,16 @@ def test_strength_draws_follow_the_exact_posterior_of_a_normal_sample():
     squares = shapes**2 * np.var(logs) * 40
     shares = [0.05, 0.5, 0.95]
     assert np.quantile(squares, shares) == pytest.approx(stats.chi2.ppf(shares, 40), rel=0.01)
+
+
+def test_a_clearly_better_family_is_named_beside_the_prediction():
+    columns = naive.stress_test(each=60, stop=np.inf)
+    scatter = np.random.default_rng(4).lognormal(0, 0.8, 180)
+    columns["hours"] = 500 * (columns["stress"] / 14) ** -2.5 * scatter
+
+    def warned(family):
+        service = service_reliability(naive.project_of(columns, family=family))
+        return any("family fits these lives clearly better" in p.message for p in service.problems)
+
+    assert warned("weibull")
+    assert not warned("lognormal")
