@@ -133,6 +133,12 @@ def _column(table: Table, text: str) -> str:
     for column in table.columns:
         if column.unit and text in (f"{column.name} {a}{column.unit}{b}" for a, b in ("()", "[]")):
             return column.name
+    unnamed = all(name.startswith("Column ") for name in table.names)
+    if unnamed and not text.casefold().startswith("column "):
+        raise InputError(
+            f"There is no column “{text}”: the file has no header. Give the column's number, "
+            f"from 1 to {len(table.names)}, or name them all with --names A,B,C."
+        )
     return table.column(text).name
 
 

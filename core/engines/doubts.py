@@ -63,7 +63,11 @@ def false_alarm_doubt(model: EngineModel, alarms: AlarmSettings, watch: Watch) -
 def _autocorrelation(model: EngineModel, alarms: AlarmSettings) -> Iterator[Problem]:
     if limits_too_tight(model, alarms.drift_weight):
         factor = number(drift_inflation(model.autocorrelation, alarms.drift_weight), 2)
-        cause = f"Each residual follows the last (autocorrelation {model.autocorrelation[0]:.2f})"
+        lag = int(np.argmax(model.autocorrelation))
+        cause = (
+            f"Residuals follow earlier ones (autocorrelation {model.autocorrelation[lag]:.2f} at "
+            f"lag {lag + 1})"
+        )
         if alarms.widen:
             yield Problem(f"{cause}, so the drift limits are widened {factor} times.", "note")
         else:

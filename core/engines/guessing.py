@@ -106,3 +106,9 @@ def _median(table: Table, name: str) -> float:
     values = sample.numbers_where_readable(name)[0]
     values = values[np.isfinite(values)]
     return float(np.median(values)) if len(values) else np.nan
+
+
+def looks_like_engine_log(table: Table) -> bool:
+    """Whether its headings name three or more of the four measured roles. Cheap."""
+    found = guess_roles(table.take(np.arange(min(len(table), 20)))).named()
+    return sum(role in found for role in MEASURED_ROLES) >= 3

@@ -39,7 +39,7 @@ def answer(log: EngineLog, watch: Watch) -> str:
         return f"No engine is in alarm{among}: {scope}."
     title, new = log.engine_title(first.engine), " (new to the model)" if first.new else ""
     others = [engine.name for engine in watch.engines[1:] if engine.alarmed]
-    rest = f"Also alarmed: {', '.join(others)}" if others else "No other alarmed"
+    rest = f"Also alarmed: {', '.join(others)}" if others else "No other engine is in alarm"
     if len(others) > 2:
         rest = f"Another {number(len(others))} alarmed too"
     return f"Look at {title[0].lower()}{title[1:]}{new} first: it {verdict(log, first)}. {rest}."

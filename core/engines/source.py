@@ -11,7 +11,7 @@ from core.engines.analysis import (
     monitor_engines,
     train_engines,
 )
-from core.engines.guessing import guess_roles
+from core.engines.guessing import guess_roles, looks_like_engine_log
 from core.engines.roles import MEASURED_ROLES, Roles
 from core.engines.settings import (
     LATER_TABLE,
@@ -22,6 +22,7 @@ from core.engines.settings import (
     EngineSettings,
 )
 from core.errors import InputError
+from core.life.settings import LIFE_TABLE
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.recent import Recent
@@ -69,6 +70,16 @@ def with_engine_log(project: Project, table: Table) -> Project:
     """With a new log, its roles guessed, and all that belonged to the old one gone."""
     project = without_later_file(project).without_settings(ChartSettings.SECTION)
     return project.with_table(LOG_TABLE, table).with_settings(EngineSettings(guess_roles(table)))
+
+
+def log_is_in_data_tab(project: Project) -> bool:
+    """Whether an engine log seems to have been opened as life data, and none is open here."""
+    table = project.tables.get(LIFE_TABLE)
+    return table is not None and not has_engine_log(project) and looks_like_engine_log(table)
+
+
+def with_log_from_data_tab(project: Project) -> Project:
+    return with_engine_log(project.with_table(LIFE_TABLE, None), project.tables[LIFE_TABLE])
 
 
 def with_later_file(project: Project, table: Table, model: EngineModel) -> Project:

@@ -8,6 +8,8 @@ from core.engines import source
 from core.engines.examples import fleet
 from core.engines.settings import AlarmSettings, ChartSettings, EngineModel, EngineSettings
 from core.engines.synthetic import Fault, synthetic_fleet
+from core.examples import EXAMPLES
+from core.life.source import has_life_data, with_life_table
 from core.progress import SILENT
 from core.project.project import Project
 from core.project.storage import open_project, save_project
@@ -201,3 +203,12 @@ def test_the_report_section_and_its_what_if():
     assert touchy.get(AlarmSettings).drift_sigmas == 2
     assert sum(e.alarmed for e in source.engine_analysis(touchy).watch.engines) > 10
     assert build_sections("Engines", Project(), SILENT) == []
+
+
+def test_a_log_opened_as_life_data_can_be_moved_here(driver):
+    misplaced = with_life_table(Project(), fleet(Project()).tables[source.LOG_TABLE])
+    tab = driver.open(misplaced, "Engines")
+    driver.click("Move the log here")
+    assert not has_life_data(driver.document.project)
+    assert tab.analysis.watch.engines[0].name == "E17"
+    assert not source.log_is_in_data_tab(EXAMPLES["fans"].added_to(Project()))

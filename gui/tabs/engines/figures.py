@@ -20,7 +20,7 @@ LAYER_TITLES = (
     "Residual after layer 2: fleet-wide variables",
     "Residual after layer 3: each engine's own terms",
 )
-_STUDENTIZED = "Studentized"
+_STUDENTIZED = "Residual (sigmas)"
 # More markers than these make panning drag; a thinned line keeps every spike and does not.
 _MOST_MARKERS = 12_000
 _MOST_OWN_MARKERS = 1500

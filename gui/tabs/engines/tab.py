@@ -40,6 +40,8 @@ _NEEDS = (
     "Open or drop an engine log: one row for each reading, with a turbine temperature, the "
     "ambient temperature, the compressor's inlet and outlet pressures, and any other sensors."
 )
+_MOVE = "Move the log here"
+_MISPLACED = f"The Data tab's table looks like an engine log. Click “{_MOVE}” to chart it."
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +118,8 @@ class EnginesTab(Tab):
             return
         if not source.has_engine_log(project):
             self._start_afresh()
-            self.show_empty(_NEEDS, ["engines"])
+            needs = _MISPLACED if source.log_is_in_data_tab(project) else _NEEDS
+            self.show_empty(needs, ["engines"])
             return
         monitoring = source.is_monitoring(project)
         self.columns.sync(project)
@@ -157,6 +160,7 @@ class EnginesTab(Tab):
         controls.add(
             button("Open an engine log…", self.open_file), lambda p: not source.is_monitoring(p)
         )
+        controls.add(button(_MOVE, self._move_log, primary=True), source.log_is_in_data_tab)
         controls.add(
             button("Monitor a later file…", self.monitor_file),
             lambda project: self.analysis is not None or source.is_monitoring(project),
@@ -283,6 +287,10 @@ class EnginesTab(Tab):
         self.document.edit(
             "opening an engine log", source.with_engine_log(self.document.project, table)
         )
+
+    def _move_log(self) -> None:
+        if source.log_is_in_data_tab(project := self.document.project):
+            self.document.edit("moving the engine log", source.with_log_from_data_tab(project))
 
     def _take_later(self, table: Table) -> None:
         project = self.document.project
