@@ -69,7 +69,7 @@ def shape_weights(
     codes = np.unique(groups[present], return_inverse=True)[1]
     logs, count = np.log(data.lower[present]), data.count[present]
     failed = np.where(data.exact[present], count, 0.0)
-    failures = np.bincount(codes, failed)
+    failures = np.bincount(codes, failed).astype(float)
     total = float(failures.sum())
     if (freedom := total - len(failures)) < 1:
         return None

@@ -38,7 +38,7 @@ def profile_shares(
     placed = np.min(place, axis=0) >= 0
     cells = np.ravel_multi_index(place, shares.shape, mode="clip")
     cause = "the profile already has this ground. Keep one row for it."
-    sheet.faults(_repeats(cells, placed).any(axis=1), in_rows[0], cause)
+    sheet.faults(_repeats(cells, placed).sum(axis=1) > 0, in_rows[0], cause)
     shares.flat[cells[placed]] = given[placed] / 100
     return profiles.names, shares
 
