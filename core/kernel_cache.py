@@ -6,6 +6,7 @@ Here each compiled signature is one file, named by a hash of all that it depends
 """
 
 import functools
+import gzip
 import hashlib
 import logging
 import os
@@ -73,7 +74,7 @@ class KernelCache:
             codegen.magic_tuple(),
             (numba.__version__, llvmlite.__version__, sys.version_info[:2]),
         )
-        return f"{function.__name__}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}.bin"
+        return f"{function.__name__}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}.gz"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         name = self._file_name(signature, context.codegen())
@@ -81,12 +82,10 @@ class KernelCache:
             try:
                 if folder is None or not (folder / name).is_file():
                     continue
-                stored = (folder / name).read_bytes()
-                # Damaged machine code would crash the process, so it is never loaded.
-                if hashlib.sha256(stored[32:]).digest() != stored[:32]:
-                    raise ValueError("the checksum differs")
+                # Damaged machine code would crash the process; gzip's checksum refuses it.
+                payload = gzip.decompress((folder / name).read_bytes())
                 rtsys.initialize(context)
-                return compiler.CompileResult._rebuild(context, *pickle.loads(stored[32:]))
+                return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
             except Exception:
                 _log.warning("Ignoring the cached kernel %s", name, exc_info=True)
         return None
@@ -100,7 +99,7 @@ class KernelCache:
             target = folder / self._file_name(signature, compiled.codegen)
             folder.mkdir(parents=True, exist_ok=True)
             draft = target.with_suffix(f".{os.getpid()}")
-            draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+            draft.write_bytes(gzip.compress(payload, 6, mtime=0))
             draft.replace(target)
         except Exception:
             _log.warning("Could not cache %s", self._function.__name__, exc_info=True)

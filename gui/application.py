@@ -6,8 +6,9 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -15,6 +16,9 @@ import resources
 from core.errors import InputError
 from core.version import VERSION
 from gui.collector import Collector
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
 
 
 def has_display() -> bool:
@@ -68,4 +72,20 @@ def run_window(paths: Sequence[Path], example: str | None = None) -> int:
         window.jobs.submit(
             "preload", lambda _: load_analysis("Likelihood"), id, window.show_problem
         )
+    if os.environ.get("WEAROUT_TRACE_LAUNCH"):
+        _announce_first_answer(window)
     return app.exec()
+
+
+def _announce_first_answer(window: "MainWindow") -> None:
+    """For the benchmark, which times a launch from outside the process."""
+    timer = QTimer(window, interval=5)
+
+    def look() -> None:
+        if window.jobs.idle and any(tab.answer.isVisible() for tab in window.tabs.values()):
+            timer.stop()
+            window.repaint()
+            print("first answer painted", flush=True)
+
+    timer.timeout.connect(look)
+    timer.start()

@@ -38,6 +38,16 @@ def freeze() -> None:
     subprocess.run([*command, ROOT / "packaging" / "wearout.spec"], check=True)
 
 
+def strip_symbols() -> None:
+    """Only from the few files that carry many: strip can damage libraries patched for a wheel."""
+    if sys.platform == "linux":
+        patterns = ("libpython*", "python*/lib-dynload/*.so", "llvmlite/binding/libllvmlite.so")
+        files = [path for pattern in patterns for path in (PROGRAM / "_internal").glob(pattern)]
+        for path in files:
+            path.chmod(0o755)
+        subprocess.run(["strip", "--strip-unneeded", *files], check=True)
+
+
 def add_installer() -> None:
     names = {"win32": ["install.cmd", "install.ps1"], "linux": ["install.sh", "wearout.desktop"]}
     for name in names.get(sys.platform, ["install.sh"]):
@@ -63,6 +73,7 @@ def main() -> None:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(compile_kernels, supported_levels()))
     freeze()
+    strip_symbols()
     write_notices(PROGRAM, (STAGED / "binaries.txt").read_text(encoding="utf-8").splitlines())
     add_installer()
     size = sum(path.lstat().st_size for path in PROGRAM.rglob("*") if not path.is_dir())

@@ -1,5 +1,6 @@
 # The one-folder program. packaging/build.py prepares build/staged and then runs this.
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -8,6 +9,16 @@ from PyInstaller.utils.hooks import collect_submodules
 ROOT = Path(SPECPATH).parent
 STAGED = ROOT / "build" / "staged"
 ICON = str(ROOT / "resources" / "icons" / "wearout.ico") if sys.platform == "win32" else None
+
+
+def is_system(path):
+    return path.startswith(("/lib", "/usr/lib")) and "python" not in path
+
+
+def needed_by(path):
+    headers = subprocess.run(["objdump", "-p", path], capture_output=True, text=True).stdout
+    return re.findall(r"NEEDED\s+(\S+)", headers)
+
 
 analysis = Analysis(
     [str(ROOT / "gui" / "__main__.py")],
@@ -23,7 +34,9 @@ analysis = Analysis(
     excludes=[
         *("arviz", "statsmodels", "matplotlib", "PIL", "h5py", "xarray", "openpyxl", "odf", "xlwt"),
         *("pytest", "hypothesis", "mypy", "mpmath", "pygments", "setuptools", "tkinter", "tests"),
-        *("readline", "curses", "sqlite3", "ssl", "_ssl", "yaml"),
+        *("readline", "curses", "sqlite3", "ssl", "_ssl", "yaml", "pandas"),
+        *("scipy.stats", "scipy.signal", "scipy.integrate", "scipy.ndimage", "scipy.io"),
+        *("numba.np.ufunc.omppool",),
         *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus"),
         *("pyqtgraph.examples", "pyqtgraph.opengl", "numba.np.ufunc.tbbpool"),
     ],
@@ -36,9 +49,18 @@ UNUSED = re.compile(
     r"|plugins/(tls|networkinformation|generic|egldeviceintegrations)/"
     r"|platforms/(lib)?q(vnc|eglfs|linuxfb|minimal|vkkhr)"
     r"|imageformats/(lib)?q(pdf|tiff|webp|tga|wbmp|icns|gif)|libqgtk3"
+    # Untried, where X11 through XWayland is the path that the tests take.
+    r"|[Ww]ayland|WlShell|xcbglintegrations"
 )
 for listed in (analysis.binaries, analysis.datas):
     listed[:] = [entry for entry in listed if not UNUSED.search(entry[0].replace("\\", "/"))]
+if sys.platform == "linux":
+    # System libraries that only the dropped plug-ins needed (all of GTK, for one) go with them.
+    system = {Path(name).name: path for name, path, _ in analysis.binaries if is_system(path)}
+    waiting = [p for _, p, kind in analysis.binaries if kind != "SYMLINK" and not is_system(p)]
+    while waiting:
+        waiting += [system.pop(name) for name in needed_by(waiting.pop()) if name in system]
+    analysis.binaries[:] = [entry for entry in analysis.binaries if entry[1] not in system.values()]
 (STAGED / "binaries.txt").write_text("\n".join(entry[1] for entry in analysis.binaries), "utf-8")
 
 archive = PYZ(analysis.pure)

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QInputDialog, QMenu
+from PySide6.QtWidgets import QAbstractItemDelegate, QInputDialog, QMenu, QWidget
 
 from core.arrays import Flags
 from core.errors import Problem
@@ -22,6 +22,7 @@ from gui.widgets.saving import context_of, in_background, save_as
 from gui.widgets.text import tooltip
 
 _ROLE = Qt.ItemDataRole
+_HINT = QAbstractItemDelegate.EndEditHint
 _QUICK_CELLS = 20_000
 
 
@@ -99,6 +100,7 @@ class TableEditor(Grid):
         super().__init__()
         self._model, self._fixed_columns = _Model(self, editable), fixed_columns
         self.reports_rows = False
+        self._tabbed_from: dict[int, int] = {}
         self.setModel(self._model)
         self._model.typed.connect(self._typed)
         self.customContextMenuRequested.connect(self._show_menu)
@@ -149,6 +151,16 @@ class TableEditor(Grid):
         parts = self.selected_parts()
         last = len(self.table) - 1
         return sorted({r for p in parts for r in range(p.top(), min(p.bottom(), last) + 1)})
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter goes down a row, to the column where tabbing began, as in a spreadsheet."""
+        at = self.currentIndex()
+        start = self._tabbed_from.get(at.row(), at.column())
+        self._tabbed_from = {at.row(): start} if hint == _HINT.EditNextItem else {}
+        super().closeEditor(editor, hint)
+        if hint == _HINT.SubmitModelCache:
+            below = self.model().index(at.row() + 1, start)
+            self.setCurrentIndex(below if below.isValid() else at)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -76,6 +77,14 @@ def test_the_archive_has_its_checksum_notices_and_xcb_libraries(program):
     for name in ("cursor", "icccm", "image", "keysyms", "render-util", "util", "xkb", "shape"):
         assert f"libxcb-{name}" in carried
     assert "libxkbcommon-x11" in carried
+
+
+def test_it_needs_from_the_system_only_what_any_desktop_has(program):
+    libraries = [path for path in program.rglob("*.so*") if path.is_file()]
+    headers = subprocess.check_output(["objdump", "-p", program / "wearout", *libraries], text=True)
+    wanted = set(re.findall(r"NEEDED\s+(\S+)", headers)) - {path.name for path in libraries}
+    c_library = {"libc", "libm", "libdl", "libpthread", "librt", "libutil", "ld-linux-x86-64"}
+    assert {name.split(".so")[0] for name in wanted} <= {*c_library, "libEGL", "libGL", "libxcb"}
 
 
 def test_an_ordinary_user_passes_the_self_test_under_x_without_compiling(program, display):

@@ -6,7 +6,6 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
-    QAbstractItemDelegate,
     QListWidget,
     QListWidgetItem,
     QMenu,
@@ -30,24 +29,12 @@ from gui.widgets.text import button, label
 
 _PREFIXES = {"error": "To settle: ", "warning": "Warning: ", "note": ""}
 _MOST_PROBLEMS = 1000
-_HINT = QAbstractItemDelegate.EndEditHint
 
 
 class _Cells(TableEditor):
     def __init__(self, editor: LifeEditor) -> None:
         super().__init__()
         self._editor = editor
-        self._tabbed_from: dict[int, int] = {}
-
-    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Enter goes down a row, to the column where tabbing began, as in a spreadsheet."""
-        at = self.currentIndex()
-        start = self._tabbed_from.get(at.row(), at.column())
-        self._tabbed_from = {at.row(): start} if hint == _HINT.EditNextItem else {}
-        super().closeEditor(editor, hint)
-        if hint == _HINT.SubmitModelCache:
-            below = self.model().index(at.row() + 1, start)
-            self.setCurrentIndex(below if below.isValid() else at)
 
     def paste(self) -> None:
         """Cells pasted at the corner of an empty table may bring their own headings."""

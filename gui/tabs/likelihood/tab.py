@@ -13,6 +13,7 @@ from core.bayes.settings import PriorSettings
 from core.errors import InputError
 from core.life.contour_maps import Window
 from core.life.likelihood_settings import LikelihoodSettings
+from core.life.pooling import stress_column
 from core.life.source import has_life_data, life_inputs, life_reading
 from core.progress import Progress
 from core.project.project import Project
@@ -77,7 +78,8 @@ class LikelihoodTab(Tab):
         settings = project.get(LikelihoodSettings)
         if title == controls.CONTOURS:
             build = partial(pages.contour_page, window=self._window)
-        inputs = life, title, settings, project.get(PriorSettings), self._window
+        prior, pooled = project.get(PriorSettings), stress_column(project)
+        inputs = life, title, settings, prior, pooled, self._window
         work, show = partial(_page, build, project), partial(self._show, view)
         self.compute(inputs, work, show, failed=lambda _: self.forget())
         if view.build() and title == controls.CONTOURS:
