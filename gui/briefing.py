@@ -27,9 +27,10 @@ _STEPS = {
     _KEY.Key_Home: -1000,
     _KEY.Key_End: 1000,
 }
-_TOUR_FINDINGS = 3
+_TOUR_FINDINGS = 5
+"""From the tab that an example opens on. Each further tab adds its leading one."""
 _TOUR_WELCOME = (
-    "Every number that follows is computed now, from this data. "
+    "Every number that follows is computed now, from this data.\n"
     "The right arrow key goes on, and Esc opens the tab behind the slide."
 )
 
@@ -46,7 +47,7 @@ def _slides(tab: str, project: Project, most: int | None, progress: Progress) ->
         sections = build_sections(tab, project, progress)
     except InputError as refusal:
         sections = [Section(tab, [Finding(f"No answer: {refusal}")])]
-    return [Slide(tab, s, finding) for s in sections for finding in s.findings[:most]]
+    return [Slide(tab, s, finding) for s in sections for finding in s.findings][:most]
 
 
 def _large(pixels: int, role: str = "") -> QLabel:
@@ -166,7 +167,8 @@ class Briefing(QWidget):
         def failed(problem: Problem) -> None:
             built([Slide(tab, Section(tab, ()), Finding(problem.message))])
 
-        self._building, most = tab, _TOUR_FINDINGS if self._tour else None
+        self._building = tab
+        most = None if not self._tour else _TOUR_FINDINGS if tab == self._tour.tour[0] else 1
         self.context.jobs.submit(self, lambda p: _slides(tab, project, most, p), built, failed)
 
     def _show(self) -> None:

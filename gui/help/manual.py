@@ -84,6 +84,8 @@ class ManualWindow(QWidget):
             if shape.headingLevel():
                 shape.setTopMargin(16)
                 shape.setBottomMargin(6)
+            elif shape.bottomMargin():
+                shape.setBottomMargin(9)
             QTextCursor(block).setBlockFormat(shape)
             block = block.next()
 
