@@ -5,9 +5,9 @@ import math
 from typing import Any
 
 from core.commands.life_options import add_life_options, life_project
+from core.commands.number_option import number_option
 from core.commands.output import Output
 from core.errors import InputError, Problem
-from core.formatting import typed_number
 from core.life.analysis import LifeAnalysis, chosen_family
 from core.life.bounds import Confidence
 from core.life.calculator import calculate
@@ -16,7 +16,7 @@ from core.life.data import LifeData
 from core.life.estimates import estimates, families_table, methods_table, other_line
 from core.life.families import EXTREME_VALUE, Family, family_named
 from core.life.likelihood_settings import LikelihoodSettings
-from core.life.pooling import pooling_problems
+from core.life.pooling import POOLED, pooling_problems
 from core.life.source import life_reading, life_table, role_column
 from core.life.splitting import mode_data, mode_problems
 from core.life.study import chosen_comparison, record_labels
@@ -29,13 +29,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_life_options(parser)
     add = parser.add_argument_group("fit").add_argument
     add("--family", default="weibull", help="weibull, lognormal, loglogistic or exponential")
-    add("--fixed-shape", type=number, metavar="X", help="hold the Weibull shape (Weibayes)")
+    add("--fixed-shape", type=number_option, metavar="X", help="hold the Weibull shape (Weibayes)")
     add("--bounds", choices=("likelihood-ratio", "fisher"), default="likelihood-ratio")
-    add("--confidence", type=number, default=95, metavar="PERCENT", help="95 by default")
+    add("--confidence", type=number_option, default=95, metavar="PERCENT", help="95 by default")
     add("--one-sided", action="store_true", help="each bound holds at that confidence on its own")
-    add("--b-life", type=number, metavar="PERCENT", help="the age by which this share has failed")
-    add("--age", type=number, metavar="X", help="the reliability at this age")
-    add("--further", type=number, metavar="X", help="the risk over this usage, from --age")
+    add(
+        "--b-life",
+        type=number_option,
+        metavar="PERCENT",
+        help="the age by which this share has failed",
+    )
+    add("--age", type=number_option, metavar="X", help="the reliability at this age")
+    add("--further", type=number_option, metavar="X", help="the risk over this usage, from --age")
     add("--methods", action="store_true", help="add rank regression and the other families")
     group = parser.add_argument_group("groups and failure modes")
     add = group.add_mutually_exclusive_group().add_argument
@@ -48,11 +53,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="until-found",
         help="how long a unit found failed by one mode counts as free of the others",
     )
-
-
-def number(text: str) -> float:
-    """Named as argparse should name it when the text is not one."""
-    return typed_number(text)
 
 
 def run(args: argparse.Namespace, progress: Progress) -> Output:
@@ -78,8 +78,9 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     }
     if family.code != EXTREME_VALUE or family.name == "exponential":
         keys |= {"mu": math.log(fit.scale), "sigma": 1 / fit.shape}
-    text: list[str | ResultTable] = [found.sentence(), found.table]
-    problems = [*pooling_problems(project), *reading.problems, *assumed, *found.problems]
+    pooled = pooling_problems(project)
+    text: list[str | ResultTable] = [found.sentence(None, POOLED if pooled else ""), found.table]
+    problems = [*pooled, *reading.problems, *assumed, *found.problems]
     if (args.b_life, args.age, args.further) != (None, None, None):
         share = 0.1 if args.b_life is None else args.b_life / 100
         sums = calculate(data, bounds, share, args.age, args.further, progress)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.commands.life_options import add_life_options, life_project
+from core.commands.number_option import number_option
 from core.commands.output import Output
 from core.commands.prior_options import add_prior_options, with_prior_options
 from core.errors import InputError
@@ -17,34 +18,36 @@ from core.fleet.renewal import with_replacement
 from core.fleet.settings import FleetSettings
 from core.fleet.spares import spares_needed
 from core.fleet.study import FleetStudy, fleet_study
-from core.formatting import typed_number
 from core.progress import Progress
 
 _YEARLY_ONLY = ("rate", "lead_time", "usage_factor", "start_year")
 
 
-def _number(text: str) -> float:
-    try:
-        return typed_number(text)
-    except InputError as refusal:
-        raise argparse.ArgumentTypeError(str(refusal).rstrip(".")) from None
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     span = parser.add_mutually_exclusive_group(required=True)
-    span.add_argument("--ahead", type=_number, metavar="USAGE", help="further usage of each unit")
-    span.add_argument("--years", type=_number, metavar="N", help="years at each unit's own rate")
+    span.add_argument(
+        "--ahead", type=number_option, metavar="USAGE", help="further usage of each unit"
+    )
+    span.add_argument(
+        "--years", type=number_option, metavar="N", help="years at each unit's own rate"
+    )
     add = parser.add_argument
     add("--method", choices=("posterior", "plug-in"), default="posterior")
     add("--replace", action="store_true", help="replace failed units, which can fail again")
-    add("--level", type=_number, metavar="P", help="of the intervals (default 0.9)")
-    add("--confidence", type=_number, metavar="P", help="of the spares (default 0.95)")
+    add("--include-withdrawn", action="store_true", help="forecast removed, sound units too")
+    add("--level", type=number_option, metavar="P", help="of the intervals (default 0.9)")
+    add("--confidence", type=number_option, metavar="P", help="of the spares (default 0.95)")
     add("--seed", type=int, metavar="S", help="for simulating replacements (default 1)")
     add("--out", type=Path, metavar="FILE", help="save the risk register as CSV or xlsx")
     add = parser.add_argument_group("with --years").add_argument
-    add("--rate", type=_number, metavar="USAGE", help="usage a year of units that have no rate")
-    add("--lead-time", type=_number, metavar="YEARS", help="for the spares (default 2)")
-    add("--usage-factor", type=_number, metavar="X", help="scales every rate")
+    add(
+        "--rate",
+        type=number_option,
+        metavar="USAGE",
+        help="usage a year of units that have no rate",
+    )
+    add("--lead-time", type=number_option, metavar="YEARS", help="for the spares (default 2)")
+    add("--usage-factor", type=number_option, metavar="X", help="scales every rate")
     add("--start-year", type=int, metavar="YEAR", help="count from 1 January of this year")
     add_life_options(parser)
     add_prior_options(parser)
@@ -55,7 +58,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     project = with_prior_options(life_project(args, progress), args).with_settings(settings)
     study = fleet_study(project, progress, args.method)
     if not study.fleet.units:
-        raise InputError("No unit is still running, so there is nothing to forecast.")
+        raise InputError(study.empty_sentence)
     if args.years is not None and not study.clock.yearly:
         raise InputError(
             "No usage rate is known. Give --rate or --rate-column, or use --ahead for --years."
@@ -81,6 +84,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         "running": study.fleet.units,
         "no_rate": study.unrated_units,
         "idle": study.idle_units,
+        "withdrawn": study.withdrawn_units,
         "start": study.clock.start and study.clock.start.isoformat(),
         "spares": spares.needed,
         "spares_count_replacements": spares.renewed,
@@ -100,6 +104,7 @@ def _settings(args: argparse.Namespace) -> FleetSettings:
         "level": args.level,
         "spares_confidence": args.confidence,
         "seed": args.seed,
+        "include_withdrawn": args.include_withdrawn,
         "common_rate": args.rate,
         "lead_time": args.lead_time,
         "usage_factor": args.usage_factor,

@@ -77,6 +77,22 @@ class Clock:
             return f"within {self.length(time)} of {spelt(self.start)}"
         return f"by {_MONTHS[month]} {self.start.year + years}"
 
+    def heading(self, time: float) -> str:
+        """'by June 2030' or 'in 10 years': `by`, short enough to head a column."""
+        return self.by(time) if self.start and time == int(time) else f"in {self.length(time)}"
+
+    def lasting(self, time: float) -> str:
+        """'for 2 years from June 2020'. Without the date, a reader counts from today."""
+        if not self.yearly:
+            return f"while each unit runs a further {self.length(time)}"
+        since = f" from {_MONTHS[self.start.month - 1]} {self.start.year}" if self.start else ""
+        return f"for {self.length(time)}{since}"
+
+    def title_by(self, time: float) -> str:
+        """`heading`, to open a title."""
+        said = self.heading(time)
+        return said[0].upper() + said[1:]
+
     def calendar_years(self, times: Floats) -> Floats:
         """The calendar year in which each time falls; the times themselves if undated."""
         if self.start is None:

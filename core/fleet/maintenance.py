@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.errors import Problem
 from core.fleet.register import remark_column, rough, times_to_use, unit_columns
 from core.fleet.replacement import SMALLEST_SAVING, CostCurve, cost_curve
 from core.fleet.residual import residual_life
 from core.fleet.study import FleetStudy
 from core.formatting import counted, labelled, number, percent, quantity
+from core.life.misfit import far_age_problems
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
@@ -26,6 +28,7 @@ class Inspections:
     times: Floats
     table: ResultTable
     sentence: str
+    problems: tuple[Problem, ...] = ()
 
 
 def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspections:
@@ -39,7 +42,8 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
         (Heading(labelled("Inspect at age", study.unit), rough), (roster.ages + usage)[order]),
     ]
     if clock.yearly:
-        years = Heading("Years to go", lambda t: "never" if t == np.inf else rough(t))
+        title = "Years from the start" if clock.start else "Years to go"
+        years = Heading(title, lambda t: "never" if t == np.inf else rough(t))
         columns.append((years, times[order]))
     if clock.start:
         columns.append((Heading("Year due", clock.show_year), clock.calendar_years(times)[order]))
@@ -50,7 +54,7 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
     columns += remark_column(study, order)
     table = ResultTable.of_columns("Next inspections", columns, note)
     if not len(roster):
-        return Inspections(order, usage, times, table, "No unit is still running.")
+        return Inspections(order, usage, times, table, study.empty_sentence)
     sentence = (
         f"To keep each unit's risk to {percent(risk)}, inspect {study.named(int(order[0]))} first, "
         f"after a further {quantity(usage[order[0]], study.unit, 3)}."
@@ -59,7 +63,8 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
         due, overdue = (int(roster.counts[times <= limit].sum()) for limit in (1, 0))
         sentence += f" Due {clock.by(1)}: {counted(due, 'unit')}"
         sentence += f", {overdue:,} of them overdue." if overdue else "."
-    return Inspections(order, usage, times, table, study.said(sentence))
+    problems = far_age_problems(study.data, float((roster.ages + usage).max()))
+    return Inspections(order, usage, times, table, study.said(sentence), tuple(problems))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +73,7 @@ class ReplacementAge:
     plug_in: CostCurve | None
     table: ResultTable
     sentence: str
+    problems: tuple[Problem, ...]
 
 
 def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> ReplacementAge:
@@ -96,7 +102,9 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
         f"A failure costs {number(ratio)} planned replacements, and is noticed at once. Costs are "
         "long-run averages per unit of usage, not discounted.",
     )
-    if curve.best_age is None:
+    if curve.best_age is None and ratio > 1 and not study.data.failures:
+        sentence = "No unit has failed yet, so the data cannot show whether a replacement age pays."
+    elif curve.best_age is None:
         sentence = f"No replacement age pays, so run units to failure: {_why_none(study)}."
     else:
         sentence = (
@@ -104,7 +112,8 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
             f"{quantity(curve.best_age, study.unit, 3)}: that costs {percent(curve.saving)} less "
             f"than running them to failure. Already past it: {counted(past(curve) or 0, 'unit')}."
         )
-    return ReplacementAge(curve, plug_in, table, sentence)
+    problems = far_age_problems(study.data, curve.best_age or 0.0)
+    return ReplacementAge(curve, plug_in, table, sentence, tuple(problems))
 
 
 def _why_none(study: FleetStudy) -> str:

@@ -63,8 +63,7 @@ def project_renewed(
 class Outlook:
     """`shown` and `plug_in` follow `replaced`: the setting, unless replacements ran away.
 
-    `tables` has the shown forecast first, and then the other one. `long_run` is a sentence on the
-    last step alone, beside the plug-in.
+    `tables` has the shown forecast first, and then the other one.
     """
 
     present: Projection
@@ -73,7 +72,6 @@ class Outlook:
     plug_in: Projection | None
     tables: tuple[ResultTable, ...]
     sentence: str
-    long_run: str
     problems: tuple[Problem, ...]
 
     @property
@@ -102,18 +100,8 @@ def failure_outlook(study: FleetStudy, progress: Progress = SILENT) -> Outlook:
             f"{clock.by(clock.steps[-1])}"
         )
     sentence += f", with {REPLACEMENT[replaced]}."
-    long_run = (
-        f"With {REPLACEMENT[replaced]}, the total reaches {failures_phrase(study, last)} "
-        f"{clock.by(clock.steps[-1])}"
-    )
-    if plug_in:
-        estimate = plug_in.forecast.cumulative[-1]
-        long_run += (
-            f"; taking the best-fitting life as exact gives {expected_text(estimate.expected)} "
-            f"({span(*estimate.interval(study.settings.level))})"
-        )
-    sentences = study.said(sentence), study.said(f"{long_run}.")
-    return Outlook(present, renewed, replaced, plug_in, tuple(tables), *sentences, problems)
+    said = study.said(sentence)
+    return Outlook(present, renewed, replaced, plug_in, tuple(tables), said, problems)
 
 
 def count_columns(title: str, laws: tuple[CountLaw, ...], level: float) -> Columns:

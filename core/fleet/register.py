@@ -36,6 +36,7 @@ class Register:
     `risks` are chances of failing within the horizon, NaN for a unit with no rate. `medians`
     are residual lives from the recorded age, and `lows` to `highs` their prediction intervals.
     `even_times` are the years until the risk reaches 50 %. `failures` counts the whole fleet's.
+    `watch_sentence` is about the units most at risk alone.
     """
 
     order: Ints
@@ -47,6 +48,7 @@ class Register:
     failures: CountLaw
     table: ResultTable
     sentence: str
+    watch_sentence: str
 
 
 def risk_register(study: FleetStudy, progress: Progress = SILENT) -> Register:
@@ -65,7 +67,7 @@ def risk_register(study: FleetStudy, progress: Progress = SILENT) -> Register:
 
     columns = unit_columns(study, order)
     columns += [
-        (Heading(f"Risk in {clock.length(clock.horizon)}", percent), risks[order]),
+        (Heading(f"Risk {clock.heading(clock.horizon)}", percent), risks[order]),
         (Heading(labelled("Median life left", study.unit), rough), medians[order]),
         (Heading(labelled("Low", study.unit), rough), lows[order]),
         (Heading("High", rough), highs[order]),
@@ -78,8 +80,9 @@ def risk_register(study: FleetStudy, progress: Progress = SILENT) -> Register:
         f"lie from low to high ({study.method} prediction interval). {study.basis}"
     )
     table = ResultTable.of_columns("Risk register", columns + remark_column(study, order), note)
-    sentence = _sentence(study, failures, order[:3][risks[order[:3]] > 0])
-    return Register(order, risks, medians, lows, highs, even_times, failures, table, sentence)
+    worst = _most_at_risk(order, risks)
+    sentences = _sentence(study, failures, worst), _watch_sentence(study, worst, risks)
+    return Register(order, risks, medians, lows, highs, even_times, failures, table, *sentences)
 
 
 def times_to_use(study: FleetStudy, usage: Floats) -> Floats:
@@ -119,9 +122,24 @@ def failures_phrase(study: FleetStudy, law: CountLaw) -> str:
     return f"{count} {noun} ({study.level_text} range {span(low, high)})"
 
 
+def _most_at_risk(order: Ints, risks: Floats) -> Ints:
+    """The first three, and any that tie with them, which only the order of the rows would part."""
+    ranked = order[risks[order] > 0]
+    return ranked[risks[ranked] >= risks[ranked[:3]].min(initial=1)]
+
+
+def _watch_sentence(study: FleetStudy, worst: Ints, risks: Floats) -> str:
+    by = study.clock.by(study.clock.horizon)
+    if not len(worst):
+        return f"No unit is forecast to fail {by}."
+    low, high = percent(risks[worst[-1]]), percent(risks[worst[0]])
+    chance = high if low == high else f"{low} to {high}"
+    return f"The units to watch: {study.roster.listed(worst)}, each {chance} likely to fail {by}."
+
+
 def _sentence(study: FleetStudy, failures: CountLaw, worst: Ints) -> str:
     if not study.fleet.units:
-        return "No unit is still running, so there is nothing to forecast."
+        return study.empty_sentence
     sentence = (
         f"Expect {failures_phrase(study, failures)} among "
         f"{counted(study.fleet.units, 'unit')} {study.clock.by(study.clock.horizon)}."

@@ -13,6 +13,7 @@ from core.progress import SILENT, Progress
 
 SMALLEST_SAVING = 0.001
 """A smaller share saved than this does not count as an optimum."""
+_DENSE_SPAN = 1e5
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,11 @@ def cost_curve(lives: Lives, cost_ratio: float, progress: Progress = SILENT) -> 
         for chance in (min(0.01 / cost_ratio, 0.01), 0.5, 0.999)
     )
     # Below 1 / to_failure the planned replacements alone cost more than running to failure.
-    ages = np.geomspace(min(max(first, 0.2 / to_failure), median / 10), last, 160)
+    start = min(max(first, 0.2 / to_failure), median / 10)
+    ages = np.geomspace(start, min(last, _DENSE_SPAN * start), 160)
+    if last > _DENSE_SPAN * start:
+        # A vague life spans so many decades that one even grid could step over the dip.
+        ages = np.append(ages, np.geomspace(ages[-1], last, 81)[1:])
     costs = relative(ages)
     near, near_costs = ages, costs
     for _ in range(7):

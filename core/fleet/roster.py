@@ -8,8 +8,10 @@ import numpy as np
 from core.arrays import Flags, Floats, Ints, Texts
 from core.errors import Problem
 from core.fleet.settings import FleetSettings, UnitRate
+from core.fleet.withdrawn import withdrawals
 from core.formatting import counted
 from core.life.data import LifeData
+from core.life.records.roles import Roles
 from core.project.project import Project
 from core.tables.table import Table
 
@@ -19,10 +21,11 @@ NO_RATE, IDLE, EDITED, FILLED = "No rate", "Idle", "Edited", "Assumed"
 
 @dataclass(frozen=True, eq=False)
 class Roster:
-    """One entry for each running record, in the order of the data.
+    """One entry for each running record still in service, in the order of the data.
 
     `records` index the life data and `rows` its table. `serials` is blank unless the serial
-    belongs to that entry alone. `sites` is None where there is no site column.
+    belongs to that entry alone. `sites` is None where there is no site column. `withdrawn`
+    counts the sound units that have left service, as the columns `withdrawn_by` say.
     """
 
     records: Ints
@@ -32,6 +35,8 @@ class Roster:
     sites: Texts | None
     ages: Floats
     counts: Floats
+    withdrawn: int
+    withdrawn_by: tuple[str, ...]
 
     def __len__(self) -> int:
         return len(self.records)
@@ -62,8 +67,15 @@ def _clipped(name: str) -> str:
 
 
 @lru_cache(maxsize=3)
-def roster_of(data: LifeData, table: Table, site_column: str | None) -> Roster:
-    records = np.flatnonzero(data.running & (data.count > 0))
+def roster_of(
+    data: LifeData,
+    table: Table,
+    site_column: str | None,
+    roles: Roles,
+    include_withdrawn: bool,
+) -> Roster:
+    gone, told_by = withdrawals(data, table, roles)
+    records = np.flatnonzero(data.running & (data.count > 0) & (include_withdrawn | ~gone))
     rows = records if data.rows is None else data.rows[records]
     given = [""] * len(records) if data.serials is None else data.serials[records]
     uses: dict[str, int] = {}
@@ -85,6 +97,8 @@ def roster_of(data: LifeData, table: Table, site_column: str | None) -> Roster:
         sites,
         data.lower[records],
         data.count[records],
+        round(float(data.count @ gone)),
+        told_by,
     )
 
 

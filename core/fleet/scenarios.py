@@ -169,9 +169,9 @@ def _table(study: FleetStudy, scenarios: tuple[Scenario, ...]) -> ResultTable:
     ]
     near = tuple(s.projection.at_horizon for s in scenarios)
     far = tuple(s.projection.forecast.cumulative[-1] for s in scenarios)
-    columns += count_columns(f"In {clock.length(clock.horizon)}", near, level)
+    columns += count_columns(clock.title_by(clock.horizon), near, level)
     if clock.steps[-1] > clock.horizon:
-        columns += count_columns(f"In {clock.length(clock.steps[-1])}", far, level)
+        columns += count_columns(clock.title_by(clock.steps[-1]), far, level)
     left = [s.fleet.units - law.expected for s, law in zip(scenarios, far, strict=True)]
     columns.append((Heading("Units left", rough), left))
     note = (

@@ -30,6 +30,7 @@ class FleetSettings(Settings):
     `common_rate` is every unit's rate if `rate_source` is "common", and otherwise the rate of
     units that have none. Without rates the forecast covers a further usage, `ahead`.
     `cost_ratio` is the cost of a failure over that of a planned replacement.
+    `include_withdrawn` keeps in the fleet the units that the table marks as withdrawn while sound.
     """
 
     SECTION: ClassVar[str] = "fleet"
@@ -57,3 +58,4 @@ class FleetSettings(Settings):
     levelling_cap: float | None = None
     level_idle_units: bool = False
     seed: int = 1
+    include_withdrawn: bool = False

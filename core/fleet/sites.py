@@ -74,11 +74,11 @@ def site_outlook(study: FleetStudy, progress: Progress = SILENT) -> SiteOutlook 
     if study.idle_units:
         columns.append(("Idle", units(study.rates.idle)))
     laws = tuple(p.at_horizon for p in projections)
-    columns += count_columns(f"In {clock.length(clock.horizon)}", laws, level)
+    columns += count_columns(clock.title_by(clock.horizon), laws, level)
     columns.append((Heading("Chance of any failure", percent), [1 - x.at_most(0) for x in laws]))
     if clock.steps[-1] > clock.horizon:
         last = tuple(p.forecast.cumulative[-1] for p in projections)
-        columns += count_columns(f"In {clock.length(clock.steps[-1])}", last, level)
+        columns += count_columns(clock.title_by(clock.steps[-1]), last, level)
     note = f"{study.interval_note} Expected failures add up across sites; intervals do not."
     table = ResultTable.of_columns(f"Failures by site, {REPLACEMENT[replaced]}", columns, note)
 

@@ -20,7 +20,8 @@ class Spares:
     """`needed` spares meet the `demand` over the lead time with at least the chosen confidence.
 
     The demand counts the failures of fitted spares too, unless `renewed` is False: then they
-    could not be forecast, and `needed` is only a least number.
+    could not be forecast, and `needed` is only a least number. `sequel` is the sentence as it
+    follows the register's, which has already named any further usage.
     """
 
     needed: int
@@ -28,6 +29,7 @@ class Spares:
     renewed: bool
     table: ResultTable
     sentence: str
+    sequel: str
     problems: tuple[Problem, ...]
 
 
@@ -49,15 +51,15 @@ def spares_needed(study: FleetStudy, progress: Progress = SILENT) -> Spares:
         plug_in = _demand(study, study.plug_in, progress)[:2]
         columns.append(("Plug-in, if fitted spares can fail too", stock(*plug_in)))
     note = f"Each figure covers every failure {clock.by(clock.lead_time)}, with no resupply."
+    note += f" {study.basis}"
     table = ResultTable.of_columns("Spares needed", columns, note)  # type: ignore[arg-type]
 
     needed = max(present.quantile(confidence), renewed.quantile(confidence) if renewed else 0)
-    sentence = (
-        f"Hold {'' if renewed else 'at least '}{counted(needed, 'spare')} for "
-        f"{clock.length(clock.lead_time)}{'' if clock.yearly else ' on every unit'} "
-        f"({percent(confidence)} sure, {'' if renewed else 'not '}counting spares that fail)."
-    )
-    return Spares(needed, renewed or present, bool(renewed), table, sentence, problems)
+    hold = f"Hold {'' if renewed else 'at least '}{counted(needed, 'spare')}"
+    sure = f"({percent(confidence)} sure, {'' if renewed else 'not '}counting spares that fail)."
+    sentence = f"{hold} {clock.lasting(clock.lead_time)} {sure}"
+    sequel = sentence if clock.yearly else f"{hold} in all {sure}"
+    return Spares(needed, renewed or present, bool(renewed), table, sentence, sequel, problems)
 
 
 def _demand(

@@ -13,6 +13,7 @@ from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings
 from core.errors import InputError, Problem
 from core.fleet.clock import DAYS_A_YEAR, Clock, spelt
+from core.fleet.doubts import plug_in_notes, reach_problems
 from core.fleet.lives import Lives
 from core.fleet.roster import Rates, Roster, rates_of, roster_of
 from core.fleet.settings import MOST_YEARS, FleetSettings
@@ -21,9 +22,10 @@ from core.formatting import counted, number, percent
 from core.life.analysis import analysis_of
 from core.life.data import LifeData
 from core.life.families import WEIBULL
+from core.life.likelihood_settings import LikelihoodSettings
 from core.life.pooling import pooling_problems, stress_column
 from core.life.settings import LIFE_TABLE, LifeSettings
-from core.life.source import life_inputs, life_reading, role_column
+from core.life.source import life_inputs, life_reading, life_roles, role_column
 from core.progress import SILENT, Progress
 from core.project.project import Project
 
@@ -38,7 +40,8 @@ class FleetStudy:
 
     `lives` is what the results average over. `plug_in` is the maximum-likelihood Weibull to set
     beside it, or None where there is none. `basis` says from when, and from what, time runs.
-    `mentions_idle` is whether sentences count the idle units, which a report needs only once.
+    `mentions_idle` is whether sentences count the idle and the withdrawn units, which a report
+    needs only once.
     """
 
     settings: FleetSettings
@@ -78,6 +81,18 @@ class FleetStudy:
         return int(self.roster.counts[self.rates.idle].sum())
 
     @property
+    def withdrawn_units(self) -> int:
+        """Sound units left out of the fleet because they have left service."""
+        return 0 if self.settings.include_withdrawn else self.roster.withdrawn
+
+    @property
+    def empty_sentence(self) -> str:
+        """What to say of a fleet with no units."""
+        gone = self.withdrawn_units
+        but = f" ({number(gone)} withdrawn while sound)" if gone else ""
+        return f"No unit is still running{but}, so there is nothing to forecast."
+
+    @property
     def usual_ahead(self) -> float:
         """The further usage if none is chosen: about a fifth of the oldest running age."""
         return _usual_ahead(self.roster, self.data)
@@ -107,13 +122,16 @@ class FleetStudy:
             sentence += f" Not forecast: {counted(unrated, 'unit')} with no rate."
         if self.mentions_idle and (idle := self.idle_units):
             sentence += f" {counted(idle, 'unit')} {'is' if idle == 1 else 'are'} idle."
+        if self.mentions_idle and self.withdrawn_units:
+            sentence += f" Left out: {number(self.withdrawn_units)} withdrawn."
         return sentence
 
 
 def study_inputs(project: Project) -> tuple[Any, ...]:
     """All that `fleet_study` depends on. Cheap, and comparable."""
     settings = project.get(PriorSettings), project.get(FleetSettings)
-    return life_inputs(project), stress_column(project), *settings
+    family = project.get(LikelihoodSettings).family
+    return life_inputs(project), stress_column(project), family, *settings
 
 
 def fleet_study(
@@ -123,7 +141,8 @@ def fleet_study(
     settings, reading = project.get(FleetSettings), life_reading(project, progress)
     _check(settings)
     data, table = reading.data, project.tables[LIFE_TABLE]
-    roster = roster_of(data, table, settings.site_column or role_column(project, "group"))
+    site = settings.site_column or role_column(project, "group")
+    roster = roster_of(data, table, site, life_roles(project), settings.include_withdrawn)
     rates = rates_of(roster, data, table, settings, role_column(project, "rate"))
     progress.check()
     if rates.unknown.all():
@@ -146,7 +165,11 @@ def fleet_study(
         problems += posterior.problems
         if plug_in is None:
             problems.append(Problem(f"There is no plug-in forecast. {fit.no_maximum}", "note"))
+        else:
+            problems += plug_in_notes(fleet, lives, plug_in, clock, progress)
+    problems += reach_problems(data, fleet, lives, clock, progress)
     problems += [*_rate_problems(roster, rates, settings), *rates.problems]
+    problems += [*_withdrawn_notes(roster, settings), *_family_notes(project)]
     told = any(reading.sentence in problem.message for problem in reading.problems)
     if reading.reading_matters and project.get(LifeSettings).failures_assumed and not told:
         problems.append(Problem(f"{reading.sentence} This was assumed: check it.", "note"))
@@ -253,6 +276,30 @@ def _rate_problems(roster: Roster, rates: Rates, settings: FleetSettings) -> lis
             "undercounted. Give a rate for the units that have none."
         )
     ]
+
+
+def _withdrawn_notes(roster: Roster, settings: FleetSettings) -> list[Problem]:
+    if not roster.withdrawn:
+        return []
+    columns = " and ".join(f"“{name}”" for name in roster.withdrawn_by)
+    which = f"{counted(roster.withdrawn, 'unit')} withdrawn while sound, going by {columns}"
+    if settings.include_withdrawn:
+        return [Problem(f"Forecast as if still in service: {which}.", "note")]
+    message = (
+        f"Left out of the fleet, but not of the fitted life: {which}. A unit fitted in the place "
+        "of one needs its own row."
+    )
+    return [Problem(message, "note")]
+
+
+def _family_notes(project: Project) -> list[Problem]:
+    if project.get(LikelihoodSettings).family == "weibull":
+        return []
+    message = (
+        "The forecast uses a Weibull life and the prior, not the family or fixed shape chosen in "
+        "the Likelihood tab."
+    )
+    return [Problem(message, "note")]
 
 
 def baseline_fleet(study: FleetStudy) -> Fleet:

@@ -11,6 +11,7 @@ from core.life import measures
 from core.life.bounds import Bounds
 from core.life.data import LifeData
 from core.life.estimates import BOUND_HEADINGS, Figures, assumption, rounded, stated
+from core.life.misfit import far_age_problems
 from core.life.weibayes import ZeroFailureBounds, least_scale
 from core.progress import SILENT, Progress
 from core.results import ResultTable
@@ -84,7 +85,7 @@ def calculate(
         f"{stated(life, unit, bounds)}.",
         f"A unit sound at {at} has {_risk_words(risk, bounds)} of failing in the next {more}.",
         table,
-        tuple(_beyond_the_data(data, max(age + further, life[0]))),
+        tuple(far_age_problems(data, max(age + further, life[0]))),
     )
 
 
@@ -114,15 +115,3 @@ def _classical_bound(data: LifeData, bounds: Bounds, share_failed: float) -> str
         f" The classical chi-square lower bound on the B-life, one-sided at "
         f"{bounds.confidence.percent}, is {quantity(life, data.usage_unit)}."
     )
-
-
-def _beyond_the_data(data: LifeData, age: float) -> list[Problem]:
-    if not age > 1.5 * data.oldest_age:
-        return []
-    return [
-        Problem(
-            f"This looks well beyond the oldest age on record, "
-            f"{quantity(data.oldest_age, data.usage_unit)}. The bounds assume that the same life "
-            "family still holds there."
-        )
-    ]

@@ -221,7 +221,13 @@ def _parts_table(
         failures = sum(part.failures for part in parts if part.outline)
         rows.append(("Combined", parts[0].units, failures, math.nan, math.nan, *combined))
         note += "; Fisher bounds for the modes combined, taken as independent"
-    headings = [noun.capitalize(), "Units", "Failures", "Shape", labelled("Scale", unit)]
+    headings = [
+        noun.split()[-1].capitalize(),
+        "Units",
+        "Failures",
+        "Shape",
+        labelled("Scale", unit),
+    ]
     headings += [labelled("B10", unit), "B10 lower", "B10 upper"]
     return ResultTable.of_rows(f"Each {noun}", headings, rows, f"{note}.")
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Context
 
 from core.errors import InputError, Problem
 from core.formatting import counted, labelled, number, percent, quantity, span
@@ -27,6 +28,7 @@ from core.results import Heading, ResultTable
 Figures = tuple[float, float, float]
 """An estimate, its lower bound and its upper bound."""
 BOUND_HEADINGS = ("Quantity", "Estimate", "Lower bound", "Upper bound")
+_FISHER_FAILURES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,7 @@ class Estimates:
         value, low, high = self.mean_life
         basis = "With the prior" if self.bounds.method == "Bayesian" else "On the data alone"
         if self.bounds.family.fixed_shape:
-            basis = "If so"
+            basis = "At the assumed shape" if opening else "If so"
         life = f"{basis}, average life is {stated(self.mean_life, self.unit, self.bounds)}"
         if math.isinf(value):
             life = f"{basis}, one in ten fails by {stated(self.b10, self.unit, self.bounds)}"
@@ -109,12 +111,12 @@ def stated(figures: Figures, unit: str, bounds: Bounds) -> str:
     (value, low, high), sure = figures, f"{bounds.confidence.percent} sure"
     # Where the upper bound is astronomical, the estimate is not worth a reader's notice either.
     if math.isnan(value) or (low > 0 and high > 1e9 * low):
-        return f"at least {quantity(rounded(low), unit)} ({sure})"
+        return f"at least {quantity(_rounded_down(low), unit)} ({sure})"
     about = f"about {quantity(rounded(value), unit)}"
     if not (low > 0 or high < math.inf):
         return f"{about} (the data set no bounds on it)"
     if bounds.confidence.one_sided or math.isinf(high):
-        return f"{about} ({sure}: at least {number(rounded(low))})"
+        return f"{about} ({sure}: at least {number(_rounded_down(low))})"
     digits = 3 if high - low > 0.03 * value else 5
     about = f"about {quantity(rounded(value, digits), unit, digits)}"
     return f"{about} ({sure}: {span(rounded(low, digits), rounded(high, digits), '', digits)})"
@@ -122,6 +124,11 @@ def stated(figures: Figures, unit: str, bounds: Bounds) -> str:
 
 def rounded(value: float, digits: int = 3) -> float:
     return float(f"{value:.{digits}g}")
+
+
+def _rounded_down(value: float) -> float:
+    """To three digits. A life promised as "at least" must not gain by rounding."""
+    return float(Context(prec=3, rounding=ROUND_FLOOR).create_decimal(f"{value:.12g}"))
 
 
 def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILENT) -> Estimates:
@@ -150,7 +157,12 @@ def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILEN
     if fit.no_maximum and not bayesian:
         title = f"{family.title} with no failures"
     misses = analysis.misfit(family, progress)
-    problems = (*misses, *few_failures_problems(fit), *_extrapolation(fit))
+    problems = (
+        *misses,
+        *few_failures_problems(fit),
+        *_fisher_doubt(fit, bounds),
+        *_extrapolation(fit),
+    )
     table = ResultTable.of_rows(title, BOUND_HEADINGS, rows, note)
     return Estimates(shape, scale, mean, b10, median, bounds, unit, bool(misses), table, problems)
 
@@ -165,6 +177,16 @@ def fit_sentence(analysis: LifeAnalysis, family: Family, progress: Progress = SI
     if fit.failures < LEAST_TESTED:
         return f"There are too few failures to check whether the {name} family suits them."
     return f"The failures keep near the line: there is no plain sign against the {name} family."
+
+
+def _fisher_doubt(fit: LifeFit, bounds: Bounds) -> list[Problem]:
+    if bounds.method != "Fisher" or fit.failures >= _FISHER_FAILURES:
+        return []
+    message = (
+        f"With fewer than {_FISHER_FAILURES} failures, Fisher bounds tend to promise too much "
+        "early life. Use them to match an older report, and likelihood-ratio bounds to decide."
+    )
+    return [Problem(message)]
 
 
 def _extrapolation(fit: LifeFit) -> list[Problem]:

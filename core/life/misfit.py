@@ -18,6 +18,8 @@ LEAST_TESTED = 8
 ALARM_P = 0.002
 LEAST_GAP = 0.05
 """A smaller miss is not plain, however sure a large sample makes it."""
+FAR_BEYOND = 1.5
+"""Ages past this multiple of the oldest on record are an extrapolation to warn of."""
 _MOST_INSPECTED = 10_000
 
 
@@ -68,8 +70,21 @@ def few_failures_problems(fit: LifeFit) -> list[Problem]:
     return [
         Problem(
             f"The fit rests on only {counted(fit.failures, 'failure')}, so the estimates are rough "
-            "and their bounds approximate. If the shape is known from similar parts, fix it "
-            "(Weibayes)."
+            "and their bounds may be too hopeful. If the shape is known from similar parts, fix "
+            "it (Weibayes)."
+        )
+    ]
+
+
+def far_age_problems(data: LifeData, age: float) -> list[Problem]:
+    """A warning if an answer concerns an age far past any on record."""
+    if not age > FAR_BEYOND * data.oldest_age:
+        return []
+    return [
+        Problem(
+            f"This looks well beyond the oldest age on record, "
+            f"{quantity(data.oldest_age, data.usage_unit)}. It assumes that the same life family "
+            "still holds there, and wear that sets in later would make it too hopeful."
         )
     ]
 

@@ -9,6 +9,9 @@ from core.life.source import life_data, life_table
 from core.models.columns import chosen_columns
 from core.project.project import Project
 
+POOLED = "Several stresses are pooled here, which hides whether these units wear out."
+"""Takes the place of a verdict on wear-out: a mixture of lives looks like early failure."""
+
 
 def stress_column(project: Project) -> str | None:
     """The column that the Models tab reads as the stress. Cheap: all that the warning adds to

@@ -61,6 +61,13 @@ def splits_by_mode(project: Project) -> bool:
     return role_column(project, "mode") == (split_column(project) or "")
 
 
+def comparison_needs(project: Project) -> str:
+    """What to say where there is no `split_column`."""
+    if free_columns(project):
+        return "Choose the column that holds the groups or the failure modes."
+    return "To compare sites, batches or failure modes, the data need a column naming them."
+
+
 def pooled_in_comparison(project: Project) -> list[Problem]:
     """Groups of one stress each pool nothing."""
     return [p for p in pooling_problems(project) if p.column != split_column(project)]
@@ -77,11 +84,7 @@ def chosen_comparison(project: Project, progress: Progress = SILENT) -> Comparis
     settings, analysis = project.get(LikelihoodSettings), life_analysis(project, progress)
     column, competing, data = split_column(project), splits_by_mode(project), analysis.data
     if column is None:
-        raise InputError(
-            "Choose the column that holds the groups or the failure modes."
-            if free_columns(project)
-            else "To compare sites, batches or failure modes, the data need a column naming them."
-        )
+        raise InputError(comparison_needs(project))
     family = chosen_family(settings)
 
     def make() -> Comparison:

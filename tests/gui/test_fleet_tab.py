@@ -1,4 +1,5 @@
 import csv
+from datetime import date
 
 import pytest
 from PySide6.QtWidgets import QFileDialog
@@ -8,7 +9,7 @@ from core.fleet.settings import FleetSettings
 from core.life.source import with_life_table
 from core.progress import SILENT
 from core.project.project import Project
-from core.tables.reading import read_table
+from core.tables.reading import read_table, read_text
 from gui.section import build_sections
 from gui.tabs.fleet.pages import PAGES
 from tests.reference import AWKWARD, reference_file
@@ -32,7 +33,7 @@ def test_the_example_opens_on_a_ranked_register_and_a_spares_figure(driver):
     assert "spares for 2 years" in tab.answer.text()
     assert all(widget.isVisible() for widget in (register_of(tab), life, spares))
     assert life.figure.title == f"Life left in unit {table.text(0, 0)}"
-    assert spares.figure.title == "Spares for 2 years"
+    assert spares.figure.title == "Spares by June 2022"
     assert driver.find("failures").currentText() == "When it was found failed"
     assert tab.minimumSizeHint().width() < 1000
     assert tab.minimumSizeHint().height() < 560
@@ -98,6 +99,33 @@ def test_each_view_answers_its_own_fields(driver, view, field, text, words):
     assert words not in tab.answer.text()
     driver.type(field, text)
     assert words in tab.answer.text()
+
+
+def test_a_start_long_past_is_the_first_warning_until_the_year_is_moved(driver):
+    tab = driver.example("barrels")
+    assert "for 2 years from June 2020" in tab.answer.text()
+    assert "15 June 2020" in tab.messages.problems[0].message
+    driver.type("start_year", str(date.today().year + 1))
+    assert "not from today" not in tab.messages.text()
+
+
+def test_withdrawn_units_are_left_out_visibly_and_can_be_put_back(driver):
+    text = (
+        "hours,status,fate\n90,failed,\n70,failed,\n80,running,scrapped\n60,running,\n50,running,"
+    )
+    tab = driver.open(with_life_table(Project(), read_text(text)), "Fleet")
+    assert "Left out: 1 withdrawn" in tab.answer.text()
+    assert len(register_of(tab).table) == 2
+    driver.click("include_withdrawn")
+    assert len(register_of(tab).table) == 3
+
+
+def test_the_report_leads_with_the_spares_and_the_units_to_watch():
+    forecast, policies = build_sections("Fleet", EXAMPLES["barrels"].added_to(Project()), SILENT)
+    spares, units = (finding.sentence for finding in forecast.findings[:2])
+    assert spares.startswith("Hold 4 spares for 2 years from June 2020")
+    assert units.startswith("The units to watch: 156, 185 and 85")
+    assert "inspect unit 156 first" in policies.findings[0].sentence
 
 
 def test_selecting_a_site_shows_its_years(driver):

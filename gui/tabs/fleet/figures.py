@@ -101,7 +101,7 @@ def residual_figure(study: FleetStudy, curve: ResidualCurve) -> Figure:
         median = f"Median: {quantity(curve.median, study.unit, 3)}"
         layers.append(Points([curve.median], [0.5], "diamond", 10, describe=lambda _: median))
     if curve.horizon_usage is not None and curve.horizon_usage <= curve.usage[-1]:
-        name = f"In {study.clock.length(study.clock.horizon)}"
+        name = study.clock.title_by(study.clock.horizon)
         layers.append(Guide(x=curve.horizon_usage, dash="dot", name=name, colour="ink"))
 
     def readout(usage: float, _: float) -> str:
@@ -125,14 +125,17 @@ def spares_figure(study: FleetStudy, spares: Spares) -> Figure:
     stocks = np.arange(first + (spares.needed - first) % step, last + 1, step)
     enough = np.array([demand.at_most(stock) for stock in stocks.tolist()])
     ticks = [(n, number(n)) for n in stocks.tolist()] if len(stocks) <= 12 else None
-    chosen, width = stocks == spares.needed, 0.8 * step
+    chosen, width, clock = stocks == spares.needed, 0.8 * step, study.clock
+    reach = (
+        clock.heading(clock.lead_time) if clock.start else f"for {clock.length(clock.lead_time)}"
+    )
 
     def readout(x: float, _: float) -> str:
         stock = max(round(x), 0)
         return f"{counted(stock, 'spare')}: {percent(demand.at_most(stock))} likely to be enough"
 
     return Figure(
-        f"Spares for {study.clock.length(study.clock.lead_time)}",
+        f"Spares {reach}",
         Axis("Spares held", style="whole", ticks=ticks),
         Axis("Chance they suffice", limits=(0, 1.03), style="percent"),
         [
@@ -272,7 +275,9 @@ def cost_figure(study: FleetStudy, made: ReplacementAge) -> Figure:
         layers.append(Line(ages, costs, "dash", 1.5, name="Plug-in", colour="muted", frames=False))
     layers.append(Guide(y=1, name="Run to failure", colour="ink", dash="dot"))
     # Without an optimum the curve can take many decades of age to come down to 100 %.
-    x = Axis(labelled("Age at planned replacement", study.unit), "log")
+    first = float(curve.ages[0])
+    last = min(float(curve.ages[-1]), 1000 * max(study.data.oldest_age, first))
+    x = Axis(labelled("Age at planned replacement", study.unit), "log", (first, last))
     if curve.best_age is not None:
         name = f"Best: {quantity(curve.best_age, study.unit, 3)}"
         layers.append(Points([curve.best_age], [1 - curve.saving], "diamond", 12, name=name))

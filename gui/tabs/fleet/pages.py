@@ -35,7 +35,7 @@ class Page:
 def register_page(study: FleetStudy, progress: Progress) -> Page:
     register, spares = risk_register(study, progress), spares_needed(study, progress)
     return Page(
-        study.said(f"{register.sentence} {spares.sentence}"),
+        study.said(f"{register.sentence} {spares.sequel}"),
         [figures.spares_figure(study, spares)],
         [register.table],
         spares.problems,
@@ -71,12 +71,14 @@ def spares_page(study: FleetStudy, progress: Progress) -> Page:
 
 def inspection_page(study: FleetStudy, progress: Progress) -> Page:
     plan = inspection_plan(study, progress)
-    return Page(plan.sentence, [figures.inspection_figure(study, plan)], [plan.table])
+    return Page(
+        plan.sentence, [figures.inspection_figure(study, plan)], [plan.table], plan.problems
+    )
 
 
 def replacement_page(study: FleetStudy, progress: Progress) -> Page:
     made = replacement_age(study, progress)
-    return Page(made.sentence, [figures.cost_figure(study, made)], [made.table])
+    return Page(made.sentence, [figures.cost_figure(study, made)], [made.table], made.problems)
 
 
 def what_if_pages(study: FleetStudy, progress: Progress) -> tuple[Page, Page]:
@@ -108,8 +110,5 @@ PAGES: dict[str, Callable[[FleetStudy, Progress], Page]] = {
 
 def build_page(title: str, study: FleetStudy, progress: Progress) -> Page:
     if not study.fleet.units and title != "Replacement age":
-        return Page(
-            "No unit is still running, so there is nothing to forecast. "
-            "Add the running units in the Data tab."
-        )
+        return Page(f"{study.empty_sentence} Add the running units in the Data tab.")
     return PAGES[title](study, progress)

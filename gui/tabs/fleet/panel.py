@@ -31,14 +31,16 @@ class Showing:
     unit: UnitRate | None = None
     unit_name: str = ""
     rate_source: str = ""
+    withdrawn: int = 0
 
 
 def _bound(field: str) -> Binding:
     return bind(FleetSettings, field)
 
 
-def _per_year(title: str) -> Callable[[Project], str]:
-    return lambda p: labelled(title, f"{p.get(LifeSettings).usage_unit or 'usage'}/year")
+def _rates_heading(project: Project) -> str:
+    unit = project.get(LifeSettings).usage_unit
+    return f"Usage ({unit}/year)" if unit else "Usage a year"
 
 
 class FleetPanel:
@@ -73,7 +75,7 @@ class FleetPanel:
             for_all = source(project) == "common" or not self.showing.yearly
             return "Rate for every unit" if for_all else "Rate if unknown"
 
-        controls.heading(_per_year("Usage"))
+        controls.heading(_rates_heading)
         controls.choice(
             "Rates",
             _bound("rate_source"),
@@ -189,6 +191,12 @@ class FleetPanel:
         )
 
     def _add_views_own(self, controls: Controls) -> None:
+        controls.check(
+            "Include withdrawn units",
+            _bound("include_withdrawn"),
+            "Forecast the units marked as removed, retired or scrapped as if still in service.",
+            when=lambda _: self.showing.withdrawn > 0,
+        )
         controls.number(
             "Spares confidence (%)",
             as_percent(_bound("spares_confidence")),

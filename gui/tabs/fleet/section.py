@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from core.errors import InputError
-from core.fleet.outlook import failure_outlook
 from core.fleet.register import residual_curve, risk_register
 from core.fleet.settings import FleetSettings
 from core.fleet.study import FleetStudy, fleet_study
@@ -14,7 +13,7 @@ from core.progress import Progress
 from core.project.project import Project
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.fleet import pages
-from gui.tabs.fleet.figures import outlook_figures, residual_figure, risk_figure
+from gui.tabs.fleet.figures import residual_figure, risk_figure
 from gui.tabs.fleet.pages import Page
 
 
@@ -32,20 +31,19 @@ def sections(project: Project, progress: Progress) -> list[Section]:
     policy = pages.replacement_page(study, progress)
     if not study.fleet.units:
         section = _section("Fleet forecast", study, [policy], _policy(study))
-        none = Finding("No unit is still running, so there is nothing to forecast.")
+        none = Finding(study.empty_sentence)
         return [replace(section, findings=[none, *section.findings])]
 
-    register = risk_register(study, progress)
+    spares = pages.spares_page(study, progress)
+    study = replace(study, mentions_idle=False)
+    register, forecast = risk_register(study, progress), pages.forecast_page(study, progress)
     worst = residual_curve(study, int(register.order[0]))
     drawn = [risk_figure(study, register), residual_figure(study, worst)]
-    ranked = Page(study.said(register.sentence), drawn, [register.table])
-    study = replace(study, mentions_idle=False)
-    made = failure_outlook(study, progress)
-    forecast = Page(made.long_run, outlook_figures(study, made)[::-1], made.tables, made.problems)
+    # What a manager acts on comes first: what to order, and which units to watch.
     outlook = [
-        ranked,
-        pages.spares_page(study, progress),
-        forecast,
+        spares,
+        Page(study.said(register.watch_sentence), drawn, [register.table]),
+        replace(forecast, figures=forecast.figures[::-1]),
         pages.sites_page(study, progress),
         pages.size_page(study, progress),
     ]
@@ -55,7 +53,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         figures=[*scenarios.figures, *plan.figures],
         tables=[*scenarios.tables, *plan.tables],
     )
-    choices = [both, pages.inspection_page(study, progress), policy]
+    choices = [pages.inspection_page(study, progress), both, policy]
     first = _section("Fleet forecast", study, outlook, _outlook(study))
     return [
         replace(first, problems=list(dict.fromkeys([*study.problems, *first.problems]))),
@@ -118,6 +116,8 @@ def _outlook(study: FleetStudy) -> list[tuple[str, str]]:
             ("Long horizon", clock.length(clock.steps[-1])),
             ("Lead time", clock.length(clock.lead_time)),
         ]
+    if study.roster.withdrawn:
+        repeat.append(("Withdrawn units", "Left out" if study.withdrawn_units else "Included"))
     if settings.site_column:
         repeat.append(("Site column", settings.site_column))
     if settings.required_units is not None:

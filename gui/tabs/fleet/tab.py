@@ -1,10 +1,12 @@
 """The Fleet tab."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
 from core.errors import Problem
+from core.fleet.doubts import past_start_problems
 from core.fleet.register import residual_curve, rough
 from core.fleet.settings import UnitRate
 from core.fleet.study import FleetStudy, fleet_study, study_inputs
@@ -102,7 +104,10 @@ class FleetTab(Tab):
         self._shown, self.panel.showing.yearly = shown, study.clock.yearly
         self.panel.showing.rate_source = study.rates.source if study.clock.yearly else ""
         self.show_answer(page.sentence)
-        self.show_problems([*study.problems, *page.problems])
+        self.panel.showing.withdrawn = study.roster.withdrawn
+        timeless = shown.title == "Replacement age" or not study.fleet.units
+        past = [] if timeless else past_start_problems(study.clock, date.today())
+        self.show_problems([*past, *study.problems, *page.problems])
         view.show_page(page)
         if not study.clock.yearly:
             self.panel.ahead.setPlaceholderText(exact(study.usual_ahead))

@@ -25,13 +25,15 @@ from core.life.estimates import (
 from core.life.families import WEIBULL
 from core.life.likelihood_settings import LikelihoodSettings
 from core.life.other_estimates import TITLES
-from core.life.pooling import pooling_problems
+from core.life.pooling import POOLED, pooling_problems
 from core.life.study import (
     chosen_bounds,
     chosen_comparison,
+    comparison_needs,
     life_analysis,
     life_posterior,
     pooled_in_comparison,
+    split_column,
 )
 from core.progress import Progress
 from core.project.project import Project
@@ -62,7 +64,7 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
     """Always Weibull, which is what the prior is set on."""
     analysis, rated = life_analysis(project, progress), project.get(PriorSettings).rated_life
     fit, unit = analysis.fit(WEIBULL, progress), analysis.data.usage_unit
-    problems = pooling_problems(project)
+    problems, opening = pooling_problems(project), _opening(project)
     plots, posterior, together = [], None, None
     if cause := why_no_contours(analysis):
         problems.append(cause)
@@ -84,7 +86,7 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
         _, found, doubts = _fitted(fixed, progress)
         problems += doubts
     if found:
-        sentence = found.sentence(rated, _NO_BEST_FIT if fit.no_maximum else "")
+        sentence = found.sentence(rated, _NO_BEST_FIT if fit.no_maximum else opening)
     if posterior and together:
         plots += [
             contour_figures.posterior_figure(together, rated, unit),
@@ -94,7 +96,7 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
             contour_figures.scale_prior_figure(posterior.prior),
         ]
         problems += posterior.problems
-        if not (fit.no_maximum or (found and found.misses)):
+        if not (fit.no_maximum or opening or (found and found.misses)):
             aside = f"With the prior: {_continued(posterior.summary.sentence)}"
     return Page(
         sentence, plots, [found.table if found else None], [*dict.fromkeys(problems)], aside
@@ -115,7 +117,7 @@ def probability_page(project: Project, progress: Progress) -> Page:
     fitted = (bounds, curves.probability_curve(bounds, ages, progress)) if bounds else None
     unit = analysis.data.usage_unit
     return Page(
-        found.sentence(rated) if found else "",
+        found.sentence(rated, _opening(project)) if found else "",
         [figures.probability_figure(family, ages, points, fitted, second, rated, unit)],
         [
             found.table if found else None,
@@ -169,6 +171,8 @@ def calculator_page(project: Project, progress: Progress) -> Page:
 
 
 def comparison_page(project: Project, progress: Progress) -> Page:
+    if split_column(project) is None:
+        return Page(comparison_needs(project))
     analysis, comparison = life_analysis(project, progress), chosen_comparison(project, progress)
     drawn = comparison_figures.drawn_parts(comparison)
     problems = [*pooled_in_comparison(project), *comparison.problems]
@@ -200,6 +204,10 @@ def _fitted(
     found = _estimates(analysis, bounds, progress)
     doubts = life_posterior(project, progress).problems if bounds.method == "Bayesian" else ()
     return bounds, found, [*pooled, *found.problems, *doubts]
+
+
+def _opening(project: Project) -> str:
+    return POOLED if pooling_problems(project) else ""
 
 
 def _estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress) -> Estimates:

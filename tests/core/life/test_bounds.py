@@ -147,7 +147,7 @@ def test_zero_failures_give_the_success_run_bound():
     assert sums.reliability[1:] == pytest.approx((0.1 ** (1 / 22), 1))
     assert np.isnan(sums.b_life[0])
     assert sums.b_life[2] == np.inf
-    assert "reach at least 502" in sums.life_sentence
+    assert "reach at least 501" in sums.life_sentence
     assert "one-sided zero-failure" in sums.table.note
 
 

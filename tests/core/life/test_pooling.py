@@ -60,3 +60,9 @@ def test_a_stress_test_is_reported_as_a_fleet_only_if_asked():
     asked = build_sections("Fleet", project.changing(FleetSettings, ahead=100.0), SILENT)
     assert asked
     assert all(warning in section.problems for section in asked)
+
+
+def test_pooled_stresses_give_no_verdict_on_wear_out():
+    contours = pages.contour_page(fluid(Project()), SILENT)
+    assert contours.sentence.startswith("Several stresses are pooled")
+    assert not contours.aside
