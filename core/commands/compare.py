@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any, get_args
 
 from core.commands.life_options import add_life_options, life_project
+from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.errors import InputError, Problem
 from core.formatting import typed_number
@@ -30,15 +31,8 @@ _SCORE_KEYS = (
 )
 
 
-def _number(text: str) -> float:
-    try:
-        return typed_number(text)
-    except InputError as refusal:
-        raise argparse.ArgumentTypeError(str(refusal).rstrip(".")) from None
-
-
 def _positive(text: str) -> float:
-    if (value := _number(text)) <= 0:
+    if (value := number_option(text)) <= 0:
         raise argparse.ArgumentTypeError("must be above zero")
     return value
 
@@ -67,7 +61,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the stress at which life is t_ref",
     )
     add("--test", metavar="MODEL,MODEL", help="a likelihood-ratio test of these two, by name")
-    add("--confidence", type=_number, default=_USUAL.confidence, metavar="C", help="default: 0.95")
+    add(
+        "--confidence",
+        type=confidence_option,
+        default=_USUAL.confidence,
+        metavar="C",
+        help="default: 0.95",
+    )
     add = parser.add_argument_group("blocks and the ramp").add_argument
     add("--block", metavar="COLUMN", help="the blocks to test (guessed if not given)")
     add("--drop-block", action="append", default=[], metavar="VALUE", help="leave this block out")
@@ -81,10 +81,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="for the left-censored model (default: 1)",
     )
     add = parser.add_argument_group("reliability in service").add_argument
-    add("--service-stress", type=_number, metavar="X", help="the main stress in service")
+    add("--service-stress", type=number_option, metavar="X", help="the main stress in service")
     add("--service", action="append", default=[], metavar="COLUMN=VALUE", help="of a further term")
     add("--mission-life", type=_positive, metavar="T", help="how long a unit must last")
-    add("--target-reliability", type=_number, metavar="R", help="for the highest load (0.99)")
+    add("--target-reliability", type=number_option, metavar="R", help="for the highest load (0.99)")
 
 
 def run(args: argparse.Namespace, progress: Progress) -> Output:

@@ -7,6 +7,7 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
+from core.commands.number_option import number_option
 from core.commands.output import Output
 from core.commands.table_options import add_table_options, table_from
 from core.damage import examples, forms
@@ -17,7 +18,6 @@ from core.damage.sheet import listed
 from core.damage.terrain import Usage, terrain_severity
 from core.damage.wear import fleet_wear, one_off_wear
 from core.errors import InputError, Problem
-from core.formatting import typed_number
 from core.progress import Progress
 from core.project.project import Project, Settings
 
@@ -31,13 +31,6 @@ _TABLES = {
     "power": {"rates": forms.RATES, "hours": forms.HOURS},
     "wear": {"log": forms.WEAR_LOG},
 }
-
-
-def _number(text: str) -> float:
-    try:
-        return typed_number(text)
-    except InputError as refusal:
-        raise argparse.ArgumentTypeError(str(refusal).rstrip(".")) from None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,31 +53,48 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         return own.add_argument
 
     add = calculator("terrain", "effective distance and severity of terrain profiles and a fleet")
-    add("--distance", type=_number, help="how far each profile is driven (default 1000)")
+    add("--distance", type=number_option, help="how far each profile is driven (default 1000)")
     add("--distance-unit", metavar="UNIT", help="a label for all distances (default km)")
     add("--profile", metavar="NAME", help="the profile to show in full (default the first)")
-    add("--interval", type=_number, help="the maintenance interval to adjust")
+    add("--interval", type=number_option, help="the maintenance interval to adjust")
     add("--interval-profile", metavar="NAME", help="the profile that interval assumes")
 
     add = calculator("power", "damage from hours at power settings, against the maker's profile")
     add("--maker", metavar="NAME", help="the row of hours that is the maker's profile")
     add("--relative-to", metavar="SETTING", help="the setting at which relative damage is 1")
-    add("--interval-years", type=_number, metavar="YEARS", help="the maker's calendar interval")
-    add("--interval-hours", type=_number, metavar="H", help="the maker's operating interval")
-    add("--move-hours", type=_number, metavar="H", help="what if up to this many a year are moved")
+    add(
+        "--interval-years",
+        type=number_option,
+        metavar="YEARS",
+        help="the maker's calendar interval",
+    )
+    add("--interval-hours", type=number_option, metavar="H", help="the maker's operating interval")
+    add(
+        "--move-hours",
+        type=number_option,
+        metavar="H",
+        help="what if up to this many a year are moved",
+    )
     add("--move-from", metavar="SETTING", help="(default the one that costs most life)")
     add("--move-to", metavar="SETTING", help="(default the next gentler one)")
     add("--move-unit", metavar="NAME", help="(default every unit)")
 
     add = calculator("wear", "Archard wear, for one distance or over a usage log")
-    add("--wear-rate", type=_number, metavar="K", help="specific wear rate, in mm^3/(N m)")
-    add("--load", type=_number, metavar="N", help="normal load, in N")
-    add("--distance", type=_number, metavar="M", help="sliding distance in m, without a log")
-    add("--stiffness", type=_number, metavar="KN_M", help="strut stiffness, in kN/m")
-    add("--slides", type=_number, metavar="X", help="sliding distance over stroke (default 2)")
+    add("--wear-rate", type=number_option, metavar="K", help="specific wear rate, in mm^3/(N m)")
+    add("--load", type=number_option, metavar="N", help="normal load, in N")
+    add("--distance", type=number_option, metavar="M", help="sliding distance in m, without a log")
+    add("--stiffness", type=number_option, metavar="KN_M", help="strut stiffness, in kN/m")
+    add(
+        "--slides", type=number_option, metavar="X", help="sliding distance over stroke (default 2)"
+    )
     add("--mass-unit", choices=("kg", "lb", "t"), help="(default as the heading says)")
     add("--hours-are", choices=("total", "each"), help="a running total (default), or each row's")
-    add("--threshold", type=_number, metavar="MM3", help="in place of the calibrated threshold")
+    add(
+        "--threshold",
+        type=number_option,
+        metavar="MM3",
+        help="in place of the calibrated threshold",
+    )
     add("--count-early", action="store_true", help="let early failures lower the threshold")
 
 

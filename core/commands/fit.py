@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from core.commands.life_options import add_life_options, life_project
-from core.commands.number_option import number_option
+from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.errors import InputError, Problem
 from core.life.analysis import LifeAnalysis, chosen_family
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--family", default="weibull", help="weibull, lognormal, loglogistic or exponential")
     add("--fixed-shape", type=number_option, metavar="X", help="hold the Weibull shape (Weibayes)")
     add("--bounds", choices=("likelihood-ratio", "fisher"), default="likelihood-ratio")
-    add("--confidence", type=number_option, default=95, metavar="PERCENT", help="95 by default")
+    add("--confidence", type=confidence_option, default=0.95, metavar="C", help="default: 0.95")
     add("--one-sided", action="store_true", help="each bound holds at that confidence on its own")
     add(
         "--b-life",
@@ -111,7 +111,7 @@ def _settings(args: argparse.Namespace) -> LikelihoodSettings:
     return LikelihoodSettings(
         family=family if args.fixed_shape is None else "weibayes",
         fixed_shape=1.0 if args.fixed_shape is None else args.fixed_shape,
-        level=args.confidence / 100,
+        level=args.confidence,
         split_column=args.by,
         split_as="modes" if args.by_mode else "groups",
         other_modes=args.other_modes,

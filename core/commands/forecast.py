@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.commands.life_options import add_life_options, life_project
-from core.commands.number_option import number_option
+from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.commands.prior_options import add_prior_options, with_prior_options
 from core.errors import InputError
@@ -35,8 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--method", choices=("posterior", "plug-in"), default="posterior")
     add("--replace", action="store_true", help="replace failed units, which can fail again")
     add("--include-withdrawn", action="store_true", help="forecast removed, sound units too")
-    add("--level", type=number_option, metavar="P", help="of the intervals (default 0.9)")
-    add("--confidence", type=number_option, metavar="P", help="of the spares (default 0.95)")
+    add("--level", type=confidence_option, metavar="P", help="of the intervals (default 0.9)")
+    add("--confidence", type=confidence_option, metavar="P", help="of the spares (default 0.95)")
     add("--seed", type=int, metavar="S", help="for simulating replacements (default 1)")
     add("--out", type=Path, metavar="FILE", help="save the risk register as CSV or xlsx")
     add = parser.add_argument_group("with --years").add_argument

@@ -34,7 +34,7 @@ def _contours(view: PageView) -> QWidget:
 
 def _probability(view: PageView) -> QWidget:
     tables = column(*((table, 1) for table in view.tables))
-    return split((column((view.plots[0], 1), view.aside), 6), (tables, 5), vertical=False)
+    return split((column((view.plots[0], 1), view.aside), 1), (tables, 1), vertical=False)
 
 
 def _plots_over_tables(view: PageView) -> QWidget:

@@ -54,7 +54,7 @@ def test_years_from_an_inspection_log(command, tmp_path):
         (ONCE, "--ahead nan", "not a number"),
         (ONCE, "--years 5", "No usage rate"),
         (ONCE, "--ahead 5 --rate 3", "--rate needs --years"),
-        (ONCE, "--ahead 5 --confidence 95", "from 0.5 to 0.999"),
+        (ONCE, "--ahead 5 --confidence 100", "from 0.5 to 0.999"),
         (ONCE, "--ahead 1e12 --replace", "same unit"),
         (reference_file("awkward/no_failures.csv"), "--ahead 5 --method plug-in", "no finite max"),
         (reference_file("examples/insulating_fluid.csv"), "--ahead 5", "No unit is still running"),

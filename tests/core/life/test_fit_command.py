@@ -110,7 +110,7 @@ def test_the_text_names_its_bounds(command):
         (("--family", "gamma"), "no life family"),
         (("--mode", "x"), "--mode-column"),
         (("--by", "nothing"), "no column"),
-        (("--confidence", "0.95"), "above 50 %"),
+        (("--confidence", "0.4"), "above 50 %"),
         (("--age", "nan"), "--age"),
         (("--b-life", "100"), "below 100 %"),
         (("--fixed-shape", "0"), "fixed shape"),

@@ -100,7 +100,7 @@ def test_text_output(command):
         ("--drop-block 1", "needs a column of blocks"),
         ("--term voltage --stress voltage", "chosen twice"),
         ("--test law,best", "no model “best”"),
-        ("--confidence 95", "confidence must be"),
+        ("--confidence 100", "confidence must be"),
         ("--target-reliability 99", "between 0 and 1"),
         ("--mission-life nan", "not a number"),
         ("--service-stress -1", "positive stress"),

@@ -1,0 +1,27 @@
+import json
+
+import pytest
+
+from tests.reference import reference_file
+
+FANS = reference_file("examples/generator_fans.csv")
+FLUID = reference_file("examples/insulating_fluid.csv")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [("fit", FANS), ("forecast", FANS, "--ahead", 5000), ("compare", FLUID, "--stress", "voltage")],
+)
+def test_every_command_reads_a_confidence_alike(command, words):
+    given = [command(*words, "--confidence", c, "--json")[1] for c in ("0.8", "80", "80%", "0.99")]
+    fraction, percent, signed, other = map(json.loads, given)
+    assert fraction == percent == signed != other
+
+
+@pytest.mark.parametrize(
+    "words",
+    [("fot", FANS), ("fit",), ("fit", "nothing.csv"), ("fit", FANS, "-x"), ("--example", "x")],
+)
+def test_a_wrong_command_line_exits_with_2_and_one_line(command, words):
+    code, out, error = command(*words)
+    assert (code, out, len(error.splitlines())) == (2, "", 1)
