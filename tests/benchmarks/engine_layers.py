@@ -1,7 +1,5 @@
 """A million synthetic rows by 45 candidates: seconds, peak memory, and panning past a spike."""
 
-import os
-import sys
 import time
 
 import numpy as np
@@ -10,34 +8,18 @@ from core.engines import source
 from core.engines.analysis import analyse_engines
 from core.engines.settings import EngineSettings
 from core.engines.synthetic import Fault, synthetic_fleet
-from core.progress import Progress
 from core.project.project import Project
+from gui.application import start_qt
 from gui.plots.figure import Line
+from tests.benchmarks.measuring import peak_megabytes, timed
+from tests.driver import Driver
 
 ROWS, FRAMES = 1_000_000, 40
 
 
-def peak_megabytes():
-    """Of the whole process so far: the table and the window count too."""
-    try:
-        import resource
-    except ImportError:
-        return float("nan")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
-
-
 def time_layers(table, settings):
-    calls = [time.perf_counter()]
-    processor = time.process_time()
-    progress = Progress()
-    progress.check = lambda: calls.append(time.perf_counter())
-    analysis = analyse_engines(table, settings, progress=progress)
-    print(
-        f"  three layers, alarms and watch list: {time.perf_counter() - calls[0]:.2f} s "
-        f"({time.process_time() - processor:.2f} s of processor), longest wait for a cancel "
-        f"{1000 * np.diff(calls).max():.0f} ms, peak memory {peak_megabytes():.0f} MB"
-    )
+    seconds, analysis = timed(lambda: analyse_engines(table, settings), 1)
+    print(f"  three layers, alarms and watch list: {seconds:.2f} s, peak {peak_megabytes():.0f} MB")
     print(f"  {analysis.sentence}")
 
 
@@ -75,9 +57,7 @@ def time_panning(driver, project, spike, flights):
 
 
 def main():
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from tests.driver import Driver
-
+    start_qt()
     small = source.with_engine_log(Project(), synthetic_fleet())
     source.engine_analysis(small)
     driver = Driver()

@@ -1,6 +1,6 @@
 """Time, memory and the longest hold on the GIL while large files are read.
 
-    python -m tests.benchmarks.importing [CASE ...]
+    python -m tests.benchmarks importing[:CASE,CASE]
 
 Each file is read in a process of its own, so that its peak memory is its own.
 """
@@ -16,6 +16,7 @@ import numpy as np
 
 from core.progress import Progress
 from core.tables.reading import read_table
+from tests.benchmarks.measuring import peak_megabytes
 
 STATES = ("cracked", "uncracked", "uncracked")
 
@@ -77,13 +78,6 @@ class _Watched(Progress):
         self.longest, self.last = max(self.longest, now - (self.last or now)), now
 
 
-def _peak_megabytes():
-    status = Path("/proc/self/status")
-    if not status.exists():
-        return float("nan")
-    return int(status.read_text(encoding="ascii").split("VmHWM:")[1].split()[0]) / 1024
-
-
 def measure(path):
     progress, tables, held = _Watched(), [], 0.0
     worker = threading.Thread(target=lambda: tables.append(read_table(path, progress=progress)))
@@ -96,7 +90,7 @@ def measure(path):
     print(
         f"{len(tables[0]):,} x {len(tables[0].columns)}, {path.stat().st_size / 1e6:.0f} MB: "
         f"{time.perf_counter() - started:.1f} s ({time.process_time() - processor:.1f} s of "
-        f"processor), peak {_peak_megabytes():.0f} MB, another thread waited {1000 * held:.0f} ms "
+        f"processor), peak {peak_megabytes():.0f} MB, another thread waited {1000 * held:.0f} ms "
         f"at most, progress every {1000 * progress.longest:.0f} ms at most"
     )
 

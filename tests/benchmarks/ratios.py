@@ -1,0 +1,239 @@
+"""Wearout beside its peers on the same data and model. An answer that disagrees is an error.
+
+Our side starts from bare records each time, so that nothing prepared earlier is reused. Unless a
+row says otherwise it has one thread, and otherwise the window's default settings.
+"""
+
+import math
+import statistics
+from dataclasses import replace
+from functools import partial
+
+import numba
+import numpy as np
+from numpy.testing import assert_allclose
+
+from core.bayes.glimpse import glimpse
+from core.bayes.grid import grid_posterior
+from core.bayes.models import MEAN_LIFE, SCALE, SHAPE
+from core.bayes.prior import prior_for
+from core.bayes.sample import grid_marginals
+from core.bayes.sampling import life_sampling
+from core.bayes.settings import PriorSettings, SamplerSettings
+from core.life.data import LifeData
+from core.life.fit import fit_life
+from core.life.surface import surface_of
+from core.models.covariates import Covariate
+from core.models.regression import fit_regression
+from tests.benchmarks import peers
+from tests.benchmarks.measuring import chosen, print_ratio, print_ratio_heading, timed
+from tests.core.bayes.cases import REFERENCE_PRIOR, barrels, simulated
+
+LONG_RUN = 5_000_000
+SEEDS = (1, 2, 3)
+BARRELS, DEFAULTS = barrels(), SamplerSettings(threads=1)
+GAMMAS = tuple(
+    getattr(REFERENCE_PRIOR, f"{name}_{part}")
+    for name in ("shape", "scale")
+    for part in ("alpha", "rate")
+)
+
+
+def warm_timed(work, repeats):
+    """After one untimed call, which loads the kernels."""
+    work()
+    return timed(work, repeats)
+
+
+def bare(data):
+    return LifeData(data.lower, data.upper, data.entry, data.count)
+
+
+def sampled(data=BARRELS, prior=REFERENCE_PRIOR, **changes):
+    """As the Sampler tab does it, the figures for its live plots included."""
+    data, settings = bare(data), replace(DEFAULTS, **changes)
+    sampling = life_sampling(data, prior_for(data, prior), settings)
+    watcher = partial(glimpse, marginals=grid_marginals(sampling.grid))
+    return sampling, sampling.run.advance(settings.draws, settings.threads, watcher=watcher)
+
+
+def shapes_and_scales(draws):
+    return np.array([draws.series(SHAPE), draws.series(SCALE)])
+
+
+def require_posterior(who, run, data=BARRELS, prior=REFERENCE_PRIOR):
+    """The share of draws below each of the grid's deciles must be right within 5 errors.
+
+    The Monte Carlo error comes from the scatter of that share between 100 batches.
+    """
+    mesh = grid_posterior(data, prior_for(data, prior)).mesh
+    for series, marginal in zip(run, (mesh.shape, mesh.scale), strict=True):
+        for share in (0.1, 0.5, 0.9):
+            batches = (series.reshape(100, -1) < marginal.quantile(share)).mean(axis=1)
+            error = batches.std(ddof=1) / 10
+            assert error < 0.03, f"{who} has not mixed"
+            assert_allclose(batches.mean(), share, 0, 5 * error, err_msg=f"{who} and the grid")
+
+
+@numba.njit
+def scalar_metropolis(log_ages, failed, draws, warm_up):
+    shape_alpha, shape_rate, scale_alpha, scale_rate = GAMMAS
+    kept, u, v, here = np.empty((2, draws)), 0.0, math.log(7500.0), -np.inf
+    np.random.seed(1)
+    for i in range(-warm_up, draws):
+        new_u, new_v = u + 0.3 * np.random.randn(), v + 0.2 * np.random.randn()
+        shape = math.exp(new_u)
+        there = shape_alpha * new_u - shape_rate * shape
+        there += scale_alpha * new_v - scale_rate * math.exp(new_v)
+        for j in range(len(log_ages)):
+            hazard = math.exp(shape * (log_ages[j] - new_v))
+            there += math.log(-math.expm1(-hazard)) if failed[j] else -hazard
+        if math.log(np.random.rand()) < there - here:
+            u, v, here = new_u, new_v, there
+        kept[0, max(i, 0)], kept[1, max(i, 0)] = u, v
+    return kept
+
+
+def metropolis():
+    rows = np.log(BARRELS.ages), ~BARRELS.running
+    scalar_metropolis(*rows, 10, 0)
+    theirs, logs = timed(lambda: scalar_metropolis(*rows, LONG_RUN, DEFAULTS.warm_up), 3)
+    ours, (_, draws) = warm_timed(lambda: sampled(draws=LONG_RUN), 7)
+    require_posterior("The scalar loop", np.exp(logs))
+    require_posterior("Metropolis", shapes_and_scales(draws))
+    print_ratio("5,000,000 Metropolis draws", ours, theirs, "scalar numba loop", theirs / ours, 6)
+
+
+def effective_rates(total):
+    """Effective draws a second of each sampler: the median over seeds, for the worse quantity."""
+    found = peers.ask(
+        "nutpie",
+        log_ages=np.log(BARRELS.ages),
+        failed=~BARRELS.running,
+        prior=GAMMAS,
+        chains=DEFAULTS.chains,
+        draws=total,
+        warm_up=DEFAULTS.warm_up,
+        seeds=SEEDS,
+    )
+    runs = {metric: found[metric] for metric in ("diagonal", "low-rank")}
+    seconds = {metric: found[f"{metric} seconds"] for metric in runs}
+    for method in ("nuts", "metropolis"):
+        made = [warm_timed(partial(sampled, method=method, draws=total, seed=s), 3) for s in SEEDS]
+        runs[method] = [shapes_and_scales(draws) for _, (_, draws) in made]
+        seconds[method] = [took for took, _ in made]
+    for name, made in runs.items():
+        for run in made:
+            require_posterior(name, run)
+    sizes = peers.ask("effective_draws", **runs)
+    return {name: np.median(sizes[name].min(axis=1) / seconds[name]) for name in runs}
+
+
+def effective():
+    for total, reaches in ((DEFAULTS.draws, (5, 30)), (4000, (None, None))):
+        rates = effective_rates(total)
+        metric = max(("diagonal", "low-rank"), key=rates.get)
+        for name, reach in zip(("NUTS", "Metropolis"), reaches, strict=True):
+            ours, theirs = rates[name.lower()], rates[metric]
+            work, peer = f"Effective draws a second, {name}, {total:,}", f"nutpie, {metric}"
+            print_ratio(work, ours, theirs, peer, ours / theirs, reach, spell="{:,.0f}".format)
+
+
+def threads():
+    for name, total in (("Metropolis", LONG_RUN), ("NUTS", DEFAULTS.draws)):
+        run = partial(sampled, method=name.lower(), draws=total)
+        run()
+        seconds, series = {1: [], 2: []}, {}
+        # In turn, so that a slow spell of the machine falls on both.
+        for count in (1, 2) * 9:
+            took, (_, draws) = timed(partial(run, threads=count), 1)
+            seconds[count].append(took)
+            series[count] = shapes_and_scales(draws)
+        assert np.array_equal(series[1], series[2]), "the threads changed the draws"
+        one, two = map(statistics.median, seconds.values())
+        print_ratio(f"Two threads, {total:,} {name} draws", two, one, "one thread", one / two, 1.7)
+
+
+def fit():
+    data = simulated(1_000_000)
+    peer = peers.ask("surpyval", ages=data.ages, failed=~data.running)
+    ours, found = warm_timed(lambda: fit_life(LifeData.of(data.lower, data.upper)), 15)
+    assert_allclose([found.shape, found.scale], [peer["shape"], peer["scale"]], rtol=1e-5)
+    assert_allclose(found.loglik, peer["loglik"], rtol=1e-9)
+    theirs = peer["seconds"]
+    print_ratio("Weibull fit, 1,000,000 rows", ours, theirs, "SurPyval", theirs / ours, 20)
+
+
+def rows():
+    seconds, prior = [], PriorSettings(1000)
+    for data in (simulated(1_000_000), simulated(100)):
+        took, (_, draws) = warm_timed(partial(sampled, data, prior, draws=1_000_000), 11)
+        require_posterior("Metropolis", shapes_and_scales(draws), data, prior)
+        seconds.append(took)
+    many, few = seconds
+    print_ratio("1,000,000 draws on 1,000,000 rows", many, few, "100 rows", many / few, most=3)
+
+
+def broadcast_grid(data, shapes, scales):
+    hazards = np.exp(shapes[:, None, None] * (np.log(data.ages) - np.log(scales)[:, None]))
+    failed = ~data.running
+    return np.log(-np.expm1(-hazards[..., failed])).sum(-1) - hazards @ data.running.astype(float)
+
+
+def contours():
+    shapes, scales = np.linspace(0.5, 8, 400), np.linspace(1500, 9000, 400)
+    ours, heights = warm_timed(lambda: surface_of(bare(BARRELS)).grid(shapes, scales), 15)
+    theirs, expected = warm_timed(lambda: broadcast_grid(BARRELS, shapes, scales), 7)
+    assert_allclose(heights, expected, rtol=1e-9)
+    print_ratio("400 x 400 contour grid", ours, theirs, "NumPy broadcasting", theirs / ours, 10)
+
+
+def regression(size=100_000):
+    """Synthetic: a power law in a continuous stress, with about a third still running."""
+    random = np.random.default_rng(1)
+    stresses, stops = random.uniform(20, 40, size), random.uniform(500, 2000, size)
+    lives = 1000 * (stresses / 30) ** -4 * random.weibull(1.5, size)
+    ages, failed = np.minimum(lives, stops), lives <= stops
+
+    def work():
+        data = LifeData.of(ages, np.where(failed, ages, np.inf))
+        found = fit_regression(data, [Covariate.stress("stress", stresses)])
+        return found.coefficients, found.standard_errors, found.loglik
+
+    peer = peers.ask("lifelines", ages=ages, failed=failed, stresses=stresses)
+    ours, (coefficients, errors, loglik) = warm_timed(work, 15)
+    assert_allclose([coefficients, errors], [peer["coefficients"], peer["errors"]], rtol=1e-3)
+    assert_allclose(loglik, peer["loglik"], rtol=1e-8)
+    theirs = peer["seconds"]
+    print_ratio("Stress regression, 100,000 rows", ours, theirs, "lifelines", theirs / ours, 20)
+
+
+def diagnostics():
+    sampling, draws = sampled(draws=LONG_RUN)
+    names = SHAPE, SCALE, MEAN_LIFE
+    peer = peers.ask("arviz_summary", draws=[draws.series(name) for name in names])
+    ours, sample = warm_timed(lambda: sampling.summarise(draws), 3)
+    for field in ("rhat", "ess_bulk", "ess_tail", "mcse_mean"):
+        found = [getattr(sample.diagnostics[name], field) for name in names]
+        assert_allclose(found, peer[field.replace("rhat", "r_hat")], rtol=1e-6, err_msg=field)
+    interval = peer["hdi_2.5%"][-1], peer["hdi_97.5%"][-1]
+    assert_allclose(sample.summary.mean_life_hdi_95, interval, rtol=5e-3)
+    work, theirs = "Summaries and diagnostics of 5,000,000 draws", peer["seconds"]
+    print_ratio(work, ours, theirs, "ArviZ", theirs / ours, 3)
+
+
+PARTS = (metropolis, effective, threads, fit, rows, contours, regression, diagnostics)
+
+
+def main():
+    parts = {part.__name__: part for part in PARTS}
+    names = chosen(parts)
+    peers.install()
+    print_ratio_heading()
+    for name in names:
+        parts[name]()
+    print("All the answers agree.")
+
+
+if __name__ == "__main__":
+    main()
