@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from core.arrays import Floats
 from core.bayes.settings import ALPHA_RANGE, PriorSettings
 from core.errors import InputError
 from core.formatting import number, quantity
@@ -155,15 +156,28 @@ def _median(alpha: float) -> float:
 @functools.lru_cache(maxsize=64)
 def _rate_times_rated(shape_alpha: float, shape_rate: float, scale_alpha: float) -> float:
     """The scale's rate times the rated life, for which P(mean life < rated life) = 1/2."""
-    shares = (np.arange(400) + 0.5) / 400
+    log_factors = _log_mean_factors(shape_alpha, shape_rate)
+    low, high = -700.0, 700.0
+    at = min(max(float(log_factors[200]) + math.log(_median(scale_alpha)), low), high)
+    # The window asks at each step of a drag, so Newton's steps are tried before bisection.
+    for attempt in range(100):
+        with np.errstate(all="ignore"):
+            logs = np.minimum(at - log_factors, 700.0)
+            excess = special.gammainc(scale_alpha, np.exp(logs)).mean() - 0.5
+            slope = np.exp(scale_alpha * logs - np.exp(logs) - math.lgamma(scale_alpha)).mean()
+            after = float(at - excess / slope)
+        low, high = (at, high) if excess < 0 else (low, at)
+        if not (attempt < 10 and low <= after <= high):
+            after = (low + high) / 2
+        if abs(after - at) < 1e-9:
+            break
+        at = after
+    return math.exp(after) if after < 699 else math.inf
+
+
+@functools.lru_cache(maxsize=4)
+def _log_mean_factors(shape_alpha: float, shape_rate: float) -> Floats:
+    """log(mean life / scale) at 400 equally likely shapes."""
     with np.errstate(all="ignore"):
-        shapes = special.gammaincinv(shape_alpha, shares) / shape_rate
-        log_factors = special.gammaln(1 + 1 / shapes)
-        low, high = -700.0, 700.0
-        while high - low > 1e-8:
-            middle = (low + high) / 2
-            if special.gammainc(scale_alpha, np.exp(middle - log_factors)).mean() < 0.5:
-                low = middle
-            else:
-                high = middle
-    return math.exp(low) if high < 700 else math.inf
+        shapes = special.gammaincinv(shape_alpha, (np.arange(400) + 0.5) / 400) / shape_rate
+        return special.gammaln(1 + 1 / shapes)

@@ -1,11 +1,12 @@
 """A figure's layers as pyqtgraph items, which are reused from one figure to the next."""
 
+import math
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QFont, QPen
+from PySide6.QtGui import QPen
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from gui.palette import Palette
@@ -18,9 +19,26 @@ _MANY_POINTS = 4000
 # Qt strokes a wide or smoothed line slowly, so long jagged ones are drawn thin and plain.
 _SMOOTH_POINTS = 6000
 
+
+class _FillsView:
+    """Claims the whole view. pyqtgraph would search the data for its bounds at each change."""
+
+    def boundingRect(self: Any) -> QRectF:
+        view = self.getViewBox()
+        return view.viewRect() if isinstance(view, pg.ViewBox) else QRectF()
+
+
+class _Curve(_FillsView, pg.PlotCurveItem):
+    pass
+
+
+class _Scatter(_FillsView, pg.ScatterPlotItem):
+    pass
+
+
 _ITEMS = {
-    Line: pg.PlotCurveItem,
-    Points: pg.ScatterPlotItem,
+    Line: _Curve,
+    Points: _Scatter,
     Band: QGraphicsPathItem,
     Bars: lambda: pg.BarGraphItem(x0=[0], x1=[0], y0=[0], y1=[0], pen=NO_PEN),
     Guide: pg.InfiniteLine,
@@ -90,9 +108,9 @@ class Drawn:
             case Guide():
                 axis, value = (figure.y, layer.y) if layer.x is None else (figure.x, layer.x)
                 at = placed(axis, np.nan if value is None else value)[0]
-                item.setVisible(bool(np.isfinite(at)))
+                item.setVisible(math.isfinite(at))
                 item.setAngle(0 if layer.x is None else 90)
-                item.setPos(float(np.nan_to_num(at)))
+                item.setPos(float(at) if math.isfinite(at) else 0.0)
                 item.setPen(_cosmetic(strokes.line_pen(palette, layer, zoom)))
             case Span():
                 self._span(figure, layer, palette)
@@ -126,15 +144,14 @@ class Drawn:
 
     def _text(self, figure: Figure, text: Text, palette: Palette, zoom: float) -> None:
         item, x, y = self.item, placed(figure.x, text.x)[0], placed(figure.y, text.y)[0]
-        item.setVisible(bool(np.isfinite(x + y)))
-        item.setPos(float(np.nan_to_num(x)), float(np.nan_to_num(y)))
+        item.setVisible(placeable := math.isfinite(x + y))
+        if placeable:
+            item.setPos(float(x), float(y))
         if (words := (text.text, text.colour, text.boxed, text.anchor, palette)) == self._words:
             return
         self._words = words
-        font = QFont()
-        font.setPixelSize(round(12 * zoom))
         item.textItem.document().setDocumentMargin(2)
-        item.setFont(font)
+        item.setFont(strokes.font(zoom))
         item.setText(text.text, shade(palette, text.colour))
         item.fill = pg.mkBrush(shade(palette, "surface", 0.85) if text.boxed else None)
         item.setAnchor(text.anchor)

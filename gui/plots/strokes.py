@@ -5,7 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QTransform,
+)
 
 from core.arrays import Array
 from gui.palette import Colour, Palette
@@ -29,6 +38,12 @@ _DASHES = {
 SPAN_OPACITY = 0.12
 _MOST_ENTRIES = 16
 NO_PEN = QPen(Qt.PenStyle.NoPen)
+
+
+def font(zoom: float) -> QFont:
+    made = QFont()
+    made.setPixelSize(round(12 * zoom))
+    return made
 
 
 def shade(palette: Palette, colour: Colour, opacity: float = 1.0) -> QColor:

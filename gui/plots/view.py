@@ -1,20 +1,20 @@
 """A figure on the screen: drag to pan, wheel to zoom, hover to read, right-click to copy."""
 
-import html
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetricsF, QGuiApplication, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QFontMetricsF, QGuiApplication, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QVBoxLayout, QWidget
 
 from gui.plots import strokes
+from gui.plots.axis import AxisItem
 from gui.plots.export import figure_image, save_figure
 from gui.plots.figure import Axis, Figure, Points, Span
 from gui.plots.geometry import Range, value_at, view_ranges
 from gui.plots.items import Drawn
-from gui.plots.ticks import spell, ticks
+from gui.plots.ticks import spell
 from gui.theme import theme
 from gui.widgets.layouts import row
 from gui.widgets.saving import in_background, save_as
@@ -22,69 +22,6 @@ from gui.widgets.text import label, menu_button
 
 _BLANK = Figure("", Axis("", hidden=True), Axis("", hidden=True), ())
 _NEAR_PIXELS = 9
-
-
-def _font(zoom: float) -> QFont:
-    font = QFont()
-    font.setPixelSize(round(12 * zoom))
-    return font
-
-
-class _Axis(pg.AxisItem):
-    """Takes its marks from `ticks`, as the page does."""
-
-    def __init__(self, side: str, zoom: float) -> None:
-        super().__init__(side, maxTickLength=0)
-        self.spec, self._zoom, self._styled = Axis("", hidden=True), zoom, None
-        self._texts: dict[float, str] = {}
-        self._room = (80 if side == "bottom" else 38) * zoom
-        self.least_width = 0.0
-        self.enableAutoSIPrefix(False)
-        self.setStyle(tickFont=_font(zoom), tickTextOffset=4, hideOverlappingLabels=False)
-        self.label.setFont(_font(zoom))
-
-    def show_axis(self, spec: Axis, view: Range) -> None:
-        p, metrics = theme.palette, QFontMetricsF(_font(self._zoom))
-        if (spec.title, p) != self._styled:
-            self._styled = spec.title, p  # type: ignore[assignment]
-            self.setPen(p.muted)
-            self.setTextPen(p.muted)
-            self.setLabel(html.escape(spec.title) or None, color=p.ink)
-        if spec != self.spec:
-            self.spec, self.picture = spec, None
-            self.update()
-        self.setVisible(not spec.hidden)
-        title = metrics.height() + 6 if spec.title else 0
-        if self.orientation == "left":
-            marks = ticks(spec, *view, int(max(self.height(), 120) / self._room))
-            widest = max((metrics.horizontalAdvance(text) for _, text in marks), default=0)
-            # In steps, so that a live plot does not shiver as its labels change.
-            width = max(
-                8 * np.ceil(min(widest, 220 * self._zoom) / 8) + title + 8, self.least_width
-            )
-            if width != self.fixedWidth:
-                self.setWidth(width)
-        elif (height := metrics.height() + title + 6) != self.fixedHeight:
-            self.setHeight(height)
-
-    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        metrics, end = QFontMetricsF(_font(self._zoom)), -np.inf
-        self._texts = {}
-        for position, text in sorted(ticks(self.spec, low, high, int(size / self._room))):
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, 220 * self._zoom)
-            across = self.orientation == "bottom"
-            half = (metrics.horizontalAdvance(text) + 6 if across else metrics.ascent()) / 2
-            pixel = (position - low) / (high - low) * size
-            if pixel - half >= end:
-                self._texts[position], end = text, pixel + half
-        return [(1.0, list(self._texts))]
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [self._texts.get(value, "") for value in values]
-
-    def boundingRect(self) -> QRectF:
-        room = 30 * self._zoom
-        return super().boundingRect().adjusted(-room, -room, room, room)
 
 
 class _Legend(QWidget):
@@ -100,7 +37,7 @@ class _Legend(QWidget):
         if (drawn := (looks, self.width(), theme.palette)) == self._drawn:
             return
         self._drawn = drawn
-        metrics = QFontMetricsF(_font(self._zoom))
+        metrics = QFontMetricsF(strokes.font(self._zoom))
         self.setFixedHeight(int(np.ceil(strokes.legend_height(figure, metrics, self.width()))))
         self.update()
 
@@ -110,7 +47,7 @@ class _Legend(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setFont(_font(self._zoom))
+            painter.setFont(strokes.font(self._zoom))
             strokes.paint_legend(
                 painter, self._figure, QRectF(self.rect()), theme.palette, self._zoom
             )
@@ -132,7 +69,7 @@ class PlotView(QFrame):
         self.figure, self._zoom, self._user_view = _BLANK, zoom, False
         self._drawn: list[Drawn] = []
         self._linked: list[PlotView] = []
-        self.axes = {side: _Axis(side, zoom) for side in ("left", "bottom")}
+        self.axes = {side: AxisItem(side, zoom) for side in ("left", "bottom")}
         self.canvas = pg.PlotWidget(axisItems=self.axes, enableMenu=False)
         self.canvas.setMinimumSize(120, 60)
         self.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -152,7 +89,7 @@ class PlotView(QFrame):
         self.title.setStyleSheet(f"font-size: {round(13 * zoom)}px")
         self.readout = label(role="formula", wrap=False)
         self.readout.setParent(self.canvas)
-        self.readout.setFont(_font(zoom))
+        self.readout.setFont(strokes.font(zoom))
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.readout.hide()
         more = menu_button("Plot menu")
