@@ -10,12 +10,12 @@ from core.life.condensed_kernel import ENTRY, EXACT, MOMENTS, add_moments, age_r
 from core.life.data import LifeData
 from core.life.families import Family
 from core.life.likelihood import Likelihood, informative_records
+from core.life.stand_ins import stand_ins
 
 MANY_RECORDS = 20_000
 _BINS = 512
 # Over a bin this wide in z, every family's terms match their interpolant to about 1e-11.
 _WIDEST_BIN = 0.25
-_NODES = np.cos(np.pi * (np.arange(MOMENTS) + 0.5) / MOMENTS)
 _WIDTHS = np.array([0.0, np.inf, -np.inf, np.inf])
 
 
@@ -46,11 +46,9 @@ class CondensedLikelihood(Likelihood):
         self._bin_width = max(end - origin, 1e-9) / _BINS
         moments = np.zeros((len(_WIDTHS), _BINS, MOMENTS))
         add_moments(lower, upper, entry, count, origin, self._bin_width, moments)
-        kinds, bins = np.nonzero(moments[:, :, 0])
-        weights = np.linalg.solve(np.vander(_NODES, increasing=True).T, moments[kinds, bins].T)
-        weights = weights.T.ravel()
-        log_age = (origin + self._bin_width * (bins[:, None] + (_NODES + 1) / 2)).ravel()
-        kinds = np.repeat(kinds, MOMENTS)
+        each_kind = [stand_ins(kind, origin, self._bin_width) for kind in moments]
+        log_age, weights = np.concatenate(each_kind, axis=1)
+        kinds = np.repeat(np.arange(len(moments)), [len(places) for places, _ in each_kind])
         late = kinds == ENTRY
         weights[late] *= -1
         rows = np.column_stack([log_age, _WIDTHS[kinds], np.full(len(kinds), -np.inf), weights])

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats
 from core.errors import InputError
 from core.life.data import LifeData
+from core.life.stand_ins import stand_ins
 from core.life.surface_kernel import ORDER, Terms, bin_moments, census, fill_grid, fill_terms
 from core.progress import SILENT, Progress
 
@@ -17,8 +18,6 @@ from core.progress import SILENT, Progress
 _PLAIN_REACH, _FOUND_REACH = 2.0, 0.5
 _FIRST_STEEPEST = 32.0
 _TERMS_A_BATCH = 8_000_000
-_NODES = np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
-_WEIGHTS_FROM_MOMENTS = np.linalg.inv(np.vander(_NODES, increasing=True))
 
 
 class WeibullSurface:
@@ -126,11 +125,7 @@ def _merged(between: Floats) -> Floats:
 
 
 def _condensed(columns: Floats, widest: float) -> Floats:
-    """Each bin's ages replaced by Chebyshev nodes, weighted to have the same first moments.
-
-    Any function that is smooth across a bin then has the same sum. The columns come back
-    unchanged where that would save nothing.
-    """
+    """The ages of each bin replaced by their stand-ins, unless that would save nothing."""
     if columns.shape[1] <= 2 * ORDER:
         return columns
     low, high = float(columns[0].min()), float(columns[0].max())
@@ -141,7 +136,4 @@ def _condensed(columns: Floats, widest: float) -> Floats:
         return columns
     width, moments = (high - low) / bins, np.zeros((bins, ORDER))
     bin_moments(columns, low, width, moments)
-    used = np.flatnonzero(moments.any(axis=1))
-    places = low + width * (used[:, None] + (1 + _NODES) / 2)
-    weights = np.einsum("bk,kn->bn", moments[used], _WEIGHTS_FROM_MOMENTS)
-    return np.array([places.ravel(), weights.ravel()])
+    return np.array(stand_ins(moments, low, width))
