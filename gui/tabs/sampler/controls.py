@@ -29,6 +29,8 @@ from gui.widgets.prior_controls import add_prior_controls
 from gui.widgets.reading_control import add_reading_control
 from gui.widgets.text import button, label
 
+_NO_RUN = "No run yet. A run draws lives at random, as the data and prior favour them."
+
 
 def _setting(field: str) -> Binding:
     return bind(SamplerSettings, field)
@@ -95,7 +97,7 @@ class RunPanel:
         runner, moment = self._runner, self._runner.moment
         if moment is None:
             self._bar.setValue(0)
-            self.status.setText("Starting…\n" if runner.state == "running" else "No run yet.\n")
+            self.status.setText("Starting…\n" if runner.state == "running" else _NO_RUN)
             return
         seen = moment.glimpse
         self._bar.setValue(1000 if runner.sample else round(1000 * moment.fraction))
@@ -131,7 +133,11 @@ def add_controls(
     add_prior_controls(controls.group(when=_is_life))
     controls.heading("Run")
     methods = [("metropolis", "Metropolis"), ("nuts", "NUTS"), ("grid", "Grid only")]
-    controls.choice("Method", _setting("method"), methods, beside=True, when=_is_life)
+    tip = (
+        "The grid gives the answer at once, and a run checks it by another route. Metropolis takes "
+        "small random steps. NUTS follows the slope, so each of its draws is worth more."
+    )
+    controls.choice("Method", _setting("method"), methods, beside=True, tip=tip, when=_is_life)
     controls.hint("A regression is sampled by NUTS, under a weak prior.", when=is_regression)
     controls.hint("The grid needs no run.", when=lambda project: not samples(project))
     run = controls.group(when=samples)
@@ -147,7 +153,8 @@ def add_controls(
     tip = "Slows the run for an audience. The draws are the same."
     run.choice("Watch", _setting("watch"), speeds, beside=True, tip=tip)
     panel = RunPanel(run, runner, start, save)
-    run.number("Chains", _setting("chains"), Limits(1, MOST_CHAINS, whole=True))
+    tip = "Separate runs from different starts. They must agree for the checks to pass."
+    run.number("Chains", _setting("chains"), Limits(1, MOST_CHAINS, whole=True), tip=tip)
     tip = "Steps in which each chain finds its way and tunes itself. They are not kept."
     run.number("Warm-up", _setting("warm_up"), Limits(0, MOST_WARM_UP, whole=True), tip=tip)
     tip = "The same seed gives the same draws."

@@ -1,5 +1,7 @@
 """The Sampler tab's figures. Without a `Backdrop`, they are those of a regression."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.bayes.comparison import Comparison
@@ -92,7 +94,11 @@ def trace_figure(name: str, glimpse: Glimpse | None, backdrop: Backdrop | None) 
             Line(steps, values, width=width, colour=i, name=_chain_name(i, len(chains)))
             for i, values in enumerate(chains)
         ]
-    return Figure(f"{name}: trace", Axis("Step", style="whole"), _axis(name, backdrop), layers)
+    up = _axis(name, backdrop)
+    if backdrop and name != SHAPE:
+        # On a linear axis one visit to the long tail would flatten the rest of the trace.
+        up = replace(up, scale="log")
+    return Figure(f"{name}: trace", Axis("Step", style="whole"), up, layers)
 
 
 def cloud_figure(
@@ -118,7 +124,8 @@ def cloud_figure(
             for i, (x, y) in enumerate(zip(xs, ys, strict=True))
         ]
         if len(glimpse.steps):
-            layers.append(Points(xs[:, -1], ys[:, -1], size=10, hollow=True, colour="ink"))
+            latest = xs[:, -1], ys[:, -1]
+            layers.append(Points(*latest, size=10, hollow=True, colour="ink", name="Latest"))
     if backdrop is None:
         return Figure("Draws", Axis(across), Axis(up), layers)
     regions = backdrop.regions

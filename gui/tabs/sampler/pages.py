@@ -129,9 +129,8 @@ class ChainsPage(Page):
         ):
             traced = figures.trace_figure(name, seen, backdrop)
             if seen is None:
-                traced = replace(
-                    traced, title=f"{traced.title}. Press Start to see the chains move"
-                )
+                x, y = (replace(axis, ticks=()) for axis in (traced.x, traced.y))
+                traced = replace(traced, title="Press Start to see the chains move", x=x, y=y)
             if traces:
                 trace.show_figure(scene.marked(traced))
             if rest:
