@@ -13,6 +13,7 @@ from core.folders import user_folder
 from core.progress import Progress
 from core.project.project import Project
 from gui.context import Context
+from gui.jobs import CANCELLED
 
 INTERVAL_MS = 15_000
 _COPY = "autosave-*.wearout"
@@ -110,7 +111,7 @@ class Autosave(QObject):
             _remove(self._copy)
 
     def _failed(self, problem: Problem) -> None:
-        if not self._complained:
+        if not self._complained and problem is not CANCELLED:
             self._complained = True
             message = f"Autosave is not working, so save often: {problem.message}"
             self._context.problem.emit(Problem(message))

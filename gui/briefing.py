@@ -10,12 +10,12 @@ from core.errors import InputError, Problem
 from core.examples import Example
 from core.formatting import quantity
 from core.progress import Progress
+from core.project.origin import origin_of
 from core.project.project import Project
 from core.project.settings import ReportSettings
 from gui.context import Context
 from gui.plots.view import PlotView
 from gui.section import TABS, Finding, Section, build_sections
-from gui.status_bar import origin_of
 from gui.widgets.fields import ValueSlider
 from gui.widgets.layouts import row
 from gui.widgets.text import button, label

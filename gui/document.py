@@ -9,6 +9,10 @@ from core.project.history import History
 from core.project.project import Project, Settings
 
 
+def _source_names(project: Project) -> list[str]:
+    return [source.name for table in project.tables.values() for source in table.sources]
+
+
 class Document(QObject):
     """`changed` follows every edit; `replaced` comes before it when another project opens."""
 
@@ -20,12 +24,23 @@ class Document(QObject):
         super().__init__(parent)
         self.history = History(Project())
         self.path: Path | None = None
-        self.title = ""
+        self._given_title: tuple[str, list[str]] = "", []
         self._saved: Project | None = self.project
 
     @property
     def project(self) -> Project:
         return self.history.project
+
+    @property
+    def title(self) -> str:
+        """The file's name; an example's, while its data is there; or else the first source's."""
+        given, opened_with = self._given_title
+        sources = _source_names(self.project)
+        if self.path:
+            return self.path.stem
+        if given and set(opened_with) <= set(sources):
+            return given
+        return Path(sources[0]).stem if sources else ""
 
     @property
     def modified(self) -> bool:
@@ -54,11 +69,11 @@ class Document(QObject):
         self, project: Project, path: Path | None = None, title: str = "", saved: bool = True
     ) -> None:
         self.history = History(project)
-        self.path, self.title = path, path.stem if path else title
+        self.path, self._given_title = path, (title, _source_names(project))
         self._saved = project if saved else None
         self.replaced.emit()
         self.changed.emit()
 
     def mark_saved(self, project: Project, path: Path) -> None:
-        self._saved, self.path, self.title = project, path, path.stem
+        self._saved, self.path = project, path
         self.saved.emit()

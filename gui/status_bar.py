@@ -5,19 +5,11 @@ import time
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from core.project.project import Project
+from core.project.origin import origin_of
 from gui.context import Context
 from gui.widgets.text import button, label
 
 _QUIET_SECONDS = 0.3
-
-
-def origin_of(project: Project) -> str:
-    """The label that synthetic and credited data carry wherever they appear."""
-    sources = [source for table in project.tables.values() for source in table.sources]
-    credits = dict.fromkeys(s.credit for s in sources if s.credit and not s.synthetic)
-    synthetic = ["Synthetic data"] if any(source.synthetic for source in sources) else []
-    return " · ".join([*synthetic, *credits])
 
 
 class StatusBar(QStatusBar):

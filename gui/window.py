@@ -121,7 +121,11 @@ class MainWindow(QMainWindow):
             show()
         else:
             self.pages.setCurrentWidget(self._loading)
-            self.jobs.submit(object(), lambda _: load_analysis(name), show, self.show_problem)
+            self.jobs.submit(object(), lambda _: load_analysis(name), show, self._not_loaded)
+
+    def _not_loaded(self, problem: Problem) -> None:
+        self.show_start()
+        self.show_problem(problem)
 
     def _page_chosen(self, index: int) -> None:
         if index:

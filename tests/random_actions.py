@@ -111,7 +111,7 @@ class RandomUser:
             self.driver.app.processEvents()
             return
         self._settle()
-        if self.random.random() < 0.4 and (stale := self._stale_answer()):
+        if self.random.random() < 0.4 and (stale := self.stale_answer()):
             log.error(stale)
 
     def _settle(self):
@@ -140,7 +140,7 @@ class RandomUser:
                 self.random.choice(buttons).click()
                 dialog.reject() if dialog.isVisible() and self.random.random() < 0.3 else None
 
-    def _stale_answer(self):
+    def stale_answer(self):
         """The answer on the screen must be the one that a new tab gives for the same project."""
         tab = self._tab()
         if tab is None or "ancelled" in tab.messages.text() or getattr(tab, "shows_run", False):

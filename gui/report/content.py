@@ -7,15 +7,12 @@ from datetime import date
 from core.errors import InputError, Problem
 from core.formatting import counted
 from core.progress import Progress
+from core.project.origin import synthetic_label, synthetic_notice
 from core.project.project import Project
 from core.project.settings import ReportSettings
 from core.results import ResultTable
 from core.version import VERSION
 from gui.section import Section, build_sections, used_tabs
-
-SYNTHETIC_NOTICE = (
-    "This report uses synthetic data. It shows a method, and says nothing about real equipment."
-)
 
 
 @dataclass(frozen=True)
@@ -25,13 +22,14 @@ class Report:
     title: str
     marking: str
     subtitle: str
-    synthetic: bool
+    synthetic_label: str
+    synthetic_notice: str
     sections: Sequence[Section]
     refusals: Sequence[Problem]
     record: Sequence[ResultTable]
 
     def summary(self) -> ResultTable:
-        rows = [("Data", SYNTHETIC_NOTICE)] if self.synthetic else []
+        rows = [("Data", self.synthetic_notice)] if self.synthetic_notice else []
         for section in self.sections:
             rows += [(section.title, finding.sentence) for finding in section.findings]
             rows += [
@@ -68,7 +66,8 @@ def build_report(project: Project, progress: Progress, default_title: str = "") 
         title=settings.title or default_title or "Equipment life report",
         marking=settings.marking,
         subtitle=f"{date.today().isoformat()} · Wearout {VERSION}",
-        synthetic=any(table.synthetic for table in project.tables.values()),
+        synthetic_label=synthetic_label(project),
+        synthetic_notice=synthetic_notice(project),
         sections=sections,
         refusals=refusals,
         record=[_sources(project), _settings([*unreported, *sections])],

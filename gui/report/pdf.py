@@ -20,7 +20,7 @@ from gui.report.blocks import (
     table_blocks,
     wrapped,
 )
-from gui.report.content import SYNTHETIC_NOTICE, Report
+from gui.report.content import Report
 from gui.section import Section
 
 _PAGE_WIDTH, _PAGE_HEIGHT = 595 * UNITS_PER_POINT, 842 * UNITS_PER_POINT
@@ -80,7 +80,7 @@ def _paint_margins(painter: QPainter, report: Report, page: str, marking: float)
     )
     painter.drawText(foot, align.AlignLeft, title)
     painter.drawText(
-        foot, align.AlignRight, f"Synthetic data · {page}" if report.synthetic else page
+        foot, align.AlignRight, " · ".join(filter(None, [report.synthetic_label, page]))
     )
 
 
@@ -114,8 +114,8 @@ def _problem(problem: Problem, bullet: bool = False) -> Block:
 def _blocks(report: Report) -> Iterator[Block]:
     yield paragraph(report.title, _WIDTH, 21, bold=True)
     yield paragraph(report.subtitle, _WIDTH, colour=LIGHT.muted)
-    if report.synthetic:
-        yield paragraph(SYNTHETIC_NOTICE, _WIDTH, bold=True, colour=LIGHT.caution)
+    if report.synthetic_notice:
+        yield paragraph(report.synthetic_notice, _WIDTH, bold=True, colour=LIGHT.caution)
     yield _heading("Findings")
     warned: set[str] = set()
     for section in report.sections:

@@ -22,6 +22,6 @@ def write_report(
         write_pdf(report, path, progress)
     else:
         results = [table for section in report.sections for table in section.tables]
-        marking = " | ".join(filter(None, [report.marking, "Synthetic data" * report.synthetic]))
+        marking = " | ".join(filter(None, [report.marking, report.synthetic_label]))
         save_workbook([report.summary(), *results, *report.record], path, marking, progress)
     return report

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QStackedWidget, QWidget
 
 from core.errors import Problem
 from core.examples import EXAMPLES
@@ -18,6 +18,7 @@ from gui.widgets.controls import Controls
 from gui.widgets.layouts import column, row
 from gui.widgets.messages import MessageBar
 from gui.widgets.text import button, label
+from gui.widgets.view_tabs import ViewTabs
 
 R = TypeVar("R")
 CONTROLS_WIDTH = 272
@@ -35,7 +36,7 @@ class Tab(QWidget):
         self.answer = label(role="answer")
         self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.messages = MessageBar()
-        self.views = QTabWidget(tabBarAutoHide=True)
+        self.views = ViewTabs()
         self._inputs: dict[str, Any] = {}
         self._problems: dict[str, list[Problem]] = {}
         self._empty, self._behind = QWidget(), False

@@ -1,5 +1,6 @@
 """A result table on the screen: sortable, copyable and savable."""
 
+import functools
 import textwrap
 from dataclasses import replace
 from numbers import Real
@@ -60,10 +61,13 @@ class _Model(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal or section >= len(self._aligned):
             return None
         if role == _ROLE.DisplayRole:
-            title = self.table.headings[section].title
-            width = max(14, len(title) // 2 + 4)
-            return "\n".join(textwrap.wrap(title, width, break_long_words=False))
+            return _wrapped(self.table.headings[section].title)
         return self._aligned[section] if role == _ROLE.TextAlignmentRole else None
+
+
+@functools.lru_cache(maxsize=256)
+def _wrapped(title: str) -> str:
+    return "\n".join(textwrap.wrap(title, max(14, len(title) // 2 + 4), break_long_words=False))
 
 
 def _sort_order(cells: Any, descending: bool) -> Ints:

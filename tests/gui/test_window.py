@@ -221,3 +221,14 @@ def test_each_tour_shows_a_finding_with_a_figure_from_each_of_its_tabs(driver, k
         if briefing.plot.isVisible():
             shown.add(briefing.slide.tab)
     assert shown == set(EXAMPLES[key].tour)
+
+
+def test_an_examples_title_and_label_go_when_the_users_data_comes(driver):
+    driver.click("barrels-2020")
+    driver.window.open_files([reference_file("awkward/late_entry.csv")])
+    driver.settle()
+    assert driver.window.windowTitle() == "late_entry * – Wearout"
+    assert driver.window.statusBar().origin.text() == ""
+    driver.tab("Engines")
+    driver.click("Example: Jet engine fleet")
+    assert driver.window.statusBar().origin.text() == "Partly synthetic data"
