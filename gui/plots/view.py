@@ -183,6 +183,8 @@ class PlotView(QFrame):
         for drawn in self._drawn:
             if drawn.thinned:
                 drawn.thin_for(view)
+        # Left until the painting, the new scale would mark the plot for painting a second time.
+        self.canvas.scene().prepareForPaint()
 
     def _moved_by_user(self, *_: Any) -> None:
         x, y = self._view()

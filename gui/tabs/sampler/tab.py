@@ -10,7 +10,7 @@ from core.bayes.settings import SamplerSettings
 from core.bayes.study import data_and_prior, is_regression, posterior_inputs, project_sensitivity
 from core.errors import Problem
 from core.life.pooling import stress_column
-from core.life.source import has_life_data, life_inputs
+from core.life.source import has_life_data
 from core.models.target import regression_target
 from core.progress import Progress
 from core.project.project import Project
@@ -53,7 +53,6 @@ class SamplerTab(Tab):
         self.runner = Runner(context, self)
         self._basis: _Basis | None = None
         self._started_for: Any = None
-        self._besides_prior: Any = None
         self._drawn: Page | None = None
         self.panel = add_controls(self.controls, self.runner, self.start, self._save_draws)
         self.answer_page, self.chains_page = AnswerPage(), ChainsPage(self._show_scene)
@@ -123,12 +122,6 @@ class SamplerTab(Tab):
         inputs, settings = posterior_inputs(project), project.get(SamplerSettings)
         page = self.views.currentWidget()
         methods, moves = page is self.methods_page, page is self.sensitivity_page
-        besides_prior = life_inputs(project), settings, page
-        # A new job cancels the one in hand, so a steady drag of the prior would show nothing
-        # until it stopped. That job is left to finish, and the newest prior follows it.
-        if besides_prior == self._besides_prior and self.context.jobs.job((self, "main")):
-            return
-        self._besides_prior = None if methods or is_regression(project) else besides_prior
         done = self.runner.sample if self.runner.describes(project) else None
 
         def work(progress: Progress) -> _Basis:
@@ -145,10 +138,6 @@ class SamplerTab(Tab):
             problems = (*backdrop.problems, *(comparison.problems if comparison else ()))
             return _Basis(inputs, backdrop, comparison, problems=problems)
 
-        def catch_up() -> None:
-            if posterior_inputs(self.document.project) != inputs:
-                self.update_from_project()
-
         def show(basis: _Basis) -> None:
             self._basis = basis
             self.show_problems(basis.problems)
@@ -159,7 +148,6 @@ class SamplerTab(Tab):
                 self._started_for = inputs
                 self.runner.start()
             self._show_all()
-            catch_up()
 
         def failed(_: Problem) -> None:
             self._basis = None
@@ -167,7 +155,6 @@ class SamplerTab(Tab):
                 page.show_comparison(None)
             self._show_instead("", ())
             self._show_all()
-            catch_up()
 
         asked = inputs, stress_column(project), settings.interval, settings if methods else moves
         self.compute(asked, work, show, failed=failed)

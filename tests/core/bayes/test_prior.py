@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from core.bayes.prior import prior_for
+from core.bayes.prior import prior_for, prior_rates
 from core.bayes.settings import PriorSettings
 from core.errors import InputError
 from tests.core.bayes.cases import barrels
@@ -58,3 +58,13 @@ def test_no_rated_life_is_invented():
 def test_bad_constants_are_refused(fields, cause):
     with pytest.raises(InputError, match=cause):
         prior_for(barrels(), PriorSettings(**fields))
+
+
+@pytest.mark.parametrize("shape_alpha", [0.5, 2, 50, 1e6])
+@pytest.mark.parametrize("scale_alpha", [0.5, 2, 50, 1e6])
+def test_the_solved_rate_balances_the_odds_at_any_weight(shape_alpha, scale_alpha):
+    shape_rate, scale_rate = prior_rates(PriorSettings(7500, shape_alpha, None, scale_alpha))
+    shapes = stats.gamma(shape_alpha, scale=1 / shape_rate).ppf((np.arange(400) + 0.5) / 400)
+    scales = 7500 * np.exp(-special.gammaln(1 + 1 / shapes))
+    below = stats.gamma(scale_alpha, scale=1 / scale_rate).cdf(scales).mean()
+    assert below == pytest.approx(0.5, abs=1e-7)
