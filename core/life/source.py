@@ -6,6 +6,7 @@ from core.errors import InputError
 from core.life.data import LifeData
 from core.life.records.exclusions import value_exclusion
 from core.life.records.guessing import guess_roles, guess_unit, with_assumed_reading
+from core.life.records.levels import find_levels
 from core.life.records.reading import LifeReading, Review, review_table
 from core.life.records.roles import DESCRIBING, Roles
 from core.life.settings import LIFE_TABLE, LifeSettings, Reading, WordingSettings
@@ -59,6 +60,7 @@ def with_life_table(
     roles: Mapping[str, str | Sequence[str]] | None = None,
     failures: Reading | None = None,
     usage_unit: str | None = None,
+    progress: Progress = SILENT,
 ) -> Project:
     """With new life data, and the analyses of the old data back at their defaults.
 
@@ -67,6 +69,7 @@ def with_life_table(
     """
     if failures not in (None, "exact", "found"):
         raise InputError(f"The ages of failures are “exact” or “found”, not “{failures}”.")
+    find_levels(table, progress)
     found = guess_roles(table, Roles.given(table, roles or {}))
     settings = LifeSettings(
         roles=found.pairs,

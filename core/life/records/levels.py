@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Ints, Texts
 from core.progress import SILENT, Progress
-from core.tables.table import Column
+from core.tables.table import Column, Table
 
 _STEP = 50_000
 
@@ -44,13 +44,26 @@ def levels_of(column: Column, progress: Progress = SILENT) -> Levels:
         for start in range(0, len(codes), _STEP):
             progress.check()
             cells = column.values[start : start + _STEP].tolist()
-            codes[start : start + _STEP] = [seen.setdefault(folded(c), len(seen)) for c in cells]
+            if len(seen) < start // 10:
+                # Few different cells, so each is folded only once.
+                known = {c: seen.setdefault(folded(c), len(seen)) for c in dict.fromkeys(cells)}
+                found = list(map(known.__getitem__, cells))
+            else:
+                found = [seen.setdefault(folded(c), len(seen)) for c in cells]
+            codes[start : start + _STEP] = found
         # Codes are handed out in order, so their running maximum rises at each first appearance.
         first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
     else:
         _, first, codes = np.unique(column.values, return_index=True, return_inverse=True)
     levels = _known[column] = Levels(codes, first, seen)
     return levels
+
+
+def find_levels(table: Table, progress: Progress) -> None:
+    """Of every column of text, ahead of guesses that would find them where no cancel reaches."""
+    for column in table.columns:
+        if column.kind == "text":
+            levels_of(column, progress)
 
 
 def spelled(column: Column, rows: Ints, progress: Progress = SILENT) -> Texts:

@@ -247,6 +247,7 @@ def _read(sheet: Sheet, doubts: dict[str, str], repeats: Ints) -> LifeReading:
     data = _checked(sheet, draft)
     sheet.progress(0.8)
     _flag_outliers(sheet)
+    sheet.progress(0.9)
     suspicions.warn_of_suspicions(sheet)
     aged = roles.column("age")
     if aged and len(sheet.table.names) > 1 and not age_rank(sheet.table.column(aged)):
@@ -292,6 +293,7 @@ def _checked(sheet: Sheet, draft: Draft) -> LifeData:
         dates = sheet.occasions(dated, False)[1]
         seen = None if dates is None else dates[rows]
     findings.stop_at_errors()
+    sheet.progress(0.7)
     cause = "a unit still running at age zero says nothing about life."
     findings.at(rows[running & (lower == 0) & present], draft.column, cause, "warning")
     findings.at(rows[~present], sheet.roles.column("count"), "this row counts no units.", "note")

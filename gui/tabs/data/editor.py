@@ -94,7 +94,7 @@ class LifeEditor:
     def _replace_table(
         self, step: str, table: Table, then: Callable[[], object] | None = None
     ) -> None:
-        self.apply(step, lambda project, _: with_life_table(project, table), then)
+        self.apply(step, lambda project, p: with_life_table(project, table, progress=p), then)
 
     def assign(self, column: str, role: str) -> None:
         self.apply("change of role", lambda project, _: changes.with_role(project, column, role))
