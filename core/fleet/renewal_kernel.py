@@ -6,11 +6,21 @@ import numpy as np
 
 from core.arrays import Flags, Floats, Ints
 from core.jit import kernel
+from core.life.surface_arithmetic import quick_exp
 
 MOST_RENEWALS = 2000
 """Replacements followed in one position. Beyond it the draw is marked as cut short."""
 AGE, LOG_AGE, LOG_END, UNSEEN, RATE, COUNT = range(6)
 _WORK = 300_000
+
+
+@kernel(uncounted=True)
+def _fill_hazards(log_ages: Floats, shape: float, log_scale: float, hazards: Floats) -> None:
+    """Each row's hazard so far, and at the horizon. A loop of its own, so that it vectorises."""
+    for end in range(2):
+        for row in range(log_ages.shape[1]):
+            exponent = shape * (log_ages[end, row] - log_scale)
+            hazards[end, row] = quick_exp(exponent if exponent < 700.0 + end else 700.0 + end)
 
 
 @kernel
@@ -33,10 +43,16 @@ def simulate(
     # One exponential variate runs on through the survivors' hazards to the next failure, so a
     # unit that survives costs no random number, and a counted row costs only its failures.
     hazard_left = random.standard_exponential()
+    log_ages, hazards = np.empty((2, len(rows))), np.empty((2, len(rows)))
+    for i in range(len(rows)):
+        log_ages[0, i], log_ages[1, i] = rows[i, LOG_AGE], rows[i, LOG_END]
+    shape = log_scale = math.nan
     while draw < len(lives) and work < _WORK:
-        shape, log_scale = lives[draw, 0], lives[draw, 1]
-        so_far = math.exp(min(shape * (rows[row, LOG_AGE] - log_scale), 700.0))
-        added = math.exp(min(shape * (rows[row, LOG_END] - log_scale), 701.0)) - so_far
+        if shape != lives[draw, 0] or log_scale != lives[draw, 1]:
+            shape, log_scale = lives[draw, 0], lives[draw, 1]
+            _fill_hazards(log_ages, shape, log_scale, hazards)
+        so_far = hazards[0, row]
+        added = hazards[1, row] - so_far
         count, rate = int(rows[row, COUNT]), rows[row, RATE]
         work += 1
         while done < count and work < _WORK:

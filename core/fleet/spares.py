@@ -33,7 +33,8 @@ class Spares:
     problems: tuple[Problem, ...]
 
 
-def spares_needed(study: FleetStudy, progress: Progress = SILENT) -> Spares:
+def spares_needed(study: FleetStudy, progress: Progress = SILENT, plug_in: bool = True) -> Spares:
+    """Without `plug_in` the table lacks that column, which takes a second simulation."""
     clock, confidence = study.clock, study.settings.spares_confidence
     present, renewed, problems = _demand(study, study.lives, progress)
     levels = sorted({*_USUAL_CONFIDENCES, confidence})
@@ -47,9 +48,9 @@ def spares_needed(study: FleetStudy, progress: Progress = SILENT) -> Spares:
         ("Spares, if fitted spares can fail too", stock(present, renewed)),
         ("Spares for the present units alone", stock(present, present)),
     ]
-    if study.plug_in is not None:
-        plug_in = _demand(study, study.plug_in, progress)[:2]
-        columns.append(("Plug-in, if fitted spares can fail too", stock(*plug_in)))
+    if plug_in and study.plug_in is not None:
+        demands = _demand(study, study.plug_in, progress)[:2]
+        columns.append(("Plug-in, if fitted spares can fail too", stock(*demands)))
     note = f"Each figure covers every failure {clock.by(clock.lead_time)}, with no resupply."
     note += f" {study.basis}"
     table = ResultTable.of_columns("Spares needed", columns, note)  # type: ignore[arg-type]

@@ -33,7 +33,7 @@ class Page:
 
 
 def register_page(study: FleetStudy, progress: Progress) -> Page:
-    register, spares = risk_register(study, progress), spares_needed(study, progress)
+    register, spares = risk_register(study, progress), spares_needed(study, progress, plug_in=False)
     return Page(
         study.said(f"{register.sentence} {spares.sequel}"),
         [figures.spares_figure(study, spares)],
