@@ -31,7 +31,7 @@ class _Card(QPushButton):
         self.setAccessibleName(example.title)
         self.setProperty("role", "card")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setMinimumSize(280, 106)
+        self.setMinimumSize(265, 106)
         self.setSizePolicy(self.sizePolicy().Policy.Ignored, self.sizePolicy().Policy.Expanding)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(12, 6, 8, 6)

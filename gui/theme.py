@@ -35,12 +35,16 @@ QPushButton[role="primary"]:disabled {{ background: {p.faint}; border-color: {p.
 QToolButton[role="fold"] {{ border: 1px solid transparent; font-weight: 600; color: {p.accent};
     margin-top: 4px; }}
 QToolButton[role="fold"]:focus {{ border-color: {p.accent}; }}
+QLineEdit {{ border: 1px solid {p.faint}; border-radius: 2px; padding: 2px 3px; }}
+QLineEdit:focus {{ border-color: {p.accent}; }}
+QLineEdit:disabled {{ border-color: {p.border}; }}
+QTableView QLineEdit, QTreeView QLineEdit {{ padding: 0; }}
 QTabWidget::pane {{ border: 0; }}
 QTabBar::tab {{ padding: 5px 11px; border: 0; border-bottom: 2px solid {p.border};
     color: {p.muted}; background: transparent; margin-bottom: 4px; }}
 QTabBar::tab:selected {{ color: {p.ink}; border-bottom-color: {p.accent}; }}
 QTabBar::tab:hover, QTabBar::tab:selected:focus {{ background: {p.tint}; }}
-QTabBar[role="main"]::tab {{ font-size: 14px; font-weight: 600; padding: 6px 20px;
+QTabBar[role="main"]::tab {{ font-size: 14px; font-weight: 600; padding: 6px 16px;
     border-bottom-width: 3px; margin-bottom: 0; }}
 QHeaderView::section {{ background: {p.window}; color: {p.muted}; padding: 3px 6px; border: 0;
     border-right: 1px solid {p.border}; border-bottom: 1px solid {p.border}; }}

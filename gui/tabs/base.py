@@ -15,13 +15,15 @@ from core.project.project import Project
 from gui.context import Context
 from gui.jobs import CANCELLED
 from gui.widgets.controls import Controls
-from gui.widgets.layouts import column, row
+from gui.widgets.layouts import column, row, scrolling_below
 from gui.widgets.messages import MessageBar
 from gui.widgets.text import button, label
 from gui.widgets.view_tabs import ViewTabs
 
 R = TypeVar("R")
 CONTROLS_WIDTH = 272
+# What a maximised window leaves on a 1366 x 768 screen is a little more than this.
+_LEAST_ROOM = 900, 600
 # Quicker work is not marked as pending, so that dragging a slider does not flicker.
 _PENDING_AFTER_MS = 200
 
@@ -58,7 +60,8 @@ class Tab(QWidget):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(10, 8, 10, 2)
         layout.addWidget(self.side)
-        layout.addWidget(column(self.answer, self._updating, self.messages, (self._body, 1)), 1)
+        results = column(self.answer, self._updating, self.messages, (self._body, 1))
+        layout.addWidget(scrolling_below(results, *_LEAST_ROOM), 1)
         self.answer.hide()
         self._updating.hide()
         self.document.changed.connect(self._edited)
