@@ -39,6 +39,11 @@ QLineEdit {{ border: 1px solid {p.faint}; border-radius: 2px; padding: 2px 3px; 
 QLineEdit:focus {{ border-color: {p.accent}; }}
 QLineEdit:disabled {{ border-color: {p.border}; }}
 QTableView QLineEdit, QTreeView QLineEdit {{ padding: 0; }}
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{ width: 12px; height: 12px;
+    border: 1px solid {p.muted}; border-radius: 2px; background: {p.surface}; }}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QCheckBox::indicator:unchecked:focus {{ border-color: {p.accent}; }}
+QCheckBox::indicator:unchecked:disabled {{ border-color: {p.border}; }}
 QTabWidget::pane {{ border: 0; }}
 QTabBar::tab {{ padding: 5px 11px; border: 0; border-bottom: 2px solid {p.border};
     color: {p.muted}; background: transparent; margin-bottom: 4px; }}

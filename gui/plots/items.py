@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPen
+from PySide6.QtGui import QGuiApplication, QPen
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from gui.palette import Palette
@@ -49,7 +49,9 @@ _ITEMS = {
 
 
 def _cosmetic(pen: QPen) -> QPen:
+    """Its width is then in the screen's own pixels, which are finer on a scaled screen."""
     pen.setCosmetic(True)
+    pen.setWidthF(pen.widthF() * QGuiApplication.primaryScreen().devicePixelRatio())
     return pen
 
 

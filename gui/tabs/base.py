@@ -22,8 +22,8 @@ from gui.widgets.view_tabs import ViewTabs
 
 R = TypeVar("R")
 CONTROLS_WIDTH = 272
-# What a maximised window leaves on a 1366 x 768 screen is a little more than this.
-_LEAST_ROOM = 900, 600
+# A 1366 x 768 screen leaves a little more height, and full HD at 200 % a little more width.
+_LEAST_ROOM = 644, 600
 # Quicker work is not marked as pending, so that dragging a slider does not flicker.
 _PENDING_AFTER_MS = 200
 

@@ -30,7 +30,7 @@ class Grid(QTableView):
         for c in range(model.columnCount()):
             heading = str(model.headerData(c, Qt.Orientation.Horizontal)).split("\n")
             texts = [*heading, *(model.index(r, c).data() or "" for r in rows)]
-            self.setColumnWidth(c, min(max(map(metrics.horizontalAdvance, texts)) + 22, widest))
+            self.setColumnWidth(c, min(max(map(metrics.horizontalAdvance, texts)) + 17, widest))
 
     def selected_parts(self) -> list[QItemSelectionRange]:
         selection = self.selectionModel().selection()

@@ -48,6 +48,8 @@ def test_one_click_takes_an_example_to_an_answer_that_fits_a_small_screen(driver
     assert window.statusBar().origin.text()
     assert not driver.document.modified
     assert (window.width(), window.height()) == (1366, 728)
+    tab = window.pages.currentWidget()
+    assert tab.views.visibleRegion().boundingRect().size() == tab.views.size()
 
 
 def test_a_dropped_file_is_clicked_through_to_the_answer(driver):
