@@ -1,0 +1,41 @@
+"""Projects saved by releases. The files are never rewritten: each must open, whole, for ever."""
+
+import json
+import zipfile
+
+import pytest
+
+from core.damage.power import power_damage
+from core.damage.terrain import terrain_severity
+from core.engines.source import engine_analysis
+from core.fleet.study import fleet_study
+from core.life.fit import fit_life
+from core.life.source import life_data
+from core.project.sections import encode_settings
+from core.project.storage import FORMAT_VERSION, open_project
+from tests.reference import DATA, REFERENCE
+
+
+def saved_manifest(version):
+    with zipfile.ZipFile(DATA / f"format-{version}.wearout") as archive:
+        return json.loads(archive.read("project.json"))
+
+
+def test_what_is_saved_has_not_changed_without_a_new_format_version():
+    saved = saved_manifest(FORMAT_VERSION)["settings"]
+    now = encode_settings(open_project(DATA / f"format-{FORMAT_VERSION}.wearout"))
+    assert json.loads(json.dumps(now)) == saved
+
+
+def test_format_1_opens_to_its_answers():
+    project = open_project(DATA / "format-1.wearout")
+    rows = {key: table["rows"] for key, table in saved_manifest(1)["tables"].items()}
+    assert {key: len(table) for key, table in project.tables.items()} == rows
+    answer = REFERENCE["weibull"]["examples/barrel_inspections.csv, without tubes 102 and 189"]
+    assert fit_life(life_data(project)).loglik == pytest.approx(answer["loglik"], abs=1e-5)
+    study = fleet_study(project)
+    assert (study.prior.rated_life, study.settings.horizon) == (7500, 5)
+    assert study.rates.values[list(study.roster.names).index("156")] == 100
+    assert "1,434" in terrain_severity(project).sentence
+    assert "2.93" in power_damage(project).sentence
+    assert "E17" in engine_analysis(project).sentence
