@@ -16,6 +16,7 @@ UNITS_PER_POINT = 4
 """The page is drawn at 288 dots an inch, so that whole-pixel font sizes are fine enough."""
 _PAD = 3 * UNITS_PER_POINT
 _MOST_CELL_CHARACTERS = 1200
+_UNBROKEN_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,11 @@ def table_blocks(table: ResultTable, width: float, most_rows: int | None) -> Ite
         yield head
         for r in range(shown):
             yield _row(
-                [texts[c][r] for c in columns], widths, aligned, head, r < 2 or r == shown - 1
+                [texts[c][r] for c in columns],
+                widths,
+                aligned,
+                head,
+                shown <= _UNBROKEN_ROWS or r < 2 or r >= shown - 2,
             )
     left = f"And {counted(len(table) - shown, 'more row')}, all in the xlsx report. "
     note = (left if shown < len(table) else "" if shown else "None. ") + table.note
@@ -133,11 +138,14 @@ def _column_groups(least: Sequence[float], width: float) -> list[list[int]]:
 
 
 def _shared_out(needs: Sequence[tuple[float, float]], width: float) -> list[float]:
-    """Spare room goes first to the columns that need least of it to stop wrapping."""
+    """Spare room goes first to columns that need little of it, and then by how much they need."""
     widths = [least for least, _ in needs]
-    waiting = sorted(range(len(needs)), key=lambda c: needs[c][1] - needs[c][0])
-    for served, c in enumerate(waiting):
-        widths[c] += min(needs[c][1] - widths[c], (width - sum(widths)) / (len(needs) - served))
+    wants = [whole - least for least, whole in needs]
+    for c in sorted(range(len(needs)), key=wants.__getitem__):
+        spare = max(width - sum(widths), 0)
+        fair = max(spare * wants[c] / (sum(wants) or 1), spare / len(needs) / 2)
+        widths[c] += min(wants[c], fair)
+        wants[c] = 0
     return widths
 
 

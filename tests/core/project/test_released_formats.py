@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+from core.bayes.settings import PriorSettings
 from core.damage.power import power_damage
 from core.damage.terrain import terrain_severity
 from core.engines.source import engine_analysis
@@ -34,7 +35,7 @@ def test_format_1_opens_to_its_answers():
     answer = REFERENCE["weibull"]["examples/barrel_inspections.csv, without tubes 102 and 189"]
     assert fit_life(life_data(project)).loglik == pytest.approx(answer["loglik"], abs=1e-5)
     study = fleet_study(project)
-    assert (study.prior.rated_life, study.settings.horizon) == (7500, 5)
+    assert (project.get(PriorSettings).rated_life, study.settings.horizon) == (7500, 5)
     assert study.rates.values[list(study.roster.names).index("156")] == 100
     assert "1,434" in terrain_severity(project).sentence
     assert "2.93" in power_damage(project).sentence
