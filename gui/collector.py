@@ -5,6 +5,7 @@ thread crashes the program.
 """
 
 import gc
+import threading
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -19,5 +20,7 @@ class Collector(QObject):
 
     def _collect(self) -> None:
         young, middle, old = gc.get_count()
+        # The older objects take some 100 ms, which would be seen in a live run or a drag.
+        patience = 200 if threading.active_count() > 1 else 10
         if young > 700:
-            gc.collect(0 if middle < 10 else 1 if old < 30 else 2)
+            gc.collect(0 if middle < patience else 1 if old < 30 else 2)

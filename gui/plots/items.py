@@ -33,7 +33,11 @@ class _Curve(_FillsView, pg.PlotCurveItem):
 
 
 class _Scatter(_FillsView, pg.ScatterPlotItem):
-    pass
+    def updateSpots(self, dataSet: Any = None) -> None:
+        """All the points of a layer look alike, so only the first one's marker is looked up."""
+        points = self.data if dataSet is None else dataSet
+        super().updateSpots(points[:1])
+        points["sourceRect"] = points["sourceRect"][:1]
 
 
 _ITEMS = {
