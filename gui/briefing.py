@@ -15,6 +15,7 @@ from core.project.project import Project
 from core.project.settings import ReportSettings
 from gui.context import Context
 from gui.plots.view import PlotView
+from gui.report.selection import left_out_tabs
 from gui.section import TABS, Finding, Section, build_sections
 from gui.widgets.fields import ValueSlider
 from gui.widgets.layouts import row
@@ -63,7 +64,7 @@ class Briefing(QWidget):
 
     def __init__(self, context: Context, first_tab: str, tour: Example | None) -> None:
         super().__init__()
-        self.context, self._tour = context, tour
+        self.context, self._first_tab, self._tour = context, first_tab, tour
         self._order = ["", *tour.tour] if tour else list(TABS)
         self._tab = first_tab if first_tab in self._order and not tour else self._order[0]
         self._at, self._gesture = 0, object()
@@ -169,7 +170,13 @@ class Briefing(QWidget):
 
         self._building = tab
         most = None if not self._tour else _TOUR_FINDINGS if tab == self._tour.tour[0] else 1
-        self.context.jobs.submit(self, lambda p: _slides(tab, project, most, p), built, failed)
+        asked_for = self._tour is not None or tab == self._first_tab
+
+        def work(progress: Progress) -> list[Slide]:
+            wanted = asked_for or tab not in left_out_tabs(project)
+            return _slides(tab, project, most, progress) if wanted else []
+
+        self.context.jobs.submit(self, work, built, failed)
 
     def _show(self) -> None:
         slide, slides, project = self.slide, self.slides, self.context.document.project

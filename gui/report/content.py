@@ -12,6 +12,7 @@ from core.project.project import Project
 from core.project.settings import ReportSettings
 from core.results import ResultTable
 from core.version import VERSION
+from gui.report.selection import POOLED_REASON, left_out_tabs
 from gui.section import Section, build_sections, used_tabs
 
 
@@ -42,7 +43,8 @@ class Report:
 def build_report(project: Project, progress: Progress, default_title: str = "") -> Report:
     settings = project.get(ReportSettings)
     used = used_tabs(project)
-    tabs = [tab for tab in used if tab not in settings.left_out]
+    left_out = left_out_tabs(project)
+    tabs = [tab for tab in used if tab not in left_out]
     if not tabs:
         cause = "No section is chosen" if used else "The project holds no data"
         raise InputError(f"{cause}, so there is nothing to report.")
@@ -55,6 +57,8 @@ def build_report(project: Project, progress: Progress, default_title: str = "") 
             refusals.append(Problem(f"{tab}: {refusal}"))
     if not sections:
         raise InputError(" ".join(["There is nothing to report.", *(r.message for r in refusals)]))
+    if left_out and settings.left_out is None:
+        refusals.append(Problem(f"{', '.join(left_out)}: left out because {POOLED_REASON}", "note"))
     # The life analyses cannot be repeated without the roles and exclusions on the Data tab.
     unreported = []
     if "Data" in used and "Data" not in tabs:

@@ -7,21 +7,13 @@ from core.project.project import Project
 from core.project.settings import ReportSettings
 from gui.context import Context
 from gui.report.content import Report
+from gui.report.selection import left_out_tabs
 from gui.report.writing import write_report
 from gui.section import TABS, used_tabs
 from gui.widgets.controls import Binding, Controls, bind
 from gui.widgets.layouts import row
 from gui.widgets.saving import ask_save_path
 from gui.widgets.text import button, label
-
-
-def _included(tab: str) -> Binding:
-    def put(project: Project, wanted: bool) -> Project:
-        out = project.get(ReportSettings).left_out
-        kept = tuple(t for t in TABS if (not wanted if t == tab else t in out))
-        return project.changing(ReportSettings, left_out=kept)
-
-    return Binding(f"report {tab}", lambda p: tab not in p.get(ReportSettings).left_out, put)
 
 
 class ReportDialog(QDialog):
@@ -32,13 +24,14 @@ class ReportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(480)
         self._used: list[str] = []
+        self._usually_out: tuple[str, ...] = ()
         self._controls = controls = Controls(context.document)
         blank = context.document.title or "Equipment life report"
         controls.text("Title", bind(ReportSettings, "title"), blank).setMaxLength(200)
         marking = bind(ReportSettings, "marking")
         controls.text("Header and footer marking", marking, "None").setMaxLength(200)
         controls.heading("Sections")
-        self._boxes = {tab: controls.check(tab, _included(tab)) for tab in TABS}
+        self._boxes = {tab: controls.check(tab, self._included(tab)) for tab in TABS}
         self._hint = label("Looking for what there is to report…", "hint")
         self._writers = [
             button("Save xlsx…", lambda: self._write(".xlsx", "Excel workbook")),
@@ -53,14 +46,28 @@ class ReportDialog(QDialog):
         self.finished.connect(lambda: context.jobs.cancel("report sections"))
         project = context.document.project
         context.jobs.submit(
-            "report sections", lambda _: used_tabs(project), self._offer, context.problem.emit
+            "report sections",
+            lambda _: (used_tabs(project), left_out_tabs(project)),
+            self._offer,
+            context.problem.emit,
         )
 
-    def _offer(self, used: list[str]) -> None:
-        self._used = used
+    def _included(self, tab: str) -> Binding:
+        def left_out(project: Project) -> tuple[str, ...]:
+            chosen = project.get(ReportSettings).left_out
+            return self._usually_out if chosen is None else chosen
+
+        def put(project: Project, wanted: bool) -> Project:
+            out = tuple(t for t in TABS if (not wanted if t == tab else t in left_out(project)))
+            return project.changing(ReportSettings, left_out=out)
+
+        return Binding(f"report {tab}", lambda project: tab not in left_out(project), put)
+
+    def _offer(self, found: tuple[list[str], tuple[str, ...]]) -> None:
+        self._used, self._usually_out = found
         self._hint.setText(
             "The PDF gives the findings, figures and leading rows. The xlsx holds every row."
-            if used
+            if self._used
             else "There is nothing to report yet. Open a table or an example."
         )
         self._sync()

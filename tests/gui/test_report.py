@@ -8,10 +8,12 @@ import pytest
 
 from core.examples import EXAMPLES
 from core.life.settings import LIFE_TABLE
+from core.progress import SILENT
 from core.project.project import Project
 from core.project.storage import save_project
 from core.tables.editing import with_cells
 from gui.report import dialog
+from gui.report.content import build_report
 from tests.reference import reference_file
 
 
@@ -93,3 +95,18 @@ def test_the_dialog_chooses_the_sections_and_the_title(driver, tmp_path, monkeyp
     assert pages[0].count("Wheels of 2026") == 2
     assert "Nelson 1982" in "".join(pages)
     assert "R-hat" not in "".join(pages)
+
+
+def test_pooled_stresses_are_left_out_with_a_reason_until_asked_for(driver):
+    driver.click("fluid")
+    report = build_report(driver.document.project, SILENT)
+    assert not any(
+        "Fleet" in section.title or "last" in section.title for section in report.sections
+    )
+    assert "Likelihood, Sampler, Fleet: left out" in report.refusals[0].message
+    driver.click("Report…")
+    assert not driver.find("report Sampler").isChecked()
+    driver.click("report Sampler")
+    driver.click("Close")
+    more = build_report(driver.document.project, SILENT)
+    assert len(more.sections) == len(report.sections) + 1

@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 
-from core.errors import InputError
 from core.fleet.register import residual_curve, risk_register
 from core.fleet.settings import FleetSettings
 from core.fleet.study import FleetStudy, fleet_study
 from core.formatting import labelled, number, percent, quantity
-from core.life.pooling import pooling_problems
 from core.life.source import has_life_data
 from core.progress import Progress
 from core.project.project import Project
@@ -18,12 +16,7 @@ from gui.tabs.fleet.pages import Page
 
 
 def is_used(project: Project) -> bool:
-    """The specimens of a stress test are no fleet, unless the user has treated them as one."""
-    try:
-        untouched = project.get(FleetSettings) == FleetSettings()
-        return has_life_data(project) and not (untouched and pooling_problems(project))
-    except InputError:
-        return False  # an unreadable stress test, which the Data tab's section reports
+    return has_life_data(project)
 
 
 def sections(project: Project, progress: Progress) -> list[Section]:

@@ -2,7 +2,6 @@
 
 import pytest
 
-from core.fleet.settings import FleetSettings
 from core.fleet.study import fleet_study
 from core.life.examples import barrels
 from core.life.likelihood_settings import LikelihoodSettings
@@ -13,6 +12,7 @@ from core.models.settings import ModelsSettings
 from core.progress import SILENT
 from core.project.project import Project
 from core.tables.reading import read_text
+from gui.report.selection import left_out_tabs
 from gui.section import build_sections
 from gui.tabs.likelihood import pages
 
@@ -56,8 +56,8 @@ def test_a_stress_test_is_reported_as_a_fleet_only_if_asked():
     project = strands(Project())
     (warning,) = pooling_problems(project)
     assert fleet_study(project).problems[0] == warning
-    assert not build_sections("Fleet", project, SILENT)
-    asked = build_sections("Fleet", project.changing(FleetSettings, ahead=100.0), SILENT)
+    assert "Fleet" in left_out_tabs(project)
+    asked = build_sections("Fleet", project, SILENT)
     assert asked
     assert all(warning in section.problems for section in asked)
 
