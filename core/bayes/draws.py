@@ -68,6 +68,9 @@ class Draws:
         """Of each chain's kept steps, or of its warm-up until that is over."""
         first = self.warm_up if self.kept else 0
         steps = max(self.steps - first, 1)
+        if self.method == "metropolis":
+            # Each is all or nothing, and counting is ten times as quick as adding.
+            return [int(np.count_nonzero(a[first:])) / steps for a in self.acceptances]
         return [int(a[first:].sum(dtype=np.int64)) / CERTAIN / steps for a in self.acceptances]
 
     def divergences(self) -> list[int]:

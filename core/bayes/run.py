@@ -1,9 +1,12 @@
 """A resumable run of several chains on our own threads."""
 
+import contextlib
 import math
 import os
+import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
@@ -20,6 +23,7 @@ from core.progress import SILENT, Progress
 
 _ROUND_SECONDS = 0.04
 _WATCH_SECONDS = 0.045
+_PIECES, _LEAST_PIECE = 5, 500
 
 
 class Control:
@@ -101,12 +105,13 @@ class Run:
         control = control or Control()
         self._make_room(goal, progress)
         left = 0 if control.stopping.is_set() else count * (goal - self._steps)
-        if self.method == "metropolis" and screened and left > WORTH_SCREENING:
-            self._screen = screen_for(self.model, left, progress)
-        self._seconds += time.perf_counter() - began
-        with ThreadPoolExecutor(min(threads or os.cpu_count() or 1, count), "chain") as pool:
+        threads = min(threads or os.cpu_count() or 1, count)
+        with ThreadPoolExecutor(threads, "chain", _give_way) as pool:
+            if self.method == "metropolis" and screened and left > WORTH_SCREENING:
+                self._screen = screen_for(self.model, left, pool, threads, progress)
+            self._seconds += time.perf_counter() - began
             try:
-                self._rounds(pool, goal, progress, watcher, control)
+                self._rounds(pool, threads, goal, progress, watcher, control)
             except BaseException:
                 self._halt[0] = 1
                 raise
@@ -115,6 +120,7 @@ class Run:
     def _rounds(
         self,
         pool: ThreadPoolExecutor,
+        threads: int,
         goal: int,
         progress: Progress,
         watcher: Callable[[Draws], object] | None,
@@ -133,8 +139,10 @@ class Run:
                 steps = min(steps, int(owed))
                 owed -= steps
             paced = began
-            chains = range(len(self._chains)) if steps else ()
-            pending = [pool.submit(self._advance, i, self._steps + steps) for i in chains]
+            turns = deque((i, self._steps) for i in range(len(self._chains)))
+            piece = max(math.ceil(steps / _PIECES), _LEAST_PIECE) if threads > 1 else steps
+            work = self._take_turns, turns, piece, self._steps + steps
+            pending = [pool.submit(*work) for _ in range(threads if steps else 0)]
             if watcher and self._steps and began - watched > _WATCH_SECONDS:
                 watched = began
                 watcher(self.draws())
@@ -144,20 +152,33 @@ class Run:
                 self._seconds += took
                 batch = max(int(min(_ROUND_SECONDS * steps / max(took, 1e-6), 16 * batch)), 1)
 
-    def _advance(self, index: int, stop: int) -> float:
-        """Gives the time at which it finished."""
+    def _take_turns(self, turns: deque[tuple[int, int]], piece: int, stop: int) -> float:
+        """Advances whichever chain waits longest, until none does. Gives the time it finished.
+
+        Short pieces let all the threads end a round together, however their speeds differ.
+        """
+        while not self._halt[0]:
+            try:
+                index, start = turns.popleft()
+            except IndexError:
+                break
+            self._advance(index, start, min(start + piece, stop))
+            if start + piece < stop:
+                turns.append((index, start + piece))
+        return time.perf_counter()
+
+    def _advance(self, index: int, start: int, stop: int) -> None:
         target, chain, random = self.model.target, self._chains[index], self._randoms[index]
-        (scratch, tree), steps = self._rooms[index], (self._steps, stop, self._halt)
+        (scratch, tree), steps = self._rooms[index], (start, stop, self._halt)
         if self.method == "nuts":
             advance_nuts(target, scratch, tree, chain, self._schedule, self._wanted, random, *steps)
         else:
             density = target.life, target.prior, self._screen, scratch.work
             advance_metropolis(*density, chain, self._schedule, random, *steps)
-        return time.perf_counter()
 
     def _load_kernels(self) -> None:
         """By taking no steps, so that neither the rounds nor `seconds` count the wait."""
-        self._advance(0, self._steps)
+        self._advance(0, self._steps, self._steps)
         if self.method == "metropolis":
             target, none = self.model.target, np.empty(0)
             tabulate(
@@ -180,6 +201,16 @@ class Run:
                 acceptance, events = np.zeros(steps, np.uint8), np.zeros(steps, np.uint8)
                 trace[:, :had], acceptance[:had], events[:had] = old[-3:]
                 self._chains[i] = old._replace(trace=trace, acceptance=acceptance, events=events)
+
+
+def _give_way() -> None:
+    """Chains fill every core, and a window must not queue behind them.
+
+    Only Linux lowers the calling thread alone. Windows favours the window's thread by itself.
+    """
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(10)
 
 
 def _finish(pending: list[Future[float]], progress: Progress) -> float:

@@ -1,5 +1,7 @@
 """Builds the table of log density, with error margins, that settles most Metropolis steps."""
 
+from concurrent.futures import Executor
+
 import numpy as np
 
 from core.bayes.metropolis_kernel import Screen, tabulate
@@ -11,20 +13,26 @@ WORTH_SCREENING = 10_000
 """Fewer steps than this take less time than the table would."""
 
 
-def screen_for(model: Model, steps: int, progress: Progress) -> Screen:
+def screen_for(
+    model: Model, steps: int, pool: Executor, threads: int, progress: Progress
+) -> Screen:
     """Bilinear interpolation errs by an eighth of the second differences; the margin is half."""
     # Balances the cost of the table against that of the steps it leaves unsettled.
     side = min(round((400 * steps) ** 0.25), 180)
     left, right, low, high = map(float, model.box)
     along = np.arange(-1, side + 2) / side
     xs, ws = left + (right - left) * along, low + (high - low) * along
-    life, work = model.target.life, scratch_for(model.target).work
-    heights = np.full((len(xs), len(ws)), np.nan)
-    for i, x in enumerate(xs):
-        progress.check()
-        # Steeper shapes need every row, which costs more than a screen there would save.
-        if life.centre + life.spread * x <= np.log(life.few_terms.steepest):
+    life, heights = model.target.life, np.full((len(xs), len(ws)), np.nan)
+    # Steeper shapes need every row, which costs more than a screen there would save.
+    rows = np.flatnonzero(life.centre + life.spread * xs <= np.log(life.few_terms.steepest))
+
+    def fill(first: int) -> None:
+        work = scratch_for(model.target).work
+        for i in rows[first::threads].tolist():
+            progress.check()
             tabulate(life, model.target.prior, work, xs[i : i + 1], ws, heights[i : i + 1])
+
+    list(pool.map(fill, range(threads)))
     with np.errstate(invalid="ignore", over="ignore"):
         nodes = heights[1:-1, 1:-1]
         bends = np.abs(np.diff(heights, 2, axis=0)[:, 1:-1]) + np.abs(np.diff(heights, 2)[1:-1])

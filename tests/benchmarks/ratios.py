@@ -1,7 +1,7 @@
 """Wearout beside its peers on the same data and model. An answer that disagrees is an error.
 
-Our side starts from bare records each time, so that nothing prepared earlier is reused. Unless a
-row says otherwise it has one thread, and otherwise the window's default settings.
+Our side starts from bare records each time, so that nothing prepared earlier is reused, and has one
+thread and the window's default settings. Only the two-thread rows start with the grid at hand.
 """
 
 import math
@@ -49,9 +49,12 @@ def bare(data):
     return LifeData(data.lower, data.upper, data.entry, data.count)
 
 
-def sampled(data=BARRELS, prior=REFERENCE_PRIOR, **changes):
-    """As the Sampler tab does it, the figures for its live plots included."""
-    data, settings = bare(data), replace(DEFAULTS, **changes)
+def sampled(data=BARRELS, prior=REFERENCE_PRIOR, afresh=True, **changes):
+    """As the Sampler tab does it, the figures for its live plots included.
+
+    Unless `afresh`, the grid is at hand, as it is when Start is pressed.
+    """
+    data, settings = bare(data) if afresh else data, replace(DEFAULTS, **changes)
     sampling = life_sampling(data, prior_for(data, prior), settings)
     watcher = partial(glimpse, marginals=grid_marginals(sampling.grid))
     return sampling, sampling.run.advance(settings.draws, settings.threads, watcher=watcher)
@@ -141,11 +144,11 @@ def effective():
 
 def threads():
     for name, total in (("Metropolis", LONG_RUN), ("NUTS", DEFAULTS.draws)):
-        run = partial(sampled, method=name.lower(), draws=total)
+        run = partial(sampled, afresh=False, method=name.lower(), draws=total)
         run()
         seconds, series = {1: [], 2: []}, {}
         # In turn, so that a slow spell of the machine falls on both.
-        for count in (1, 2) * 9:
+        for count in (1, 2) * 15:
             took, (_, draws) = timed(partial(run, threads=count), 1)
             seconds[count].append(took)
             series[count] = shapes_and_scales(draws)

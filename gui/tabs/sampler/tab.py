@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from PySide6.QtCore import QSignalBlocker
+
 from core.bayes.comparison import Comparison, compare_methods
 from core.bayes.draws import save_draws
 from core.bayes.sample import METHOD_NAMES
@@ -81,9 +83,13 @@ class SamplerTab(Tab):
         return compared or self.runner.moment is not None or is_regression(self.document.project)
 
     def start(self) -> None:
-        self.runner.start()
-        if self.views.currentWidget() is not self.diagnostics_page:
-            self.views.setCurrentWidget(self.chains_page)
+        if self.views.currentWidget() in (self.chains_page, self.diagnostics_page):
+            return self.runner.start()
+        # The view that is being left need not be drawn again.
+        with QSignalBlocker(self.runner):
+            self.runner.start()
+        self.diagnostics_page.release()
+        self.views.setCurrentWidget(self.chains_page)
 
     def stop(self) -> None:
         self.runner.stop()
