@@ -1,5 +1,6 @@
 """The Sampler tab's views."""
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -20,16 +21,22 @@ from gui.widgets.layouts import column, row, split
 from gui.widgets.result_view import ResultView
 from gui.widgets.text import label
 
+_TABLE_SECONDS = 0.12
+
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """What there is to show. A `stale` run was made for other inputs than the `backdrop`."""
+    """What there is to show. A `stale` run was made for other inputs than the `backdrop`.
+
+    `hurried` says that another scene is on its way, as in a drag.
+    """
 
     backdrop: Backdrop | None
     glimpse: Glimpse | None
     sample: Sample | None
     method: str
     stale: bool
+    hurried: bool
 
     def marked(self, figure: Figure) -> Figure:
         """Grey, and titled as out of date, if the run is."""
@@ -59,6 +66,7 @@ class AnswerPage(Page):
 
     def __init__(self) -> None:
         self.plots, self.table = (PlotView(), PlotView()), ResultView()
+        self._tabled = 0.0
         super().__init__(split((row(*self.plots), 2), (self.table, 1)))
 
     def show_scene(self, scene: Scene) -> None:
@@ -78,7 +86,9 @@ class AnswerPage(Page):
             shown = [figures.histogram_figure(name, seen, None) for name in list(seen.traces)[:2]]
         for plot, figure in zip(self.plots, [*shown, None], strict=False):
             plot.show_figure(figure)
-        self.table.show_table(table)
+        if not scene.hurried or time.monotonic() - self._tabled > _TABLE_SECONDS:
+            self._tabled = time.monotonic()
+            self.table.show_table(table)
 
 
 class ChainsPage(Page):

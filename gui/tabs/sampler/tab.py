@@ -190,6 +190,7 @@ class SamplerTab(Tab):
             runner.sample,
             METHOD_NAMES[runner.settings.method],
             seen is not None and not current,
+            self.context.jobs.job((self, "main")) is not None,
         )
 
     def _show_scene(self) -> None:
