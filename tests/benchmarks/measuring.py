@@ -63,7 +63,7 @@ def _against(value, least, most, unit):
 
 
 def _print_ratio_line(work, ours, theirs, peer, ratio, reach):
-    print(f"{work:50}{ours:>12}{theirs:>12}  {peer:20}{ratio:>7}  {reach}".rstrip(), flush=True)
+    print(f"{work:52}{ours:>12}{theirs:>12}  {peer:20}{ratio:>7}  {reach}".rstrip(), flush=True)
 
 
 def print_ratio_heading():

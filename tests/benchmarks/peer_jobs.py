@@ -72,15 +72,15 @@ def _compiled_model(log_ages, failed, prior):
     )
 
 
-def nutpie(log_ages, failed, prior, chains, draws, warm_up, seeds):
-    """Runs of each of its two metrics. Turning its trace into arrays is not timed."""
+def nutpie(log_ages, failed, prior, chains, draws, warm_up, seeds, metrics):
+    """Runs with its “diagonal” or “low-rank” metric. Turning its trace into arrays is not timed."""
     from nutpie import sample
     from nutpie.sample import _arrow_to_arviz
 
     model, answer = _compiled_model(log_ages, failed, prior), {}
     fixed = {"chains": chains, "tune": warm_up, "cores": 1, "progress_bar": False}
     sample(model, draws=100, seed=0, **fixed)
-    for metric in ("diagonal", "low-rank"):
+    for metric in metrics.tolist():
         runs, seconds = [], []
         for seed in seeds:
             began = time.perf_counter()

@@ -107,7 +107,7 @@ def metropolis():
     print_ratio("5,000,000 Metropolis draws", ours, theirs, "scalar numba loop", theirs / ours, 6)
 
 
-def effective_rates(total):
+def effective_rates(total, metrics):
     """Effective draws a second of each sampler: the median over seeds, for the worse quantity."""
     found = peers.ask(
         "nutpie",
@@ -118,8 +118,9 @@ def effective_rates(total):
         draws=total,
         warm_up=DEFAULTS.warm_up,
         seeds=SEEDS,
+        metrics=metrics,
     )
-    runs = {metric: found[metric] for metric in ("diagonal", "low-rank")}
+    runs = {metric: found[metric] for metric in metrics}
     seconds = {metric: found[f"{metric} seconds"] for metric in runs}
     for method in ("nuts", "metropolis"):
         made = [warm_timed(partial(sampled, method=method, draws=total, seed=s), 3) for s in SEEDS]
@@ -133,10 +134,13 @@ def effective_rates(total):
 
 
 def effective():
-    for total, reaches in ((DEFAULTS.draws, (5, 30)), (4000, (None, None))):
-        rates = effective_rates(total)
-        metric = max(("diagonal", "low-rank"), key=rates.get)
-        for name, reach in zip(("NUTS", "Metropolis"), reaches, strict=True):
+    """Beside nutpie's better metric. The longest run tries only the one that won the last."""
+    metric = None
+    for total in (4000, DEFAULTS.draws, 1_000_000):
+        metrics = (metric,) if total > DEFAULTS.draws else ("diagonal", "low-rank")
+        rates = effective_rates(total, metrics)
+        metric = max(metrics, key=rates.get)
+        for name, reach in (("NUTS", 5), ("Metropolis", 30)):
             ours, theirs = rates[name.lower()], rates[metric]
             work, peer = f"Effective draws a second, {name}, {total:,}", f"nutpie, {metric}"
             print_ratio(work, ours, theirs, peer, ours / theirs, reach, spell="{:,.0f}".format)
