@@ -74,7 +74,7 @@ class Briefing(QWidget):
         scale = min(max(self.screen().size().height() / 768, 1.0), 2.0)
         small, medium = round(15 * scale), round(19 * scale)
         self.heading, self.sentence = _large(medium, "group"), _large(round(26 * scale), "answer")
-        self.doubt, self.text = _large(small, "warning"), _large(round(24 * scale))
+        self.doubt, self.text = _large(small, "warning"), _large(round(28 * scale))
         self.text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.plot = PlotView(zoom=1.6 * scale)
         self.slider, self._setting = ValueSlider(), _large(medium)
@@ -186,7 +186,7 @@ class Briefing(QWidget):
         title = slide.section.title if slide else "Briefing"
         self.heading.setText(title if current or not slide else f"{title} (updating…)")
         self.sentence.setText(slide.finding.sentence if slide else "")
-        self.sentence.setVisible(slide is not None)
+        self.sentence.setVisible(figure is not None or not self._tab)
         self.sentence.setEnabled(current)
         doubts = (
             [p.message for p in slide.section.problems if p.severity != "note"] if slide else []
@@ -201,7 +201,10 @@ class Briefing(QWidget):
         waiting = (
             "There are no findings yet. Open a table or an example." if complete else "Working…"
         )
-        self.text.setText(waiting if not slide else "" if slide.tab else _TOUR_WELCOME)
+        self.text.setText(
+            waiting if not slide else slide.finding.sentence if slide.tab else _TOUR_WELCOME
+        )
+        self.text.setEnabled(current)
         self._what_if.setVisible(what_if is not None)
         if what_if and current:
             self.slider.set_value(what_if.value, what_if.low, what_if.high)

@@ -46,6 +46,17 @@ class Document(QObject):
     def modified(self) -> bool:
         return self._saved is None or not self.project.same_as(self._saved)
 
+    @property
+    def displaced(self) -> list[str]:
+        """The saved tables that data from elsewhere has replaced, and that saving would erase."""
+        lost = []
+        for key, old in self._saved.tables.items() if self._saved else ():
+            if (new := self.project.tables.get(key)) is not None:
+                before, after = ({source.name for source in t.sources} for t in (old, new))
+                if before != after and not before & after:
+                    lost += sorted(before) or ["a typed table"]
+        return lost
+
     def edit(self, label: str, project: Project, gesture: object = None) -> None:
         """One undoable step. `label` completes "Undo ...". A `gesture`'s steps undo together."""
         if not project.same_as(self.project):

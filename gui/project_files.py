@@ -1,6 +1,6 @@
 """Opening and saving projects, and never leaving one without asking."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -36,21 +36,29 @@ class ProjectFiles(QObject):
         if not self._document.modified:
             then()
             return
+        choices: dict[str, Then] = {
+            # Asked again, in case more was changed while the file was being written.
+            "Save": lambda: self.save(lambda: self.after_asking(then)),
+            "Discard": then,
+        }
+        self._ask(f"Save the changes to “{self._document.title or 'Untitled'}”?", choices)
+
+    def _ask(self, question: str, choices: Mapping[str, Then]) -> None:
+        """The first choice is the safe one and the default, and the second gives something up."""
         box = QMessageBox(self._window)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        box.setWindowTitle("Unsaved changes")
+        box.setWindowTitle("Wearout")
         box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setText(f"Save the changes to “{self._document.title or 'Untitled'}”?")
+        box.setText(question)
         box.setStandardButtons(_BUTTON.Save | _BUTTON.Discard | _BUTTON.Cancel)
         box.setDefaultButton(_BUTTON.Save)
+        acts = dict(zip((_BUTTON.Save, _BUTTON.Discard), choices.values(), strict=True))
+        for which, text in zip(acts, choices, strict=True):
+            box.button(which).setText(text)
 
         def answered() -> None:
-            choice = box.standardButton(box.clickedButton())
-            if choice == _BUTTON.Save:
-                # Asked again, in case more was changed while the file was being written.
-                self.save(lambda: self.after_asking(then))
-            elif choice == _BUTTON.Discard:
-                then()
+            if act := acts.get(box.standardButton(box.clickedButton())):
+                act()
 
         box.finished.connect(answered)
         box.open()
@@ -78,10 +86,20 @@ class ProjectFiles(QObject):
         self._replace(lambda p: open_project(orphan.path, p), recovered, title=title, saved=False)
 
     def save(self, then: Then | None = None) -> None:
-        if self._document.path is None:
+        path, displaced = self._document.path, self._document.displaced
+        if path is None:
             self.save_as(then)
+        elif displaced:
+            self._ask(
+                f"“{path.name}” holds {', '.join(displaced)}, which you have replaced with other "
+                "data. Keep it, and save this work as a new project?",
+                {
+                    "Save as new…": lambda: self.save_as(then),
+                    "Overwrite": lambda: self.save_to(path, then),
+                },
+            )
         else:
-            self.save_to(self._document.path, then)
+            self.save_to(path, then)
 
     def save_as(self, then: Then | None = None) -> None:
         name = self._document.title or "Project"

@@ -11,6 +11,7 @@ from core.bayes.settings import PriorSettings
 from core.examples import EXAMPLES
 from core.project.storage import open_project
 from gui import project_files
+from gui.help.about import AboutDialog
 from gui.plots.view import PlotView
 from gui.section import TABS
 from gui.widgets.result_view import ResultView
@@ -234,3 +235,28 @@ def test_an_examples_title_and_label_go_when_the_users_data_comes(driver):
     driver.tab("Engines")
     driver.click("Example: Jet engine fleet")
     assert driver.window.statusBar().origin.text() == "Partly synthetic data"
+
+
+def test_saving_asks_before_other_data_overwrites_a_project(edited, tmp_path, monkeypatch):
+    first, second = tmp_path / "first.wearout", tmp_path / "second.wearout"
+    edited.window.files.save_to(first)
+    edited.settle()
+    edited.type("rated_life", "4000")
+    trigger(edited, "Save")
+    assert rated_life(open_project(first)) == 4000
+    edited.window.open_files([reference_file("examples/turbine_wheels.csv")])
+    edited.settle()
+    monkeypatch.setattr(project_files, "ask_save_path", lambda *_: second)
+    trigger(edited, "Save")
+    assert "barrel_2020.csv" in edited.find("", QMessageBox).text()
+    answer_prompt(edited, QMessageBox.Save)
+    assert [len(open_project(path).tables["life"]) for path in (first, second)] == [103, 11]
+
+
+def test_about_runs_the_self_test_in_another_process(driver):
+    trigger(driver, "About Wearout")
+    about = driver.find("", AboutDialog)
+    driver.click("Run the self-test")
+    driver.wait(lambda: about.verdict.text() != "Testing…", seconds=550)
+    assert about.verdict.text() == "The self-test passed."
+    assert " 0 failed" in about.details.toPlainText()
