@@ -7,6 +7,10 @@ import os
 import sys
 from pathlib import Path
 
+# Our matrices are small, and idle BLAS threads spin on the cores that the samplers need.
+# It is read when NumPy loads, so it comes before the imports that load it.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 from core.commands import dispatch
 from core.errors import InputError
 from core.folders import user_folder
@@ -22,8 +26,6 @@ COMMANDS = {
 def main() -> int:
     _prepare_streams()
     _start_log()
-    # Our matrices are small, and idle BLAS threads spin on the cores that the samplers need.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     return run(sys.argv[1:])
 
 

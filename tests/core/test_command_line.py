@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -25,3 +28,10 @@ def test_every_command_reads_a_confidence_alike(command, words):
 def test_a_wrong_command_line_exits_with_2_and_one_line(command, words):
     code, out, error = command(*words)
     assert (code, out, len(error.splitlines())) == (2, "", 1)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads through /proc")
+def test_the_launcher_starts_no_blas_threads():
+    environment = {k: v for k, v in os.environ.items() if not k.endswith("_NUM_THREADS")}
+    script = "import gui.launcher, numpy, os; print(len(os.listdir('/proc/self/task')))"
+    assert int(subprocess.check_output([sys.executable, "-c", script], env=environment)) == 1
