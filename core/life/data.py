@@ -12,10 +12,10 @@ from core.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class LifeData:
-    """Each record failed within (`lower`, `upper`], was watched from age `entry`, `count` times.
+    """A record is `count` units, first observed at age `entry`, with lives in (`lower`, `upper`].
 
-    `lower == upper` is an exact failure, `lower == 0` was found failed, and an infinite `upper`
-    still runs. Build it with `LifeData.of`, which checks the records.
+    Equal ends give a known failure age, a zero `lower` a unit found failed, and an infinite
+    `upper` a survivor. Build it with `LifeData.of`, which checks the records.
 
     The optional arrays tie records to their table: `rows` is the row each came from (the
     latest, for an inspection log), `serials` names the units, `rates` is usage a year (NaN

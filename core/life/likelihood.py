@@ -1,4 +1,4 @@
-"""The one likelihood: location-scale on log age, with a design matrix."""
+"""The censored log-likelihood behind every fit, with or without covariates."""
 
 import numpy as np
 
