@@ -23,6 +23,11 @@ def number(value: float, digits: int = 4) -> str:
     return _trim(f"{value:,.{decimals}f}")
 
 
+def three_digits(value: float) -> str:
+    """For forecasts and estimates, which can claim no more."""
+    return number(value, 3)
+
+
 def _trim(text: str) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 

@@ -13,6 +13,7 @@ from core.errors import Problem
 from core.examples import EXAMPLES, Example
 from core.project.project import Project
 from core.project.storage import SUFFIX
+from core.tables.options import SUFFIXES
 from gui.autosave import Orphan
 from gui.briefing import Briefing
 from gui.context import Context
@@ -32,7 +33,7 @@ from gui.widgets.messages import MessageBar
 from gui.widgets.text import button
 
 PAGES = ("Start", *TABS)
-_OPENABLE = f"Tables and projects (*{SUFFIX} *.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods)"
+_OPENABLE = f"Tables and projects (*{' *'.join((SUFFIX, *SUFFIXES))})"
 
 
 class MainWindow(QMainWindow):

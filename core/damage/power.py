@@ -13,7 +13,7 @@ from core.damage.rates import DamageRates, read_rates
 from core.damage.settings import PowerSettings
 from core.damage.sheet import Sheet, listed, position, positive
 from core.errors import InputError, Problem
-from core.formatting import counted, number, percent, quantity
+from core.formatting import counted, number, percent, quantity, three_digits
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.results import Heading, ResultTable
@@ -23,10 +23,6 @@ FORMULA = (
     "interval = the maker's / its own factor"
 )
 AVERAGE = "Fleet average"
-
-
-def _three(value: float) -> str:
-    return number(value, 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +105,8 @@ class PowerDamage:
             )
         over = [int((factor[:-1] > 1 + 1e-9).sum()) for factor in (now.per_year, now.per_hour)]
         return (
-            f"{self.labels[at]} takes {_three(now.per_year[at])} times the yearly damage the maker "
+            f"{self.labels[at]} takes {three_digits(now.per_year[at])} times the yearly "
+            "damage the maker "
             f"assumes. Of {counted(len(self.yearly.labels), 'unit-year')}, the calendar interval "
             f"is too long for {over[0] or 'none'} and the interval in operating hours for "
             f"{over[1] or 'none'}."
@@ -127,7 +124,8 @@ class PowerDamage:
         change = f"{percent(now.worst[at])} to {percent(then.worst[at])} of a life a year"
         if self.maker_damage is not None:
             change = (
-                f"{_three(now.per_year[at])} to {_three(then.per_year[at])} times the yearly "
+                f"{three_digits(now.per_year[at])} to {three_digits(then.per_year[at])} times "
+                "the yearly "
                 "damage that the maker assumes"
             )
         hours = quantity(move.moved.max() if at < 0 else move.moved[at], "h")
@@ -159,16 +157,16 @@ class PowerDamage:
         self, title: str, exposure: Exposure, *first: tuple[str, Floats]
     ) -> ResultTable:
         years, hours = self.intervals(exposure)
-        worst = [(Heading("Worst damage (a year)", _three), exposure.worst)] if first else []
+        worst = [(Heading("Worst damage (a year)", three_digits), exposure.worst)] if first else []
         return ResultTable.of_columns(
             title,
             [
                 ("Unit and year", self.labels),
                 *first,
-                (Heading("Factor a year", _three), exposure.per_year),
-                (Heading("Interval (years)", _three), years),
-                (Heading("Factor an hour", _three), exposure.per_hour),
-                (Heading("Interval (h)", _three), hours),
+                (Heading("Factor a year", three_digits), exposure.per_year),
+                (Heading("Interval (years)", three_digits), years),
+                (Heading("Factor an hour", three_digits), exposure.per_hour),
+                (Heading("Interval (h)", three_digits), hours),
                 *worst,
             ],
             "Calendar years and operating hours, for these components' failures only.",
@@ -186,7 +184,7 @@ class PowerDamage:
             [
                 ("Unit and year", labels),
                 ("Hours (h)", hours),
-                *((Heading(name, _three), values) for name, values in parts),
+                *((Heading(name, three_digits), values) for name, values in parts),
                 ("Worst", [self._largest(row) for row in damage]),
             ],
             "Damage is the share of life used: 1 at failure.",
@@ -197,7 +195,7 @@ class PowerDamage:
             parts = zip(self.rates.components, (self.exposure.damage / maker_damage).T, strict=True)
         return ResultTable.of_columns(
             "Factors by component",
-            [("Unit and year", self.labels), *((Heading(n, _three), f) for n, f in parts)],
+            [("Unit and year", self.labels), *((Heading(n, three_digits), f) for n, f in parts)],
             "Each component's damage a year over the maker's for that component: the factor for "
             "a calendar interval of its own.",
         )

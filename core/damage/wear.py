@@ -13,7 +13,7 @@ from core.damage.sheet import listed, positive
 from core.damage.threshold import Threshold, calibrate
 from core.damage.wear_log import UnitWear, unit_wear
 from core.errors import Problem
-from core.formatting import MISSING, counted, number, percent, quantity, span
+from core.formatting import MISSING, counted, number, percent, quantity, span, three_digits
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.results import Heading, ResultTable
@@ -24,10 +24,6 @@ FORMULA = (
 )
 WEAR_UNIT = "mm³"
 RISK = 0.1
-
-
-def _three(value: float) -> str:
-    return number(value, 3)
 
 
 @dataclass(frozen=True)
@@ -135,7 +131,7 @@ class FleetWear:
             [
                 "Group",
                 "Failed",
-                Heading("Threshold (mm³)", _three),
+                Heading("Threshold (mm³)", three_digits),
                 "95 % bounds (mm³)",
                 Heading("Scatter in wear", percent),
                 Heading("Scatter in hours", percent),
@@ -172,7 +168,7 @@ class FleetWear:
             [
                 ("Unit", [units.names[at] for at in running]),
                 ("Group", [units.group_names[at] for at in units.groups[running]]),
-                (Heading("Wear (mm³)", _three), units.wear[running]),
+                (Heading("Wear (mm³)", three_digits), units.wear[running]),
                 *((title, landings[running]) for title, landings in left),
                 ("To a 10 % risk", self.landings_to_risk[running]),
             ],

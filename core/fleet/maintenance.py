@@ -6,11 +6,11 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.errors import Problem
-from core.fleet.register import remark_column, rough, times_to_use, unit_columns
+from core.fleet.register import remark_column, times_to_use, unit_columns
 from core.fleet.replacement import SMALLEST_SAVING, CostCurve, cost_curve
 from core.fleet.residual import residual_life
 from core.fleet.study import FleetStudy
-from core.formatting import counted, labelled, number, percent, quantity
+from core.formatting import counted, labelled, number, percent, quantity, three_digits
 from core.life.misfit import far_age_problems
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
@@ -38,12 +38,15 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
     order = np.lexsort((usage, times))
     columns = unit_columns(study, order)
     columns += [
-        (Heading(labelled("Inspect after", study.unit), rough), usage[order]),
-        (Heading(labelled("Inspect at age", study.unit), rough), (roster.ages + usage)[order]),
+        (Heading(labelled("Inspect after", study.unit), three_digits), usage[order]),
+        (
+            Heading(labelled("Inspect at age", study.unit), three_digits),
+            (roster.ages + usage)[order],
+        ),
     ]
     if clock.yearly:
         title = "Years from the start" if clock.start else "Years to go"
-        years = Heading(title, lambda t: "never" if t == np.inf else rough(t))
+        years = Heading(title, lambda t: "never" if t == np.inf else three_digits(t))
         columns.append((years, times[order]))
     if clock.start:
         columns.append((Heading("Year due", clock.show_year), clock.calendar_years(times)[order]))
@@ -90,7 +93,7 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
         "Cost-optimal replacement age",
         [
             "Method",
-            Heading(labelled("Best age", study.unit), rough),
+            Heading(labelled("Best age", study.unit), three_digits),
             Heading("Saving on running to failure", percent),
             "Running units past that age",
         ],

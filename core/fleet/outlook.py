@@ -7,11 +7,11 @@ import numpy as np
 from core.errors import Problem
 from core.fleet.counts import CountLaw, Forecast, forecast_failures, summary_of
 from core.fleet.lives import Lives
-from core.fleet.register import Columns, expected_text, failures_phrase, rough
+from core.fleet.register import Columns, expected_text, failures_phrase
 from core.fleet.renewal import MOST_DRAWS, Runaway, with_replacement
 from core.fleet.study import FleetStudy
 from core.fleet.units import Fleet
-from core.formatting import span
+from core.formatting import span, three_digits
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
@@ -107,7 +107,7 @@ def failure_outlook(study: FleetStudy, progress: Progress = SILENT) -> Outlook:
 def count_columns(title: str, laws: tuple[CountLaw, ...], level: float) -> Columns:
     expected, low, high = summary_of(laws, level)
     return [
-        (Heading(f"{title}, expected", rough), expected),
+        (Heading(f"{title}, expected", three_digits), expected),
         (f"{title}, low", low),
         (f"{title}, high", high),
     ]

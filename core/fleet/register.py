@@ -9,20 +9,15 @@ from core.arrays import Floats, Ints
 from core.fleet.counts import CountLaw, forecast_failures
 from core.fleet.residual import residual_life
 from core.fleet.study import FleetStudy
-from core.formatting import counted, labelled, number, percent, span
+from core.formatting import counted, labelled, number, percent, span, three_digits
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
 Columns = list[tuple[Heading | str, Any]]
 
 
-def rough(value: float) -> str:
-    """Three digits are all that a forecast can claim."""
-    return number(value, 3)
-
-
 def rate_text(rate: float) -> str:
-    return "no rate" if np.isnan(rate) else "0 (idle)" if rate == 0 else rough(rate)
+    return "no rate" if np.isnan(rate) else "0 (idle)" if rate == 0 else three_digits(rate)
 
 
 def expected_text(value: float) -> str:
@@ -68,9 +63,9 @@ def risk_register(study: FleetStudy, progress: Progress = SILENT) -> Register:
     columns = unit_columns(study, order)
     columns += [
         (Heading(f"Risk {clock.heading(clock.horizon)}", percent), risks[order]),
-        (Heading(labelled("Median life left", study.unit), rough), medians[order]),
-        (Heading(labelled("Low", study.unit), rough), lows[order]),
-        (Heading("High", rough), highs[order]),
+        (Heading(labelled("Median life left", study.unit), three_digits), medians[order]),
+        (Heading(labelled("Low", study.unit), three_digits), lows[order]),
+        (Heading("High", three_digits), highs[order]),
     ]
     if clock.yearly:
         title = "Year of 50 % risk" if clock.start else "Years to 50 % risk"

@@ -13,12 +13,11 @@ from core.fleet.register import (
     expected_text,
     rate_text,
     remark_column,
-    rough,
     unit_columns,
 )
 from core.fleet.study import FleetStudy, baseline_fleet
 from core.fleet.units import Fleet
-from core.formatting import counted, labelled, number, percent, quantity
+from core.formatting import counted, labelled, number, percent, quantity, three_digits
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
@@ -153,7 +152,8 @@ def _levelled(study: FleetStudy, progress: Progress) -> tuple[Fleet, ResultTable
         (Heading("Planned risk", percent), after[order]),
     ]
     note = (
-        f"The same {quantity(fleet.total_rate, study.rate_unit)}, at most {rough(cap)} for a unit, "
+        f"The same {quantity(fleet.total_rate, study.rate_unit)}, "
+        f"at most {three_digits(cap)} for a unit, "
         f"shared out for the fewest failures {study.clock.by(horizon)}, without regard to site. "
         "Risk is the chance of failing by then."
     )
@@ -173,7 +173,7 @@ def _table(study: FleetStudy, scenarios: tuple[Scenario, ...]) -> ResultTable:
     if clock.steps[-1] > clock.horizon:
         columns += count_columns(clock.title_by(clock.steps[-1]), far, level)
     left = [s.fleet.units - law.expected for s, law in zip(scenarios, far, strict=True)]
-    columns.append((Heading("Units left", rough), left))
+    columns.append((Heading("Units left", three_digits), left))
     note = (
         "Neither failed nor retired units are replaced, and the usage of a failed unit is lost. "
         f"{study.interval_note}"

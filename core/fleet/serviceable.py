@@ -6,9 +6,9 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.fleet.counts import Forecast, summary_of
-from core.fleet.register import Columns, rough
+from core.fleet.register import Columns
 from core.fleet.study import FleetStudy
-from core.formatting import counted, number, percent, span
+from core.formatting import counted, number, percent, span, three_digits
 from core.results import Heading, ResultTable
 
 
@@ -37,7 +37,7 @@ def serviceable_units(study: FleetStudy, present: Forecast) -> Serviceable:
     expected, low, high = units - failed, units - most, units - fewest
     columns: Columns = [
         (Heading(clock.title, clock.show_mark), clock.marks),
-        (Heading("Serviceable, expected", rough), expected),
+        (Heading("Serviceable, expected", three_digits), expected),
         ("Low", low),
         ("High", high),
     ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.errors import InputError, Problem
-from core.formatting import labelled, number, percent, quantity, span
+from core.formatting import labelled, number, percent, quantity, span, three_digits
 from core.life.analysis import analysis_of
 from core.models.chances import reliability, times, tiny_number
 from core.models.columns import chosen_columns
@@ -112,25 +112,23 @@ class Service:
         columns: list[tuple[Heading | str, list[object]]] = [
             ("Figure", ["Estimate", f"{percent(self.confidence)} bound"]),
             ("Reliability", [reliability(risks[0]), reliability(risks[1], at_least=True)]),
-            (Heading("Chance of failure", _three), [*map(_cell, risks)]),
+            (Heading("Chance of failure", three_digits), [*map(_cell, risks)]),
         ]
         if risk.strength is not None:
             on_ramp, on_hold = risk.parts(mission.conditions, mission.life)
-            columns.append((Heading("On the ramp", _three), [_cell(on_ramp), None]))
-            columns.append((Heading("Once at load", _three), [_cell(on_hold), None]))
+            columns.append((Heading("On the ramp", three_digits), [_cell(on_ramp), None]))
+            columns.append((Heading("Once at load", three_digits), [_cell(on_hold), None]))
         median = risk.life.log_scale(mission.conditions)
         median += risk.life.sigma * float(risk.life.family.quantile(0.5))
-        columns.append((Heading(labelled("Median life", unit), _three), [float(exp(median)), None]))
+        columns.append(
+            (Heading(labelled("Median life", unit), three_digits), [float(exp(median)), None])
+        )
         if stress is not None:
             loads = map(_rounded_down, (self.highest_load, self.highest_assured_load))
             goal = reliability(math.log1p(-self.target))
             columns.append((labelled(f"Highest {stress.words} for {goal}", stress.unit), [*loads]))
         note = "The bounds are one-sided (profile likelihood): the worst that the data support."
         return ResultTable.of_columns(f"Service: {mission.text}", columns, note)
-
-
-def _three(value: float) -> str:
-    return number(value, 3)
 
 
 def _cell(log_probability: float) -> float | str:

@@ -6,6 +6,9 @@ from typing import Any, Literal
 
 from core.errors import InputError
 
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods")
+"""What file dialogs offer. The content of a file decides how it is read, not its name."""
+
 Decimal = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Separator = Literal["comma", "semicolon", "tab", "bar", "space", "none"]

@@ -25,8 +25,6 @@ from core.tables.wording import quoted, quoted_list
 from core.tables.workbook import Sheet, Workbook, open_archive, refusing_damage, sheet_grid
 from core.tables.xlsx import XlsxWorkbook
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods")
-"""What file dialogs offer. The content of a file decides how it is read, not its name."""
 PASTED = "Pasted text"
 _AS_FOUND = ReadOptions()
 

@@ -7,14 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from core.tables.options import Ambiguity, ReadOptions
+from core.tables.options import SUFFIXES, Ambiguity, ReadOptions
 from core.tables.preview import Preview, preview
-from core.tables.reading import SUFFIXES, TableReader
+from core.tables.reading import TableReader
 from core.tables.table import Table
 from gui.importing.dialog import ImportDialog
 from gui.widgets.saving import context_of
-
-__all__ = ["SUFFIXES", "import_table"]
 
 
 def import_table(

@@ -1,6 +1,11 @@
 """The one question about the ages, shown wherever the answer depends on it."""
 
+from collections.abc import Callable
+
+from core.formatting import labelled
+from core.life.settings import LifeSettings
 from core.life.source import failures_reading, has_life_data, with_failures_reading
+from core.project.project import Project
 from gui.widgets.controls import Binding, Controls
 from gui.widgets.fields import Choice
 
@@ -14,3 +19,8 @@ def add_reading_control(controls: Controls) -> Choice:
         "moment of failure makes life look longer than it is.",
         when=has_life_data,
     )
+
+
+def in_usage_unit(title: str) -> Callable[[Project], str]:
+    """A control's title, followed by the unit of the ages."""
+    return lambda project: labelled(title, project.get(LifeSettings).usage_unit)

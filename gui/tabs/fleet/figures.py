@@ -8,13 +8,13 @@ from core.arrays import Array, Floats
 from core.fleet.counts import CountLaw, summary_of
 from core.fleet.maintenance import Inspections, ReplacementAge
 from core.fleet.outlook import REPLACEMENT, Outlook, Projection
-from core.fleet.register import Register, ResidualCurve, rough
+from core.fleet.register import Register, ResidualCurve
 from core.fleet.scenarios import WhatIfs
 from core.fleet.serviceable import Serviceable
 from core.fleet.sites import SiteOutlook
 from core.fleet.spares import Spares
 from core.fleet.study import FleetStudy
-from core.formatting import counted, labelled, number, percent, quantity, span
+from core.formatting import counted, labelled, number, percent, quantity, span, three_digits
 from gui.palette import Colour
 from gui.plots.figure import MARKERS, Axis, Band, Bars, Figure, Guide, Layer, Line, Points
 
@@ -43,7 +43,8 @@ def _readout(
     def text(x: float, _: float) -> str:
         at = int(np.abs(study.clock.marks - x).argmin())
         return (
-            f"{study.clock.show_mark(study.clock.marks[at])}: {rough(expected[at])} expected, "
+            f"{study.clock.show_mark(study.clock.marks[at])}: "
+            f"{three_digits(expected[at])} expected, "
             f"{study.level_text} range {span(low[at], high[at])}"
         )
 
@@ -214,7 +215,9 @@ def sites_figure(study: FleetStudy, sites: SiteOutlook) -> Figure:
             Bars(at, expected, horizontal=True, name="Expected", colour=1),
             Line(x, y, width=1.2, name=_interval_name(study), colour="ink"),
         ],
-        lambda rank: f"{rough(expected[rank])} expected, range {span(low[rank], high[rank])}",
+        lambda rank: (
+            f"{three_digits(expected[rank])} expected, range {span(low[rank], high[rank])}"
+        ),
     )
 
 
@@ -314,7 +317,8 @@ def scenario_figures(study: FleetStudy, made: WhatIfs) -> tuple[Figure, Figure]:
         def readout(x: float, _: float) -> str:
             at = int(np.abs(clock.marks - x).argmin())
             parts = [
-                f"{s.name}: {rough(y[at])}" for s, y in zip(made.scenarios, curves, strict=True)
+                f"{s.name}: {three_digits(y[at])}"
+                for s, y in zip(made.scenarios, curves, strict=True)
             ]
             return "\n".join([clock.show_mark(clock.marks[at]), *parts])
 
@@ -335,7 +339,7 @@ def plan_figure(study: FleetStudy, planned: Floats) -> Figure:
     def describe(index: int) -> str:
         entry = shown[index]
         rate = quantity(planned[entry], study.rate_unit, 3)
-        return f"{roster.names[entry]}: from {rough(present[entry])} to {rate}"
+        return f"{roster.names[entry]}: from {three_digits(present[entry])} to {rate}"
 
     x = roster.ages[shown]
     return Figure(

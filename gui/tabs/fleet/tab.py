@@ -7,10 +7,10 @@ import numpy as np
 
 from core.errors import Problem
 from core.fleet.doubts import past_start_problems
-from core.fleet.register import residual_curve, rough
+from core.fleet.register import residual_curve
 from core.fleet.settings import UnitRate
 from core.fleet.study import FleetStudy, fleet_study, study_inputs
-from core.formatting import exact
+from core.formatting import exact, three_digits
 from core.life.source import has_life_data
 from core.progress import Progress
 from core.project.project import Project
@@ -129,7 +129,7 @@ class FleetTab(Tab):
         showing.unit = study.roster.key(entry)
         showing.unit_name = study.named(entry)
         rate = float(study.rates.values[entry])
-        self.panel.unit_rate.setPlaceholderText("none" if np.isnan(rate) else rough(rate))
+        self.panel.unit_rate.setPlaceholderText("none" if np.isnan(rate) else three_digits(rate))
         self.controls.sync(self.document.project)
         self.compute(
             (study, entry),

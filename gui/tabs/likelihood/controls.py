@@ -3,9 +3,7 @@
 from collections.abc import Callable
 
 from core.bayes.settings import PriorSettings
-from core.formatting import labelled
 from core.life.likelihood_settings import LikelihoodSettings
-from core.life.settings import LifeSettings
 from core.life.source import free_columns, has_life_data
 from core.life.study import split_column, splits_by_mode
 from core.life.weibayes import SHAPES
@@ -13,7 +11,7 @@ from core.project.project import Project
 from gui.widgets.controls import Binding, Controls, as_percent, bind
 from gui.widgets.fields import Limits
 from gui.widgets.prior_controls import add_prior_controls
-from gui.widgets.reading_control import add_reading_control
+from gui.widgets.reading_control import add_reading_control, in_usage_unit
 
 CONTOURS, PROBABILITY, SURVIVAL, CALCULATOR, GROUPS = (
     "Contours",
@@ -56,10 +54,6 @@ def add_controls(outer: Controls, view: Callable[[], str]) -> None:
 
 def _field(name: str) -> Binding:
     return bind(LikelihoodSettings, name)
-
-
-def _with_unit(title: str) -> Callable[[Project], str]:
-    return lambda project: labelled(title, project.get(LifeSettings).usage_unit)
 
 
 def _add_family(controls: Controls) -> None:
@@ -131,9 +125,11 @@ def _add_questions(controls: Controls) -> None:
         tip="10 gives the B10 life, the age by which one unit in ten has failed.",
     )
     tip = "Left blank, it is about the age of the oldest running unit."
-    controls.number(_with_unit("Age"), _field("age"), Limits(0, 1e100), blank="automatic", tip=tip)
     controls.number(
-        _with_unit("Further usage"),
+        in_usage_unit("Age"), _field("age"), Limits(0, 1e100), blank="automatic", tip=tip
+    )
+    controls.number(
+        in_usage_unit("Further usage"),
         _field("further"),
         Limits(above=0, high=1e100),
         blank="automatic",

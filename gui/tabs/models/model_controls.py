@@ -6,7 +6,7 @@ from typing import Any
 
 from core.formatting import labelled
 from core.life.families import FAMILIES
-from core.life.settings import LIFE_TABLE, LifeSettings
+from core.life.settings import LIFE_TABLE
 from core.life.source import free_columns
 from core.models.columns import chosen_columns
 from core.models.covariates import TEMPERATURE_SYMBOLS
@@ -14,6 +14,7 @@ from core.models.settings import ModelsSettings, Term
 from core.project.project import Project
 from gui.widgets.controls import Binding, Controls, Options, as_percent, bind
 from gui.widgets.fields import Limits
+from gui.widgets.reading_control import in_usage_unit
 
 MOST_TERMS = 4
 LAWS = [("power", "Power"), ("arrhenius", "Arrhenius"), ("log-linear", "Log-linear")]
@@ -29,10 +30,6 @@ def column_options(project: Project) -> Options:
 def guessed(field: str, read: Callable[[Project], Any]) -> Binding:
     """Shows the guess until the user chooses."""
     return replace(bind(ModelsSettings, field), get=read)
-
-
-def in_usage_unit(title: str) -> Callable[[Project], str]:
-    return lambda project: labelled(title, project.get(LifeSettings).usage_unit)
 
 
 def _stress(project: Project) -> Term:
