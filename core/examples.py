@@ -40,7 +40,7 @@ EXAMPLES = {
             "Cracked gun barrels",
             "105 tubes inspected in 2014 and 2020. Which crack next, and how many spares?",
             SYNTHETIC,
-            "core.life.examples:barrels",
+            "core.likelihood.examples:barrels",
             ("Fleet", "Data", "Likelihood", "Sampler"),
         ),
         Example(
@@ -48,7 +48,7 @@ EXAMPLES = {
             "Barrels against their rated life",
             "One inspection of 103 tubes. Do they really last the rated 7,500 EFC?",
             SYNTHETIC,
-            "core.life.examples:barrels_2020",
+            "core.likelihood.examples:barrels_2020",
             ("Likelihood", "Sampler"),
         ),
         Example(
@@ -56,7 +56,7 @@ EXAMPLES = {
             "Turbine wheels",
             "432 wheels, each inspected once for cracks. How long do they last?",
             _NELSON,
-            "core.life.examples:wheels",
+            "core.likelihood.examples:wheels",
             ("Likelihood", "Sampler"),
         ),
         Example(
@@ -64,7 +64,7 @@ EXAMPLES = {
             "Generator fans",
             "70 fans, of which 12 have failed. Do they wear out, or fail at random?",
             _NELSON,
-            "core.life.examples:fans",
+            "core.likelihood.examples:fans",
             ("Likelihood", "Sampler"),
         ),
         Example(

@@ -68,7 +68,10 @@ def save_workbook(
 
     for table in tables:
         if len(table) + 3 > _SHEET_ROWS:
-            raise InputError(f"“{table.title}” has more rows than a sheet holds. Save it as CSV.")
+            raise InputError(
+                f"“{table.title}” has more rows than a sheet holds. Save it as CSV.",
+                code="too-large",
+            )
     with write_atomically(path) as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         bold, share = book.add_format({"bold": True}), book.add_format({"num_format": "0.0##%"})
         tiny = book.add_format({"num_format": "0.00E+00%"})

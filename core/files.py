@@ -30,7 +30,8 @@ def write_atomically(path: Path) -> Iterator[BinaryIO]:
     except OSError as fault:
         raise InputError(
             f"“{path.name}” could not be written: {fault.strerror or fault}. "
-            "Close it in other programs, or choose another place."
+            "Close it in other programs, or choose another place.",
+            code="cannot-write",
         ) from fault
     finally:
         with contextlib.suppress(OSError):

@@ -80,10 +80,11 @@ def typed_number(text: str) -> float:
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cleaned):
         raise InputError(
             f"“{cleaned}” could be {cleaned.replace(',', '')} or {cleaned.replace(',', '.')}. "
-            "Type the one you mean."
+            "Type the one you mean.",
+            code="ambiguous-number",
         )
     grouped = re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", cleaned)
     cleaned = cleaned.replace(",", "" if grouped else ".")
     if not PLAIN_NUMBER.fullmatch(cleaned) or not math.isfinite(float(cleaned)):
-        raise InputError(f"“{text.strip()}” is not a number.")
+        raise InputError(f"“{text.strip()}” is not a number.", code="not-a-number")
     return float(cleaned)

@@ -37,7 +37,9 @@ def start_qt(visible: bool = True) -> QApplication:
     if isinstance(running := QApplication.instance(), QApplication):
         return running
     if visible and not has_display():
-        raise InputError("There is no display to open the window on. See “wearout --help”.")
+        raise InputError(
+            "There is no display to open the window on. See “wearout --help”.", code="no-display"
+        )
     qInstallMessageHandler(_log_qt)
     # Elsewhere the offscreen platform has no fonts, and the native one needs no display.
     offscreen = not visible and sys.platform == "linux"

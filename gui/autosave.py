@@ -66,7 +66,7 @@ class Autosave(QObject):
         if not document.modified:
             self._drop_copy()
         elif copy is None:
-            self._failed(Problem("there is no writable folder for it."))
+            self._failed(Problem("there is no writable folder for it.", code="autosave-failed"))
         else:
 
             def work(progress: Progress) -> None:
@@ -114,4 +114,4 @@ class Autosave(QObject):
         if not self._complained and problem is not CANCELLED:
             self._complained = True
             message = f"Autosave is not working, so save often: {problem.message}"
-            self._context.problem.emit(Problem(message))
+            self._context.problem.emit(Problem(message, code="autosave-failed"))

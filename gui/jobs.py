@@ -15,7 +15,7 @@ from core.progress import Cancelled, Progress
 
 _log = logging.getLogger(__name__)
 _TICK_MS = 50
-CANCELLED = Problem("The work was cancelled.", "note")
+CANCELLED = Problem("The work was cancelled.", "note", code="cancelled")
 
 
 @dataclass(eq=False)
@@ -36,6 +36,7 @@ def unexpected(fault: BaseException) -> Problem:
         f"Wearout met an unexpected error ({type(fault).__name__}: {fault}). Your project is "
         "unharmed and can be saved. The details are in the log: see Help > About.",
         "error",
+        code="unexpected-error",
     )
 
 
@@ -127,7 +128,7 @@ class JobRunner(QObject):
             outcome = job.failed, refusal.problem
         except MemoryError:
             message = "There is not enough memory for this. Ask for less, or close other programs."
-            outcome = job.failed, Problem(message, "error")
+            outcome = job.failed, Problem(message, "error", code="out-of-memory")
         except Exception as fault:
             outcome = job.failed, unexpected(fault)
         self._outcomes.put((channel, outcome))

@@ -50,11 +50,14 @@ def _window_arguments(arguments: list[str]) -> tuple[list[Path], str | None]:
         from core.examples import EXAMPLES
 
         if len(arguments) != 2 or arguments[1] not in EXAMPLES:
-            raise InputError(f"--example takes one of: {', '.join(EXAMPLES)}.")
+            raise InputError(f"--example takes one of: {', '.join(EXAMPLES)}.", code="bad-option")
         return [], arguments[1]
     for word in arguments:
         if not os.path.isfile(word):  # noqa: PTH113 - Path.is_file raises on an overlong name
-            raise InputError(f"“{word}” is neither a command nor a file. See “wearout --help”.")
+            raise InputError(
+                f"“{word}” is neither a command nor a file. See “wearout --help”.",
+                code="bad-option",
+            )
     return [Path(word) for word in arguments], None
 
 

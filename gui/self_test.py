@@ -88,7 +88,10 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     lines = [f"{'FAILED' if cause else 'ok':6} {name}" for name, cause in outcomes]
     text = ["\n".join(lines), f"self-test: {passed} passed, {len(failures)} failed"]
     return Output(
-        data, text, [Problem(failure, "error") for failure in failures], int(bool(failures))
+        data,
+        text,
+        [Problem(failure, "error", code="self-test-failed") for failure in failures],
+        int(bool(failures)),
     )
 
 

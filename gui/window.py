@@ -153,7 +153,9 @@ class MainWindow(QMainWindow):
             return
         projects = [path for path in paths if path.suffix.lower() == SUFFIX]
         if len(paths) > 1 and (projects or self.page_name == "Engines"):
-            self.show_problem(Problem("Open a project or an engine log on its own.", "error"))
+            self.show_problem(
+                Problem("Open a project or an engine log on its own.", "error", code="open-alone")
+            )
         elif projects:
             self.files.open(projects[0])
         elif self.page_name == "Engines":

@@ -9,12 +9,12 @@ from scipy import special
 from core.arrays import Floats
 from core.bayes.influence import prior_problems
 from core.bayes.marginal import LOG_LARGEST, SCORES
-from core.bayes.mesh import Mesh, posterior_mesh
 from core.bayes.prior import Prior
+from core.bayes.quadrature import Mesh, posterior_mesh
 from core.bayes.summary import PosteriorSummary
 from core.errors import Problem
 from core.life.data import LifeData
-from core.life.surface import surface_of
+from core.life.fast.surface import surface_of
 from core.progress import SILENT, Progress
 from core.recent import Recent
 
@@ -81,5 +81,5 @@ def _computed(data: LifeData, prior: Prior, progress: Progress) -> GridPosterior
             "The posterior is too irregular for the grid to resolve, so its figures are rough. "
             "Reset the prior, or check them against a sampler."
         )
-        problems += (Problem(message),)
+        problems += (Problem(message, code="grid-unresolved"),)
     return GridPosterior(prior, mesh, summary, problems)

@@ -5,14 +5,14 @@ import math
 import numpy as np
 from scipy import special
 
-from core.bayes.mesh import Mesh
 from core.bayes.prior import Prior
+from core.bayes.quadrature import Mesh
 from core.errors import Problem
 from core.formatting import number, quantity
-from core.life.analysis import analysis_of
 from core.life.data import LifeData
-from core.life.families import WEIBULL
-from core.life.surface import surface_of
+from core.life.distributions.families import WEIBULL
+from core.life.fast.surface import surface_of
+from core.likelihood.analysis import analysis_of
 from core.progress import Progress
 
 _RARE = 1e-3
@@ -41,12 +41,15 @@ def prior_problems(
             if surface.failures
             else "The prior expects failures by these ages, and there are none"
         )
-        problems.append(Problem(f"The prior and the data conflict. {alone}. {cure}"))
+        problems.append(
+            Problem(f"The prior and the data conflict. {alone}. {cure}", code="prior-conflict")
+        )
     elif far := [i for i, share in enumerate(shares) if min(share, 1 - share) < _RARE]:
         problems.append(
             Problem(
                 f"The prior and the data conflict: the data put the {('shape', 'scale')[far[0]]} "
-                f"where the prior gave it less than one chance in 1,000. {cure}"
+                f"where the prior gave it less than one chance in 1,000. {cure}",
+                code="prior-conflict",
             )
         )
 
@@ -63,4 +66,7 @@ def prior_problems(
     else:
         return tuple(problems)
     advice = "See how the answer moves under a weaker and a stronger prior before relying on it."
-    return (*problems, Problem(f"The prior decides the answer: {cause}. {advice}"))
+    return (
+        *problems,
+        Problem(f"The prior decides the answer: {cause}. {advice}", code="prior-decides"),
+    )

@@ -13,7 +13,7 @@ from core.bayes.settings import ALPHA_RANGE, PriorSettings
 from core.errors import InputError
 from core.formatting import number, quantity
 from core.life.data import LifeData
-from core.life.surface import surface_of
+from core.life.fast.surface import surface_of
 
 SHAPE_ALPHA, SHAPE_RATE = 2.0, 1.678
 """The default gamma on the shape, which puts half of the prior on wear-out."""
@@ -117,14 +117,16 @@ def prior_rates(settings: PriorSettings) -> tuple[float, float | None]:
     ):
         if value is not None and not 1e-150 < value < 1e150:
             raise InputError(
-                f"The {name} must be a positive number of ordinary size, not {number(value)}."
+                f"The {name} must be a positive number of ordinary size, not {number(value)}.",
+                code="bad-prior",
             )
     low, high = ALPHA_RANGE
     for name, alpha in (("shape", settings.shape_alpha), ("scale", settings.scale_alpha)):
         if not low <= alpha <= high:
             raise InputError(
                 f"The weight of the {name}'s prior must be from {number(low)} to {number(high)}, "
-                f"not {number(alpha)}."
+                f"not {number(alpha)}.",
+                code="bad-prior",
             )
     alpha = float(settings.shape_alpha)
     shape_rate = float(
@@ -139,7 +141,8 @@ def prior_rates(settings: PriorSettings) -> tuple[float, float | None]:
     if not 1e-300 < scale_rate < 1e300:
         raise InputError(
             "No prior on the scale gives the rated life even odds with these constants. "
-            "Reset the prior, or give the scale's rate yourself."
+            "Reset the prior, or give the scale's rate yourself.",
+            code="bad-prior",
         )
     return shape_rate, scale_rate
 

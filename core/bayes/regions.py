@@ -8,7 +8,7 @@ from core.arrays import Floats
 from core.bayes.grid import GridPosterior
 from core.life.contours import Curve, contour_set
 from core.life.data import LifeData
-from core.life.surface import surface_of
+from core.life.fast.surface import surface_of
 from core.progress import SILENT, Progress
 
 LEVELS = (0.5, 0.8, 0.95)

@@ -11,7 +11,7 @@ import numpy as np
 from core.arrays import Floats
 from core.bayes.prior_kernel import PriorTerms, log_prior
 from core.jit import kernel
-from core.life.surface_kernel import Terms, at_level, at_shape
+from core.life.fast.surface_kernel import Terms, at_level, at_shape
 
 _MOST_NODES = 300
 """On each side of the peak."""

@@ -8,9 +8,9 @@ import numpy as np
 from core.arrays import Floats
 from core.bayes.prior_kernel import PriorTerms, log_prior
 from core.jit import kernel
+from core.life.fast.exp_log import quick_exp
+from core.life.fast.surface_kernel import Terms, at_level, at_shape
 from core.life.likelihood_kernel import log_likelihood
-from core.life.surface_arithmetic import quick_exp
-from core.life.surface_kernel import Terms, at_level, at_shape
 
 WEIBULL_LIFE, REGRESSION, GAUSSIAN = range(3)
 

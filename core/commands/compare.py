@@ -10,18 +10,18 @@ from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.errors import InputError, Problem
 from core.formatting import typed_number
-from core.life.families import family_named
-from core.life.source import excluding, life_table
+from core.life.distributions.families import family_named
 from core.models.blocks import block_effect, block_warning
 from core.models.columns import chosen_columns
 from core.models.comparison import RatioTest, comparison_table, standings, tests_table
-from core.models.covariates import capitalised, law_title
-from core.models.estimates import estimates, estimates_table
+from core.models.regression.covariates import capitalised, law_title
+from core.models.regression.estimates import estimates, estimates_table
 from core.models.service import require_confidence, service_reliability
 from core.models.settings import Law, ModelsSettings, RampFit, TemperatureUnit, Term, TermLaw
-from core.models.verdict import Comparison, compare_models
+from core.models.verdict import ModelComparison, compare_models
 from core.progress import Progress
 from core.project.project import Project
+from core.records.source import excluding, life_table
 from core.results import ResultTable
 
 _USUAL = ModelsSettings()
@@ -98,7 +98,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     if args.test:
         first, comma, second = args.test.partition(",")
         if not comma:
-            raise InputError("--test needs two model names, such as law,full.")
+            raise InputError("--test needs two model names, such as law,full.", code="bad-option")
         test = comparison.test(first.strip(), second.strip())
         data["test"] = _test_data(test)
         text.append(test.sentence)
@@ -114,7 +114,9 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         try:
             blocks = block_effect(project, progress)
         except InputError as refusal:
-            problems.append(Problem(f"The blocks are not tested. {refusal}"))
+            problems.append(
+                Problem(f"The blocks are not tested. {refusal}", code="blocks-untested")
+            )
         else:
             apart = blocks.apart.level if blocks.apart else None
             data["blocks"] = {"column": blocks.column, "p": blocks.p, "apart": apart}
@@ -145,7 +147,7 @@ def _configured(project: Project, args: argparse.Namespace) -> Project:
         return None if column is None else table.column(column).name
 
     if args.no_stress and args.stress:
-        raise InputError("Give --stress or --no-stress, not both.")
+        raise InputError("Give --stress or --no-stress, not both.", code="bad-option")
     require_confidence(args.confidence)
     target = args.target_reliability
     settings = replace(
@@ -170,7 +172,9 @@ def _configured(project: Project, args: argparse.Namespace) -> Project:
         project = _with_service_value(project, option)
     for value in args.drop_block:
         if not (block := chosen_columns(project).block):
-            raise InputError("--drop-block needs a column of blocks. Name it with --block.")
+            raise InputError(
+                "--drop-block needs a column of blocks. Name it with --block.", code="bad-option"
+            )
         project = excluding(project, block, value, "block dropped on the command line")
     return project
 
@@ -188,7 +192,10 @@ def _with_service_value(project: Project, option: str) -> Project:
     terms, column = list(chosen_columns(project).further), life_table(project).column(name).name
     at = next((i for i, term in enumerate(terms) if term.column == column), None)
     if not equals or at is None:
-        raise InputError(f"--service needs COLUMN=VALUE for a column given as --term: “{option}”.")
+        raise InputError(
+            f"--service needs COLUMN=VALUE for a column given as --term: “{option}”.",
+            code="bad-option",
+        )
     if terms[at].law == "category":
         terms[at] = replace(terms[at], service_level=value.strip())
     else:
@@ -196,7 +203,7 @@ def _with_service_value(project: Project, option: str) -> Project:
     return project.changing(ModelsSettings, terms=tuple(terms))
 
 
-def _comparison_data(comparison: Comparison) -> dict[str, Any]:
+def _comparison_data(comparison: ModelComparison) -> dict[str, Any]:
     models = []
     for standing in standings(comparison.scores):
         score, fit = standing.score, comparison.fits.get(standing.score.name)

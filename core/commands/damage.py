@@ -12,11 +12,11 @@ from core.commands.output import Output
 from core.commands.table_options import add_table_options, table_from
 from core.damage import examples, forms
 from core.damage.clocks import rank_clocks
-from core.damage.power import Exposure, power_damage
 from core.damage.settings import PowerSettings, TerrainSettings, WearSettings
+from core.damage.severity.power import Exposure, power_damage
+from core.damage.severity.terrain import TerrainUsage, terrain_severity
 from core.damage.sheet import listed
-from core.damage.terrain import Usage, terrain_severity
-from core.damage.wear import fleet_wear, one_off_wear
+from core.damage.wear.archard import fleet_wear, one_off_wear
 from core.errors import InputError, Problem
 from core.progress import Progress
 from core.project.project import Project, Settings
@@ -101,23 +101,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, progress: Progress) -> Output:
     if args.calculator == "terrain":
         if not args.example and not (args.surfaces and args.roughness):
-            raise InputError("Give --surfaces FILE and --roughness FILE, or --example.")
+            raise InputError(
+                "Give --surfaces FILE and --roughness FILE, or --example.", code="bad-option"
+            )
         if not args.example and not (args.profiles or args.fleet):
-            raise InputError("Give --profiles FILE or --fleet FILE.")
+            raise InputError("Give --profiles FILE or --fleet FILE.", code="bad-option")
         return _terrain(_project(args, examples.terrain, TerrainSettings, progress), progress)
     if args.calculator == "power":
         if not args.example and not (args.rates and args.hours):
-            raise InputError("Give --rates FILE and --hours FILE, or --example.")
+            raise InputError("Give --rates FILE and --hours FILE, or --example.", code="bad-option")
         return _power(_project(args, examples.frigates, PowerSettings, progress), progress)
     if not args.example and (args.wear_rate is None or args.load is None):
-        raise InputError("Give --wear-rate and --load, or --example.")
+        raise InputError("Give --wear-rate and --load, or --example.", code="bad-option")
     project = _project(args, examples.absorbers, WearSettings, progress)
     if forms.WEAR_LOG.key in project.tables:
         if args.distance is not None:
-            raise InputError("--distance is for one calculation without a log. Give one of them.")
+            raise InputError(
+                "--distance is for one calculation without a log. Give one of them.",
+                code="bad-option",
+            )
         return _wear(project, progress)
     if args.distance is None:
-        raise InputError("Give --log FILE, or --distance for one calculation.")
+        raise InputError("Give --log FILE, or --distance for one calculation.", code="bad-option")
     one = one_off_wear(project.get(WearSettings))
     return Output({"wear": one.wear}, [one.sentence])
 
@@ -140,7 +145,8 @@ def _project(
             offered = [key for key, (form, _) in roles.items() if form.key in project.tables]
             raise InputError(
                 f"--column needs TABLE.ROLE=NAME, not “{option}”. The roles are "
-                f"{listed(offered, 30) or 'those of the files given'}."
+                f"{listed(offered, 30) or 'those of the files given'}.",
+                code="bad-option",
             )
         form, role = roles[key]
         column = name and project.tables[form.key].column(name).name
@@ -151,9 +157,11 @@ def _project(
 
 def _output(project: Project, data: dict[str, Any], text: list[Any], *found: Problem) -> Output:
     tables = project.tables.values()
-    notes = [Problem(note, "note") for table in tables for note in table.notes]
+    notes = [Problem(note, "note", code="import-note") for table in tables for note in table.notes]
     if synthetic := any(table.synthetic for table in tables):
-        notes.append(Problem("These results rest on synthetic data.", "note"))
+        notes.append(
+            Problem("These results rest on synthetic data.", "note", code="synthetic-data")
+        )
     return Output({**data, "synthetic": synthetic}, text, list(dict.fromkeys([*found, *notes])))
 
 
@@ -161,7 +169,7 @@ def _records(**columns: Any) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def _usage(usage: Usage | None) -> list[dict[str, Any]]:
+def _usage(usage: TerrainUsage | None) -> list[dict[str, Any]]:
     if usage is None:
         return []
     return _records(
@@ -238,7 +246,9 @@ def _wear(project: Project, progress: Progress) -> Output:
             text += [ranking.sentence, *ranking.tables]
             problems += ranking.problems
         except InputError as refusal:
-            problems.append(Problem(f"The clocks are not ranked. {refusal}", "note"))
+            problems.append(
+                Problem(f"The clocks are not ranked. {refusal}", "note", code="clocks-unranked")
+            )
     data = {
         "units": _records(
             name=units.names,

@@ -26,7 +26,7 @@ COMMANDS: Commands = {
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. See “{self.prog} --help”.")
+        raise InputError(f"{message}. See “{self.prog} --help”.", code="bad-option")
 
 
 def overview(commands: Commands) -> str:

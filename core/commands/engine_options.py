@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.engines.guessing import guess_roles, proposed_units
-from core.engines.reading import check_roles, is_dated
-from core.engines.roles import (
+from core.engines.fitting.training import typed_time
+from core.engines.logs.guessing import guess_roles, proposed_units
+from core.engines.logs.reading import check_roles, is_dated
+from core.engines.logs.roles import (
     MEASURED_ROLES,
     PRESSURE_ROLES,
     ROLE_TITLES,
@@ -16,9 +17,8 @@ from core.engines.roles import (
     Roles,
     Units,
 )
+from core.engines.logs.units import AS_GIVEN, unit_for, units_in_force
 from core.engines.settings import AlarmSettings, EngineSettings
-from core.engines.training import typed_time
-from core.engines.units import AS_GIVEN, unit_for, units_in_force
 from core.errors import InputError
 from core.formatting import typed_number
 from core.tables.table import Table
@@ -94,14 +94,20 @@ def engine_settings(table: Table, args: argparse.Namespace) -> tuple[EngineSetti
     wanted = _columns(table, args.candidates)
     roles = guess_roles(table, Roles(**given))
     if lacking := [_flag(role) for role in MEASURED_ROLES if role not in roles.named()]:
-        raise InputError(f"Give {', '.join(lacking)}. The columns are: {', '.join(table.names)}.")
+        raise InputError(
+            f"Give {', '.join(lacking)}. The columns are: {', '.join(table.names)}.",
+            code="role-missing",
+        )
     check_roles(table, roles)
     if clash := [name for name in (*forced, *wanted) if name in (roles.engine, roles.response)]:
         raise InputError(
-            f"“{clash[0]}” is the engine or the monitored temperature, not a variable."
+            f"“{clash[0]}” is the engine or the monitored temperature, not a variable.",
+            code="bad-option",
         )
     if clash := [name for name in forced if name in out]:
-        raise InputError(f"“{clash[0]}” is both forced in and kept out. Choose one.")
+        raise InputError(
+            f"“{clash[0]}” is both forced in and kept out. Choose one.", code="bad-option"
+        )
     if args.candidates is not None:
         out += tuple(name for name in table.names if name not in (*wanted, *forced))
     guessed = [
@@ -137,7 +143,8 @@ def _column(table: Table, text: str) -> str:
     if unnamed and not text.casefold().startswith("column "):
         raise InputError(
             f"There is no column “{text}”: the file has no header. Give the column's number, "
-            f"from 1 to {len(table.names)}, or name them all with --names A,B,C."
+            f"from 1 to {len(table.names)}, or name them all with --names A,B,C.",
+            code="bad-option",
         )
     return table.column(text).name
 
@@ -154,7 +161,10 @@ def _units(table: Table, roles: Roles, args: argparse.Namespace) -> tuple[Units,
             if text := getattr(args, f"{role}_unit") or getattr(args, f"{kind}_unit"):
                 chosen[role] = unit_for(role, text)
                 if chosen[role] is None:
-                    raise InputError(f"“{text}” is not a unit of {kind}. Use {_CHOICES[kind]}.")
+                    raise InputError(
+                        f"“{text}” is not a unit of {kind}. Use {_CHOICES[kind]}.",
+                        code="bad-option",
+                    )
     units = units_in_force(table, roles, Units(**chosen))
     for kind, pair in _PAIRS.items():
         unknown = [role for role in pair if getattr(units, role) is None]
@@ -163,7 +173,8 @@ def _units(table: Table, roles: Roles, args: argparse.Namespace) -> tuple[Units,
         if len(unknown) == 1 or len({column.unit for column in columns}) > 1:
             raise InputError(
                 f"The unit of “{columns[0].name}” is not known. Give {_flag(unknown[0])}-unit or "
-                f"--{kind}-unit."
+                f"--{kind}-unit.",
+                code="unit-unknown",
             )
         if unknown:
             if kind == "temperature":
@@ -195,7 +206,9 @@ def _with_training(
 ) -> EngineSettings:
     period = args.train_from is not None or args.train_to is not None
     if period + (args.train_first is not None) + (args.train_share is not None) > 1:
-        raise InputError("Give one of --train-first, --train-share, or a training period.")
+        raise InputError(
+            "Give one of --train-first, --train-share, or a training period.", code="bad-option"
+        )
     if args.train_first is not None:
         return replace(settings, training="first", training_rows=int(args.train_first))
     if args.train_share is not None:

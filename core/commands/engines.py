@@ -9,11 +9,16 @@ import numpy as np
 from core.commands.engine_options import add_engine_options, alarm_settings, engine_settings
 from core.commands.output import Output
 from core.commands.table_options import add_table_options, table_from
-from core.engines import model_tables, watch_tables
+from core.engines.alarms import watch_tables
+from core.engines.alarms.caveats import unscored_rows
 from core.engines.analysis import EngineAnalysis, analyse_engines, monitor_engines
-from core.engines.coefficients import coefficients, thermodynamic_coefficients, variance_left
-from core.engines.doubts import unscored_rows
-from core.engines.model import LAYER_NAMES
+from core.engines.fitting import model_tables
+from core.engines.fitting.coefficients import (
+    coefficients,
+    thermodynamic_coefficients,
+    variance_left,
+)
+from core.engines.fitting.model import LAYER_NAMES
 from core.errors import InputError, Problem
 from core.export import save_table
 from core.formatting import counted, number
@@ -39,18 +44,21 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     inputs = {path.resolve() for path in (args.file, args.monitor) if path}
     for path in (args.watch_list, args.unusable):
         if path and path.resolve() in inputs:
-            raise InputError(f"“{path.name}” is an input. Save the results under another name.")
+            raise InputError(
+                f"“{path.name}” is an input. Save the results under another name.",
+                code="would-overwrite-input",
+            )
     table, alarms = table_from(args.file, args, progress), alarm_settings(args)
     settings, notes = engine_settings(table, args)
     trained = shown = analyse_engines(table, settings, alarms, progress)
-    problems = [*(Problem(note, "note") for note in notes), *trained.problems]
+    problems = [*(Problem(note, "note", code="import-note") for note in notes), *trained.problems]
     data = {**_model_data(trained), **_log_data(trained)}
     if args.monitor:
         later = table_from(args.monitor, args, progress)
         shown = monitor_engines(trained.model, later, alarms, progress)
         data["monitor"] = _log_data(shown)
         problems += [
-            Problem(f"{args.monitor.name}: {problem.message}", problem.severity)
+            Problem(f"{args.monitor.name}: {problem.message}", problem.severity, code="import-note")
             for problem in shown.problems
             if problem not in problems
         ]

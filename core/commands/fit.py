@@ -8,20 +8,20 @@ from core.commands.life_options import add_life_options, life_project
 from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.errors import InputError, Problem
-from core.life.analysis import LifeAnalysis, chosen_family
-from core.life.bounds import Confidence
-from core.life.calculator import calculate
-from core.life.comparison import Comparison
+from core.life.bounds.methods import Confidence
 from core.life.data import LifeData
-from core.life.estimates import estimates, families_table, methods_table, other_line
-from core.life.families import EXTREME_VALUE, Family, family_named
-from core.life.likelihood_settings import LikelihoodSettings
-from core.life.pooling import POOLED, pooling_problems
-from core.life.source import life_reading, life_table, role_column
-from core.life.splitting import mode_data, mode_problems
-from core.life.study import chosen_comparison, record_labels
+from core.life.distributions.families import EXTREME_VALUE, Family, family_named
+from core.likelihood.analysis import LifeAnalysis, chosen_family
+from core.likelihood.calculator import calculate
+from core.likelihood.comparison import LifeComparison
+from core.likelihood.estimates import estimates, families_table, methods_table, other_line
+from core.likelihood.settings import LikelihoodSettings
+from core.likelihood.splitting import mode_data, mode_problems
+from core.likelihood.study import chosen_comparison, record_labels
 from core.progress import Progress
 from core.project.project import Project
+from core.records.mixed_stresses import POOLED, pooling_problems
+from core.records.source import life_reading, life_table, role_column
 from core.results import ResultTable
 
 
@@ -107,7 +107,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
 def _settings(args: argparse.Namespace) -> LikelihoodSettings:
     family: Any = family_named(args.family).name
     if args.fixed_shape is not None and family != "weibull":
-        raise InputError("--fixed-shape applies only to the Weibull family.")
+        raise InputError("--fixed-shape applies only to the Weibull family.", code="bad-option")
     return LikelihoodSettings(
         family=family if args.fixed_shape is None else "weibayes",
         fixed_shape=1.0 if args.fixed_shape is None else args.fixed_shape,
@@ -127,7 +127,10 @@ def _sample(
     if args.mode is None and not args.by_mode:
         return data, []
     if (column := role_column(project, "mode")) is None:
-        raise InputError("No column of failure modes was recognised. Name it with --mode-column.")
+        raise InputError(
+            "No column of failure modes was recognised. Name it with --mode-column.",
+            code="role-missing",
+        )
     if args.by_mode:
         return data, []
     labels = record_labels(project, data, column)
@@ -152,7 +155,7 @@ def _other_methods(analysis: LifeAnalysis, family: Family, progress: Progress) -
     return lines
 
 
-def _comparison_keys(comparison: Comparison) -> dict[str, Any]:
+def _comparison_keys(comparison: LifeComparison) -> dict[str, Any]:
     parts = [
         {
             "name": part.name,

@@ -12,11 +12,11 @@ from core.commands.output import Output
 from core.commands.prior_options import add_prior_options, with_prior_options
 from core.errors import InputError
 from core.export import save_table
-from core.fleet.counts import forecast_failures
-from core.fleet.register import Register, failures_phrase, risk_register
-from core.fleet.renewal import with_replacement
+from core.fleet.forecasts.counts import forecast_failures
+from core.fleet.forecasts.register import Register, failures_phrase, risk_register
+from core.fleet.forecasts.renewal import with_replacement
+from core.fleet.forecasts.spares import spares_needed
 from core.fleet.settings import FleetSettings
-from core.fleet.spares import spares_needed
 from core.fleet.study import FleetStudy, fleet_study
 from core.progress import Progress
 
@@ -58,10 +58,11 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     project = with_prior_options(life_project(args, progress), args).with_settings(settings)
     study = fleet_study(project, progress, args.method)
     if not study.fleet.units:
-        raise InputError(study.empty_sentence)
+        raise InputError(study.empty_sentence, code="no-running-units")
     if args.years is not None and not study.clock.yearly:
         raise InputError(
-            "No usage rate is known. Give --rate or --rate-column, or use --ahead for --years."
+            "No usage rate is known. Give --rate or --rate-column, or use --ahead for --years.",
+            code="no-usage-rate",
         )
     register, spares = risk_register(study, progress), spares_needed(study, progress)
     failures, problems = register.failures, study.problems + spares.problems
@@ -96,7 +97,9 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
 def _settings(args: argparse.Namespace) -> FleetSettings:
     for name in _YEARLY_ONLY:
         if args.years is None and getattr(args, name) is not None:
-            raise InputError(f"--{name.replace('_', '-')} needs --years in place of --ahead.")
+            raise InputError(
+                f"--{name.replace('_', '-')} needs --years in place of --ahead.", code="bad-option"
+            )
     given = {
         "rate_source": "none" if args.years is None else "data",
         "ahead": args.ahead,

@@ -6,16 +6,16 @@ from pathlib import Path
 
 from core.commands.table_options import add_table_options, table_from
 from core.errors import InputError
-from core.life.records.combining import with_added_table
-from core.life.records.exclusions import row_exclusions
-from core.life.records.guessing import with_assumed_reading
-from core.life.records.levels import folded
-from core.life.records.roles import REPEATABLE, ROLES, option_for
-from core.life.records.status import MEANINGS, status_values
-from core.life.settings import LifeSettings, Meaning, WordingSettings
-from core.life.source import excluding, life_roles, life_table, role_column, with_life_table
 from core.progress import Progress
 from core.project.project import Project
+from core.records.combining import with_added_table
+from core.records.exclusions import row_exclusions
+from core.records.guessing import with_assumed_reading
+from core.records.levels import folded
+from core.records.roles import REPEATABLE, ROLES, option_for
+from core.records.settings import LifeSettings, Meaning, WordingSettings
+from core.records.source import excluding, life_roles, life_table, role_column, with_life_table
+from core.records.status import MEANINGS, status_values
 from core.tables.table import iso_date
 
 _REASON = "named on the command line"
@@ -66,7 +66,9 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
     for path in args.survivors:
         project = with_added_table(project, table_from(Path(path), args, progress), "running")
     if args.as_of and str(iso_date(args.as_of)) == "NaT":
-        raise InputError(f"--as-of needs a date as year-month-day, not “{args.as_of}”.")
+        raise InputError(
+            f"--as-of needs a date as year-month-day, not “{args.as_of}”.", code="bad-option"
+        )
     settings = replace(
         project.get(LifeSettings),
         meanings=_meanings(project, args.means),
@@ -96,12 +98,14 @@ def _meanings(project: Project, options: list[str]) -> tuple[tuple[str, Meaning]
             if not equals or meaning is None:
                 raise InputError(
                     f"--means needs VALUE=MEANING, not “{pair}”. The meanings are: "
-                    f"{', '.join(MEANINGS)}."
+                    f"{', '.join(MEANINGS)}.",
+                    code="bad-option",
                 )
             if folded(value) not in present:
                 raise InputError(
                     f"--means names “{value}”, which is not in the status column. "
-                    "If that column was not recognised, name it with --status-column."
+                    "If that column was not recognised, name it with --status-column.",
+                    code="bad-option",
                 )
             meanings[folded(value)] = meaning
     return tuple(meanings.items())
@@ -112,17 +116,20 @@ def _with_exclusions(project: Project, args: argparse.Namespace) -> Project:
         if (serial := role_column(project, "serial")) is None:
             raise InputError(
                 "--exclude needs a column of serials. Name it with --serial-column, "
-                "or use --exclude-rows."
+                "or use --exclude-rows.",
+                code="bad-option",
             )
         project = excluding(project, serial, unit, _REASON)
     for option in args.exclude_where:
         column, equals, value = option.partition("=")
         if not equals:
-            raise InputError(f"--exclude-where needs COLUMN=VALUE, not “{option}”.")
+            raise InputError(
+                f"--exclude-where needs COLUMN=VALUE, not “{option}”.", code="bad-option"
+            )
         project = excluding(project, column, value, _REASON)
     numbers = _listed(args.exclude_rows)
     if not all(text.isdecimal() for text in numbers):
-        raise InputError("--exclude-rows needs row numbers, such as 3,17.")
+        raise InputError("--exclude-rows needs row numbers, such as 3,17.", code="bad-option")
     added = row_exclusions(life_table(project), [int(text) - 1 for text in numbers], _REASON)
     return project.changing(
         LifeSettings, exclusions=(*project.get(LifeSettings).exclusions, *added)

@@ -29,7 +29,9 @@ def with_prior_options(project: Project, args: argparse.Namespace) -> Project:
         text, flag = getattr(args, f"{name}_prior"), f"--{name}-prior"
         if text is not None:
             if text.count(",") != 1:
-                raise InputError(f"{flag} takes two numbers, as in 2,1.678, not “{text}”.")
+                raise InputError(
+                    f"{flag} takes two numbers, as in 2,1.678, not “{text}”.", code="bad-option"
+                )
             alpha, rate = (_positive(part, flag) for part in text.split(","))
             fields |= {f"{name}_alpha": alpha, f"{name}_rate": rate}
     project = project.changing(PriorSettings, **fields)
@@ -41,7 +43,7 @@ def _positive(text: str, flag: str) -> float:
     try:
         value = typed_number(text)
     except InputError as refusal:
-        raise InputError(f"{flag}: {refusal}") from None
+        raise InputError(f"{flag}: {refusal}", code="bad-option") from None
     if value <= 0:
-        raise InputError(f"{flag} must be above zero, not {text.strip()}.")
+        raise InputError(f"{flag} must be above zero, not {text.strip()}.", code="bad-option")
     return value

@@ -8,12 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from core.bayes.draws import save_draws
 from core.bayes.grid import grid_posterior
+from core.bayes.mcmc.draws import save_draws
 from core.bayes.prior import prior_for
-from core.bayes.sampling import require_valid, sample_life
 from core.bayes.settings import PriorSettings, SamplerSettings
-from core.bayes.study import data_and_prior, posterior_problems
 from core.bayes.summary import summary_table
 from core.commands.life_options import add_life_options, life_project
 from core.commands.output import Output
@@ -21,9 +19,11 @@ from core.commands.prior_options import add_prior_options, with_prior_options
 from core.errors import InputError, Problem
 from core.formatting import number
 from core.life.data import LifeData
-from core.life.source import life_reading
 from core.progress import Progress
+from core.records.source import life_reading
 from core.results import ResultTable
+from core.sampler.sampling import require_valid, sample_life
+from core.sampler.study import data_and_prior, posterior_problems
 
 _SUMMARY_KEYS = (
     "p_wear_out",
@@ -95,7 +95,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         more, problems = [sample.diagnostics_table(), verdict.sentence], problems + sample.problems
         if draws.total != settings.draws:
             kept = f"{number(draws.total)} draws were kept, so that the chains have equal lengths."
-            problems.append(Problem(kept, "note"))
+            problems.append(Problem(kept, "note", code="draws-rounded"))
         if args.save_draws:
             save_draws(draws, args.save_draws, progress)
     constants = {k: v for k, v in asdict(prior).items() if k.endswith(("_alpha", "_rate"))}
@@ -122,9 +122,15 @@ def _load_kernels() -> None:
 
 def _settings(args: argparse.Namespace) -> SamplerSettings:
     if args.step is not None and args.method != "metropolis":
-        raise InputError("--step is for --method metropolis. The others choose their own steps.")
+        raise InputError(
+            "--step is for --method metropolis. The others choose their own steps.",
+            code="bad-option",
+        )
     if args.save_draws and args.method == "grid":
-        raise InputError("The grid takes no draws to save. Choose --method metropolis or nuts.")
+        raise InputError(
+            "The grid takes no draws to save. Choose --method metropolis or nuts.",
+            code="bad-option",
+        )
     settings = SamplerSettings(
         method=args.method,
         chains=args.chains,

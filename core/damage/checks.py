@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from core.checks import Check
 from core.damage import examples
-from core.damage.blade import blade_damage
 from core.damage.clocks import rank_clocks
-from core.damage.fault_tree import fault_tree
-from core.damage.power import power_damage
-from core.damage.terrain import terrain_severity
-from core.damage.wear import fleet_wear
+from core.damage.criticality.fault_tree import fault_tree
+from core.damage.severity.blade import blade_damage
+from core.damage.severity.power import power_damage
+from core.damage.severity.terrain import terrain_severity
+from core.damage.wear.archard import fleet_wear
 from core.project.project import Project
 
 

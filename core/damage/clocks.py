@@ -10,17 +10,19 @@ import numpy as np
 
 from core.arrays import Ints
 from core.damage.forms import WEAR_LOG, plain_name
-from core.damage.scatter import MOST_GROUPS, Scatter, early_failures, lives, scatter_of
+from core.damage.scatter import MOST_GROUPS, LifeScatter, early_failures, lives, scatter_of
 from core.damage.settings import ClockSettings
 from core.damage.sheet import classes_of, listed
-from core.damage.wear_log import unit_wear
+from core.damage.wear.usage_log import unit_wear
 from core.errors import InputError, Problem
 from core.formatting import counted, percent
 from core.life.data import LifeData
-from core.life.records.guessing import holds_numbers
-from core.life.records.reading import review_table
-from core.life.settings import LifeSettings
-from core.life.source import (
+from core.progress import SILENT, Progress
+from core.project.project import Project
+from core.records.guessing import holds_numbers
+from core.records.reading import review_table
+from core.records.settings import LifeSettings
+from core.records.source import (
     free_columns,
     has_life_data,
     life_data,
@@ -28,8 +30,6 @@ from core.life.source import (
     life_table,
     role_column,
 )
-from core.progress import SILENT, Progress
-from core.project.project import Project
 from core.results import Heading, ResultTable
 
 FORMULA = (
@@ -43,7 +43,7 @@ _USAGE = re.compile(
 
 
 @dataclass(frozen=True)
-class Clock:
+class UsageClock:
     """`scatter` is the one ranked. The others show how the answer depends on two choices.
 
     `other_way` pools the groups if `scatter` keeps them apart, and the reverse. `without_early`
@@ -51,16 +51,16 @@ class Clock:
     """
 
     name: str
-    scatter: Scatter
-    other_way: Scatter | None
-    without_early: Scatter | None
+    scatter: LifeScatter
+    other_way: LifeScatter | None
+    without_early: LifeScatter | None
 
 
 @dataclass(frozen=True, eq=False)
 class ClockRanking:
     """`clocks` run from least scatter to most. `within_groups` is how they were fitted."""
 
-    clocks: tuple[Clock, ...]
+    clocks: tuple[UsageClock, ...]
     units: int
     failures: int
     within_groups: bool
@@ -123,7 +123,7 @@ class ClockRanking:
         return (ResultTable.of_columns("Scatter of life", columns, note),)
 
     @property
-    def series(self) -> list[tuple[str, list[Scatter]]]:
+    def series(self) -> list[tuple[str, list[LifeScatter]]]:
         """The ranked scatters, then each alternative that applies, under their titles."""
         ways = [
             ("Within groups" if self.within_groups else "Scatter", "scatter"),
@@ -172,7 +172,8 @@ def rank_clocks(project: Project, progress: Progress = SILENT) -> ClockRanking:
         raise InputError(
             f"Clocks are compared by the scatter of failures, and there "
             f"{'is only one' if some.failures else 'are none'}. Mark the failed units in a status "
-            "column."
+            "column.",
+            code="too-few-failures",
         )
     grouped = len(np.unique(groups)) > 1
     within = grouped and project.get(ClockSettings).within_groups
@@ -183,9 +184,17 @@ def rank_clocks(project: Project, progress: Progress = SILENT) -> ClockRanking:
         if (scatter := scatter_of(data, ranked_by, progress)).known:
             scatters[name] = scatter
         else:
-            problems.append(Problem(f"“{name}” is left out: its failures cannot settle a scatter."))
+            problems.append(
+                Problem(
+                    f"“{name}” is left out: its failures cannot settle a scatter.",
+                    code="clock-left-out",
+                )
+            )
     if len(scatters) < 2:
-        raise InputError(" ".join(["Fewer than two clocks can be fitted.", *_reasons(problems)]))
+        raise InputError(
+            " ".join(["Fewer than two clocks can be fitted.", *_reasons(problems)]),
+            code="too-few-clocks",
+        )
 
     names = sorted(scatters, key=lambda name: scatters[name].cv)
     best = candidates[names[0]]
@@ -196,7 +205,7 @@ def rank_clocks(project: Project, progress: Progress = SILENT) -> ClockRanking:
         data = candidates[name]
         withdrawn = replace(data, upper=np.where(early, np.inf, data.upper))
         clocks.append(
-            Clock(
+            UsageClock(
                 name,
                 scatters[name],
                 scatter_of(data, other_way, progress) if grouped else None,
@@ -219,23 +228,31 @@ def _caveats(ranking: ClockRanking, early: int, groups: Ints) -> list[Problem]:
         name, least = min(others, key=lambda other: other[1].cv)
         lead = f"{how}, “{best.name}” scatters by {percent(best.other_way.cv)}"
         if least.cv < 0.95 * best.other_way.cv:
-            caveats.append(Problem(f"{lead} and “{name}” by less, {percent(least.cv)}."))
+            caveats.append(
+                Problem(f"{lead} and “{name}” by less, {percent(least.cv)}.", code="clocks-close")
+            )
         elif ranking.within_groups and not any(
             best.other_way.clearly_below(s, len(ranking.clocks)) for _, s in others
         ):
             message = f"{lead} and no clock is clearly best: the groups differ, so keep them apart."
             if best.other_way.cv > 1.25 * best.scatter.cv:
-                caveats.append(Problem(message, "note"))
+                caveats.append(Problem(message, "note", code="clocks-differ-by-group"))
     if early:
         caveats.append(
             Problem(
                 f"The ranking counts {counted(early, 'failure')} that came far too early by "
                 f"“{best.name}”, since setting any aside flatters the clock that picked them.",
                 "note",
+                code="early-failures",
             )
         )
     if ranking.failures < 4 * (len(np.unique(groups)) if ranking.within_groups else 1):
-        caveats.append(Problem("With so few failures each scatter is too small: go by its bounds."))
+        caveats.append(
+            Problem(
+                "With so few failures each scatter is too small: go by its bounds.",
+                code="few-failures",
+            )
+        )
     return caveats
 
 
@@ -261,12 +278,14 @@ def _data_clocks(
     if age is None or roles.has("entry"):
         raise InputError(
             "Clocks can be compared only where the Data tab's table has one age column and no "
-            "entry ages, since bounds and entry ages are known on a single clock."
+            "entry ages, since bounds and entry ages are known on a single clock.",
+            code="too-few-clocks",
         )
     if not (names := candidate_columns(project)):
         raise InputError(
             f"There is no other clock to compare with “{age}”. Tick a usage column, such as "
-            "cycles or distance, or add one to the Data tab's table."
+            "cycles or distance, or add one to the Data tab's table.",
+            code="too-few-clocks",
         )
     candidates = {age: data}
     for name in names:
@@ -275,15 +294,24 @@ def _data_clocks(
         try:
             other = review_table(table, settings, False, progress).require_reading().data
             if len(other) != len(data) or (other.running != data.running).any():
-                raise InputError("It does not give the same units and failures as the age.")
+                raise InputError(
+                    "It does not give the same units and failures as the age.",
+                    code="clock-mismatch",
+                )
             candidates[name] = other
         except InputError as refusal:
-            problems.append(Problem(f"“{name}” is left out. {refusal}"))
+            problems.append(Problem(f"“{name}” is left out. {refusal}", code="clock-left-out"))
     groups = np.zeros(len(data), dtype=np.int64)
     if group := role_column(project, "group"):
         found = classes_of(table.texts(group)[data.rows], progress)
         if len(found) <= MOST_GROUPS:
             groups = found.of_row
         else:
-            problems.append(Problem(f"“{group}” has too many groups, so they are pooled.", "note"))
+            problems.append(
+                Problem(
+                    f"“{group}” has too many groups, so they are pooled.",
+                    "note",
+                    code="groups-pooled",
+                )
+            )
     return candidates, groups

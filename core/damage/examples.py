@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from core.damage import forms
-from core.damage.blade import ILLUSTRATIVE_FATIGUE
 from core.damage.settings import (
     BladeSettings,
     ClockSettings,
@@ -16,7 +15,8 @@ from core.damage.settings import (
     TerrainSettings,
     View,
 )
-from core.damage.wear_log import SYNTHETIC_SEAL
+from core.damage.severity.blade import ILLUSTRATIVE_FATIGUE
+from core.damage.wear.usage_log import SYNTHETIC_SEAL
 from core.examples import example_table
 from core.project.project import Project, Settings
 from core.tables.table import Column, Source, Table

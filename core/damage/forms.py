@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from core.damage.settings import ColumnChoice, ColumnSettings
-from core.life.records.status import is_status_heading
 from core.project.project import Project
+from core.records.status import is_status_heading
 from core.tables.table import Column, Table
 
 _Pairs = tuple[tuple[str, str], ...]

@@ -7,16 +7,16 @@ import numpy as np
 
 from core.arrays import Flags
 from core.damage import forms
-from core.damage.power import power_damage
 from core.damage.settings import PowerSettings
+from core.damage.severity.power import power_damage
+from core.damage.severity.terrain import terrain_severity
 from core.damage.sheet import position, sources_of
-from core.damage.terrain import terrain_severity
-from core.damage.wear import WEAR_UNIT
-from core.damage.wear_log import unit_wear
+from core.damage.wear.archard import WEAR_UNIT
+from core.damage.wear.usage_log import unit_wear
 from core.errors import InputError
-from core.life.source import with_life_table
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.records.source import with_life_table
 from core.tables.table import Column, Table
 
 Clock = Literal["wear", "power", "terrain"]
@@ -38,7 +38,10 @@ def with_damage_as_age(project: Project, clock: Clock, progress: Progress = SILE
     ended = np.zeros(len(names), dtype=bool) if failed is None else failed
     if (unused := ended & (age.values == 0)).any():
         name = names[int(unused.argmax())]
-        raise InputError(f"{name} failed with no usage on record. Add its usage, or delete it.")
+        raise InputError(
+            f"{name} failed with no usage on record. Add its usage, or delete it.",
+            code="failed-without-usage",
+        )
     roles = [
         ("serial", Column.of("Unit", names)),
         ("age", age),

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.arrays import Flags, Floats
 from core.damage.sheet import Classes, Sheet
-from core.life.records.status import guess_meanings
+from core.records.status import guess_meanings
 from core.tables.table import Column
 
 

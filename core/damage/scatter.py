@@ -1,4 +1,4 @@
-"""Scatter of life: the coefficient of variation of a Weibull fit, which has no unit."""
+"""LifeScatter of life: the coefficient of variation of a Weibull fit, which has no unit."""
 
 import math
 from dataclasses import dataclass
@@ -7,11 +7,11 @@ import numpy as np
 from scipy import special
 
 from core.arrays import Flags, Floats, Ints
-from core.damage.few_failures import shape_weights
 from core.errors import InputError
 from core.formatting import MISSING, percent
+from core.life.bounds.conditional import shape_weights
 from core.life.data import LifeData
-from core.life.families import WEIBULL
+from core.life.distributions.families import WEIBULL
 from core.life.likelihood import Likelihood
 from core.life.maximum import maximise, shape_bounds
 from core.progress import SILENT, Progress
@@ -23,7 +23,7 @@ _MEDIAN, _MEDIAN_DEVIATION = math.log(math.log(2)), 0.767049
 
 
 @dataclass(frozen=True)
-class Scatter:
+class LifeScatter:
     """Standard deviation of life over its mean, with 95 % bounds.
 
     All NaN where the likelihood has no finite maximum. The bounds allow for few failures, unless
@@ -44,7 +44,7 @@ class Scatter:
     def bounds(self) -> str:
         return f"{percent(self.low)} to {percent(self.high)}" if self.known else MISSING
 
-    def clearly_below(self, other: "Scatter", among: int = 2) -> bool:
+    def clearly_below(self, other: "LifeScatter", among: int = 2) -> bool:
         """A test at 5 %, shared over every pair `among` so many clocks, on log scatter.
 
         It takes the two as independent. Clocks on the same units rise together, if anything.
@@ -73,7 +73,9 @@ def lives(ages: Floats, failed: Flags, unit: str = "") -> LifeData:
     return LifeData.of(ages, np.where(failed, ages, np.inf), usage_unit=unit)
 
 
-def scatter_of(data: LifeData, groups: Ints | None = None, progress: Progress = SILENT) -> Scatter:
+def scatter_of(
+    data: LifeData, groups: Ints | None = None, progress: Progress = SILENT
+) -> LifeScatter:
     """With `groups`, each has a scale of its own and all share the shape.
 
     A group with no failure says nothing about the shape, and neither does one in which no unit
@@ -85,16 +87,16 @@ def scatter_of(data: LifeData, groups: Ints | None = None, progress: Progress = 
         groups[present & ~data.running], groups[present & (data.lower > data.entry)]
     )
     if not len(telling):
-        return Scatter()
+        return LifeScatter()
     kept = np.isin(groups, telling)
     indicators = (groups[kept, None] == telling[None, 1:]).astype(float)
     try:
         likelihood = Likelihood(data.take(kept), WEIBULL, indicators if len(telling) > 1 else None)
     except InputError:
-        return Scatter()
+        return LifeScatter()
     best = maximise(likelihood, progress=progress)
     if not best.converged or not 1e-3 < best.theta[-1] < 1e7:
-        return Scatter()
+        return LifeScatter()
     shape = float(best.theta[-1])
     if weights := shape_weights(data.take(kept), groups[kept], shape, progress):
         low, high = weights.shape_bounds(LEVEL)
@@ -102,7 +104,7 @@ def scatter_of(data: LifeData, groups: Ints | None = None, progress: Progress = 
         low, high = shape_bounds(likelihood, best, LEVEL, progress)
     # With hardly more failures than groups, the estimate is biased past the bound.
     least = weibull_cv(max(high, shape))
-    return Scatter(weibull_cv(shape), least, weibull_cv(low), shape, rough=weights is None)
+    return LifeScatter(weibull_cv(shape), least, weibull_cv(low), shape, rough=weights is None)
 
 
 def early_failures(ages: Floats, failed: Flags, groups: Ints) -> Flags:

@@ -33,7 +33,8 @@ class TableFaults(InputError):
         errors = [problem for problem in problems if problem.severity == "error"]
         others = len({problem.message for problem in errors}) - 1
         more = f" ({counted(others, 'more fault')} besides.)" if others else ""
-        super().__init__(errors[0].message + more, errors[0].row, errors[0].column)
+        first = errors[0]
+        super().__init__(first.message + more, first.row, first.column, code=first.code)
         self.problems = tuple(problems)
 
 
@@ -70,18 +71,21 @@ def position(name: str, names: Sequence[str], kind: str) -> int:
     """Where a name chosen in the settings stands among those in a table."""
     keys = [name_key(other) for other in names]
     if name_key(name) not in keys:
-        raise InputError(f"There is no {kind} “{name}”. Choose {listed(names, last='or')}.")
+        raise InputError(
+            f"There is no {kind} “{name}”. Choose {listed(names, last='or')}.", code="unknown-name"
+        )
     return keys.index(name_key(name))
 
 
 def positive(value: float | None, name: str) -> float:
     """A setting that must be given and above zero."""
     if value is None:
-        raise InputError(f"Enter the {name}.")
+        raise InputError(f"Enter the {name}.", code="setting-missing")
     if not 1 / LARGEST <= value <= LARGEST:
         raise InputError(
             f"The {name} must be between {number(1 / LARGEST)} and {number(LARGEST)}, "
-            f"not {number(value)}."
+            f"not {number(value)}.",
+            code="bad-setting",
         )
     return float(value)
 

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Flags, Floats
-from core.engines.diagnostics import autocorrelation
-from core.engines.doubts import doubts, false_alarm_doubt
-from core.engines.later import read_later_log
-from core.engines.layers import fit_layers
-from core.engines.log import EngineLog
-from core.engines.model import EngineModel, SetAside
-from core.engines.reading import check_roles, read_log
-from core.engines.scoring import Scores, score
-from core.engines.sentences import answer
+from core.engines.alarms.caveats import doubts, false_alarm_doubt
+from core.engines.alarms.diagnostics import autocorrelation
+from core.engines.alarms.scoring import Scores, score
+from core.engines.alarms.sentences import answer
+from core.engines.alarms.watch import Watch, watch_engines
+from core.engines.fitting.layers import fit_layers
+from core.engines.fitting.model import EngineModel, SetAside
+from core.engines.fitting.training import training_rows
+from core.engines.logs.log import EngineLog
+from core.engines.logs.monitoring import read_later_log
+from core.engines.logs.reading import check_roles, read_log
 from core.engines.settings import AlarmSettings, EngineSettings
-from core.engines.training import training_rows
-from core.engines.watch import Watch, watch_engines
 from core.errors import Problem
 from core.progress import SILENT, Progress
 from core.tables.table import Table
@@ -125,7 +125,7 @@ def _analysis(
     problems = (
         *log.problems,
         *doubts(model, log, alarms, scores, watch, later, progress),
-        *(Problem(note, "note") for note in log.table.notes),
+        *(Problem(note, "note", code="import-note") for note in log.table.notes),
     )
     sentence = answer(log, watch) + false_alarm_doubt(model, alarms, watch)
     return EngineAnalysis(model, log, alarms, scores, watch, later, sentence, problems)

@@ -8,8 +8,8 @@ from core.arrays import Floats
 from core.checks import Check
 from core.engines import synthetic
 from core.engines.analysis import EngineAnalysis, analyse_engines
-from core.engines.coefficients import thermodynamic_coefficients
-from core.engines.guessing import guess_roles
+from core.engines.fitting.coefficients import thermodynamic_coefficients
+from core.engines.logs.guessing import guess_roles
 from core.engines.settings import EngineSettings
 
 _DENSE = "LAPACK's SVD solver on the full design matrix"

@@ -1,6 +1,6 @@
 """The built-in engine example."""
 
-from core.engines.roles import Units
+from core.engines.logs.roles import Units
 from core.engines.settings import EngineSettings
 from core.engines.source import with_engine_log
 from core.engines.synthetic import synthetic_fleet

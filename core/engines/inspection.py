@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from core.engines.alarms.caveats import listed
 from core.engines.analysis import EngineAnalysis
-from core.engines.doubts import listed
-from core.engines.model import CONSTANT
+from core.engines.fitting.model import CONSTANT
 from core.formatting import labelled, number, quantity
 from core.results import Heading, ResultTable
 

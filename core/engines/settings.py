@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from core.engines.model import EngineModel
-from core.engines.roles import Roles, Units
+from core.engines.fitting.model import EngineModel
+from core.engines.logs.roles import Roles, Units
 from core.project.project import Settings
 
 __all__ = [

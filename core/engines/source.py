@@ -11,8 +11,8 @@ from core.engines.analysis import (
     monitor_engines,
     train_engines,
 )
-from core.engines.guessing import guess_roles, looks_like_engine_log
-from core.engines.roles import MEASURED_ROLES, Roles
+from core.engines.logs.guessing import guess_roles, looks_like_engine_log
+from core.engines.logs.roles import MEASURED_ROLES, Roles
 from core.engines.settings import (
     LATER_TABLE,
     LOG_TABLE,
@@ -22,10 +22,10 @@ from core.engines.settings import (
     EngineSettings,
 )
 from core.errors import InputError
-from core.life.settings import LIFE_TABLE
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.recent import Recent
+from core.records.settings import LIFE_TABLE
 from core.tables.table import Table
 
 Use = Literal["candidate", "forced", "out"]
@@ -55,7 +55,9 @@ def engine_analysis(project: Project, progress: Progress = SILENT) -> EngineAnal
     """Of the later file if there is one, and otherwise of the log. Cached; raises `InputError`."""
     table, basis, alarms = inputs = engine_inputs(project)
     if table is None:
-        raise InputError("The project has no engine log. Open one on the Engines tab.")
+        raise InputError(
+            "The project has no engine log. Open one on the Engines tab.", code="no-data"
+        )
 
     def analyse() -> EngineAnalysis:
         if is_monitoring(project):
@@ -126,9 +128,12 @@ def with_column_names(project: Project, names: Mapping[str, str]) -> Project:
     table, settings = project.tables[LOG_TABLE], project.get(EngineSettings)
     new = {old: names.get(old, old).strip() for old in table.names}
     if not all(new.values()):
-        raise InputError("A column needs a name.")
+        raise InputError("A column needs a name.", code="bad-column-name")
     if repeated := [name for name in new.values() if list(new.values()).count(name) > 1]:
-        raise InputError(f"Two columns would be named “{repeated[0]}”. Give each its own name.")
+        raise InputError(
+            f"Two columns would be named “{repeated[0]}”. Give each its own name.",
+            code="bad-column-name",
+        )
     table = replace(table, columns=tuple(replace(c, name=new[c.name]) for c in table.columns))
     roles = Roles(**{role: new.get(name, name) for role, name in settings.roles.named().items()})
     return project.with_table(LOG_TABLE, table).changing(

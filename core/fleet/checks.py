@@ -5,17 +5,17 @@ from collections.abc import Iterator
 
 from core.bayes.settings import PriorSettings
 from core.checks import Check
-from core.fleet.counts import forecast_failures
-from core.fleet.levelling import level_usage
+from core.fleet.forecasts.counts import forecast_failures
+from core.fleet.forecasts.register import risk_register
+from core.fleet.forecasts.renewal import with_replacement
+from core.fleet.forecasts.residual import residual_life
 from core.fleet.lives import Lives
-from core.fleet.register import risk_register
-from core.fleet.renewal import with_replacement
-from core.fleet.replacement import cost_curve
-from core.fleet.residual import residual_life
+from core.fleet.policies.levelling import level_usage
+from core.fleet.policies.replacement import cost_curve
 from core.fleet.settings import FleetSettings
 from core.fleet.study import fleet_study
 from core.fleet.units import Fleet
-from core.life.examples import barrels_2020
+from core.likelihood.examples import barrels_2020
 from core.project.project import Project
 
 

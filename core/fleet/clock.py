@@ -22,7 +22,7 @@ def spelt(day: date) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Clock:
+class ForecastClock:
     """Times are years after `start` if `yearly`, and otherwise the further usage of each unit.
 
     `start` is None where the data have no dates. `steps` end the periods of the long forecast.

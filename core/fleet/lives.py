@@ -31,7 +31,9 @@ class Lives:
         shape, scale, weight = np.broadcast_arrays(*given)
         sound = np.isfinite(shape) & (shape > 0) & (scale >= 0) & (weight >= 0)
         if not (sound.all() and 0 < weight.sum() < np.inf):
-            raise InputError("A forecast needs positive Weibull shapes, scales and weights.")
+            raise InputError(
+                "A forecast needs positive Weibull shapes, scales and weights.", code="bad-life"
+            )
         kept = weight > 0
         # A vague posterior reaches scales beyond the range of a float.
         log_scales = np.log(np.clip(scale[kept], 1e-300, 1e300))

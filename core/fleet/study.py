@@ -12,22 +12,22 @@ from core.bayes.grid import grid_posterior
 from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings
 from core.errors import InputError, Problem
-from core.fleet.clock import DAYS_A_YEAR, Clock, spelt
-from core.fleet.doubts import plug_in_notes, reach_problems
+from core.fleet.caveats import plug_in_notes, reach_problems
+from core.fleet.clock import DAYS_A_YEAR, ForecastClock, spelt
+from core.fleet.inventory import Inventory, Rates, rates_of, roster_of
 from core.fleet.lives import Lives
-from core.fleet.roster import Rates, Roster, rates_of, roster_of
 from core.fleet.settings import MOST_YEARS, FleetSettings
 from core.fleet.units import MOST_ROWS, Fleet
 from core.formatting import counted, number, percent
-from core.life.analysis import analysis_of
 from core.life.data import LifeData
-from core.life.families import WEIBULL
-from core.life.likelihood_settings import LikelihoodSettings
-from core.life.pooling import pooling_problems, stress_column
-from core.life.settings import LIFE_TABLE, LifeSettings
-from core.life.source import life_inputs, life_reading, life_roles, role_column
+from core.life.distributions.families import WEIBULL
+from core.likelihood.analysis import analysis_of
+from core.likelihood.settings import LikelihoodSettings
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.records.mixed_stresses import pooling_problems, stress_column
+from core.records.settings import LIFE_TABLE, LifeSettings
+from core.records.source import life_inputs, life_reading, life_roles, role_column
 
 Method = Literal["posterior", "plug-in"]
 _USAGE_STEPS = 10
@@ -46,10 +46,10 @@ class FleetStudy:
 
     settings: FleetSettings
     data: LifeData
-    roster: Roster
+    roster: Inventory
     rates: Rates
     fleet: Fleet
-    clock: Clock
+    clock: ForecastClock
     lives: Lives
     plug_in: Lives | None
     method: Method
@@ -156,7 +156,9 @@ def fleet_study(
     plug_in = None if fit.no_maximum else Lives.of(fit.shape, fit.scale)
     if method == "plug-in":
         if plug_in is None:
-            raise InputError(f"{fit.no_maximum} The posterior method needs no maximum.")
+            raise InputError(
+                f"{fit.no_maximum} The posterior method needs no maximum.", code="no-maximum"
+            )
         lives, plug_in, described = plug_in, None, "None"
     else:
         prior = prior_for(data, project.get(PriorSettings))
@@ -164,7 +166,11 @@ def fleet_study(
         lives, described = Lives.of(*posterior.nodes(_NODES)), prior.description
         problems += posterior.problems
         if plug_in is None:
-            problems.append(Problem(f"There is no plug-in forecast. {fit.no_maximum}", "note"))
+            problems.append(
+                Problem(
+                    f"There is no plug-in forecast. {fit.no_maximum}", "note", code="no-plug-in"
+                )
+            )
         else:
             problems += plug_in_notes(fleet, lives, plug_in, clock, progress)
     problems += reach_problems(data, fleet, lives, clock, progress)
@@ -172,11 +178,15 @@ def fleet_study(
     problems += [*_withdrawn_notes(roster, settings), *_family_notes(project)]
     told = any(reading.sentence in problem.message for problem in reading.problems)
     if reading.reading_matters and project.get(LifeSettings).failures_assumed and not told:
-        problems.append(Problem(f"{reading.sentence} This was assumed: check it.", "note"))
+        problems.append(
+            Problem(
+                f"{reading.sentence} This was assumed: check it.", "note", code="reading-assumed"
+            )
+        )
     problems += reading.problems
     if len(fleet) > MOST_ROWS:
         message = "In a fleet this long, counts are computed on pools of nearly equal units."
-        problems.append(Problem(message, "note"))
+        problems.append(Problem(message, "note", code="units-pooled"))
     return FleetStudy(
         *(settings, data, roster, rates, fleet, clock, lives, plug_in, method),
         *(described, reading.sentence, basis, tuple(dict.fromkeys(problems))),
@@ -202,26 +212,29 @@ def _check(settings: FleetSettings) -> None:
     ):
         if value is not None and not low <= value <= high * (1 + 1e-12):
             raise InputError(
-                f"The {name} is {number(value)}. It must be from {number(low)} to {number(high)}."
+                f"The {name} is {number(value)}. It must be from {number(low)} to {number(high)}.",
+                code="bad-setting",
             )
 
 
-def _usual_ahead(roster: Roster, data: LifeData) -> float:
+def _usual_ahead(roster: Inventory, data: LifeData) -> float:
     oldest = float(roster.ages.max(initial=0)) or data.oldest_age or 5.0
     return float(f"{oldest / 5:.1g}")
 
 
-def _by_usage(roster: Roster, data: LifeData, settings: FleetSettings) -> tuple[Fleet, Clock, str]:
+def _by_usage(
+    roster: Inventory, data: LifeData, settings: FleetSettings
+) -> tuple[Fleet, ForecastClock, str]:
     ahead = float(settings.ahead or _usual_ahead(roster, data))
     steps = np.linspace(0, ahead, _USAGE_STEPS + 1)[1:]
-    clock = Clock(False, None, ahead, ahead, steps, data.usage_unit)
+    clock = ForecastClock(False, None, ahead, ahead, steps, data.usage_unit)
     basis = "Further usage is counted from each unit's recorded age."
     return Fleet.of(roster.ages, 1.0, roster.counts), clock, basis
 
 
 def _by_year(
-    roster: Roster, rates: Rates, data: LifeData, settings: FleetSettings
-) -> tuple[Fleet, Clock, str]:
+    roster: Inventory, rates: Rates, data: LifeData, settings: FleetSettings
+) -> tuple[Fleet, ForecastClock, str]:
     start, waits, basis = _start(roster, data, settings.start_year)
     known = np.nan_to_num(rates.values)
     # The usage factor is about the future, so usage before the start is left unscaled.
@@ -233,10 +246,10 @@ def _by_year(
         )
     steps = np.arange(1.0, max(settings.long_horizon, math.ceil(settings.horizon)) + 1)
     horizon, lead_time = float(settings.horizon), float(settings.lead_time)
-    return fleet, Clock(True, start, horizon, lead_time, steps, data.usage_unit), basis
+    return fleet, ForecastClock(True, start, horizon, lead_time, steps, data.usage_unit), basis
 
 
-def _start(roster: Roster, data: LifeData, year: int | None) -> tuple[date | None, Floats, str]:
+def _start(roster: Inventory, data: LifeData, year: int | None) -> tuple[date | None, Floats, str]:
     """The first day, the years from each unit's last sighting to it, and a sentence on it."""
     if data.seen is None or np.isnat(data.seen).all():
         waits = np.zeros(len(roster))
@@ -247,12 +260,15 @@ def _start(roster: Roster, data: LifeData, year: int | None) -> tuple[date | Non
     days = data.seen.astype("M8[D]")
     latest = days[~np.isnat(days)].max().item()
     if not isinstance(latest, date) or not 1000 <= latest.year <= 9000:
-        raise InputError(f"The latest inspection is dated {np.nanmax(days)}. Correct that date.")
+        raise InputError(
+            f"The latest inspection is dated {np.nanmax(days)}. Correct that date.", code="bad-date"
+        )
     start = latest if year is None else date(year, 1, 1)
     if start < latest:
         raise InputError(
             f"A forecast cannot start before the latest inspection, on {spelt(latest)}. "
-            f"Make the first year {latest.year + 1} or later, or leave it blank."
+            f"Make the first year {latest.year + 1} or later, or leave it blank.",
+            code="start-too-early",
         )
     seen = np.where(np.isnat(days), np.datetime64(latest), days)[roster.records]
     waits = (np.datetime64(start) - seen).astype(float) / DAYS_A_YEAR
@@ -260,7 +276,7 @@ def _start(roster: Roster, data: LifeData, year: int | None) -> tuple[date | Non
     return start, waits, f"Years are counted from {spelt(start)}{why}."
 
 
-def _rate_problems(roster: Roster, rates: Rates, settings: FleetSettings) -> list[Problem]:
+def _rate_problems(roster: Inventory, rates: Rates, settings: FleetSettings) -> list[Problem]:
     unknown = np.flatnonzero(rates.unknown)
     if settings.rate_source == "none" or not len(unknown):
         return []
@@ -269,27 +285,30 @@ def _rate_problems(roster: Roster, rates: Rates, settings: FleetSettings) -> lis
             "No usage rate is known, so the forecast is over a further usage. For years and a "
             "lead time, type a usage a year or choose a column of rates."
         )
-        return [Problem(message, "note")]
+        return [Problem(message, "note", code="no-usage-rate")]
     return [
         Problem(
             f"No usage rate is known for {roster.listed(unknown, 5)}, so failures and spares are "
-            "undercounted. Give a rate for the units that have none."
+            "undercounted. Give a rate for the units that have none.",
+            code="rates-missing",
         )
     ]
 
 
-def _withdrawn_notes(roster: Roster, settings: FleetSettings) -> list[Problem]:
+def _withdrawn_notes(roster: Inventory, settings: FleetSettings) -> list[Problem]:
     if not roster.withdrawn:
         return []
     columns = " and ".join(f"“{name}”" for name in roster.withdrawn_by)
     which = f"{counted(roster.withdrawn, 'unit')} withdrawn while sound, going by {columns}"
     if settings.include_withdrawn:
-        return [Problem(f"Forecast as if still in service: {which}.", "note")]
+        return [
+            Problem(f"Forecast as if still in service: {which}.", "note", code="withdrawn-included")
+        ]
     message = (
         f"Left out of the fleet, but not of the fitted life: {which}. A unit fitted in the place "
         "of one needs its own row."
     )
-    return [Problem(message, "note")]
+    return [Problem(message, "note", code="withdrawn-left-out")]
 
 
 def _family_notes(project: Project) -> list[Problem]:
@@ -299,7 +318,7 @@ def _family_notes(project: Project) -> list[Problem]:
         "The forecast uses a Weibull life and the prior, not the family or fixed shape chosen in "
         "the Likelihood tab."
     )
-    return [Problem(message, "note")]
+    return [Problem(message, "note", code="other-family")]
 
 
 def baseline_fleet(study: FleetStudy) -> Fleet:

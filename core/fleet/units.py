@@ -41,16 +41,20 @@ class Fleet:
         fleet = cls(*(np.array(v) for v in np.broadcast_arrays(*given)))
         for name, values in vars(fleet).items():
             if not ((values >= 0) & (values < 1e200)).all():
-                raise InputError(f"A fleet's {name} must be numbers from 0 to 1e200.")
+                raise InputError(
+                    f"A fleet's {name} must be numbers from 0 to 1e200.", code="bad-value"
+                )
         if (split := fleet.counts != np.round(fleet.counts)).any():
             raise InputError(
                 f"A row counts {number(fleet.counts[split][0])} running units. "
-                "A forecast needs whole units: correct the count."
+                "A forecast needs whole units: correct the count.",
+                code="fractional-count",
             )
         if fleet.units > MOST_UNITS:
             raise InputError(
                 f"A forecast covers at most {MOST_UNITS:,} running units, and the counts add up "
-                f"to {number(fleet.units)}. Check the count column, or forecast a part."
+                f"to {number(fleet.units)}. Check the count column, or forecast a part.",
+                code="too-large",
             )
         return fleet
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from core.arrays import Flags, Ints
 from core.life.data import LifeData
-from core.life.records.headings import phrase, vocabulary, words
-from core.life.records.levels import levels_of
-from core.life.records.roles import Roles
-from core.life.records.status import status_values
+from core.records.headings import phrase, vocabulary, words
+from core.records.levels import levels_of
+from core.records.roles import Roles
+from core.records.status import status_values
 from core.tables.table import Column, Table
 
 # Leaving out a unit that is still in use hides failures, so only words beyond doubt count.

@@ -8,7 +8,7 @@ from scipy import special
 
 from core.arrays import Floats
 from core.life import measures
-from core.life.bounds import Bounded, Confidence, link_with_error
+from core.life.bounds.methods import Bounded, Confidence, link_with_error
 from core.life.fit import LifeFit
 
 

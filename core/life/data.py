@@ -46,9 +46,11 @@ class LifeData:
             given = [np.asarray(v, dtype=float) for v in (lower, upper, entry, count)]
             low, high, start, times = (np.array(v, ndmin=1) for v in np.broadcast_arrays(*given))
         except ValueError:
-            raise InputError("Ages and counts must be numbers, in lists of one length.") from None
+            raise InputError(
+                "Ages and counts must be numbers, in lists of one length.", code="bad-value"
+            ) from None
         if low.ndim != 1 or low.size == 0:
-            raise InputError("There are no rows of life data.")
+            raise InputError("There are no rows of life data.", code="no-rows")
         high[np.isnan(high)] = np.inf
         faults = (
             (~np.isfinite(low) | ~np.isfinite(start), "an age is missing or not finite"),
@@ -65,7 +67,7 @@ class LifeData:
         for wrong, cause in faults:
             if wrong.any():
                 row = int(wrong.argmax())
-                raise InputError(f"Row {row + 1}: {cause}.", row)
+                raise InputError(f"Row {row + 1}: {cause}.", row, code="bad-value")
         return cls(low, high, start, times, usage_unit)
 
     def __len__(self) -> int:

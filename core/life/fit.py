@@ -7,9 +7,9 @@ import numpy as np
 
 from core.errors import InputError
 from core.formatting import quantity
-from core.life.condensed import likelihood_of
 from core.life.data import LifeData
-from core.life.families import Family, family_named
+from core.life.distributions.families import Family, family_named
+from core.life.fast.condensed import likelihood_of
 from core.life.likelihood import Likelihood
 from core.life.maximum import Maximum, maximise, shape_bounds
 from core.progress import SILENT, Progress
@@ -38,7 +38,7 @@ class LifeFit:
 
     def require_maximum(self) -> Maximum:
         if self.maximum is None:
-            raise InputError(str(self.no_maximum))
+            raise InputError(str(self.no_maximum), code="no-maximum")
         return self.maximum
 
     def shape_bounds(self, level: float = 0.95, progress: Progress = SILENT) -> tuple[float, float]:

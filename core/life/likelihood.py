@@ -5,7 +5,7 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.errors import InputError
 from core.life.data import LifeData
-from core.life.families import Family
+from core.life.distributions.families import Family
 from core.life.likelihood_kernel import log_likelihood
 
 
@@ -13,7 +13,9 @@ def informative_records(data: LifeData) -> Flags:
     """Records with no units, or no time at risk, say nothing. Data with no others are refused."""
     informative = (data.count > 0) & ~(data.running & (data.lower <= data.entry))
     if not informative.any():
-        raise InputError("No unit has any usage on record, so there is nothing to fit.")
+        raise InputError(
+            "No unit has any usage on record, so there is nothing to fit.", code="no-usage"
+        )
     return informative
 
 

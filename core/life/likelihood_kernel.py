@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.jit import kernel
-from core.life.families import EXTREME_VALUE, NORMAL
+from core.life.distributions.families import EXTREME_VALUE, NORMAL
 
 _HALF_LOG_2PI = 0.5 * math.log(2 * math.pi)
 

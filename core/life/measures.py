@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
-from core.life.families import EXTREME_VALUE, Family
+from core.life.distributions.families import EXTREME_VALUE, Family
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,8 @@ def misfit_problems(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -
             f"One {name} life plainly misses these data: at ages {where} it expects "
             f"{number(found.expected[worst], 2)} failures, and the records show "
             f"{number(round(found.seen[worst]))}. Do not rely on its lives or forecasts. Look for "
-            "a weak batch or a second failure mode, and fit each apart."
+            "a weak batch or a second failure mode, and fit each apart.",
+            code="misfit",
         )
     ]
 
@@ -71,7 +72,8 @@ def few_failures_problems(fit: LifeFit) -> list[Problem]:
         Problem(
             f"The fit rests on only {counted(fit.failures, 'failure')}, so the estimates are rough "
             "and their bounds may be too hopeful. If the shape is known from similar parts, fix "
-            "it (Weibayes)."
+            "it (Weibayes).",
+            code="few-failures",
         )
     ]
 
@@ -84,7 +86,8 @@ def far_age_problems(data: LifeData, age: float) -> list[Problem]:
         Problem(
             f"This looks well beyond the oldest age on record, "
             f"{quantity(data.oldest_age, data.usage_unit)}. It assumes that the same life family "
-            "still holds there, and wear that sets in later would make it too hopeful."
+            "still holds there, and wear that sets in later would make it too hopeful.",
+            code="extrapolation",
         )
     ]
 

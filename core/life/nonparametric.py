@@ -49,7 +49,10 @@ def step_estimate(data: LifeData, progress: Progress = SILENT) -> StepEstimate:
 def position_method(data: LifeData, method: str = "auto") -> str:
     """The key in `METHODS` that "auto" stands for. A method that does not suit is refused."""
     if method != "auto" and method not in METHODS:
-        raise InputError(f"There are no “{method}” points. Choose from {', '.join(METHODS)}.")
+        raise InputError(
+            f"There are no “{method}” points. Choose from {', '.join(METHODS)}.",
+            code="unknown-name",
+        )
     if not _all_exact(data):
         best, cause = "turnbull", "some failures are known only to lie between two ages"
     elif data.entry.any():
@@ -62,7 +65,8 @@ def position_method(data: LifeData, method: str = "auto") -> str:
         return best
     if cause and method not in (best, "turnbull"):
         raise InputError(
-            f"Points by {METHODS[method]} do not suit these data: {cause}. Choose {METHODS[best]}."
+            f"Points by {METHODS[method]} do not suit these data: {cause}. Choose {METHODS[best]}.",
+            code="method-unsuited",
         )
     return method
 

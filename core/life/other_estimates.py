@@ -10,7 +10,7 @@ from scipy import special
 from core.arrays import Floats
 from core.errors import InputError
 from core.life.data import LifeData
-from core.life.families import Family, family_named
+from core.life.distributions.families import Family, family_named
 from core.life.fit import LifeFit, fit_life
 from core.life.nonparametric import plotting_positions
 from core.progress import SILENT, Progress
@@ -46,13 +46,17 @@ def rank_regression(
 
 def require_watched_from_new(data: LifeData) -> None:
     if data.entry[data.count > 0].all():
-        raise InputError("Rank regression needs some units that were watched from new.")
+        raise InputError(
+            "Rank regression needs some units that were watched from new.", code="method-unsuited"
+        )
 
 
 def regress(ages: Floats, shares: Floats, family: Family, direction: Direction) -> LifeLine:
     """The rank regression of plotting positions already found."""
     if len(ages) == 0 or (ages[0] == ages[-1] and not family.fixed_shape):
-        raise InputError("Rank regression needs plotted points at two or more ages.")
+        raise InputError(
+            "Rank regression needs plotted points at two or more ages.", code="method-unsuited"
+        )
     x, y = np.log(ages), family.quantile(shares)
     if shape := family.fixed_shape:
         # As for the exponential in older reports: through the origin, on linear scales.
@@ -79,12 +83,19 @@ def corrected_fit(fit: LifeFit, progress: Progress = SILENT) -> LifeLine:
     """The Weibull shape without its small-sample bias, and the best scale at that shape."""
     data = fit.likelihood.data
     if fit.family.name != "weibull" or fit.family.fixed_shape:
-        raise InputError("The small-sample correction applies only to a fitted Weibull shape.")
+        raise InputError(
+            "The small-sample correction applies only to a fitted Weibull shape.",
+            code="method-unsuited",
+        )
     if data.entry.any() or not (data.exact | data.running).all():
         raise InputError(
-            "The small-sample correction applies only to exact failure ages, watched from new."
+            "The small-sample correction applies only to exact failure ages, watched from new.",
+            code="method-unsuited",
         )
     if fit.failures < 2 or fit.maximum is None:
-        raise InputError("The small-sample correction needs a fit to two or more failures.")
+        raise InputError(
+            "The small-sample correction needs a fit to two or more failures.",
+            code="method-unsuited",
+        )
     shape = fit.shape * shape_correction(fit.failures)
     return LifeLine(shape, fit_life(data, replace(fit.family, fixed_shape=shape), progress).scale)

@@ -8,9 +8,9 @@ from scipy import special
 
 from core.arrays import Floats
 from core.errors import InputError
-from core.life.bounds import Bounds, Confidence
+from core.life.bounds.methods import Bounds, Confidence
 from core.life.data import LifeData
-from core.life.families import WEIBULL, Family
+from core.life.distributions.families import WEIBULL, Family
 from core.life.likelihood import informative_records
 from core.life.measures import Measure
 from core.progress import Progress
@@ -21,7 +21,9 @@ SHAPES = (0.05, 100.0)
 def weibayes_family(shape: float) -> Family:
     """A family for `fit_life` that holds the Weibull shape at this value."""
     if not SHAPES[0] <= shape <= SHAPES[1]:
-        raise InputError(f"The fixed shape must be from {SHAPES[0]:g} to {SHAPES[1]:g}.")
+        raise InputError(
+            f"The fixed shape must be from {SHAPES[0]:g} to {SHAPES[1]:g}.", code="bad-setting"
+        )
     return replace(WEIBULL, title="Weibayes", fixed_shape=float(shape))
 
 
@@ -33,7 +35,9 @@ def least_scale(data: LifeData, shape: float, level: float) -> float:
     """
     data = data.take(informative_records(data))
     if not (data.exact | data.running).all():
-        raise InputError("The chi-square bound needs the exact age of each failure.")
+        raise InputError(
+            "The chi-square bound needs the exact age of each failure.", code="method-unsuited"
+        )
     oldest = data.oldest_age
     exposure = data.count @ ((data.lower / oldest) ** shape - (data.entry / oldest) ** shape)
     needed = special.gammaincinv(data.count @ data.exact + 1, level)

@@ -9,21 +9,21 @@ import numpy as np
 from core.errors import InputError, Problem
 from core.formatting import counted, number, percent
 from core.life.data import LifeData
-from core.life.families import Family
+from core.life.distributions.families import Family
 from core.life.maximum import maximise
-from core.life.settings import LIFE_TABLE
 from core.models.chances import p_equals, p_number, times
 from core.models.columns import chosen_columns
 from core.models.comparison import SIGNIFICANCE, chi_square_tail
-from core.models.covariates import MOST_CATEGORIES, Covariate, capitalised
-from core.models.identifiability import require_independence
 from core.models.ramp import fit_strength, strength_records
-from core.models.regression import Regression, exp, fit_regression, regression_likelihood
+from core.models.regression.covariates import MOST_CATEGORIES, Covariate, capitalised
+from core.models.regression.fit import Regression, exp, fit_regression, regression_likelihood
+from core.models.regression.identifiability import require_independence
 from core.models.settings import ModelsSettings, Term
 from core.models.study import Study, fit_law, read_covariate, read_study
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.recent import Recent
+from core.records.settings import LIFE_TABLE
 from core.results import Heading, ResultTable
 
 Ratio = tuple[float, float, float]
@@ -164,7 +164,10 @@ def block_effect(project: Project, progress: Progress = SILENT) -> BlockTest:
     """Test the project's block column, allowing for the stress law."""
     study, settings = read_study(project, progress), project.get(ModelsSettings)
     if not (column := chosen_columns(project).block):
-        raise InputError("Choose the column that says which block, batch or rig each unit was in.")
+        raise InputError(
+            "Choose the column that says which block, batch or rig each unit was in.",
+            code="role-missing",
+        )
 
     def test() -> BlockTest:
         table, term = project.tables[LIFE_TABLE], Term(column, "category")
@@ -194,7 +197,13 @@ def _test(
             records = strength_records(study.ramp, study.covariates[0].values, study.data.count)
             parts.append(_Part(fit_strength(records, progress=progress), lost.joined(block)))
         except InputError as refusal:
-            problems.append(Problem(f"The blocks are compared on hold only. {refusal}", "note"))
+            problems.append(
+                Problem(
+                    f"The blocks are compared on hold only. {refusal}",
+                    "note",
+                    code="blocks-on-hold-only",
+                )
+            )
     statistic = sum(part.gain(part.block, progress) for part in parts)
     df, blocks, dfs = sum(part.block.width for part in parts), list[Block](), []
     names = block.joined(lost).levels if lost is not None and len(parts) > 1 else block.levels
@@ -227,12 +236,14 @@ def _require_testable(
 ) -> None:
     if len(block.levels) < 2:
         raise InputError(
-            f"Every unit is in {block.spell(0)}, so there is no other to compare with."
+            f"Every unit is in {block.spell(0)}, so there is no other to compare with.",
+            code="one-group",
         )
     if len(block.levels) > MOST_CATEGORIES:
         raise InputError(
             f"“{block.name}” has {len(block.levels):,} different values, too many to be blocks "
-            f"(at most {MOST_CATEGORIES}). Choose another column."
+            f"(at most {MOST_CATEGORIES}). Choose another column.",
+            code="too-many-levels",
         )
     likelihood, terms = regression_likelihood(data, (*covariates, block), family)
     require_independence(terms, likelihood.design)
@@ -246,7 +257,7 @@ def block_warning(project: Project, progress: Progress = SILENT) -> list[Problem
     try:
         test = block_effect(project, progress)
     except InputError as refusal:
-        return [Problem(f"The blocks are not tested. {refusal}", "note")]
+        return [Problem(f"The blocks are not tested. {refusal}", "note", code="blocks-untested")]
     if test.p >= SIGNIFICANCE:
         return []
     if test.apart is None:
@@ -254,4 +265,6 @@ def block_warning(project: Project, progress: Progress = SILENT) -> list[Problem
     else:
         found = f"{capitalised(test.apart.name)} stands apart ({p_equals(test.apart.adjusted_p)})"
         cure = f"Drop it if it has a known fault, or make “{test.column}” a term."
-    return [Problem(f"{found}, yet these figures include every block. {cure}")]
+    return [
+        Problem(f"{found}, yet these figures include every block. {cure}", code="blocks-differ")
+    ]

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 
 from core.checks import Check
-from core.life.source import excluding
 from core.models.blocks import block_effect
 from core.models.comparison import Score, likelihood_ratio_test
 from core.models.examples import fluid, strands
-from core.models.planner import simulate_plans
+from core.models.planning.planner import simulate_plans
 from core.models.service import service_reliability
 from core.models.settings import PlannerSettings
 from core.models.study import fit_ramp
 from core.models.verdict import compare_models
 from core.project.project import Project
+from core.records.source import excluding
 
 _R = "R survival 3.5.3"
 _SLIDES = "NASA strand study slides, 2023"

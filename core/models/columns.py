@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, replace
 
-from core.life.settings import LIFE_TABLE
-from core.life.source import free_columns
 from core.models.settings import Law, ModelsSettings, TemperatureUnit, Term
 from core.project.project import Project
+from core.records.settings import LIFE_TABLE
+from core.records.source import free_columns
 from core.tables.table import Column, Table
 
 _TEMPERATURE_UNITS: dict[str, TemperatureUnit] = {
@@ -26,7 +26,7 @@ _BLOCK = {"block", "batch", "lot", "spool"}
 
 
 @dataclass(frozen=True)
-class Columns:
+class StressColumns:
     """The settings' choices with every guess made. "" means that there is no such column."""
 
     stress: Term | None
@@ -39,11 +39,11 @@ class Columns:
         return self.further if self.stress is None else (self.stress, *self.further)
 
 
-def chosen_columns(project: Project) -> Columns:
+def chosen_columns(project: Project) -> StressColumns:
     """Cheap: it reads names and a few cells, never whole columns."""
     settings, table = project.get(ModelsSettings), project.tables.get(LIFE_TABLE)
     if table is None:
-        return Columns(None, (), "", "")
+        return StressColumns(None, (), "", "")
     taken = {settings.stress, *(term.column for term in settings.terms)}
     free = [table.column(name) for name in free_columns(project)]
     numeric = [c for c in free if holds_numbers(c) and c.name not in taken]
@@ -56,7 +56,7 @@ def chosen_columns(project: Project) -> Columns:
     if block is None:
         block = next((c.name for c in free if _words(c) & _BLOCK and c.name != stress), "")
     main = Term(stress, settings.law, settings.temperature_unit, settings.service_stress)
-    return Columns(
+    return StressColumns(
         _completed(table, main, "power") if stress else None,
         tuple(_completed(table, term, None) for term in settings.terms),
         block,

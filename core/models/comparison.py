@@ -8,7 +8,7 @@ from scipy import special
 
 from core.formatting import MISSING, number
 from core.models.chances import p_equals, p_number
-from core.models.covariates import capitalised
+from core.models.regression.covariates import capitalised
 from core.results import Heading, ResultTable
 
 SIGNIFICANCE = 0.05

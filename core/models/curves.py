@@ -9,12 +9,12 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.errors import InputError
 from core.life.data import LifeData
-from core.life.families import LOGNORMAL
+from core.life.distributions.families import LOGNORMAL
 from core.life.nonparametric import plotting_positions
-from core.models.covariates import Covariate
 from core.models.ladder import Ladder
 from core.models.ramp import effective_load, fit_strength, log_failure, z_of_logs
-from core.models.regression import Regression, exp
+from core.models.regression.covariates import Covariate
+from core.models.regression.fit import Regression, exp
 from core.models.risk import Risk
 from core.models.service import Service
 from core.models.study import Study, fit_ramp
@@ -38,7 +38,7 @@ def quantile_lives(
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class PlottedSample:
     """Plotting positions of one group: ages, and the shares failed by then."""
 
     name: str
@@ -46,19 +46,19 @@ class Sample:
     shares: Floats
 
 
-def sample_of(name: str, data: LifeData, progress: Progress = SILENT) -> Sample:
+def sample_of(name: str, data: LifeData, progress: Progress = SILENT) -> PlottedSample:
     if data.running.all():
-        return Sample(name, np.empty(0), np.empty(0))
-    return Sample(name, *plotting_positions(data, progress=progress))
+        return PlottedSample(name, np.empty(0), np.empty(0))
+    return PlottedSample(name, *plotting_positions(data, progress=progress))
 
 
-def level_samples(ladder: Ladder, progress: Progress = SILENT) -> list[Sample]:
+def level_samples(ladder: Ladder, progress: Progress = SILENT) -> list[PlottedSample]:
     data = ladder.study.data
     return [sample_of(level.name, data.take(level.records), progress) for level in ladder.levels]
 
 
 @dataclass(frozen=True, eq=False)
-class Residuals:
+class FitResiduals:
     """Scaled residuals z = shape * (log time - log scale), at each record's age on record.
 
     A survivor's true residual lies above its z, and that of a unit found failed below it.
@@ -68,10 +68,10 @@ class Residuals:
     z: Floats
     exact: Flags
     running: Flags
-    sample: Sample
+    sample: PlottedSample
 
 
-def scaled_residuals(fit: Regression, progress: Progress = SILENT) -> Residuals:
+def scaled_residuals(fit: Regression, progress: Progress = SILENT) -> FitResiduals:
     data, log_scales = fit.data, fit.log_scales()
 
     def scaled(ages: Floats) -> Floats:
@@ -84,7 +84,7 @@ def scaled_residuals(fit: Regression, progress: Progress = SILENT) -> Residuals:
 
     pooled = LifeData(standard(data.lower), standard(data.upper), standard(data.entry), data.count)
     sample = sample_of("Residuals", pooled, progress)
-    return Residuals(scaled(data.ages), data.exact, data.running, sample)
+    return FitResiduals(scaled(data.ages), data.exact, data.running, sample)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +95,7 @@ class EffectiveLoads:
     held: tuple[float, ...]
     strengths: dict[str, Regression]
     loads: dict[str, list[Floats]]
-    sample: Sample
+    sample: PlottedSample
 
 
 def effective_loads(

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from core.examples import example_table
-from core.life.source import with_life_table
 from core.models.settings import ModelsSettings
 from core.project.project import Project
+from core.records.source import with_life_table
 
 
 def strands(project: Project) -> Project:

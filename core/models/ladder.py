@@ -10,9 +10,8 @@ import numpy as np
 from core.errors import InputError
 from core.formatting import quantity
 from core.life.data import LifeData
-from core.life.families import FAMILIES, Family, family_named
+from core.life.distributions.families import FAMILIES, Family, family_named
 from core.models.comparison import RatioTest, Score, likelihood_ratio_test
-from core.models.covariates import Covariate, capitalised, law_title
 from core.models.levels import (
     LevelFit,
     fit_levels,
@@ -21,7 +20,8 @@ from core.models.levels import (
     why_no_full_model,
 )
 from core.models.ramp import fit_strength
-from core.models.regression import Regression, fit_regression
+from core.models.regression.covariates import Covariate, capitalised, law_title
+from core.models.regression.fit import Regression, fit_regression
 from core.models.settings import RampFit
 from core.models.study import Study, fit_law, fit_ramp
 from core.progress import SILENT, Progress
@@ -190,9 +190,9 @@ def fit_left_censored(
     data, ramp = study.data, study.ramp
     assert ramp is not None
     if not 0 < time < math.inf:
-        raise InputError("The left-censoring time must be above zero.")
+        raise InputError("The left-censoring time must be above zero.", code="bad-setting")
     if study.law_fault:
-        raise InputError(study.law_fault.message)
+        raise InputError(study.law_fault.message, code=study.law_fault.code)
     early, none = data.upper <= time, np.zeros(len(ramp.count))
     merged = LifeData.of(
         np.concatenate([np.where(early, 0.0, data.lower), none]),

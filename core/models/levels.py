@@ -8,10 +8,10 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.errors import InputError
 from core.formatting import labelled, number
-from core.life.families import Family
+from core.life.distributions.families import Family
 from core.life.fit import fit_life
-from core.models.covariates import Covariate, listed
-from core.models.regression import Regression, exp, fit_regression
+from core.models.regression.covariates import Covariate, listed
+from core.models.regression.fit import Regression, exp, fit_regression
 from core.models.study import Study
 from core.progress import Progress
 from core.results import ResultTable
@@ -83,7 +83,7 @@ def fit_scale_per_level(
     study: Study, levels: tuple[LevelFit, ...], family: Family, progress: Progress
 ) -> Regression:
     if any(level.reason == "no failures" for level in levels):
-        raise InputError(str(why_no_full_model(levels)))
+        raise InputError(str(why_no_full_model(levels)), code="no-full-model")
     names = tuple(level.name for level in levels)
     level = Covariate("level", study.levels.of_record.astype(float), "category", levels=names)
     return fit_regression(study.data, [level] if len(names) > 1 else [], family, progress)

@@ -10,9 +10,9 @@ from core.arrays import Floats
 from core.errors import InputError
 from core.formatting import number
 from core.life.data import LifeData
-from core.life.families import EXTREME_VALUE, NORMAL, WEIBULL, Family
-from core.models.covariates import Covariate
-from core.models.regression import Regression, exp, fit_regression
+from core.life.distributions.families import EXTREME_VALUE, NORMAL, WEIBULL, Family
+from core.models.regression.covariates import Covariate
+from core.models.regression.fit import Regression, exp, fit_regression
 from core.progress import SILENT, Progress
 
 
@@ -43,7 +43,8 @@ def strength_records(failures: RampFailures, targets: Floats, count: Floats) -> 
     if (lowest := min(broke.min(), targets.min(initial=np.inf))) <= 0:
         raise InputError(
             f"A strength must be positive, but the ramp has a load of {number(lowest)}. "
-            "Correct it, or exclude that unit."
+            "Correct it, or exclude that unit.",
+            code="bad-value",
         )
     return LifeData.of(
         np.concatenate([np.where(known, broke, 0.0), targets]),
@@ -59,14 +60,16 @@ def fit_strength(
     """The strength distribution, as a regression with no covariates on load in place of age."""
     if records.failures < 2:
         raise InputError(
-            "One ramp failure cannot show how strength scatters. At least two are needed."
+            "One ramp failure cannot show how strength scatters. At least two are needed.",
+            code="too-few-failures",
         )
     try:
         return fit_regression(records, (), family, progress)
     except InputError:
         raise InputError(
             "The ramp loads cannot settle a strength distribution: the likelihood has no finite "
-            "maximum. Ramp failures at two or more known loads are needed."
+            "maximum. Ramp failures at two or more known loads are needed.",
+            code="no-maximum",
         ) from None
 
 

@@ -11,7 +11,7 @@ from scipy import special
 from core.arrays import Floats
 from core.life.maximum import maximise, profile_bound
 from core.models.ramp import log_either_fails, log_failure
-from core.models.regression import REACH, Regression
+from core.models.regression.fit import REACH, Regression
 from core.progress import SILENT, Progress
 
 _ANGLES = np.linspace(0, math.pi / 2, 361)

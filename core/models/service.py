@@ -7,12 +7,12 @@ import numpy as np
 
 from core.errors import InputError, Problem
 from core.formatting import labelled, number, percent, quantity, span, three_digits
-from core.life.analysis import analysis_of
+from core.likelihood.analysis import analysis_of
 from core.models.chances import reliability, times, tiny_number
 from core.models.columns import chosen_columns
-from core.models.covariates import Covariate, capitalised, spell_conditions
 from core.models.ladder import fit_ladder
-from core.models.regression import Regression, exp, fit_regression
+from core.models.regression.covariates import Covariate, capitalised, spell_conditions
+from core.models.regression.fit import Regression, exp, fit_regression
 from core.models.risk import Risk, highest_load
 from core.models.settings import ModelsSettings, Term
 from core.models.study import Study, fit_ramp, project_law
@@ -159,10 +159,10 @@ def mission_of(project: Project, progress: Progress = SILENT) -> Mission:
         duration = study.data.oldest_age
         unset.append(f"a mission of {quantity(duration, study.data.usage_unit)}")
     if not 0 < duration < math.inf:
-        raise InputError("The mission life must be above zero.")
+        raise InputError("The mission life must be above zero.", code="bad-setting")
     if unset:
         text = f"Taken from the test until you enter service conditions: {', '.join(unset)}."
-        problems.append(Problem(text, "note"))
+        problems.append(Problem(text, "note", code="service-assumed"))
     if study.covariates:
         ladder = fit_ladder(study, life.family, progress)
         problems += doubts_about_law(ladder, progress)
@@ -174,7 +174,9 @@ def mission_of(project: Project, progress: Progress = SILENT) -> Mission:
         try:
             strength = fit_ramp(study, progress)
         except InputError as refusal:
-            problems.append(Problem(f"The risk on the ramp is left out. {refusal}"))
+            problems.append(
+                Problem(f"The risk on the ramp is left out. {refusal}", code="ramp-left-out")
+            )
     if strength is None and study.ramp_rows is not None and len(study.ramp_rows):
         caveat += ", and leaving out the ramp" if caveat else "Leaving out failures on the ramp"
     return Mission(study, Risk(life, strength), conditions, duration, caveat, tuple(problems))
@@ -184,14 +186,15 @@ def _condition(covariate: Covariate, term: Term) -> float:
     if not covariate.is_category:
         value = float(covariate.values.min()) if term.service is None else term.service
         if not covariate.allows(np.float64(value)):
-            raise InputError(f"In service: {covariate.why_not(value)}")
+            raise InputError(f"In service: {covariate.why_not(value)}", code="bad-service")
         if (
             abs(covariate.regressor(value))
             > 1e6 * np.abs(covariate.columns(covariate.values)).max()
         ):
             raise InputError(
                 f"{covariate.spell(value)} in service is too far from anything tested to compute "
-                "with. Check the value and its unit."
+                "with. Check the value and its unit.",
+                code="bad-service",
             )
         return value
     if term.service_level is None:
@@ -199,14 +202,17 @@ def _condition(covariate: Covariate, term: Term) -> float:
     if term.service_level not in covariate.levels:
         raise InputError(
             f"No tested unit has {covariate.name} “{term.service_level}”. "
-            f"Choose from {', '.join(covariate.levels)}."
+            f"Choose from {', '.join(covariate.levels)}.",
+            code="unknown-name",
         )
     return float(covariate.levels.index(term.service_level))
 
 
 def require_confidence(confidence: float) -> None:
     if not 0.6 <= confidence <= 0.9999:
-        raise InputError("The confidence must be from 0.6 to 0.9999 (60 % to 99.99 %).")
+        raise InputError(
+            "The confidence must be from 0.6 to 0.9999 (60 % to 99.99 %).", code="bad-level"
+        )
 
 
 _loads: Recent[tuple[float, float]] = Recent()
@@ -219,12 +225,17 @@ def service_reliability(project: Project, progress: Progress = SILENT) -> Servic
     confidence, target, loads = settings.confidence, settings.target_reliability, (math.nan,) * 2
     require_confidence(confidence)
     if not 0 < target < 1:
-        raise InputError("The target reliability must lie between 0 and 1 (0 % and 100 %).")
+        raise InputError(
+            "The target reliability must lie between 0 and 1 (0 % and 100 %).", code="bad-setting"
+        )
     progress(0.2, "Bounding the reliability")
     estimate = risk.estimate(conditions, mission.life)
     bound = max(risk.bound(conditions, mission.life, confidence, progress), estimate)
     extrapolation, far = _extrapolation(mission)
-    problems = [Problem(extrapolation, "warning" if far else "note"), *mission.problems]
+    problems = [
+        Problem(extrapolation, "warning" if far else "note", code="extrapolation"),
+        *mission.problems,
+    ]
     problems[:0] = _by_the_full_model(mission, confidence, progress)
     if study.stress is not None:
         progress(0.4, "Finding the highest load")
@@ -235,7 +246,7 @@ def service_reliability(project: Project, progress: Progress = SILENT) -> Servic
                 f"In this fit life rises with “{study.stress.name}”, so there is no highest safe "
                 "value. Check that the column is a stress."
             )
-            problems.append(Problem(text))
+            problems.append(Problem(text, code="life-rises-with-stress"))
     return Service(
         mission, confidence, target, estimate, bound, *loads, extrapolation, tuple(problems)
     )
@@ -256,7 +267,7 @@ def _by_the_full_model(mission: Mission, confidence: float, progress: Progress) 
         f"Use this instead: the units tested at {level.name}, fitted by themselves, give a "
         f"reliability of {reliability(risk.estimate(*asked))}, and at least {bound}."
     )
-    return [Problem(text)]
+    return [Problem(text, code="use-tested-level")]
 
 
 def _life_rises_with_stress(life: Regression) -> bool:

@@ -10,23 +10,28 @@ from core.arrays import Floats, Ints
 from core.errors import InputError, Problem
 from core.formatting import counted, number
 from core.life.data import LifeData
-from core.life.families import Family, family_named
+from core.life.distributions.families import Family, family_named
 from core.life.likelihood import informative_records
-from core.life.settings import LIFE_TABLE
-from core.life.source import life_inputs, life_reading, role_column
-from core.models.columns import Columns, chosen_columns, is_temperature, stated_temperature_unit
-from core.models.covariates import Covariate, spell_conditions
+from core.models.columns import (
+    StressColumns,
+    chosen_columns,
+    is_temperature,
+    stated_temperature_unit,
+)
 from core.models.ramp import RampFailures, fit_strength, strength_records
-from core.models.regression import Regression, fit_regression
+from core.models.regression.covariates import Covariate, spell_conditions
+from core.models.regression.fit import Regression, fit_regression
 from core.models.settings import ModelsSettings, Term
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.recent import Recent
+from core.records.settings import LIFE_TABLE
+from core.records.source import life_inputs, life_reading, role_column
 from core.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)
-class Levels:
+class StressLevels:
     """The distinct combinations of the covariates, in order, and the one each record has."""
 
     conditions: Floats
@@ -57,7 +62,7 @@ class Study:
         return self.covariates[0] if self.has_stress else None
 
     @cached_property
-    def levels(self) -> Levels:
+    def levels(self) -> StressLevels:
         codes = np.zeros(len(self.data), dtype=np.int64)
         first = np.zeros(1, dtype=np.int64)
         for covariate in self.covariates:
@@ -66,7 +71,7 @@ class Study:
             first = np.empty(codes.max() + 1, dtype=np.int64)
             first[codes] = np.arange(len(codes))
         values = [np.empty((len(first), 0)), *(c.values[first, None] for c in self.covariates)]
-        return Levels(np.hstack(values), codes)
+        return StressLevels(np.hstack(values), codes)
 
     def level_name(self, level: int) -> str:
         return spell_conditions(self.covariates, self.levels.conditions[level]) or "All units"
@@ -98,7 +103,7 @@ def read_study(project: Project, progress: Progress = SILENT) -> Study:
 def fit_law(study: Study, family: str | Family, progress: Progress = SILENT) -> Regression:
     """The regression on all the study's terms, with a common shape."""
     if fault := study.law_fault:
-        raise InputError(fault.message, fault.row, fault.column)
+        raise InputError(fault.message, fault.row, fault.column, code=fault.code)
     family = family_named(family)
     return _fits.get(
         (study, family), lambda: fit_regression(study.data, study.covariates, family, progress)
@@ -122,11 +127,13 @@ def _read(project: Project, progress: Progress) -> Study:
     columns, data, problems = chosen_columns(project), reading.data, list(reading.problems)
     names = [table.column(term.column).name for term in columns.terms]
     if repeated := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"“{repeated[0]}” is chosen twice. Remove it from the further terms.")
+        raise InputError(
+            f"“{repeated[0]}” is chosen twice. Remove it from the further terms.", code="role-clash"
+        )
     if not (kept := informative_records(data)).all():
         if idle := float(data.count[~kept].sum()):
             text = f"Left out for having no time on test: {counted(idle, 'unit')}."
-            problems.append(Problem(text, "note"))
+            problems.append(Problem(text, "note", code="rows-left-out"))
         data = data.take(kept)
     assert data.rows is not None
     covariates = tuple(read_covariate(table, term, data.rows) for term in columns.terms)
@@ -141,7 +148,10 @@ def _read(project: Project, progress: Progress) -> Study:
     elif len(ramp_rows):
         left = counted(float(count.sum()), "ramp failure")
         problems.append(
-            Problem(f"Without a stress column, every figure leaves out the {left}. Choose one.")
+            Problem(
+                f"Without a stress column, every figure leaves out the {left}. Choose one.",
+                code="ramp-left-out",
+            )
         )
     fault = _law_fault(table, covariates, data.rows)
     has_stress = columns.stress is not None
@@ -180,12 +190,14 @@ def _law_fault(table: Table, covariates: tuple[Covariate, ...], rows: Ints) -> P
         if not (allowed := covariate.allows(covariate.values)).all():
             record = int(allowed.argmin())
             cause, row = covariate.why_not(float(covariate.values[record])), int(rows[record])
-            return Problem(f"{table.place(row)}: {cause}", "error", row, covariate.name)
+            return Problem(
+                f"{table.place(row)}: {cause}", "error", row, covariate.name, code="bad-value"
+            )
     return None
 
 
 def _ramp_failures(
-    table: Table, columns: Columns, rows: Ints, count: Floats, problems: list[Problem]
+    table: Table, columns: StressColumns, rows: Ints, count: Floats, problems: list[Problem]
 ) -> RampFailures:
     covariates = tuple(read_covariate(table, term, rows) for term in columns.terms)
     targets, reached = covariates[0].values, np.full(len(rows), np.nan)
@@ -198,6 +210,7 @@ def _ramp_failures(
                 "counts as broken somewhere below its target. A column of loads reached would "
                 "sharpen the strength estimate.",
                 "note",
+                code="ramp-load-missing",
             )
         )
     if (beyond := reached > targets).any():
@@ -209,24 +222,26 @@ def _ramp_failures(
                 "the same unit.",
                 row=int(rows[at]),
                 column=columns.ramp_load,
+                code="ramp-above-target",
             )
         )
     return RampFailures(covariates, reached, count)
 
 
-def _doubts_about_temperature(table: Table, columns: Columns) -> list[Problem]:
+def _doubts_about_temperature(table: Table, columns: StressColumns) -> list[Problem]:
     doubts = []
     for term in columns.terms:
         column = table.column(term.column)
         stated = stated_temperature_unit(column)
         if term.law == "arrhenius" and stated is None and term.temperature_unit == "C":
             text = f"“{column.name}” is read as a temperature in °C. Change the unit if it is not."
-            doubts.append(Problem(text, "note"))
+            doubts.append(Problem(text, "note", code="unit-assumed"))
         elif term.law == "power" and is_temperature(column) and stated not in ("K", "R"):
             doubts.append(
                 Problem(
                     f"“{column.name}” looks like a temperature, for which a power law depends on "
-                    "where the scale has its zero. The Arrhenius law is the usual choice."
+                    "where the scale has its zero. The Arrhenius law is the usual choice.",
+                    code="power-law-on-temperature",
                 )
             )
     return doubts

@@ -6,14 +6,14 @@ from itertools import combinations
 
 from core.errors import InputError, Problem
 from core.formatting import counted, number
-from core.life.analysis import analysis_of
-from core.life.families import Family, family_named
+from core.life.distributions.families import Family, family_named
+from core.likelihood.analysis import analysis_of
 from core.models.chances import chance, p_equals
 from core.models.comparison import RatioTest, Score, likelihood_ratio_test
-from core.models.covariates import capitalised, law_title, listed
 from core.models.ladder import Ladder, fit_ladder, ramp_scores, rank_families
 from core.models.levels import log_chance_of_no_failure
-from core.models.regression import Regression
+from core.models.regression.covariates import capitalised, law_title, listed
+from core.models.regression.fit import Regression
 from core.models.settings import ModelsSettings
 from core.models.study import Study, read_study
 from core.progress import SILENT, Progress
@@ -24,7 +24,7 @@ _CLEAR_AIC_GAP = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class ModelComparison:
     """Every model scored, and the verdict. With no terms, `ladder` is None and families compete.
 
     `use` names the model to use, if any was fitted. `fits` holds the regressions by name.
@@ -43,7 +43,10 @@ class Comparison:
         by_name = {score.name: score for score in self.scores}
         for name in (first, second):
             if name is not None and name not in by_name:
-                raise InputError(f"There is no model “{name}”. Choose from {', '.join(by_name)}.")
+                raise InputError(
+                    f"There is no model “{name}”. Choose from {', '.join(by_name)}.",
+                    code="unknown-name",
+                )
         usual = self.usual_pair
         return likelihood_ratio_test(by_name[first or usual[0]], by_name[second or usual[1]])
 
@@ -64,14 +67,14 @@ class Comparison:
         return [test for test in tests if not test.invalid]
 
 
-def compare_models(project: Project, progress: Progress = SILENT) -> Comparison:
+def compare_models(project: Project, progress: Progress = SILENT) -> ModelComparison:
     """Fit and compare the ladder of models for the project's life data and `ModelsSettings`."""
     return compare_study(read_study(project, progress), project.get(ModelsSettings), progress)
 
 
 def compare_study(
     study: Study, settings: ModelsSettings, progress: Progress = SILENT
-) -> Comparison:
+) -> ModelComparison:
     if not study.covariates:
         return _compare_families(study, progress)
     ladder = fit_ladder(study, family_named(settings.family), progress)
@@ -84,15 +87,17 @@ def compare_study(
             "The ramp is fitted to its failures only, which hugely overstates ramp failure. That "
             "applies to the comparison table alone: predictions and plans count the survivors too."
         )
-        problems.append(Problem(text))
-    return Comparison(study, ladder, scores, ladder.fits | fits, use, sentence, tuple(problems))
+        problems.append(Problem(text, code="ramp-failures-only"))
+    return ModelComparison(
+        study, ladder, scores, ladder.fits | fits, use, sentence, tuple(problems)
+    )
 
 
-def _compare_families(study: Study, progress: Progress) -> Comparison:
+def _compare_families(study: Study, progress: Progress) -> ModelComparison:
     scores, fits = rank_families(study, progress)
     best, problems = scores[0], (*_not_fitted(scores, study), *study.problems)
     if not best.fitted:
-        raise InputError(str(best.reason))
+        raise InputError(str(best.reason), code="model-not-fitted")
     problems += tuple(analysis_of(study.data).misfit(fits[best.name].family, progress))
     rivals = [s for s in scores[1:] if s.fitted]
     close = [_in_sentence(s) for s in rivals if s.aic - best.aic < 2]
@@ -108,7 +113,7 @@ def _compare_families(study: Study, progress: Progress) -> Comparison:
             f"Use the {_in_sentence(best)} family: it fits better than the next best, the "
             f"{_in_sentence(rivals[0])} (AIC {number(rivals[0].aic - best.aic, 2)} lower)."
         )
-    return Comparison(study, None, scores, fits, best.name, sentence, problems)
+    return ModelComparison(study, None, scores, fits, best.name, sentence, problems)
 
 
 def family_sentence(ranked: tuple[Score, ...], chosen: Family) -> str:
@@ -138,7 +143,7 @@ def _verdict(ladder: Ladder, with_ramp: bool) -> tuple[str | None, str]:
     law, check, name = ladder.score("law"), ladder.check, law_title(ladder.study.covariates)
     fitted = [score for score in ladder.scores if score.fitted]
     if not fitted:
-        raise InputError(str(ladder.score("none").reason))
+        raise InputError(str(ladder.score("none").reason), code="model-not-fitted")
     best = min(fitted, key=lambda score: round(score.aic, 6))
     if not law.fitted:
         if len(ladder.study.levels) == 1:
@@ -199,9 +204,13 @@ def _not_fitted(scores: tuple[Score, ...], study: Study) -> list[Problem]:
             by_reason.setdefault(score.reason, []).append(f"“{score.title}”")
     problems = []
     for reason, titles in by_reason.items():
-        problem = Problem(f"{listed(titles)} could not be fitted. {reason}")
+        problem = Problem(
+            f"{listed(titles)} could not be fitted. {reason}", code="model-not-fitted"
+        )
         if (fault := study.law_fault) and fault.message == reason:
-            problem = Problem(problem.message, row=fault.row, column=fault.column)
+            problem = Problem(
+                problem.message, row=fault.row, column=fault.column, code=problem.code
+            )
         problems.append(problem)
     return problems
 
@@ -225,7 +234,7 @@ def _better_family(ladder: Ladder, progress: Progress) -> list[Problem]:
         f"{_in_sentence(own)} (AIC {number(own.aic - best.aic, 2)} lower). Try it: the test of "
         "the law and small risks both depend on the family."
     )
-    return [Problem(text)]
+    return [Problem(text, code="better-family")]
 
 
 def doubts_about_law(ladder: Ladder, progress: Progress = SILENT) -> list[Problem]:
@@ -238,12 +247,13 @@ def doubts_about_law(ladder: Ladder, progress: Progress = SILENT) -> list[Proble
         doubts.append(
             Problem(
                 f"Only {counted(study.data.failures, 'failure')} for {law.parameters} parameters: "
-                "the bounds and p-values are rough, and tend to be too confident."
+                "the bounds and p-values are rough, and tend to be too confident.",
+                code="few-failures",
             )
         )
     elif ladder.score("full").fitted and study.data.failures < _FEW_FAILURES * len(ladder.levels):
         text = "With so few failures at each level, the test of the law rejects it too readily."
-        doubts.append(Problem(text, "note"))
+        doubts.append(Problem(text, "note", code="law-test-rough"))
     for level in ladder.levels:
         if level.reason == "no failures":
             log_chance = log_chance_of_no_failure(study, law, level)
@@ -251,7 +261,8 @@ def doubts_about_law(ladder: Ladder, progress: Progress = SILENT) -> list[Proble
                 doubts.append(
                     Problem(
                         f"No unit failed at {level.name}, to which the law gives a chance of only "
-                        f"{chance(log_chance)}. It may not hold there."
+                        f"{chance(log_chance)}. It may not hold there.",
+                        code="level-without-failures",
                     )
                 )
     line = ladder.test("law", "scale-per-level")
@@ -259,7 +270,8 @@ def doubts_about_law(ladder: Ladder, progress: Progress = SILENT) -> list[Proble
         doubts.append(
             Problem(
                 f"Given a common shape, the scales stray from the law ({p_equals(line.p)}). "
-                "Be wary of predictions far from the tested stresses."
+                "Be wary of predictions far from the tested stresses.",
+                code="scales-stray",
             )
         )
     if ladder.check and ladder.checked_levels < len(study.levels):
@@ -268,13 +280,15 @@ def doubts_about_law(ladder: Ladder, progress: Progress = SILENT) -> list[Proble
                 f"The law uses every unit, but is tested on the {ladder.checked_levels} levels "
                 "that can be fitted by themselves.",
                 "note",
+                code="law-partly-tested",
             )
         )
     if study.stress is not None and len(study.covariates) == 1 and len(study.levels) == 2:
         doubts.append(
             Problem(
                 "Any law passes through two levels, so only the common shape is tested. "
-                "A third level would test the law itself."
+                "A third level would test the law itself.",
+                code="two-levels",
             )
         )
     return doubts

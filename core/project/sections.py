@@ -10,8 +10,8 @@ from core.project.project import Project, Settings
 
 _MODULES = (
     "core.project.settings",
-    "core.life.settings",
-    "core.life.likelihood_settings",
+    "core.records.settings",
+    "core.likelihood.settings",
     "core.bayes.settings",
     "core.fleet.settings",
     "core.models.settings",

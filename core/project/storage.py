@@ -99,7 +99,8 @@ def _check_size(archive: zipfile.ZipFile, subject: str) -> None:
     if unpacked > MOST_UNPACKED_BYTES or archive.getinfo(_MANIFEST).file_size > MOST_MANIFEST_BYTES:
         raise InputError(
             f"{subject} is too large: a project may unpack to {MOST_UNPACKED_BYTES / 2**30:g} GiB, "
-            f"of which {MOST_MANIFEST_BYTES / 2**20:g} MiB are settings."
+            f"of which {MOST_MANIFEST_BYTES / 2**20:g} MiB are settings.",
+            code="too-large",
         )
 
 
@@ -109,7 +110,9 @@ def open_project(path: str | os.PathLike[str], progress: Progress = SILENT) -> P
     try:
         file = Path(path).open("rb")  # noqa: SIM115 - closed below
     except OSError as fault:
-        raise InputError(f"{name} could not be opened: {fault.strerror}.") from None
+        raise InputError(
+            f"{name} could not be opened: {fault.strerror}.", code="cannot-read"
+        ) from None
     try:
         with file, zipfile.ZipFile(file) as archive:
             _check_size(archive, name)
@@ -130,7 +133,8 @@ def open_project(path: str | os.PathLike[str], progress: Progress = SILENT) -> P
     except ValueError as fault:
         cause = str(fault)
     raise InputError(
-        f"{name} is damaged or is not a Wearout project: {cause}. It has been left as it is."
+        f"{name} is damaged or is not a Wearout project: {cause}. It has been left as it is.",
+        code="damaged-project",
     )
 
 
@@ -141,7 +145,8 @@ def _check_version(manifest: Any, name: str) -> None:
         raise InputError(
             f"{name} was saved by a newer Wearout ({manifest['written_by']}, format "
             f"{manifest['version']}); this is {VERSION}. Open it with that release or a later "
-            "one. It has been left as it is."
+            "one. It has been left as it is.",
+            code="newer-project",
         )
 
 

@@ -54,7 +54,7 @@ def _number(text: str) -> float:
     value = typed_number(text) if text else np.nan
     # As a number, serial 007 would lose its zeros and a very long one its last digits.
     if text.isdigit() and exact(value) != text:
-        raise InputError(text)
+        raise InputError(text, code="bad-value")
     return value
 
 
@@ -83,9 +83,9 @@ def unused_name(table: Table) -> str:
 
 def _new_name(table: Table, name: str) -> str:
     if not name.strip():
-        raise InputError("A column needs a name.")
+        raise InputError("A column needs a name.", code="bad-column-name")
     if name.strip() in table.names:
-        raise InputError(f"There is already a column “{name.strip()}”.")
+        raise InputError(f"There is already a column “{name.strip()}”.", code="bad-column-name")
     return name.strip()
 
 

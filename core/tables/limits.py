@@ -24,14 +24,18 @@ def check_size(rows: int, columns: int) -> None:
         (rows * columns, CELLS, "cells"),
     ):
         if count > most:
-            raise InputError(f"The table has more than the {most:,} {what} Wearout reads. {_CURE}")
+            raise InputError(
+                f"The table has more than the {most:,} {what} Wearout reads. {_CURE}",
+                code="too-large",
+            )
 
 
 def check_bytes(size: int, most: int, verb: str) -> None:
     if size > most:
         raise InputError(
             f"The file {verb} {size / 1e6:,.0f} MB, and Wearout reads {most / 1e6:,.0f} MB at "
-            f"most. {_CURE}"
+            f"most. {_CURE}",
+            code="too-large",
         )
 
 
@@ -40,7 +44,8 @@ def check_spread(sheet: str, rows: int, columns: int, filled: int) -> None:
     if rows * columns > max(SPARSE_CELLS, 100 * filled):
         raise InputError(
             f"The sheet “{sheet}” reaches row {rows:,} and column {columns:,}, but only "
-            f"{filled:,} of its cells are filled. Delete any stray cell far from the table."
+            f"{filled:,} of its cells are filled. Delete any stray cell far from the table.",
+            code="too-large",
         )
 
 
@@ -49,5 +54,6 @@ def check_sheet(sheet: str, rows: int, columns: int) -> None:
         raise InputError(
             f"The sheet “{sheet}” reaches row {rows:,} and column {columns:,}. Wearout reads "
             f"sheets of up to {COLUMNS:,} columns and {SHEET_CELLS:,} cells, counting empty ones. "
-            "Delete any stray cell far from the table, or save the sheet as CSV."
+            "Delete any stray cell far from the table, or save the sheet as CSV.",
+            code="too-large",
         )

@@ -59,7 +59,7 @@ class Ambiguity(InputError):
             + (f" ({'; '.join(reading.sample)})" if reading.sample else "")
             for reading in self.readings
         ]
-        super().__init__(f"{question} Give {', or '.join(ways)}.")
+        super().__init__(f"{question} Give {', or '.join(ways)}.", code="ambiguous-file")
 
     def answered(self, options: ReadOptions, reading: Reading) -> ReadOptions:
         change: dict[str, Any] = {self.option: reading.value}

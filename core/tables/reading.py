@@ -12,18 +12,25 @@ from typing import BinaryIO
 
 from core.errors import InputError
 from core.progress import SILENT, Progress
-from core.tables import limits, xls
-from core.tables.assembly import table_of
-from core.tables.delimited import text_grid
-from core.tables.encoding import encoding_of, undecodable
-from core.tables.grid import Grid, Region
-from core.tables.ods import OdsWorkbook
+from core.tables import limits
+from core.tables.formats import xls
+from core.tables.formats.delimited import text_grid
+from core.tables.formats.encoding import encoding_of, undecodable
+from core.tables.formats.ods import OdsWorkbook
+from core.tables.formats.workbook import (
+    Workbook,
+    Worksheet,
+    open_archive,
+    refusing_damage,
+    sheet_grid,
+)
+from core.tables.formats.xlsx import XlsxWorkbook
 from core.tables.options import Ambiguity, Reading, ReadOptions
-from core.tables.regions import chosen_table, find_tables, table_readings
+from core.tables.parsing.assembly import table_of
+from core.tables.parsing.grid import Grid, Region
+from core.tables.parsing.regions import chosen_table, find_tables, table_readings
 from core.tables.table import Source, Table
-from core.tables.wording import quoted, quoted_list
-from core.tables.workbook import Sheet, Workbook, open_archive, refusing_damage, sheet_grid
-from core.tables.xlsx import XlsxWorkbook
+from core.wording import quoted, quoted_list
 
 PASTED = "Pasted text"
 _AS_FOUND = ReadOptions()
@@ -99,7 +106,9 @@ class TableReader:
         whole = Region.whole(cells.grid)
         if not len(whole):
             sheet = cells.source.sheet
-            raise InputError(f"The sheet {quoted(sheet)} is empty." if sheet else self._empty())
+            raise InputError(
+                f"The sheet {quoted(sheet)} is empty." if sheet else self._empty(), code="no-rows"
+            )
         remarks: list[str] = []
         tables = find_tables(whole, remarks, progress)
         self.tables = table_readings(tables)
@@ -133,7 +142,9 @@ class TableReader:
         try:
             if self._book is None:
                 if self._origin.exists() and not self._origin.is_file():
-                    raise InputError(f"“{self.name}” is a folder or a device, not a file.")
+                    raise InputError(
+                        f"“{self.name}” is a folder or a device, not a file.", code="cannot-read"
+                    )
                 limits.check_bytes(self._origin.stat().st_size, limits.FILE_BYTES, "holds")
                 with self._origin.open("rb") as opened:
                     if not opened.read(8).startswith((b"PK\3\4", xls.SIGNATURE)):
@@ -143,7 +154,8 @@ class TableReader:
         except OSError as fault:
             raise InputError(
                 f"“{self.name}” could not be read: {fault.strerror or fault}. Check its name and "
-                "folder, and close it in other programs."
+                "folder, and close it in other programs.",
+                code="cannot-read",
             ) from fault
         book, digest = self._book
         notes: list[str] = []
@@ -171,11 +183,13 @@ class TableReader:
         finally:
             stream.detach()
         if file.seek(0, io.SEEK_END) != size:
-            raise InputError(f"“{self.name}” changed while it was being read. Open it again.")
+            raise InputError(
+                f"“{self.name}” changed while it was being read. Open it again.", code="cannot-read"
+            )
         source = Source(self.name, digest.hexdigest())
         return _Cells(key, grid, source, tuple(notes), encoding.doubt)
 
-    def _sheet(self, sheets: list[Sheet], wanted: str | None, notes: list[str]) -> str:
+    def _sheet(self, sheets: list[Worksheet], wanted: str | None, notes: list[str]) -> str:
         filled = [sheet for sheet in sheets if not sheet.empty]
         self.sheets = tuple(
             Reading(s.name, f"the {'hidden ' * s.hidden}sheet {quoted(s.name)}") for s in filled
@@ -183,7 +197,7 @@ class TableReader:
         if wanted is not None:
             sheet = _named(sheets, wanted)
         elif not filled:
-            raise InputError(self._empty())
+            raise InputError(self._empty(), code="no-rows")
         elif len(shown := [sheet for sheet in filled if not sheet.hidden] or filled) > 1:
             question = f"The workbook has {len(filled)} sheets with data. Which is to be read?"
             raise Ambiguity(question, "sheet", self.sheets)
@@ -196,7 +210,7 @@ class TableReader:
         return sheet.name
 
 
-def _named(sheets: list[Sheet], wanted: str) -> Sheet:
+def _named(sheets: list[Worksheet], wanted: str) -> Worksheet:
     matches = (
         [sheet for sheet in sheets if sheet.name == wanted]
         or [sheet for sheet in sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
@@ -204,7 +218,9 @@ def _named(sheets: list[Sheet], wanted: str) -> Sheet:
     )
     if not matches:
         names = ", ".join(sheet.name for sheet in sheets)
-        raise InputError(f"There is no sheet “{wanted}”. The sheets are: {names}.")
+        raise InputError(
+            f"There is no sheet “{wanted}”. The sheets are: {names}.", code="unknown-name"
+        )
     return matches[0]
 
 
@@ -220,7 +236,8 @@ def _workbook(data: bytes, progress: Progress) -> Workbook:
             return OdsWorkbook(archive, progress)
     raise InputError(
         "This is an archive or a kind of workbook that Wearout does not read. Unpack it, or save "
-        "the table as xlsx, ods or CSV."
+        "the table as xlsx, ods or CSV.",
+        code="not-a-table",
     )
 
 

@@ -98,9 +98,9 @@ class Table:
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) > 1:
-            raise InputError("The columns of a table must have the same length.")
+            raise InputError("The columns of a table must have the same length.", code="bad-value")
         if len(set(self.names)) < len(self.names):
-            raise InputError("Two columns of a table have the same name.")
+            raise InputError("Two columns of a table have the same name.", code="bad-column-name")
 
     @classmethod
     def of(cls, columns: Mapping[str, Iterable[Any]], sources: Sequence[Source] = ()) -> Self:
@@ -124,7 +124,8 @@ class Table:
         ]
         if len(matches) != 1:
             raise InputError(
-                f"There is no column “{name}”. The columns are: {', '.join(self.names)}."
+                f"There is no column “{name}”. The columns are: {', '.join(self.names)}.",
+                code="column-missing",
             )
         return matches[0]
 
@@ -134,7 +135,9 @@ class Table:
         return f"Row {row + 1}" + (f" (line {line} of the file)" if line else "")
 
     def error(self, row: int, column: str, cause: str) -> InputError:
-        return InputError(f"{self.place(row)}, column “{column}”: {cause}", int(row), column)
+        return InputError(
+            f"{self.place(row)}, column “{column}”: {cause}", int(row), column, code="bad-cell"
+        )
 
     def texts(self, name: str) -> Texts:
         return self.column(name).texts()

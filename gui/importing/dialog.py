@@ -84,14 +84,18 @@ class ImportDialog(QDialog):
             panes = [(self._rival(shown, outcome, *rival), 1) for rival in shown.rivals]
             problems = []
             if len(outcome.readings) > len(shown.rivals):
-                problems = [Problem("If none of these is right, choose on the left.", "note")]
+                problems = [
+                    Problem(
+                        "If none of these is right, choose on the left.", "note", code="import-note"
+                    )
+                ]
             self._present(outcome.question, row(*panes), problems)
         elif isinstance(outcome, InputError):
             self._fail(outcome.problem)
         else:
             # The first few share one message, because the bar folds away all but two.
             texts = ["\n".join(outcome.notes[:_NOTES_SHOWN]), *outcome.notes[_NOTES_SHOWN:]]
-            notes = [Problem(text, "note") for text in texts if text]
+            notes = [Problem(text, "note", code="import-note") for text in texts if text]
             self._present(_summary(shown, outcome), PreviewGrid(outcome), notes, outcome)
 
     def _present(

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QSpinBox, QVBoxLayout, QWidget
 
 from core.tables import limits
-from core.tables.encoding import CODE_PAGES
+from core.tables.formats.encoding import CODE_PAGES
 from core.tables.options import ReadOptions
 from core.tables.preview import Preview
 from gui.widgets.fields import Choice

@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 
 from core.formatting import labelled
 from core.tables.table import Table
-from gui.widgets.grid import Grid
+from gui.widgets.grid import TableGrid
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -41,7 +41,7 @@ class _Model(QAbstractTableModel):
         return f"{labelled(column.name, column.unit)[:200]}\n{_KINDS[column.kind]}"
 
 
-class PreviewGrid(Grid):
+class PreviewGrid(TableGrid):
     """Rows are numbered by their lines in the file, and each heading says what its column holds."""
 
     def __init__(self, table: Table) -> None:
@@ -57,4 +57,4 @@ class PreviewGrid(Grid):
     def point_at(self, row: int, column: int) -> None:
         index = self.model().index(row, column)
         self.setCurrentIndex(index)
-        self.scrollTo(index, Grid.ScrollHint.PositionAtCenter)
+        self.scrollTo(index, TableGrid.ScrollHint.PositionAtCenter)

@@ -3,7 +3,7 @@
 import math
 
 from core.formatting import number
-from core.life.families import Family
+from core.life.distributions.families import Family
 from gui.plots.figure import Axis
 
 # Roundest first: a mark is left out if it would crowd one already placed.

@@ -20,13 +20,13 @@ _UNBROKEN_ROWS = 10
 
 
 @dataclass(frozen=True)
-class Block:
+class PageBlock:
     """`paint(painter, top)` draws it. `again` is repeated above it at the head of a page."""
 
     height: float
     paint: Callable[[QPainter, float], None]
     keep_with_next: bool = False
-    again: "Block | None" = None
+    again: "PageBlock | None" = None
 
 
 def font(points: float, bold: bool = False) -> QFont:
@@ -64,7 +64,7 @@ def paragraph(
     after: float = 4,
     keep_with_next: bool = False,
     bullet: bool = False,
-) -> Block:
+) -> PageBlock:
     """`before` and `after` are room in points."""
     indent, drop = 12 * UNITS_PER_POINT * bullet, before * UNITS_PER_POINT
     layout, height = wrapped(text, font(points, bold), width - indent)
@@ -75,20 +75,20 @@ def paragraph(
         dot.draw(painter, QPointF(0, top + drop))
         layout.draw(painter, QPointF(indent, top + drop))
 
-    return Block(drop + height + after * UNITS_PER_POINT, paint, keep_with_next)
+    return PageBlock(drop + height + after * UNITS_PER_POINT, paint, keep_with_next)
 
 
-def picture(figure: Figure, width: float) -> Block:
+def picture(figure: Figure, width: float) -> PageBlock:
     # The usual figure is a little flatter than on the screen, so that three fit a page.
     height = width * min(0.78 * figure.aspect, 1.2)
 
     def paint(painter: QPainter, top: float) -> None:
         paint_figure(painter, figure, QRectF(0, top + _PAD, width, height), 0.7 * UNITS_PER_POINT)
 
-    return Block(height + 3 * _PAD, paint)
+    return PageBlock(height + 3 * _PAD, paint)
 
 
-def table_blocks(table: ResultTable, width: float, most_rows: int | None) -> Iterator[Block]:
+def table_blocks(table: ResultTable, width: float, most_rows: int | None) -> Iterator[PageBlock]:
     """A table too wide for the page is continued below, repeating its first column."""
     shown = len(table) if most_rows is None or len(table) <= most_rows + 5 else most_rows
     texts = [[table.text(r, c) for r in range(shown)] for c in range(len(table.headings))]
@@ -153,9 +153,9 @@ def _row(
     texts: Sequence[str],
     widths: Sequence[float],
     right: Sequence[bool],
-    head: Block | None,
+    head: PageBlock | None,
     keep: bool,
-) -> Block:
+) -> PageBlock:
     face, most = font(8, bold=head is None), _MOST_CELL_CHARACTERS
     cut = [t if len(t) <= most else f"{t[:most]}… (in full in the xlsx report)" for t in texts]
     cells = [wrapped(t, face, w - 2 * _PAD, r) for t, w, r in zip(cut, widths, right, strict=True)]
@@ -169,4 +169,4 @@ def _row(
         for c, (layout, _) in enumerate(cells):
             layout.draw(painter, QPointF(sum(widths[:c]) + _PAD, top + 0.6 * _PAD))
 
-    return Block(height, paint, keep, head)
+    return PageBlock(height, paint, keep, head)

@@ -27,7 +27,10 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     if args.sections is not None:
         asked = [name.strip().title() for name in args.sections.split(",")]
         if unknown := [name for name in asked if name not in TABS]:
-            raise InputError(f"There is no section “{unknown[0]}”. Choose from {', '.join(TABS)}.")
+            raise InputError(
+                f"There is no section “{unknown[0]}”. Choose from {', '.join(TABS)}.",
+                code="bad-option",
+            )
         changes["left_out"] = tuple(tab for tab in TABS if tab not in asked)
     start_qt(visible=False)
     project = project.changing(ReportSettings, **changes)

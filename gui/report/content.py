@@ -47,25 +47,34 @@ def build_report(project: Project, progress: Progress, default_title: str = "") 
     tabs = [tab for tab in used if tab not in left_out]
     if not tabs:
         cause = "No section is chosen" if used else "The project holds no data"
-        raise InputError(f"{cause}, so there is nothing to report.")
+        raise InputError(f"{cause}, so there is nothing to report.", code="nothing-to-report")
     sections, refusals = [], []
     for done, tab in enumerate(tabs):
         progress(done / len(tabs), f"Report: {tab}")
         try:
             sections += build_sections(tab, project, progress)
         except InputError as refusal:
-            refusals.append(Problem(f"{tab}: {refusal}"))
+            refusals.append(Problem(f"{tab}: {refusal}", code="section-left-out"))
     if not sections:
-        raise InputError(" ".join(["There is nothing to report.", *(r.message for r in refusals)]))
+        raise InputError(
+            " ".join(["There is nothing to report.", *(r.message for r in refusals)]),
+            code="nothing-to-report",
+        )
     if left_out and settings.left_out is None:
-        refusals.append(Problem(f"{', '.join(left_out)}: left out because {POOLED_REASON}", "note"))
+        refusals.append(
+            Problem(
+                f"{', '.join(left_out)}: left out because {POOLED_REASON}",
+                "note",
+                code="section-left-out",
+            )
+        )
     # The life analyses cannot be repeated without the roles and exclusions on the Data tab.
     unreported = []
     if "Data" in used and "Data" not in tabs:
         try:
             unreported = build_sections("Data", project, progress)
         except InputError as refusal:
-            refusals.append(Problem(f"Data: {refusal}"))
+            refusals.append(Problem(f"Data: {refusal}", code="section-left-out"))
     return Report(
         title=settings.title or default_title or "Equipment life report",
         marking=settings.marking,

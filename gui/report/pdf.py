@@ -13,7 +13,7 @@ from core.version import VERSION
 from gui.palette import LIGHT
 from gui.report.blocks import (
     UNITS_PER_POINT,
-    Block,
+    PageBlock,
     font,
     paragraph,
     picture,
@@ -30,7 +30,7 @@ _LEADING_FINDINGS = 3
 _MOST_ROWS = 20
 _MOST_PROBLEMS = 12
 _COLOURS = {"error": LIGHT.alarm, "warning": LIGHT.caution, "note": LIGHT.muted}
-Page = list[tuple[float, Block]]
+Page = list[tuple[float, PageBlock]]
 
 
 def write_pdf(report: Report, path: Path, progress: Progress) -> int:
@@ -84,7 +84,7 @@ def _paint_margins(painter: QPainter, report: Report, page: str, marking: float)
     )
 
 
-def _paginate(blocks: Sequence[Block], room: float) -> list[Page]:
+def _paginate(blocks: Sequence[PageBlock], room: float) -> list[Page]:
     pages: list[Page] = [[]]
     used = 0.0
     for at, block in enumerate(blocks):
@@ -100,18 +100,18 @@ def _paginate(blocks: Sequence[Block], room: float) -> list[Page]:
     return pages
 
 
-def _heading(text: str) -> Block:
+def _heading(text: str) -> PageBlock:
     return paragraph(text, _WIDTH, 14, True, LIGHT.accent, before=14, after=5, keep_with_next=True)
 
 
-def _problem(problem: Problem, bullet: bool = False) -> Block:
+def _problem(problem: Problem, bullet: bool = False) -> PageBlock:
     prefix = "" if problem.severity == "note" else f"{problem.severity.title()}: "
     return paragraph(
         prefix + problem.message, _WIDTH, 9, colour=_COLOURS[problem.severity], bullet=bullet
     )
 
 
-def _blocks(report: Report) -> Iterator[Block]:
+def _blocks(report: Report) -> Iterator[PageBlock]:
     yield paragraph(report.title, _WIDTH, 21, bold=True)
     yield paragraph(report.subtitle, _WIDTH, colour=LIGHT.muted)
     if report.synthetic_notice:
@@ -129,7 +129,8 @@ def _blocks(report: Report) -> Iterator[Block]:
         yield from (_problem(problem, bullet=True) for problem in doubts[:3])
         if len(doubts) > 3:
             yield _problem(
-                Problem("The section below lists further warnings.", "note"), bullet=True
+                Problem("The section below lists further warnings.", "note", code="more-problems"),
+                bullet=True,
             )
     if report.refusals:
         yield paragraph("Not reported", _WIDTH, 10.5, bold=True, before=4, keep_with_next=True)
@@ -141,7 +142,7 @@ def _blocks(report: Report) -> Iterator[Block]:
         yield from table_blocks(table, _WIDTH, None)
 
 
-def _section(section: Section) -> Iterator[Block]:
+def _section(section: Section) -> Iterator[PageBlock]:
     yield _heading(section.title)
     drawn = set()
     for finding in section.findings:
@@ -152,7 +153,9 @@ def _section(section: Section) -> Iterator[Block]:
             yield picture(figure, _WIDTH)
     yield from map(_problem, section.problems[:_MOST_PROBLEMS])
     if (more := len(section.problems) - _MOST_PROBLEMS) > 0:
-        yield _problem(Problem(f"And {more:,} more, all in the xlsx report.", "note"))
+        yield _problem(
+            Problem(f"And {more:,} more, all in the xlsx report.", "note", code="more-problems")
+        )
     yield from (picture(figure, _WIDTH) for figure in section.figures if figure not in drawn)
     for table in section.tables:
         yield from table_blocks(table, _WIDTH, _MOST_ROWS)

@@ -16,7 +16,7 @@ def left_out_tabs(project: Project) -> tuple[str, ...]:
         return chosen
     # Imported here because they load numba, which the window does not wait for.
     from core.bayes.settings import SamplerSettings
-    from core.life.pooling import pooling_problems
+    from core.records.mixed_stresses import pooling_problems
 
     try:
         if not pooling_problems(project):

@@ -16,7 +16,10 @@ def write_report(
     """Recompute the project's analyses into a PDF or an xlsx. May run in a worker."""
     kind = path.suffix.lower()
     if kind not in (".pdf", ".xlsx"):
-        raise InputError(f"A report's name must end in .pdf or .xlsx, and “{path.name}” does not.")
+        raise InputError(
+            f"A report's name must end in .pdf or .xlsx, and “{path.name}” does not.",
+            code="bad-file-name",
+        )
     report = build_report(project, progress, default_title)
     if kind == ".pdf":
         write_pdf(report, path, progress)

@@ -131,7 +131,11 @@ class Tab(QWidget):
             if problem is CANCELLED:
                 # Forgotten, so that the next edit or visit tries again.
                 self._inputs.pop(channel, None)
-                problem = Problem("Cancelled. It starts again when you next open this tab.", "note")
+                problem = Problem(
+                    "Cancelled. It starts again when you next open this tab.",
+                    "note",
+                    code="cancelled",
+                )
             if failed:
                 failed(problem)
             elif channel == "main":

@@ -30,7 +30,7 @@ class Limits:
             (value >= self.below, f"below {number(self.below)}"),
         ):
             if wrong:
-                raise InputError(f"This must be {rule}.")
+                raise InputError(f"This must be {rule}.", code="bad-setting")
 
 
 class NumberField(QLineEdit):
@@ -75,7 +75,7 @@ class NumberField(QLineEdit):
                 self._limits.check(value)
                 self._value = int(value) if self._limits.whole else value
             elif self._blank is None:
-                raise InputError("A number is needed.")
+                raise InputError("A number is needed.", code="not-a-number")
             else:
                 self._value = None
         except InputError as refusal:

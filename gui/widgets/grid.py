@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 _SAMPLED_ROWS = 20
 
 
-class Grid(QTableView):
+class TableGrid(QTableView):
     """Rows of one fixed height, so that a million scroll as smoothly as ten."""
 
     def __init__(self) -> None:

@@ -6,8 +6,8 @@ from core.bayes.prior import prior_rates
 from core.bayes.settings import ALPHA_RANGE, PriorSettings
 from core.errors import InputError
 from core.formatting import labelled, number
-from core.life.settings import LifeSettings
 from core.project.project import Project
+from core.records.settings import LifeSettings
 from gui.widgets.controls import Controls, Live, bind
 from gui.widgets.fields import Limits, ValueSlider
 from gui.widgets.saving import context_of

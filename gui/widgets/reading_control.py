@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from core.formatting import labelled
-from core.life.settings import LifeSettings
-from core.life.source import failures_reading, has_life_data, with_failures_reading
 from core.project.project import Project
+from core.records.settings import LifeSettings
+from core.records.source import failures_reading, has_life_data, with_failures_reading
 from gui.widgets.controls import Binding, Controls
 from gui.widgets.fields import Choice
 

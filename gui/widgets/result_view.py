@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QMenu, QTableView, QVBoxLayout, QWidget
 from core.arrays import Ints
 from core.export import save_table, table_text
 from core.results import ResultTable
-from gui.widgets.grid import Grid
+from gui.widgets.grid import TableGrid
 from gui.widgets.layouts import row
 from gui.widgets.saving import in_background, save_as
 from gui.widgets.text import label, menu_button, tooltip
@@ -95,7 +95,7 @@ class ResultView(QWidget):
         super().__init__()
         self._model, self._sorted_by = _Model(self), (-1, False)
         self.title, self.note = label(role="heading"), label(role="hint")
-        self.grid = Grid()
+        self.grid = TableGrid()
         self.grid.setModel(self._model)
         self.grid.verticalHeader().hide()
         self.grid.setProperty("role", "results")

@@ -17,7 +17,7 @@ from core.results import ResultTable
 from core.tables import editing
 from core.tables.table import Table
 from gui.theme import theme
-from gui.widgets.grid import Grid
+from gui.widgets.grid import TableGrid
 from gui.widgets.saving import context_of, in_background, save_as
 from gui.widgets.text import tooltip
 
@@ -29,7 +29,7 @@ _QUICK_CELLS = 20_000
 class _Model(QAbstractTableModel):
     typed = Signal(int, int, str)
 
-    def __init__(self, parent: Grid, editable: bool) -> None:
+    def __init__(self, parent: TableGrid, editable: bool) -> None:
         super().__init__(parent)
         self.table, self.editable = Table(()), editable
         self.problems: dict[tuple[int | None, str | None], Problem] = {}
@@ -84,7 +84,7 @@ class _Model(QAbstractTableModel):
         return labelled(column.name, column.unit) + (f"\n{caption}" if caption else "")
 
 
-class TableEditor(Grid):
+class TableEditor(TableGrid):
     """Shows a table and proposes changes to it; the owner stores them and calls `show_table`.
 
     `edited` carries the step's name and the new table. `rows_removed` comes instead when rows
@@ -144,7 +144,7 @@ class TableEditor(Grid):
         names = self.table.names
         index = self._model.index(row, names.index(column) if column in names else 0)
         self.setCurrentIndex(index)
-        self.scrollTo(index, Grid.ScrollHint.PositionAtCenter)
+        self.scrollTo(index, TableGrid.ScrollHint.PositionAtCenter)
         self.setFocus()
 
     def selected_rows(self) -> list[int]:
@@ -223,7 +223,7 @@ class TableEditor(Grid):
                 self.edited.emit(step, changed)
             else:
                 message = f"The table changed while the {step} was being made. Please repeat it."
-                context_of(self).problem.emit(Problem(message, "error"))
+                context_of(self).problem.emit(Problem(message, "error", code="table-changed"))
 
         if len(table) + size > _QUICK_CELLS:
             in_background(self, lambda _: change(table), done)
@@ -231,7 +231,7 @@ class TableEditor(Grid):
         try:
             done(change(table))
         except (ValueError, csv.Error) as refusal:
-            context_of(self).problem.emit(Problem(str(refusal), "error"))
+            context_of(self).problem.emit(Problem(str(refusal), "error", code="bad-value"))
 
     def _remove_rows(self, rows: Sequence[int]) -> None:
         if self.reports_rows:

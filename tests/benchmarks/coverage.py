@@ -11,11 +11,11 @@ import numpy as np
 
 from core.bayes.prior import prior_rates
 from core.bayes.settings import PriorSettings
-from core.fleet.counts import forecast_failures
+from core.fleet.forecasts.counts import forecast_failures
 from core.fleet.settings import FleetSettings
 from core.fleet.study import fleet_study
-from core.life.source import with_life_table
 from core.project.project import Project
+from core.records.source import with_life_table
 from core.tables.table import Table
 
 PRIOR = PriorSettings(rated_life=7500.0)

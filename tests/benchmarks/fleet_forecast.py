@@ -6,9 +6,9 @@ import numpy as np
 
 from core.fleet.settings import FleetSettings
 from core.fleet.study import fleet_study
-from core.life.source import with_life_table
 from core.progress import Progress
 from core.project.project import Project
+from core.records.source import with_life_table
 from core.tables.table import Table
 from gui.tabs.fleet.pages import PAGES
 

@@ -5,10 +5,10 @@ import time
 
 import numpy as np
 
-from core.life.records.scatter import scatter_of
-from core.life.records.usage import usage_of
-from core.life.source import life_data, with_life_table
 from core.project.project import Project
+from core.records.exploring.scatter import scatter_of
+from core.records.exploring.usage import usage_of
+from core.records.source import life_data, with_life_table
 from core.tables.table import Column, Table
 
 ROWS = 1_000_000

@@ -13,18 +13,18 @@ import numba
 import numpy as np
 from numpy.testing import assert_allclose
 
-from core.bayes.glimpse import glimpse
 from core.bayes.grid import grid_posterior
-from core.bayes.models import MEAN_LIFE, SCALE, SHAPE
 from core.bayes.prior import prior_for
-from core.bayes.sample import grid_marginals
-from core.bayes.sampling import life_sampling
 from core.bayes.settings import PriorSettings, SamplerSettings
+from core.bayes.targets import MEAN_LIFE, SCALE, SHAPE
 from core.life.data import LifeData
+from core.life.fast.surface import surface_of
 from core.life.fit import fit_life
-from core.life.surface import surface_of
-from core.models.covariates import Covariate
-from core.models.regression import fit_regression
+from core.models.regression.covariates import Covariate
+from core.models.regression.fit import fit_regression
+from core.sampler.result import grid_marginals
+from core.sampler.sampling import life_sampling
+from core.sampler.traces import glimpse
 from tests.benchmarks import peers
 from tests.benchmarks.measuring import chosen, print_ratio, print_ratio_heading, timed
 from tests.core.bayes.cases import REFERENCE_PRIOR, barrels, simulated

@@ -4,13 +4,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QPushButton
 
 from core.damage import examples, forms
-from core.damage.fault_tree import fault_tree
+from core.damage.criticality.fault_tree import fault_tree
 from core.damage.settings import PowerSettings, WearSettings
 from core.examples import EXAMPLES
-from core.life.source import has_life_data, life_data
 from core.progress import SILENT
 from core.project.project import Project
 from core.project.storage import open_project, save_project
+from core.records.source import has_life_data, life_data
 from gui.plots.export import figure_image
 from gui.plots.figure import Text
 from gui.section import build_sections

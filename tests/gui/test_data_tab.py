@@ -4,11 +4,11 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
-from core.life.examples import barrels
-from core.life.settings import LifeSettings
-from core.life.source import life_data, with_life_table
+from core.likelihood.examples import barrels
 from core.progress import SILENT
 from core.project.project import Project
+from core.records.settings import LifeSettings
+from core.records.source import life_data, with_life_table
 from core.tables.table import Table
 from gui.section import build_sections
 from tests.reference import reference_file

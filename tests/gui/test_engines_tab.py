@@ -9,10 +9,10 @@ from core.engines.examples import fleet
 from core.engines.settings import AlarmSettings, ChartSettings, EngineModel, EngineSettings
 from core.engines.synthetic import Fault, synthetic_fleet
 from core.examples import EXAMPLES
-from core.life.source import has_life_data, with_life_table
 from core.progress import SILENT
 from core.project.project import Project
 from core.project.storage import open_project, save_project
+from core.records.source import has_life_data, with_life_table
 from core.tables.table import Table
 from gui.plots.figure import Cells, Line, Span
 from gui.section import build_sections

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QFileDialog
 
 from core.examples import EXAMPLES
 from core.fleet.settings import FleetSettings
-from core.life.source import with_life_table
 from core.progress import SILENT
 from core.project.project import Project
+from core.records.source import with_life_table
 from core.tables.reading import read_table, read_text
 from gui.section import build_sections
 from gui.tabs.fleet.pages import PAGES

@@ -3,10 +3,10 @@ import pytest
 
 from core.bayes.settings import PriorSettings
 from core.examples import EXAMPLES
-from core.life.likelihood_settings import LikelihoodSettings
-from core.life.source import with_life_table
+from core.likelihood.settings import LikelihoodSettings
 from core.progress import SILENT
 from core.project.project import Project
+from core.records.source import with_life_table
 from core.tables.reading import read_table
 from core.tables.table import Table
 from gui.plots.export import figure_image
@@ -149,7 +149,7 @@ def test_the_section_has_findings_and_a_what_if():
 
 
 def test_too_many_intervals_give_estimates_without_contours(driver, monkeypatch):
-    monkeypatch.setattr("core.life.contour_maps.MOST_INTERVALS", 2)
+    monkeypatch.setattr("core.likelihood.contour_maps.MOST_INTERVALS", 2)
     tab = driver.open(project_of("awkward/decade_intervals.csv"), "Likelihood")
     assert "Contours are not drawn" in tab.messages.text()
     assert row(tab.pages["Contours"], "Shape")[0] == pytest.approx(0.55329314)

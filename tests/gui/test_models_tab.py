@@ -3,11 +3,11 @@ import pytest
 
 from core.bayes.settings import SamplerSettings
 from core.examples import EXAMPLES
-from core.life.settings import LifeSettings
-from core.life.source import with_life_table
 from core.models.settings import ModelsSettings, PlannerSettings, Term
 from core.progress import SILENT
 from core.project.project import Project
+from core.records.settings import LifeSettings
+from core.records.source import with_life_table
 from core.tables.reading import read_table
 from gui.tabs.models.section import is_used, sections
 from tests.core.models import naive

@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 
 from core.examples import EXAMPLES
-from core.life.settings import LIFE_TABLE
 from core.progress import SILENT
 from core.project.project import Project
 from core.project.storage import save_project
+from core.records.settings import LIFE_TABLE
 from core.tables.editing import with_cells
 from gui.report import dialog
 from gui.report.content import build_report

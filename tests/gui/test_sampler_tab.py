@@ -7,10 +7,10 @@ import pytest
 from PySide6.QtWidgets import QLabel, QPushButton, QSlider
 
 from core.bayes.settings import PriorSettings, SamplerSettings
-from core.life.pooling import pooling_problems
-from core.life.source import with_life_table
 from core.progress import SILENT
 from core.project.project import Project
+from core.records.mixed_stresses import pooling_problems
+from core.records.source import with_life_table
 from core.tables.reading import read_table
 from gui.section import build_sections
 from tests.reference import AWKWARD, reference_file

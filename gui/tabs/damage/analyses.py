@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from core.damage import blade, clocks, failure_modes, fault_tree, forms, power, terrain, wear
+from core.damage import clocks, forms
+from core.damage.criticality import failure_modes, fault_tree
 from core.damage.settings import (
     BladeSettings,
     ClockSettings,
@@ -14,9 +15,11 @@ from core.damage.settings import (
     View,
     WearSettings,
 )
-from core.life.source import life_inputs
+from core.damage.severity import blade, power, terrain
+from core.damage.wear import archard
 from core.progress import Progress
 from core.project.project import Project, Settings
+from core.records.source import life_inputs
 from gui.plots.figure import Figure
 from gui.tabs.damage import figures
 from gui.tabs.damage.tree_figure import tree_figure
@@ -79,10 +82,10 @@ MODES = Analysis(
 WEAR = Analysis(
     "wear",
     "Wear",
-    wear.FORMULA,
+    archard.FORMULA,
     (forms.WEAR_LOG,),
     WearSettings,
-    wear.fleet_wear,
+    archard.fleet_wear,
     lambda result: [figures.life_by_unit(result, clock) for clock in ("hours", "wear")],
 )
 BLADE = Analysis(

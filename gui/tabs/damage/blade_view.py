@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 from core.damage import examples
-from core.damage.blade import with_blade_rates
+from core.damage.severity.blade import with_blade_rates
 from gui.plots.figure import Figure
 from gui.tabs.damage import analyses
 from gui.tabs.damage.calculator import POSITIVE, Calculator, Change

@@ -12,9 +12,9 @@ from core.damage.link import NO_STATUS, Clock, with_damage_as_age
 from core.damage.settings import DamageSettings, View
 from core.damage.sheet import LARGEST, CellProblem, classes_of
 from core.errors import Problem
-from core.life.source import has_life_data
 from core.progress import Progress
 from core.project.project import Project
+from core.records.source import has_life_data
 from core.tables.table import Column
 from gui.context import Context
 from gui.plots.figure import Figure

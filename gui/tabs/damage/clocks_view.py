@@ -9,8 +9,8 @@ from core.damage import examples, forms
 from core.damage.clocks import candidate_columns, clock_source, possible_columns
 from core.damage.settings import ClockSettings, DamageSettings
 from core.examples import EXAMPLES
-from core.life.source import has_life_data, role_column
 from core.project.project import Project
+from core.records.source import has_life_data, role_column
 from gui.tabs.damage import analyses
 from gui.tabs.damage.calculator import Calculator, Change
 from gui.widgets.controls import Binding, Controls, Options

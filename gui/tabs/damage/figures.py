@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from core.arrays import Floats
-from core.damage.blade import BladeDamage
 from core.damage.clocks import ClockRanking
-from core.damage.failure_modes import TOP, ModeRanking, cumulative
-from core.damage.fault_tree import FaultTree
-from core.damage.power import PowerDamage
-from core.damage.terrain import TerrainSeverity, Usage
-from core.damage.wear import FleetWear
+from core.damage.criticality.failure_modes import TOP, ModeRanking, cumulative
+from core.damage.criticality.fault_tree import FaultTree
+from core.damage.severity.blade import BladeDamage
+from core.damage.severity.power import PowerDamage
+from core.damage.severity.terrain import TerrainSeverity, TerrainUsage
+from core.damage.wear.archard import FleetWear
 from core.formatting import labelled, number, percent, quantity
 from gui.palette import Colour
 from gui.plots.figure import (
@@ -246,7 +246,7 @@ def terrain_map(result: TerrainSeverity) -> Figure:
     return Figure(title, across, up, layers, readout)
 
 
-def severities(usage: Usage | None, title: str, unit: str) -> Figure | None:
+def severities(usage: TerrainUsage | None, title: str, unit: str) -> Figure | None:
     if usage is None or not usage.names:
         return None
     shown, title = _largest(usage.severity, title)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from core.damage.forms import HOURS, Form, plain_name
-from core.damage.rates import blank_hours
+from core.damage.severity.rates import blank_hours
 from core.damage.sheet import CellProblem
 from core.errors import Problem
 from core.project.project import Project
@@ -95,7 +95,7 @@ class InputTables(QWidget):
             import_table(self, partial(self._imported, form), text=text)
         else:
             message = "The clipboard holds no text. Copy a table with its headings first."
-            context_of(self).problem.emit(Problem(message, "error"))
+            context_of(self).problem.emit(Problem(message, "error", code="empty-clipboard"))
 
     def _imported(self, form: Form, table: Table) -> None:
         self._edit(f"import of “{form.title}”", lambda project: form.filled(project, table))

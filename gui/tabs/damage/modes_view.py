@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QSizePolicy, QTabWidget, QWidget
 
 from core.damage import examples, forms
-from core.damage.failure_modes import (
+from core.damage.criticality.failure_modes import (
     CALCULATORS,
     DECISIONS,
     MEASURES,

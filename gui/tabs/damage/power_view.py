@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from core.damage import examples, forms
-from core.damage.rates import setting_names
 from core.damage.settings import PowerSettings
+from core.damage.severity.rates import setting_names
 from core.damage.sheet import LARGEST
 from core.examples import EXAMPLES
 from core.project.project import Project

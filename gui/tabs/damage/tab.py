@@ -141,4 +141,4 @@ class DamageTab(Tab):
             self.show_answer(result.sentence)
         problems = rest if result is None else result.problems
         # One fault that is marked at several cells is listed once.
-        self.show_problems(Problem(p.message, p.severity) for p in problems)
+        self.show_problems(Problem(p.message, p.severity, code=p.code) for p in problems)

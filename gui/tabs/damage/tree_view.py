@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 from PySide6.QtWidgets import QStyledItemDelegate, QWidget
 
 from core.damage import examples
+from core.damage.criticality.outline import Edit, edited_outline
 from core.damage.forms import TREE
-from core.damage.outline import Edit, edited_outline
 from core.errors import InputError
 from core.project.project import Project
 from gui.plots.figure import Figure

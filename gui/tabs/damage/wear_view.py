@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from core.damage import examples, forms
 from core.damage.settings import WearSettings
-from core.damage.wear import one_off_wear
+from core.damage.wear.archard import one_off_wear
 from core.errors import InputError
 from core.examples import EXAMPLES
 from core.project.project import Project

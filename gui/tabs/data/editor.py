@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QWidget
 
 from core.errors import InputError, Problem
 from core.formatting import counted
-from core.life.records import changes
-from core.life.records.combining import Holds, file_name, needs_holds, says_status, with_added_table
-from core.life.settings import LIFE_TABLE
-from core.life.source import excluding, life_roles, life_table, role_column, with_life_table
 from core.progress import Progress
 from core.project.project import Project
+from core.records import changes
+from core.records.combining import Holds, file_name, needs_holds, says_status, with_added_table
+from core.records.settings import LIFE_TABLE
+from core.records.source import excluding, life_roles, life_table, role_column, with_life_table
 from core.tables.table import Table
 from gui.context import Context
 from gui.importing.flow import import_table
@@ -47,7 +47,10 @@ class LifeEditor:
 
         def checked(project: Project, _: Progress) -> Project:
             if project.tables.get(LIFE_TABLE) is not table:
-                raise InputError(f"The table changed before the {step} was made. Please repeat it.")
+                raise InputError(
+                    f"The table changed before the {step} was made. Please repeat it.",
+                    code="table-changed",
+                )
             return change(project)
 
         self.apply(step, checked)
@@ -89,7 +92,7 @@ class LifeEditor:
             import_table(self._parent, partial(self._replace_table, "pasting a table"), text=text)
         else:
             message = "There is no text on the clipboard. Copy the cells in your spreadsheet first."
-            self._context.problem.emit(Problem(message, "error"))
+            self._context.problem.emit(Problem(message, "error", code="empty-clipboard"))
 
     def _replace_table(
         self, step: str, table: Table, then: Callable[[], object] | None = None

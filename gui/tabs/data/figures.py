@@ -6,8 +6,8 @@ import numpy as np
 
 from core.arrays import Flags, Ints
 from core.formatting import counted, labelled, quantity, span
-from core.life.records.scatter import Scatter, Side
-from core.life.records.usage import Gains, Usage
+from core.records.exploring.scatter import ColumnScatter, Side
+from core.records.exploring.usage import FleetUsage, Gains
 from gui.palette import Colour
 from gui.plots.figure import (
     MARKERS,
@@ -27,7 +27,7 @@ _GROUP_COLOURS = (0, 2, 3, 4, 6, 5, 7)
 _MOST_LABELLED = 8
 
 
-def point_rows(scatter: Scatter) -> dict[str, Ints]:
+def point_rows(scatter: ColumnScatter) -> dict[str, Ints]:
     """The table's rows behind each clickable layer of the scatter plot, by the layer's key."""
     shown = scatter.shown
     counts = shown & ~scatter.excluded
@@ -45,7 +45,7 @@ def _axis(side: Side) -> Axis:
     return Axis(side.title, style="date" if side.is_date else "number")
 
 
-def scatter_figure(scatter: Scatter) -> Figure:
+def scatter_figure(scatter: ColumnScatter) -> Figure:
     x, y, table = scatter.across.values, scatter.up.values, scatter.table
     sides = [s.name for s in (scatter.across, scatter.up) if s.name in table.names]
 
@@ -98,7 +98,7 @@ def scatter_figure(scatter: Scatter) -> Figure:
     return Figure(title, _axis(scatter.across), _axis(scatter.up), layers)
 
 
-def ranking_figure(usage: Usage) -> Figure:
+def ranking_figure(usage: FleetUsage) -> Figure:
     data, ages, running = usage.data, usage.data.ages, usage.data.running
 
     def points(chosen: Flags, name: str, colour: Colour, marker: int | None) -> list[Layer]:

@@ -1,13 +1,13 @@
 """The life data in the report and the briefing."""
 
 from core.errors import Problem
-from core.life.records import overview
-from core.life.records.scatter import scatter_of
-from core.life.records.usage import usage_of
-from core.life.settings import ExploreSettings, LifeSettings
-from core.life.source import has_life_data, life_review, life_table
 from core.progress import Progress
 from core.project.project import Project
+from core.records import overview
+from core.records.exploring.scatter import scatter_of
+from core.records.exploring.usage import usage_of
+from core.records.settings import ExploreSettings, LifeSettings
+from core.records.source import has_life_data, life_review, life_table
 from gui.section import Finding, Section
 from gui.tabs.data.figures import gains_figure, ranking_figure, scatter_figure
 
@@ -38,7 +38,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
     if settings.exclusions:
         tables.append(overview.exclusions_table(settings, review))
     tables.append(overview.records_table(reading.data))
-    notes = [Problem(note, "note") for note in life_table(project).notes]
+    notes = [Problem(note, "note", code="import-note") for note in life_table(project).notes]
     return [
         Section(
             "The life data",

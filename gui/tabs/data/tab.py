@@ -8,14 +8,14 @@ from typing import Any
 
 from PySide6.QtCore import QTimer
 
-from core.life.records import changes, overview
-from core.life.records.reading import Review
-from core.life.records.roles import AGES, ROLES
-from core.life.records.status import MEANINGS
-from core.life.settings import ExploreSettings, LifeSettings
-from core.life.source import has_life_data, life_inputs, life_review, life_roles, life_table
 from core.progress import Progress
 from core.project.project import Project
+from core.records import changes, overview
+from core.records.reading import Review
+from core.records.roles import AGES, ROLES
+from core.records.settings import ExploreSettings, LifeSettings
+from core.records.source import has_life_data, life_inputs, life_review, life_roles, life_table
+from core.records.status import MEANINGS
 from core.results import ResultTable
 from gui.context import Context
 from gui.tabs.base import Tab

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from core.errors import Problem
-from core.life.records import changes
-from core.life.records.reading import Review
-from core.life.records.roles import ROLES, Roles
+from core.records import changes
+from core.records.reading import Review
+from core.records.roles import ROLES, Roles
 from core.results import ResultTable
 from core.tables.table import Table
 from gui.document import Document
@@ -88,7 +88,10 @@ class TableView(QWidget):
         self._enable_buttons()
 
     def show_review(self, review: Review, notes: Sequence[str], kinds: ResultTable | None) -> None:
-        problems = [*review.problems, *(Problem(note, "note") for note in notes)]
+        problems = [
+            *review.problems,
+            *(Problem(note, "note", code="import-note") for note in notes),
+        ]
         problems.sort(key=lambda p: (list(_PREFIXES).index(p.severity), p.row or 0))
         self.cells.mark(problems, review.excluded)
         self.kinds.show_table(kinds)

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from core.arrays import Ints
-from core.life.records import changes
-from core.life.records.overview import KINDS, records_table
-from core.life.records.scatter import Scatter, plotted_columns, scatter_of
-from core.life.records.usage import Usage, group_column, usage_of
-from core.life.settings import Exclusion, ExploreSettings
-from core.life.source import free_columns, life_data, life_table
 from core.progress import Progress
 from core.project.project import Project
+from core.records import changes
+from core.records.exploring.scatter import ColumnScatter, plotted_columns, scatter_of
+from core.records.exploring.usage import FleetUsage, group_column, usage_of
+from core.records.overview import KINDS, records_table
+from core.records.settings import Exclusion, ExploreSettings
+from core.records.source import free_columns, life_data, life_table
 from core.results import ResultTable
 from gui.document import Document
 from gui.plots.figure import Figure
@@ -52,7 +52,7 @@ def _lay_out(view: QWidget, top: QWidget, body: QWidget) -> None:
 
 @dataclass(frozen=True, eq=False)
 class _Plotted:
-    scatter: Scatter
+    scatter: ColumnScatter
     figure: Figure
     rows: dict[str, Ints]
     sentence: str
@@ -119,12 +119,12 @@ class UsageView(QWidget):
         _lay_out(self, row(*self.choosers, None), split((plots, 5), (self.summary, 3)))
 
     @staticmethod
-    def work(project: Project, progress: Progress) -> tuple[Usage, Figure, Figure | None]:
+    def work(project: Project, progress: Progress) -> tuple[FleetUsage, Figure, Figure | None]:
         usage = usage_of(project, progress)
         gains = gains_figure(usage.gains, usage.data.usage_unit) if usage.gains else None
         return usage, ranking_figure(usage), gains
 
-    def show_result(self, result: tuple[Usage, Figure, Figure | None] | None) -> str:
+    def show_result(self, result: tuple[FleetUsage, Figure, Figure | None] | None) -> str:
         usage, ranking, gains = result or (None, None, None)
         self.ranking.show_figure(ranking)
         self.gains.show_figure(gains)

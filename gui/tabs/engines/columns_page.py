@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QLineEdit
 
 from core.engines import source
 from core.engines.analysis import candidate_columns
-from core.engines.questions import Question
-from core.engines.roles import MEASURED_ROLES, ROLE_TITLES, TEMPERATURE_ROLES, Units
+from core.engines.logs.questions import Question
+from core.engines.logs.roles import MEASURED_ROLES, ROLE_TITLES, TEMPERATURE_ROLES, Units
+from core.engines.logs.units import PRESSURES, TEMPERATURES, units_in_force
 from core.engines.settings import LOG_TABLE, EngineSettings
-from core.engines.units import PRESSURES, TEMPERATURES, units_in_force
 from core.errors import InputError
 from core.formatting import counted, number
 from core.project.project import Project
@@ -181,7 +181,10 @@ class ColumnsPage(Page):
         old = old[old.index(selected[0]) if selected and len(new) < len(old) else 0 :]
         try:
             if len(new) > len(old):
-                raise InputError(f"That is {len(new)} names for {counted(len(old), 'column')}.")
+                raise InputError(
+                    f"That is {len(new)} names for {counted(len(old), 'column')}.",
+                    code="names-mismatch",
+                )
             renamed = source.with_column_names(project, dict(zip(old, new, strict=False)))
         except InputError as refusal:
             self._complain(str(refusal))

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtWidgets import QLineEdit
 
-from core.engines.reading import is_dated
+from core.engines.fitting.training import typed_time
+from core.engines.logs.reading import is_dated
 from core.engines.settings import LOG_TABLE, AlarmSettings, EngineSettings
-from core.engines.training import typed_time
 from core.errors import InputError
 from core.formatting import exact
 from core.project.project import Project

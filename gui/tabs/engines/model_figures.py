@@ -3,11 +3,11 @@
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.engines import diagnostics
+from core.engines.alarms import diagnostics
 from core.engines.analysis import EngineAnalysis
-from core.engines.coefficients import own_effects, variance_left
-from core.engines.model import FIRST_CANDIDATE, LAYER_NAMES, EngineModel
-from core.engines.model_tables import degrees_of, path_table, scatter
+from core.engines.fitting.coefficients import own_effects, variance_left
+from core.engines.fitting.model import FIRST_CANDIDATE, LAYER_NAMES, EngineModel
+from core.engines.fitting.model_tables import degrees_of, path_table, scatter
 from core.formatting import labelled, number, percent, quantity
 from core.progress import Progress
 from gui.plots.figure import Axis, Bars, Cells, Figure, Guide, Layer, Line, Points, Text

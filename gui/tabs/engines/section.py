@@ -1,11 +1,13 @@
 """The engine analysis in the report and the briefing."""
 
-from core.engines import model_tables, source, watch_tables
+from core.engines import source
+from core.engines.alarms import watch_tables
+from core.engines.alarms.sentences import engine_sentence
+from core.engines.alarms.watch import Watched
 from core.engines.analysis import EngineAnalysis
-from core.engines.roles import MEASURED_ROLES, ROLE_TITLES
-from core.engines.sentences import engine_sentence
+from core.engines.fitting import model_tables
+from core.engines.logs.roles import MEASURED_ROLES, ROLE_TITLES
 from core.engines.settings import AlarmSettings, ChartSettings, EngineSettings
-from core.engines.watch import Watched
 from core.formatting import counted, exact, number, percent
 from core.progress import Progress
 from core.project.project import Project

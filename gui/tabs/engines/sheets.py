@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from core.engines import model_tables, watch_tables
+from core.engines.alarms import watch_tables
 from core.engines.analysis import EngineAnalysis
+from core.engines.fitting import model_tables
 from core.engines.settings import ChartSettings
 from core.progress import Progress
 from core.results import ResultTable

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout
 from core.engines import source
 from core.engines.analysis import EngineAnalysis
 from core.engines.inspection import RowReport, inspect_row
-from core.engines.questions import Question, open_question
+from core.engines.logs.questions import Question, open_question
 from core.engines.settings import (
     LATER_TABLE,
     LOG_TABLE,

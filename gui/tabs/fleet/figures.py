@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from core.arrays import Array, Floats
-from core.fleet.counts import CountLaw, summary_of
-from core.fleet.maintenance import Inspections, ReplacementAge
-from core.fleet.outlook import REPLACEMENT, Outlook, Projection
-from core.fleet.register import Register, ResidualCurve
-from core.fleet.scenarios import WhatIfs
-from core.fleet.serviceable import Serviceable
-from core.fleet.sites import SiteOutlook
-from core.fleet.spares import Spares
+from core.fleet.forecasts.counts import CountLaw, summary_of
+from core.fleet.forecasts.outlook import REPLACEMENT, Outlook, Projection
+from core.fleet.forecasts.register import Register, ResidualCurve
+from core.fleet.forecasts.serviceable import Serviceable
+from core.fleet.forecasts.sites import SiteOutlook
+from core.fleet.forecasts.spares import Spares
+from core.fleet.policies.maintenance import Inspections, ReplacementAge
+from core.fleet.policies.scenarios import WhatIfs
 from core.fleet.study import FleetStudy
 from core.formatting import counted, labelled, number, percent, quantity, span, three_digits
 from gui.palette import Colour

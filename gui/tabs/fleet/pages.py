@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from core.errors import Problem
-from core.fleet.maintenance import inspection_plan, replacement_age
-from core.fleet.outlook import failure_outlook, project_present
-from core.fleet.register import Register, risk_register
-from core.fleet.scenarios import what_ifs
-from core.fleet.serviceable import serviceable_units
-from core.fleet.sites import SiteOutlook, site_outlook
-from core.fleet.spares import spares_needed
+from core.fleet.forecasts.outlook import failure_outlook, project_present
+from core.fleet.forecasts.register import Register, risk_register
+from core.fleet.forecasts.serviceable import serviceable_units
+from core.fleet.forecasts.sites import SiteOutlook, site_outlook
+from core.fleet.forecasts.spares import spares_needed
+from core.fleet.policies.maintenance import inspection_plan, replacement_age
+from core.fleet.policies.scenarios import what_ifs
 from core.fleet.study import FleetStudy
 from core.progress import Progress
 from core.results import ResultTable

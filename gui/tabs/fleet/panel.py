@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from core.fleet.roster import typed_rate, with_typed_rate
+from core.fleet.inventory import typed_rate, with_typed_rate
 from core.fleet.settings import MOST_YEARS, FleetSettings, UnitRate
 from core.formatting import counted, labelled
-from core.life.settings import LifeSettings
-from core.life.source import free_columns, has_life_data, role_column
 from core.project.project import Project
+from core.records.settings import LifeSettings
+from core.records.source import free_columns, has_life_data, role_column
 from gui.document import Document
 from gui.widgets.controls import Binding, Controls, as_percent, bind
 from gui.widgets.fields import Limits, NumberField

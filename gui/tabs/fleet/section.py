@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from core.fleet.register import residual_curve, risk_register
+from core.fleet.forecasts.register import residual_curve, risk_register
 from core.fleet.settings import FleetSettings
 from core.fleet.study import FleetStudy, fleet_study
 from core.formatting import labelled, number, percent, quantity
-from core.life.source import has_life_data
 from core.progress import Progress
 from core.project.project import Project
+from core.records.source import has_life_data
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.fleet import pages
 from gui.tabs.fleet.figures import residual_figure, risk_figure

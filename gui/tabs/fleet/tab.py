@@ -6,14 +6,14 @@ from datetime import date
 import numpy as np
 
 from core.errors import Problem
-from core.fleet.doubts import past_start_problems
-from core.fleet.register import residual_curve
+from core.fleet.caveats import past_start_problems
+from core.fleet.forecasts.register import residual_curve
 from core.fleet.settings import UnitRate
 from core.fleet.study import FleetStudy, fleet_study, study_inputs
 from core.formatting import exact, three_digits
-from core.life.source import has_life_data
 from core.progress import Progress
 from core.project.project import Project
+from core.records.source import has_life_data
 from gui.context import Context
 from gui.tabs.base import Tab
 from gui.tabs.fleet.figures import cumulative_figure, period_figure, residual_figure

@@ -5,22 +5,22 @@ import numpy as np
 from core.arrays import Floats
 from core.formatting import labelled
 from core.life import measures
-from core.life.comparison import Comparison, Part
 from core.life.competing import combined_reliability
-from core.life.families import EXTREME_VALUE
+from core.life.distributions.families import EXTREME_VALUE
+from core.likelihood.comparison import LifeComparison, Part
 from gui.plots.figure import MARKERS, Axis, Band, Figure, Layer, Line, Points
 from gui.tabs.likelihood.contour_figures import parameter_readout
 from gui.tabs.likelihood.figures import probability_frame, probability_points, sound_axis
 
 
-def drawn_parts(comparison: Comparison) -> list[Part]:
+def drawn_parts(comparison: LifeComparison) -> list[Part]:
     """Those with failures; where there are more than there are markers, those with the most."""
     failed = [part for part in comparison.parts if part.failures]
     most = sorted(failed, key=lambda part: -part.failures)[: len(MARKERS)]
     return [part for part in failed if part in most]
 
 
-def overlaid_contours(comparison: Comparison) -> Figure:
+def overlaid_contours(comparison: LifeComparison) -> Figure:
     layers: list[Layer] = []
     across, up = [], []
     for series, part in enumerate(drawn_parts(comparison)):
@@ -50,7 +50,7 @@ def overlaid_contours(comparison: Comparison) -> Figure:
     )
 
 
-def overlaid_probability(comparison: Comparison, ages: Floats) -> Figure:
+def overlaid_probability(comparison: LifeComparison, ages: Floats) -> Figure:
     family, unit = comparison.family, comparison.unit
     layers: list[Layer] = []
     heights = [np.empty(0)]
@@ -67,7 +67,7 @@ def overlaid_probability(comparison: Comparison, ages: Floats) -> Figure:
     return probability_frame(title, family, ages, heights, _markers_first(layers), unit)
 
 
-def combined_figure(comparison: Comparison, ages: Floats) -> Figure:
+def combined_figure(comparison: LifeComparison, ages: Floats) -> Figure:
     together = combined_reliability(comparison.fitted, ages, comparison.confidence)
     name = f"{comparison.confidence.percent} Fisher bounds"
     layers: list[Layer] = [Band(ages, together.low, together.high, 0.15, name=name, colour="muted")]

@@ -9,9 +9,9 @@ import numpy as np
 from core.arrays import Floats
 from core.bayes.prior import Prior
 from core.formatting import labelled, number, quantity
-from core.life.contour_maps import ContourMap, Window, rated_curve
-from core.life.families import WEIBULL, Family
-from core.life.prior_curves import scale_density, shape_density
+from core.life.distributions.families import WEIBULL, Family
+from core.likelihood.contour_maps import ContourMap, Window, rated_curve
+from core.likelihood.prior_curves import scale_density, shape_density
 from gui.palette import Colour
 from gui.plots.figure import Axis, Band, Figure, Guide, Layer, Line, Points, Text
 

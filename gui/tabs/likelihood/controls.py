@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from core.bayes.settings import PriorSettings
-from core.life.likelihood_settings import LikelihoodSettings
-from core.life.source import free_columns, has_life_data
-from core.life.study import split_column, splits_by_mode
 from core.life.weibayes import SHAPES
+from core.likelihood.settings import LikelihoodSettings
+from core.likelihood.study import split_column, splits_by_mode
 from core.project.project import Project
+from core.records.source import free_columns, has_life_data
 from gui.widgets.controls import Binding, Controls, as_percent, bind
 from gui.widgets.fields import Limits
 from gui.widgets.prior_controls import add_prior_controls

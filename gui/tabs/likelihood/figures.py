@@ -8,10 +8,10 @@ import numpy as np
 from core.arrays import Floats
 from core.formatting import labelled, number, percent, quantity
 from core.life import measures
-from core.life.bounds import Bounded, Bounds
-from core.life.curves import Curve, Observed
-from core.life.families import Family
+from core.life.bounds.methods import Bounded, Bounds
+from core.life.distributions.families import Family
 from core.life.other_estimates import LifeLine
+from core.likelihood.curves import Curve, Observed
 from gui.palette import Colour
 from gui.plots.figure import Axis, Band, Figure, Guide, Layer, Line, Marker, Points
 from gui.plots.probability import probability_axis

@@ -8,12 +8,14 @@ import numpy as np
 from core.bayes.settings import PriorSettings
 from core.errors import InputError, Problem
 from core.formatting import percent, quantity
-from core.life import curves
-from core.life.analysis import LifeAnalysis, chosen_family
-from core.life.bounds import Bounds
-from core.life.calculator import Calculation, calculate
-from core.life.contour_maps import Window, contour_maps, why_no_contours
-from core.life.estimates import (
+from core.life.bounds.methods import Bounds
+from core.life.distributions.families import WEIBULL
+from core.life.other_estimates import TITLES
+from core.likelihood import curves
+from core.likelihood.analysis import LifeAnalysis, chosen_family
+from core.likelihood.calculator import Calculation, calculate
+from core.likelihood.contour_maps import Window, contour_maps, why_no_contours
+from core.likelihood.estimates import (
     Estimates,
     assumption,
     estimates,
@@ -22,11 +24,8 @@ from core.life.estimates import (
     methods_table,
     other_line,
 )
-from core.life.families import WEIBULL
-from core.life.likelihood_settings import LikelihoodSettings
-from core.life.other_estimates import TITLES
-from core.life.pooling import POOLED, pooling_problems
-from core.life.study import (
+from core.likelihood.settings import LikelihoodSettings
+from core.likelihood.study import (
     chosen_bounds,
     chosen_comparison,
     comparison_needs,
@@ -37,6 +36,7 @@ from core.life.study import (
 )
 from core.progress import Progress
 from core.project.project import Project
+from core.records.mixed_stresses import POOLED, pooling_problems
 from core.results import ResultTable
 from gui.plots.figure import Figure, Guide, Layer, Points
 from gui.tabs.likelihood import comparison_figures, contour_figures, figures
@@ -77,7 +77,7 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
         plots.append(contour_figures.likelihood_figure(alone, rated, unit))
     sentence, aside, found = _NO_BEST_FIT, "", None
     if fit.no_maximum:
-        problems.append(Problem(fit.no_maximum))
+        problems.append(Problem(fit.no_maximum, code="no-maximum"))
     if posterior or not fit.no_maximum:
         method = "bayesian" if fit.no_maximum else "likelihood-ratio"
         fixed = project.changing(
@@ -113,7 +113,7 @@ def probability_page(project: Project, progress: Progress) -> Page:
         try:
             second = TITLES[key], other_line(analysis, family, key, settings.points, progress)
         except InputError as refusal:
-            problems.append(Problem(str(refusal)))
+            problems.append(Problem(str(refusal), code="view-left-out"))
     fitted = (bounds, curves.probability_curve(bounds, ages, progress)) if bounds else None
     unit = analysis.data.usage_unit
     return Page(
@@ -178,7 +178,7 @@ def comparison_page(project: Project, progress: Progress) -> Page:
     problems = [*pooled_in_comparison(project), *comparison.problems]
     if len(drawn) < sum(part.failures > 0 for part in comparison.parts):
         text = f"The plots show the {len(drawn)} with the most failures. The tables cover all."
-        problems.append(Problem(text, "note"))
+        problems.append(Problem(text, "note", code="parts-not-plotted"))
     points = np.concatenate([np.empty(0), *(part.points.ages for part in drawn if part.points)])
     plots = [
         comparison_figures.overlaid_contours(comparison) if comparison.fitted else None,

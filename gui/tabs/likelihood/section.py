@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from core.bayes.settings import PriorSettings
 from core.errors import InputError, Problem
 from core.formatting import exact
-from core.life.analysis import chosen_family
-from core.life.bounds import Confidence
-from core.life.likelihood_settings import LikelihoodSettings
+from core.life.bounds.methods import Confidence
 from core.life.nonparametric import METHODS
-from core.life.source import has_life_data, life_reading
-from core.life.study import chosen_comparison, life_posterior, split_column, splits_by_mode
+from core.likelihood.analysis import chosen_family
+from core.likelihood.settings import LikelihoodSettings
+from core.likelihood.study import chosen_comparison, life_posterior, split_column, splits_by_mode
 from core.progress import Progress
 from core.project.project import Project
+from core.records.source import has_life_data, life_reading
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.likelihood import pages
 from gui.tabs.likelihood.pages import Page
@@ -88,7 +88,7 @@ def _or_reason(
     try:
         return build(project, progress)
     except InputError as refusal:
-        return Page(problems=[Problem(str(refusal))])
+        return Page(problems=[Problem(str(refusal), code="view-left-out")])
 
 
 def _with_rated(project: Project, value: float) -> Project:

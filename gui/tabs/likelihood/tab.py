@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QWidget
 
 from core.bayes.settings import PriorSettings
 from core.errors import InputError
-from core.life.contour_maps import Window
-from core.life.likelihood_settings import LikelihoodSettings
-from core.life.pooling import stress_column
-from core.life.source import has_life_data, life_inputs, life_reading
+from core.likelihood.contour_maps import Window
+from core.likelihood.settings import LikelihoodSettings
 from core.progress import Progress
 from core.project.project import Project
+from core.records.mixed_stresses import stress_column
+from core.records.source import has_life_data, life_inputs, life_reading
 from gui.context import Context
 from gui.plots.view import PlotView
 from gui.tabs.base import Tab

@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QLineEdit
 
 from core.errors import InputError
-from core.life.settings import Exclusion, LifeSettings
-from core.life.source import excluding
 from core.models.blocks import BlockTest
 from core.models.columns import chosen_columns
 from core.project.project import Project
+from core.records.settings import Exclusion, LifeSettings
+from core.records.source import excluding
 from gui.document import Document
 from gui.tabs.models.model_controls import column_options, guessed
 from gui.widgets.controls import Controls
@@ -66,9 +66,11 @@ class BlockControls:
         level, reason = self._level.currentText(), self._reason.text().strip()
         try:
             if self._test is None or not level:
-                raise InputError("Choose the block to drop.")
+                raise InputError("Choose the block to drop.", code="setting-missing")
             if not reason:
-                raise InputError("Give the reason, such as a known fault of the rig.")
+                raise InputError(
+                    "Give the reason, such as a known fault of the rig.", code="reason-missing"
+                )
             dropped = excluding(self._document.project, self._test.column, level, reason)
         except InputError as refusal:
             self._fault.setText(str(refusal))

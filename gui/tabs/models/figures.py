@@ -9,12 +9,18 @@ from numpy.typing import ArrayLike
 
 from core.arrays import Flags, Floats
 from core.formatting import counted, labelled, number, percent, quantity
-from core.life.families import Family
+from core.life.distributions.families import Family
 from core.models.blocks import BlockTest
-from core.models.covariates import Covariate, law_title, spell_conditions
-from core.models.curves import EffectiveLoads, Residuals, Sample, quantile_lives, stress_grid
+from core.models.curves import (
+    EffectiveLoads,
+    FitResiduals,
+    PlottedSample,
+    quantile_lives,
+    stress_grid,
+)
 from core.models.ladder import Ladder
-from core.models.regression import Regression, exp
+from core.models.regression.covariates import Covariate, law_title, spell_conditions
+from core.models.regression.fit import Regression, exp
 from core.models.service import Mission
 from core.models.study import Study
 from gui.palette import Colour
@@ -134,7 +140,9 @@ def _survivor_counts(study: Study) -> list[Layer]:
     ]
 
 
-def _sample_points(sample: Sample, family: Family, unit: str, series: int, name: str) -> Points:
+def _sample_points(
+    sample: PlottedSample, family: Family, unit: str, series: int, name: str
+) -> Points:
     def describe(i: int) -> str:
         return (
             f"{sample.name}: {percent(sample.shares[i])} failed by {quantity(sample.ages[i], unit)}"
@@ -145,7 +153,7 @@ def _sample_points(sample: Sample, family: Family, unit: str, series: int, name:
 
 
 def _paper(
-    title: str, x_title: str, family: Family, samples: Sequence[Sample], layers: list[Layer]
+    title: str, x_title: str, family: Family, samples: Sequence[PlottedSample], layers: list[Layer]
 ) -> Figure:
     shares = np.concatenate([np.empty(0), *(s.shares for s in samples)])
     low, high = (shares.min() / 1.6, 1 - (1 - shares.max()) / 1.6) if len(shares) else (0.01, 0.9)
@@ -159,7 +167,7 @@ def _paper(
     )
 
 
-def _ends(samples: Sequence[Sample], otherwise: Floats) -> Floats:
+def _ends(samples: Sequence[PlottedSample], otherwise: Floats) -> Floats:
     """Ages a little beyond the points at both ends."""
     ages = np.concatenate([np.empty(0), *(s.ages for s in samples)])
     ages = ages if len(ages) else otherwise
@@ -168,7 +176,7 @@ def _ends(samples: Sequence[Sample], otherwise: Floats) -> Floats:
     return exp(np.linspace(first - margin, last + margin, 40))
 
 
-def level_paper(ladder: Ladder, samples: Sequence[Sample], own_fits: bool) -> Figure:
+def level_paper(ladder: Ladder, samples: Sequence[PlottedSample], own_fits: bool) -> Figure:
     """Each level's points, with its line under the law or, with `own_fits`, the full model."""
     study, law, layers = ladder.study, ladder.law, list[Layer]()
     ages = _ends(samples, study.data.ages)
@@ -194,7 +202,7 @@ def level_paper(ladder: Ladder, samples: Sequence[Sample], own_fits: bool) -> Fi
 
 
 def rival_paper(
-    title: str, x_title: str, family: Family, sample: Sample, fits: Sequence[Regression]
+    title: str, x_title: str, family: Family, sample: PlottedSample, fits: Sequence[Regression]
 ) -> Figure:
     """One sample with several fitted distributions, on the paper of `family`."""
     ages = _ends([sample], fits[0].data.ages)
@@ -207,7 +215,7 @@ def rival_paper(
     return _paper(title, x_title, family, [sample], layers)
 
 
-def residual_paper(fit: Regression, residuals: Residuals) -> Figure:
+def residual_paper(fit: Regression, residuals: FitResiduals) -> Figure:
     sample, family = residuals.sample, fit.family
     z, ends = np.log(sample.ages), np.log(_ends([sample], np.array([0.1, 10.0]))[[0, -1]])
     points = Points(
@@ -223,7 +231,7 @@ def residual_paper(fit: Regression, residuals: Residuals) -> Figure:
     return replace(paper, x=Axis("Scaled residual z"), readout=None)
 
 
-def residual_scatter(fit: Regression, residuals: Residuals, stress: Covariate | None) -> Figure:
+def residual_scatter(fit: Regression, residuals: FitResiduals, stress: Covariate | None) -> Figure:
     """Against the stress or, without one, against the fitted scale."""
     if stress is not None:
         along, axis = stress.values, stress_axis(stress)

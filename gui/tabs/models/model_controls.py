@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from core.formatting import labelled
-from core.life.families import FAMILIES
-from core.life.settings import LIFE_TABLE
-from core.life.source import free_columns
+from core.life.distributions.families import FAMILIES
 from core.models.columns import chosen_columns
-from core.models.covariates import TEMPERATURE_SYMBOLS
+from core.models.regression.covariates import TEMPERATURE_SYMBOLS
 from core.models.settings import ModelsSettings, Term
 from core.project.project import Project
+from core.records.settings import LIFE_TABLE
+from core.records.source import free_columns
 from gui.widgets.controls import Binding, Controls, Options, as_percent, bind
 from gui.widgets.fields import Limits
 from gui.widgets.reading_control import in_usage_unit

@@ -7,7 +7,6 @@ from core.errors import InputError, Problem
 from core.formatting import counted, quantity
 from core.models.blocks import BlockTest, block_effect, block_warning
 from core.models.comparison import comparison_table
-from core.models.covariates import capitalised, law_title
 from core.models.curves import (
     effective_loads,
     level_samples,
@@ -16,7 +15,12 @@ from core.models.curves import (
     sample_of,
     scaled_residuals,
 )
-from core.models.estimates import (
+from core.models.ladder import fit_ladder, rank_families
+from core.models.levels import levels_table
+from core.models.planning.pilot import pilot_against_plan
+from core.models.planning.planner import simulate_plans
+from core.models.regression.covariates import capitalised, law_title
+from core.models.regression.estimates import (
     coefficients_table,
     estimates,
     estimates_sentence,
@@ -24,15 +28,11 @@ from core.models.estimates import (
     strengths_table,
     usual_conditions,
 )
-from core.models.ladder import fit_ladder, rank_families
-from core.models.levels import levels_table
-from core.models.pilot import pilot_against_plan
-from core.models.planner import simulate_plans
 from core.models.service import require_confidence, service_reliability
 from core.models.settings import ModelsSettings, PlannerSettings
 from core.models.study import project_law, read_study
 from core.models.verdict import (
-    Comparison,
+    ModelComparison,
     compare_models,
     doubts_about_law,
     family_sentence,
@@ -54,7 +54,7 @@ class Page:
     tables: Sequence[ResultTable] = ()
     problems: Sequence[Problem] = ()
     aside: str = ""
-    comparison: Comparison | None = None
+    comparison: ModelComparison | None = None
     blocks: BlockTest | None = None
 
 
@@ -138,7 +138,8 @@ def ramp_page(project: Project, progress: Progress) -> Page:
     if study.ramp is None:
         raise InputError(
             "This view needs a stress column, and units whose status says that they failed on "
-            "the ramp, before they reached their load."
+            "the ramp, before they reached their load.",
+            code="role-missing",
         )
     law, level = project_law(project, progress)[1], project.get(ModelsSettings).confidence
     loads = effective_loads(study, law, usual_conditions(study.covariates[1:]), progress)
@@ -153,7 +154,9 @@ def ramp_page(project: Project, progress: Progress) -> Page:
     )
     problems = [*block_warning(project, progress), *_warnings(study.problems)]
     if caveat := law_caveat(fit_ladder(study, law.family, progress)):
-        problems.insert(0, Problem(f"{caveat}: the effective loads rest on it."))
+        problems.insert(
+            0, Problem(f"{caveat}: the effective loads rest on it.", code="ramp-misfit")
+        )
     table = strengths_table(strengths, level, progress)
     return Page(sentence, [figures.effective_load_figure(study, loads), paper], [table], problems)
 
@@ -191,7 +194,7 @@ def pilot_page(project: Project, progress: Progress) -> Page:
     try:
         pilot = pilot_against_plan(project, progress)
     except InputError as refusal:
-        problem = Problem(f"The pilot is not tested. {refusal}")
+        problem = Problem(f"The pilot is not tested. {refusal}", code="pilot-untested")
         return replace(page, problems=[problem, *page.problems])
     tables, problems = [pilot.table, *page.tables], [*pilot.problems, *page.problems]
     return Page(pilot.sentence, page.figures, tables, problems, page.sentence)

@@ -7,12 +7,12 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from core.formatting import labelled
-from core.life.source import has_life_data
-from core.models.estimates import sensitivity_name
-from core.models.planner import FEWEST_RUNS, MOST_RUNS
-from core.models.plans import MOST_PLAN_LEVELS, MOST_PLAN_UNITS
+from core.models.planning.planner import FEWEST_RUNS, MOST_RUNS
+from core.models.planning.plans import MOST_PLAN_LEVELS, MOST_PLAN_UNITS
+from core.models.regression.estimates import sensitivity_name
 from core.models.settings import PlanLevel, PlannerSettings
 from core.project.project import Project
+from core.records.source import has_life_data
 from gui.document import Document
 from gui.tabs.models.model_controls import FAMILY_OPTIONS, LAWS, POSITIVE, TEMPERATURE_UNITS
 from gui.widgets.controls import Binding, Controls, bind

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from core.errors import InputError, Problem
 from core.formatting import exact, percent
-from core.life.source import has_life_data
 from core.models.columns import chosen_columns
 from core.models.comparison import tests_table
-from core.models.covariates import LAW_TITLES, TEMPERATURE_SYMBOLS
 from core.models.curves import service_range
-from core.models.pilot import pilot_against_plan
+from core.models.planning.pilot import pilot_against_plan
+from core.models.regression.covariates import LAW_TITLES, TEMPERATURE_SYMBOLS
 from core.models.settings import ModelsSettings, PlannerSettings, Term
 from core.models.study import read_study
 from core.progress import Progress
 from core.project.project import Project
+from core.records.source import has_life_data
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.models import pages
 from gui.tabs.models.pages import Page
@@ -60,7 +60,7 @@ def _analysis(project: Project, progress: Progress) -> list[Section]:
         try:
             return [build(project, progress)] if wanted else []
         except InputError as refusal:
-            left_out.append(Problem(str(refusal)))
+            left_out.append(Problem(str(refusal), code="view-left-out"))
             return []
 
     assert comparison.comparison is not None
@@ -154,7 +154,7 @@ def _planner(project: Project, progress: Progress) -> list[Section]:
         try:
             pilot = pilot_against_plan(project, progress)
         except InputError as refusal:
-            problems.append(Problem(f"The pilot is not tested. {refusal}"))
+            problems.append(Problem(f"The pilot is not tested. {refusal}", code="pilot-untested"))
         else:
             findings.append(Finding(pilot.sentence))
             tables.append(pilot.table)

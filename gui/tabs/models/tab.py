@@ -5,14 +5,14 @@ from typing import Any
 
 from core.bayes.settings import SamplerSettings
 from core.errors import InputError, Problem
-from core.life.source import has_life_data, life_inputs
 from core.models.columns import chosen_columns
-from core.models.plans import planner_from_fit
+from core.models.planning.plans import planner_from_fit
 from core.models.settings import ModelsSettings, PlannerSettings
 from core.models.study import Study, read_study
-from core.models.verdict import Comparison
+from core.models.verdict import ModelComparison
 from core.progress import Progress
 from core.project.project import Project
+from core.records.source import has_life_data, life_inputs
 from gui.context import Context
 from gui.tabs.base import Tab
 from gui.tabs.models import model_controls, pages
@@ -48,7 +48,7 @@ class ModelsTab(Tab):
         super().__init__(context)
         self.pages = {title: PageView() for title in _VIEWS}
         self._study: Study | None = None
-        self._comparison: Comparison | None = None
+        self._comparison: ModelComparison | None = None
         analysis = self.controls.group(lambda p: self.view != PLANNER and has_life_data(p))
         model_controls.add_model_controls(analysis)
         add_reading_control(self._for(analysis, "Compare"))

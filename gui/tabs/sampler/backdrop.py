@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from core.arrays import Floats
-from core.bayes.glimpse import share_curve
 from core.bayes.grid import GridPosterior, grid_posterior
-from core.bayes.models import MEAN_LIFE, SHAPE
 from core.bayes.regions import Regions, credible_regions
-from core.bayes.sample import grid_marginals
 from core.bayes.settings import IntervalKind, SamplerSettings
-from core.bayes.study import data_and_prior, posterior_problems
+from core.bayes.targets import MEAN_LIFE, SHAPE
 from core.errors import Problem
-from core.life.source import life_reading
 from core.progress import Progress
 from core.project.project import Project
+from core.records.source import life_reading
+from core.sampler.result import grid_marginals
+from core.sampler.study import data_and_prior, posterior_problems
+from core.sampler.traces import share_curve
 
 
 @dataclass(frozen=True, eq=False)

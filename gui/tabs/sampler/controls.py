@@ -16,11 +16,11 @@ from core.bayes.settings import (
     PriorSettings,
     SamplerSettings,
 )
-from core.bayes.study import is_regression
 from core.formatting import counted, exact, number, percent
-from core.life.source import has_life_data
 from core.models.columns import chosen_columns
 from core.project.project import Project
+from core.records.source import has_life_data
+from core.sampler.study import is_regression
 from gui.tabs.sampler.runner import Runner
 from gui.widgets.controls import Binding, Controls, as_percent, bind
 from gui.widgets.fields import Limits

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.bayes.comparison import Comparison
-from core.bayes.glimpse import Glimpse, Histogram
-from core.bayes.models import MEAN_LIFE, SCALE, SHAPE
 from core.bayes.regions import LEVELS
-from core.bayes.sample import Sample
 from core.bayes.settings import IntervalKind
 from core.bayes.summary import INTERVAL_NAMES
+from core.bayes.targets import MEAN_LIFE, SCALE, SHAPE
 from core.formatting import labelled, number, percent, quantity, span
+from core.sampler.comparison import PosteriorComparison
+from core.sampler.result import Sample
+from core.sampler.traces import Histogram, Traces
 from gui.plots.figure import (
     MARKERS,
     Axis,
@@ -50,7 +50,7 @@ def _chain_name(index: int, chains: int) -> str:
 
 
 def posterior_figure(
-    name: str, backdrop: Backdrop, glimpse: Glimpse | None = None, method: str = ""
+    name: str, backdrop: Backdrop, glimpse: Traces | None = None, method: str = ""
 ) -> Figure:
     """A half of the barrel paper's Figure 4: the grid's density, under a run's histogram."""
     values, shares = backdrop.curves[name]
@@ -71,7 +71,7 @@ def posterior_figure(
     return Figure(title, axis, _SHARE, layers)
 
 
-def histogram_figure(name: str, glimpse: Glimpse | None, backdrop: Backdrop | None) -> Figure:
+def histogram_figure(name: str, glimpse: Traces | None, backdrop: Backdrop | None) -> Figure:
     layers: list[Layer] = []
     if glimpse and (histogram := glimpse.histograms.get(name)):
         low, high = histogram.edges[:-1], histogram.edges[1:]
@@ -83,7 +83,7 @@ def histogram_figure(name: str, glimpse: Glimpse | None, backdrop: Backdrop | No
     return Figure(f"{name}: posterior", _axis(name, backdrop), _SHARE, layers)
 
 
-def trace_figure(name: str, glimpse: Glimpse | None, backdrop: Backdrop | None) -> Figure:
+def trace_figure(name: str, glimpse: Traces | None, backdrop: Backdrop | None) -> Figure:
     layers: list[Layer] = []
     if glimpse:
         chains, steps = glimpse.traces[name], glimpse.steps
@@ -102,7 +102,7 @@ def trace_figure(name: str, glimpse: Glimpse | None, backdrop: Backdrop | None) 
 
 
 def cloud_figure(
-    glimpse: Glimpse | None, backdrop: Backdrop | None, pair: tuple[str, str] = (SCALE, SHAPE)
+    glimpse: Traces | None, backdrop: Backdrop | None, pair: tuple[str, str] = (SCALE, SHAPE)
 ) -> Figure:
     """Draws over the contours of a life, or of a regression's `pair` (across, up)."""
     across, up = (SCALE, SHAPE) if backdrop else pair
@@ -150,7 +150,7 @@ def autocorrelation_figure(sample: Sample) -> Figure:
     return Figure("How quickly the chains forget", x, y, layers)
 
 
-def comparison_figure(comparison: Comparison, kind: IntervalKind) -> Figure:
+def comparison_figure(comparison: PosteriorComparison, kind: IntervalKind) -> Figure:
     """Each case's median of mean life, with its 80 % and 95 % intervals."""
     names, summaries = list(comparison.summaries), list(comparison.summaries.values())
     rows, unit, rated = -np.arange(len(names)), summaries[0].usage_unit, summaries[0].rated_life

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from core.bayes.comparison import Comparison
-from core.bayes.glimpse import Glimpse
-from core.bayes.models import MEAN_LIFE, SCALE, SHAPE
-from core.bayes.sample import Sample
 from core.bayes.settings import IntervalKind
 from core.bayes.summary import summary_table
+from core.bayes.targets import MEAN_LIFE, SCALE, SHAPE
+from core.sampler.comparison import PosteriorComparison
+from core.sampler.result import Sample
+from core.sampler.traces import Traces
 from gui.plots.figure import Figure
 from gui.plots.view import PlotView
 from gui.tabs.sampler import figures
@@ -32,7 +32,7 @@ class Scene:
     """
 
     backdrop: Backdrop | None
-    glimpse: Glimpse | None
+    glimpse: Traces | None
     sample: Sample | None
     method: str
     stale: bool
@@ -191,6 +191,8 @@ class ComparisonPage(Page):
         self.plot, self.table = PlotView(), ResultView()
         super().__init__(split((self.plot, 4), (self.table, 3)))
 
-    def show_comparison(self, comparison: Comparison | None, kind: IntervalKind = "hdi") -> None:
+    def show_comparison(
+        self, comparison: PosteriorComparison | None, kind: IntervalKind = "hdi"
+    ) -> None:
         self.plot.show_figure(figures.comparison_figure(comparison, kind) if comparison else None)
         self.table.show_table(comparison.table(kind) if comparison else None)

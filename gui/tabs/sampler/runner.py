@@ -5,16 +5,16 @@ from typing import Any, Literal
 
 from PySide6.QtCore import QObject, Signal
 
-from core.bayes.draws import Draws
-from core.bayes.glimpse import Glimpse, glimpse
-from core.bayes.run import Control
-from core.bayes.sample import Sample, grid_marginals
-from core.bayes.sampling import Sampling, draws_field, draws_wanted, stream_of
+from core.bayes.mcmc.draws import Draws
+from core.bayes.mcmc.run import Control
 from core.bayes.settings import LEAST_DRAWS, MOST_DRAWS, SamplerSettings
-from core.bayes.study import posterior_inputs, project_sampling
 from core.errors import Problem
 from core.progress import Progress
 from core.project.project import Project
+from core.sampler.result import Sample, grid_marginals
+from core.sampler.sampling import Sampling, draws_field, draws_wanted, stream_of
+from core.sampler.study import posterior_inputs, project_sampling
+from core.sampler.traces import Traces, glimpse
 from gui.context import Context
 from gui.jobs import CANCELLED
 
@@ -26,7 +26,7 @@ _STEPS_A_SECOND = 10.0
 class Moment:
     """A run as it stands. `seconds_left` is None once sampling is over."""
 
-    glimpse: Glimpse
+    glimpse: Traces
     fraction: float
     seconds_left: float | None
 
@@ -174,12 +174,14 @@ class Runner(QObject):
             message = (
                 f"The run stopped before it had kept {LEAST_DRAWS} draws, so it has no result."
             )
-            self.problems = [Problem(message, "note")]
+            self.problems = [Problem(message, "note", code="too-few-draws")]
         self.changed.emit()
 
     def _failed(self, problem: Problem) -> None:
         self._discard()
-        note = Problem("The run was cancelled. Stop, unlike Cancel, keeps the draws.", "note")
+        note = Problem(
+            "The run was cancelled. Stop, unlike Cancel, keeps the draws.", "note", code="cancelled"
+        )
         self.problems = [note if problem is CANCELLED else problem]
         self.changed.emit()
 

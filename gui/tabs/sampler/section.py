@@ -1,22 +1,22 @@
 """The posterior in the report and the briefing, recomputed from the saved seed and size."""
 
-from core.bayes.comparison import compare_methods
-from core.bayes.models import MEAN_LIFE, SHAPE
-from core.bayes.sample import METHOD_NAMES, Sample
-from core.bayes.sampling import draws_wanted
 from core.bayes.settings import PriorSettings, SamplerSettings
-from core.bayes.study import (
+from core.bayes.summary import INTERVAL_NAMES
+from core.bayes.targets import MEAN_LIFE, SHAPE
+from core.formatting import exact, number
+from core.progress import Progress
+from core.project.project import Project
+from core.records.source import has_life_data, life_reading
+from core.sampler.comparison import compare_methods
+from core.sampler.result import METHOD_NAMES, Sample
+from core.sampler.sampling import draws_wanted
+from core.sampler.study import (
     data_and_prior,
     is_regression,
     posterior_problems,
     project_sampling,
     project_sensitivity,
 )
-from core.bayes.summary import INTERVAL_NAMES
-from core.formatting import exact, number
-from core.life.source import has_life_data, life_reading
-from core.progress import Progress
-from core.project.project import Project
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.sampler import figures
 from gui.tabs.sampler.backdrop import backdrop_of

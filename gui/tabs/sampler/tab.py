@@ -5,17 +5,17 @@ from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
 
-from core.bayes.comparison import Comparison, compare_methods
-from core.bayes.draws import save_draws
-from core.bayes.sample import METHOD_NAMES
+from core.bayes.mcmc.draws import save_draws
 from core.bayes.settings import SamplerSettings
-from core.bayes.study import data_and_prior, is_regression, posterior_inputs, project_sensitivity
 from core.errors import Problem
-from core.life.pooling import stress_column
-from core.life.source import has_life_data
-from core.models.target import regression_target
 from core.progress import Progress
 from core.project.project import Project
+from core.records.mixed_stresses import stress_column
+from core.records.source import has_life_data
+from core.sampler.comparison import PosteriorComparison, compare_methods
+from core.sampler.regression_target import regression_target
+from core.sampler.result import METHOD_NAMES
+from core.sampler.study import data_and_prior, is_regression, posterior_inputs, project_sensitivity
 from gui.context import Context
 from gui.tabs.base import Tab
 from gui.tabs.sampler.backdrop import Backdrop, backdrop_of
@@ -35,6 +35,7 @@ from gui.widgets.saving import save_as
 _STALE = Problem(
     "The inputs have changed since the last run, so its chains are out of date. Press Start.",
     "note",
+    code="run-outdated",
 )
 
 
@@ -44,7 +45,7 @@ class _Basis:
 
     inputs: Any
     backdrop: Backdrop | None = None
-    comparison: Comparison | None = None
+    comparison: PosteriorComparison | None = None
     title: str = ""
     problems: tuple[Problem, ...] = ()
 
@@ -135,7 +136,7 @@ class SamplerTab(Tab):
                 target = regression_target(project, progress)
                 return _Basis(inputs, title=target.title, problems=target.problems)
             backdrop = backdrop_of(project, progress)
-            comparison: Comparison | None = None
+            comparison: PosteriorComparison | None = None
             if methods:
                 data, prior = data_and_prior(project, progress)
                 comparison = compare_methods(data, prior, settings, progress, done)

@@ -3,12 +3,12 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from core.bayes.checks import known_series
-from core.bayes.diagnostics import diagnose, diagnose_and_sort
+from core.bayes.mcmc.diagnostics import diagnose, diagnose_and_sort
 from core.bayes.prior import prior_for
-from core.bayes.sampling import life_sampling
 from core.bayes.settings import SamplerSettings
 from core.errors import InputError
+from core.sampler.checks import known_series
+from core.sampler.sampling import life_sampling
 from tests.core.bayes.cases import REFERENCE_PRIOR, barrels
 
 

@@ -12,8 +12,8 @@ from core.bayes.settings import PriorSettings
 from core.errors import InputError
 from core.life.data import LifeData
 from core.life.fit import fit_life
-from core.life.source import life_data, with_life_table
 from core.project.project import Project
+from core.records.source import life_data, with_life_table
 from core.tables.reading import read_table
 from tests.core.bayes import naive
 from tests.core.bayes.cases import REFERENCE_PRIOR, awkward, barrels, simulated

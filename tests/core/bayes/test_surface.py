@@ -6,10 +6,10 @@ import pytest
 
 from core.errors import InputError
 from core.life.data import LifeData
-from core.life.families import WEIBULL
+from core.life.distributions.families import WEIBULL
+from core.life.fast.exp_log import log_failure, quick_exp, quick_log
+from core.life.fast.surface import surface_of
 from core.life.likelihood import Likelihood
-from core.life.surface import surface_of
-from core.life.surface_arithmetic import log_failure, quick_exp, quick_log
 from core.progress import Cancelled, Progress
 from tests.core.bayes.cases import awkward, barrels, simulated
 from tests.reference import AWKWARD

@@ -4,10 +4,10 @@ from dataclasses import replace
 import pytest
 
 from core.damage import examples
-from core.damage.blade import blade_damage, with_blade_rates
 from core.damage.forms import BLADE, CREEP, RATES
-from core.damage.power import power_damage
 from core.damage.settings import BladeSettings
+from core.damage.severity.blade import blade_damage, with_blade_rates
+from core.damage.severity.power import power_damage
 from core.errors import InputError
 from core.project.project import Project
 from core.tables.editing import with_column_renamed

@@ -4,12 +4,12 @@ from scipy import optimize, stats
 
 from core.damage import examples
 from core.damage.clocks import candidate_columns, rank_clocks
-from core.damage.scatter import Scatter, lives, scatter_of, weibull_cv
+from core.damage.scatter import LifeScatter, lives, scatter_of, weibull_cv
 from core.damage.settings import ClockSettings
 from core.errors import InputError
 from core.life.data import LifeData
-from core.life.source import excluding, with_life_table
 from core.project.project import Project
+from core.records.source import excluding, with_life_table
 from core.tables.table import Table
 
 ABSORBERS = examples.absorbers(Project())
@@ -138,7 +138,10 @@ def test_failures_between_inspections_have_rough_bounds():
 
 
 def test_more_clocks_need_a_wider_gap():
-    least, most = Scatter(0.1, 0.05, 0.2), Scatter(0.3, 0.15, 0.6)  # 2.2 standard errors apart
+    least, most = (
+        LifeScatter(0.1, 0.05, 0.2),
+        LifeScatter(0.3, 0.15, 0.6),
+    )  # 2.2 standard errors apart
     assert least.clearly_below(most)
     assert not least.clearly_below(most, among=3)
     assert not most.clearly_below(least)

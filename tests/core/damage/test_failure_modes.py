@@ -1,7 +1,7 @@
 import pytest
 
 from core.damage import examples
-from core.damage.failure_modes import rank_modes, with_root_cause
+from core.damage.criticality.failure_modes import rank_modes, with_root_cause
 from core.damage.forms import MODES
 from core.damage.settings import ModeSettings, RootCause
 from core.errors import InputError

@@ -5,9 +5,9 @@ import random
 import pytest
 
 from core.damage import examples
-from core.damage.fault_tree import fault_tree
+from core.damage.criticality.fault_tree import fault_tree
+from core.damage.criticality.outline import edited_outline
 from core.damage.forms import TREE
-from core.damage.outline import edited_outline
 from core.errors import InputError
 from core.progress import Cancelled, Progress
 from core.project.project import Project

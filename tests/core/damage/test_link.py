@@ -4,11 +4,11 @@ from core.damage import examples
 from core.damage.checks import checks
 from core.damage.forms import HOURS, RATES
 from core.damage.link import NO_STATUS, with_damage_as_age
-from core.damage.power import power_damage
 from core.damage.settings import PowerSettings
-from core.damage.wear_log import unit_wear
-from core.life.source import life_data, life_reading, role_column
+from core.damage.severity.power import power_damage
+from core.damage.wear.usage_log import unit_wear
 from core.project.project import Project
+from core.records.source import life_data, life_reading, role_column
 from tests.core.damage.building import faults_of, project_of
 
 ENGINES = {

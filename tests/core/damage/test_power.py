@@ -3,8 +3,8 @@ import pytest
 
 from core.damage import examples
 from core.damage.forms import HOURS, RATES
-from core.damage.power import power_damage
 from core.damage.settings import PowerSettings
+from core.damage.severity.power import power_damage
 from core.errors import InputError
 from core.project.project import Project
 from core.tables.editing import with_column_renamed, without_column

@@ -4,7 +4,7 @@ import pytest
 from core.damage import examples
 from core.damage.forms import PROFILES, ROUGHNESS, SURFACES, VEHICLES
 from core.damage.settings import TerrainSettings
-from core.damage.terrain import terrain_severity
+from core.damage.severity.terrain import terrain_severity
 from core.errors import InputError
 from core.project.project import Project
 from core.tables.editing import with_blank_rows

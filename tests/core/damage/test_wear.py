@@ -6,9 +6,9 @@ from core.damage import examples
 from core.damage.forms import WEAR_LOG
 from core.damage.scatter import early_failures
 from core.damage.settings import WearSettings
-from core.damage.threshold import calibrate
-from core.damage.wear import fleet_wear, one_off_wear
-from core.damage.wear_log import unit_wear
+from core.damage.wear.archard import fleet_wear, one_off_wear
+from core.damage.wear.threshold import calibrate
+from core.damage.wear.usage_log import unit_wear
 from core.errors import InputError
 from core.project.project import Project
 from tests.core.damage.building import faults_of, project_of, typed

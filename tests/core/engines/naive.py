@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.engines.roles import Roles, Units
+from core.engines.logs.roles import Roles, Units
 from core.engines.settings import EngineSettings
 from core.tables.table import Table
 

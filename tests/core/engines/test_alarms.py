@@ -5,8 +5,8 @@ from scipy import stats
 from core.checks import run_checks
 from core.engines import synthetic
 from core.engines.analysis import analyse_engines
-from core.engines.coefficients import own_effects
 from core.engines.examples import fleet
+from core.engines.fitting.coefficients import own_effects
 from core.engines.settings import LOG_TABLE, AlarmSettings
 from core.engines.source import engine_analysis
 from core.project.project import Project

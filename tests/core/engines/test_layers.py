@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.engines.analysis import analyse_engines
-from core.engines.coefficients import coefficients, thermodynamic_coefficients
-from core.engines.least_squares import triangle
-from core.engines.roles import Roles, Units
-from core.engines.stepwise import stepwise
+from core.engines.fitting.coefficients import coefficients, thermodynamic_coefficients
+from core.engines.fitting.least_squares import triangle
+from core.engines.fitting.stepwise import stepwise
+from core.engines.logs.roles import Roles, Units
 from core.errors import InputError
 from core.tables.table import Table
 from tests.core.engines import naive

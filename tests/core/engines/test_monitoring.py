@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from core.engines import source
+from core.engines.alarms.watch_tables import alarm_table, watch_table
 from core.engines.analysis import analyse_engines, monitor_engines
 from core.engines.settings import LOG_TABLE, EngineModel, EngineSettings
-from core.engines.watch_tables import alarm_table, watch_table
 from core.errors import InputError
 from core.project.project import Project
 from core.project.storage import open_project, save_project

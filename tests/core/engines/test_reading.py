@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 
+from core.engines.alarms.watch_tables import gap_table
 from core.engines.analysis import analyse_engines
-from core.engines.coefficients import thermodynamic_coefficients
-from core.engines.guessing import guess_roles, proposed_units
+from core.engines.fitting.coefficients import thermodynamic_coefficients
+from core.engines.fitting.training import typed_time
 from core.engines.inspection import inspect_row
-from core.engines.missing_codes import missing_codes
-from core.engines.roles import Roles, Units
-from core.engines.training import typed_time
-from core.engines.units import pressure_unit, temperature_unit
-from core.engines.watch_tables import gap_table
+from core.engines.logs.guessing import guess_roles, proposed_units
+from core.engines.logs.missing_codes import missing_codes
+from core.engines.logs.roles import Roles, Units
+from core.engines.logs.units import pressure_unit, temperature_unit
 from core.errors import InputError
 from core.tables.reading import read_table
 from core.tables.table import Column, Table

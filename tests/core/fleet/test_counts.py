@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from core.errors import InputError
-from core.fleet.counts import forecast_failures
+from core.fleet.forecasts.counts import forecast_failures
+from core.fleet.forecasts.renewal import Runaway, with_replacement
 from core.fleet.lives import Lives
-from core.fleet.renewal import Runaway, with_replacement
 from core.fleet.units import Fleet
 from tests.core.fleet import naive
 

@@ -5,16 +5,16 @@ from datetime import date
 import numpy as np
 import pytest
 
-from core.fleet.doubts import past_start_problems
-from core.fleet.maintenance import inspection_plan, replacement_age
-from core.fleet.register import risk_register
+from core.fleet.caveats import past_start_problems
+from core.fleet.forecasts.register import risk_register
+from core.fleet.policies.maintenance import inspection_plan, replacement_age
 from core.fleet.settings import FleetSettings
 from core.fleet.study import fleet_study, study_inputs
-from core.life.examples import barrels, fans
-from core.life.likelihood_settings import LikelihoodSettings
-from core.life.settings import LifeSettings
-from core.life.source import with_life_table
+from core.likelihood.examples import barrels, fans
+from core.likelihood.settings import LikelihoodSettings
 from core.project.project import Project
+from core.records.settings import LifeSettings
+from core.records.source import with_life_table
 from core.tables.reading import read_text
 
 SOUND = (("removed", "running"), ("retired", "running"))

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
 from core.errors import InputError
-from core.fleet.levelling import level_usage
+from core.fleet.forecasts.residual import residual_life
 from core.fleet.lives import Lives
-from core.fleet.replacement import cost_curve, cost_rates
-from core.fleet.residual import residual_life
+from core.fleet.policies.levelling import level_usage
+from core.fleet.policies.replacement import cost_curve, cost_rates
 from core.fleet.units import Fleet
 from tests.core.fleet import naive
 

@@ -12,22 +12,22 @@ from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings
 from core.checks import run_checks
 from core.errors import InputError
-from core.fleet.clock import Clock
-from core.fleet.counts import forecast_failures
+from core.fleet.clock import ForecastClock
+from core.fleet.forecasts.counts import forecast_failures
+from core.fleet.forecasts.outlook import failure_outlook
+from core.fleet.forecasts.register import residual_curve, risk_register
+from core.fleet.forecasts.serviceable import serviceable_units
+from core.fleet.forecasts.sites import site_outlook
+from core.fleet.forecasts.spares import spares_needed
+from core.fleet.inventory import typed_rate, with_typed_rate
 from core.fleet.lives import Lives
-from core.fleet.maintenance import inspection_plan, replacement_age
-from core.fleet.outlook import failure_outlook
-from core.fleet.register import residual_curve, risk_register
-from core.fleet.roster import typed_rate, with_typed_rate
-from core.fleet.scenarios import what_ifs
-from core.fleet.serviceable import serviceable_units
+from core.fleet.policies.maintenance import inspection_plan, replacement_age
+from core.fleet.policies.scenarios import what_ifs
 from core.fleet.settings import FleetSettings
-from core.fleet.sites import site_outlook
-from core.fleet.spares import spares_needed
 from core.fleet.study import fleet_study
-from core.life.examples import barrels, fans
-from core.life.source import with_life_table
+from core.likelihood.examples import barrels, fans
 from core.project.project import Project
+from core.records.source import with_life_table
 from core.tables.reading import read_table, read_text
 from tests.core.fleet import naive
 from tests.reference import reference_file
@@ -284,7 +284,7 @@ def test_a_plan_that_uses_a_unit_up_is_flagged():
     ],
 )
 def test_the_clock_names_its_dates(start, time, words, first_mark):
-    clock = Clock(True, start, time, time, np.arange(1.0, 4), "h")
+    clock = ForecastClock(True, start, time, time, np.arange(1.0, 4), "h")
     assert (clock.by(time), clock.marks[0]) == (words, first_mark)
 
 

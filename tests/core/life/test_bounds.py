@@ -9,17 +9,17 @@ from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings
 from core.errors import InputError
 from core.life import measures
-from core.life.analysis import LifeAnalysis
-from core.life.bounds import BayesianBounds, Confidence, FisherBounds, LikelihoodRatioBounds
-from core.life.calculator import calculate
+from core.life.bounds.methods import BayesianBounds, Confidence, FisherBounds, LikelihoodRatioBounds
 from core.life.data import LifeData
-from core.life.examples import barrels_2020
-from core.life.families import EXPONENTIAL, FAMILIES, WEIBULL
+from core.life.distributions.families import EXPONENTIAL, FAMILIES, WEIBULL
 from core.life.fit import fit_life
 from core.life.maximum import maximise
-from core.life.source import life_data
 from core.life.weibayes import least_scale, weibayes_family
+from core.likelihood.analysis import LifeAnalysis
+from core.likelihood.calculator import calculate
+from core.likelihood.examples import barrels_2020
 from core.project.project import Project
+from core.records.source import life_data
 from tests.core.life.plain_life import KINDS, PEERS, loglik, peer, profile, sample
 from tests.reference import REFERENCE
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from core.life.condensed import MANY_RECORDS, CondensedLikelihood
 from core.life.data import LifeData
-from core.life.families import FAMILIES, WEIBULL
+from core.life.distributions.families import FAMILIES, WEIBULL
+from core.life.fast.condensed import MANY_RECORDS, CondensedLikelihood
 from core.life.fit import fit_life
 from core.life.likelihood import Likelihood
 from core.life.maximum import maximise, shape_bounds

@@ -5,7 +5,7 @@ from scipy import stats
 
 from core.errors import InputError
 from core.life.data import LifeData
-from core.life.families import FAMILIES, WEIBULL
+from core.life.distributions.families import FAMILIES, WEIBULL
 from core.life.fit import fit_life
 from core.life.likelihood import Likelihood
 from core.life.maximum import maximise

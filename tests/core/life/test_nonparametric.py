@@ -4,13 +4,13 @@ from scipy import optimize, stats
 
 from core.errors import InputError
 from core.life import turnbull
-from core.life.analysis import LifeAnalysis
-from core.life.curves import observed
 from core.life.data import LifeData
-from core.life.families import WEIBULL
+from core.life.distributions.families import WEIBULL
 from core.life.fit import fit_life
 from core.life.nonparametric import plotting_positions, position_method, step_estimate
 from core.life.other_estimates import corrected_fit, rank_regression, shape_correction
+from core.likelihood.analysis import LifeAnalysis
+from core.likelihood.curves import observed
 from tests.core.life.plain_life import peer, sample
 
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import optimize, stats
 
 from core.life.data import LifeData
-from core.life.source import with_life_table
 from core.models.settings import ModelsSettings
 from core.project.project import Project
+from core.records.source import with_life_table
 from core.tables.table import Table
 
 STANDARD = {

@@ -5,12 +5,12 @@ import pytest
 from scipy import stats
 
 from core.errors import InputError
-from core.life.source import excluding
 from core.models.blocks import block_effect, block_warning
 from core.models.examples import strands
 from core.models.settings import Term
 from core.models.verdict import compare_models
 from core.project.project import Project
+from core.records.source import excluding
 from tests.core.models import naive
 
 

@@ -7,15 +7,15 @@ import pytest
 from scipy import stats
 
 from core.errors import InputError
-from core.life.source import excluding
 from core.models.examples import fluid, strands
-from core.models.pilot import pilot_against_plan
-from core.models.planner import simulate_plans
-from core.models.plans import planner_from_fit, planning_values
+from core.models.planning.pilot import pilot_against_plan
+from core.models.planning.planner import simulate_plans
+from core.models.planning.plans import planner_from_fit, planning_values
 from core.models.settings import ModelsSettings, PlanLevel, PlannerSettings, Term
 from core.models.study import project_law
 from core.progress import Cancelled, Progress
 from core.project.project import Project
+from core.records.source import excluding
 from tests.core.models import naive
 
 PILOT = PlannerSettings(

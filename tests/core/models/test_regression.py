@@ -12,9 +12,9 @@ from core.errors import InputError
 from core.life.data import LifeData
 from core.life.likelihood import Likelihood
 from core.life.maximum import maximise
-from core.models.covariates import Covariate
-from core.models.estimates import estimates
-from core.models.regression import fit_regression
+from core.models.regression.covariates import Covariate
+from core.models.regression.estimates import estimates
+from core.models.regression.fit import fit_regression
 from tests.core.models import naive
 
 DROP = stats.chi2.ppf(0.95, 1) / 2

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from core.errors import InputError
-from core.life.source import excluding
 from core.models.chances import chance, reliability, tiny_number
 from core.models.curves import effective_loads, risk_by_stress, scaled_residuals
 from core.models.examples import fluid, strands
@@ -16,8 +15,9 @@ from core.models.ramp import effective_load
 from core.models.service import service_reliability
 from core.models.settings import ModelsSettings, Term
 from core.models.study import project_law
-from core.models.target import posterior_draws, regression_inputs, regression_target
 from core.project.project import Project
+from core.records.source import excluding
+from core.sampler.regression_target import posterior_draws, regression_inputs, regression_target
 from tests.core.models import naive
 
 DROP = stats.norm.ppf(0.95) ** 2 / 2

@@ -6,14 +6,14 @@ import zipfile
 import pytest
 
 from core.bayes.settings import PriorSettings
-from core.damage.power import power_damage
-from core.damage.terrain import terrain_severity
+from core.damage.severity.power import power_damage
+from core.damage.severity.terrain import terrain_severity
 from core.engines.source import engine_analysis
 from core.fleet.study import fleet_study
 from core.life.fit import fit_life
-from core.life.source import life_data
 from core.project.sections import encode_settings
 from core.project.storage import FORMAT_VERSION, open_project
+from core.records.source import life_data
 from tests.reference import DATA, REFERENCE
 
 

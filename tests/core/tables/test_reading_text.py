@@ -8,7 +8,8 @@ import pytest
 import resources
 from core.errors import InputError
 from core.progress import Cancelled, Progress
-from core.tables import checks, delimited, limits
+from core.tables import checks, limits
+from core.tables.formats import delimited
 from core.tables.options import Ambiguity, ReadOptions
 from core.tables.reading import read_table, read_text
 from tests.core.tables.workbooks import contents

@@ -1,0 +1,45 @@
+"""Builds the table of log density, with error margins, that settles most Metropolis steps."""
+
+from concurrent.futures import Executor
+
+import numpy as np
+
+from core.bayes.mcmc.metropolis_kernel import Screen, tabulate
+from core.bayes.target_kernel import scratch_for
+from core.bayes.targets import Model
+from core.progress import Progress
+
+WORTH_SCREENING = 10_000
+"""Fewer steps than this take less time than the table would."""
+
+
+def screen_for(
+    model: Model, steps: int, pool: Executor, threads: int, progress: Progress
+) -> Screen:
+    """Bilinear interpolation errs by an eighth of the second differences; the margin is half."""
+    # Balances the cost of the table against that of the steps it leaves unsettled.
+    side = min(round((400 * steps) ** 0.25), 180)
+    left, right, low, high = map(float, model.box)
+    along = np.arange(-1, side + 2) / side
+    xs, ws = left + (right - left) * along, low + (high - low) * along
+    life, heights = model.target.life, np.full((len(xs), len(ws)), np.nan)
+    # Steeper shapes need every row, which costs more than a screen there would save.
+    rows = np.flatnonzero(life.centre + life.spread * xs <= np.log(life.few_terms.steepest))
+
+    def fill(first: int) -> None:
+        work = scratch_for(model.target).work
+        for i in rows[first::threads].tolist():
+            progress.check()
+            tabulate(life, model.target.prior, work, xs[i : i + 1], ws, heights[i : i + 1])
+
+    list(pool.map(fill, range(threads)))
+    with np.errstate(invalid="ignore", over="ignore"):
+        nodes = heights[1:-1, 1:-1]
+        bends = np.abs(np.diff(heights, 2, axis=0)[:, 1:-1]) + np.abs(np.diff(heights, 2)[1:-1])
+        bends += 1e-6 + 1e-10 * np.abs(nodes)
+        margin = np.maximum.reduce([bends[:-1, :-1], bends[1:, :-1], bends[:-1, 1:], bends[1:, 1:]])
+        by_x, by_w = np.diff(nodes, axis=0), np.diff(nodes)
+        parts = nodes[:-1, :-1], by_x[:, :-1], by_w[:-1], np.diff(by_x), margin / 2
+        cells = np.stack(parts, axis=-1)
+    cells[~np.isfinite(cells).all(axis=-1)] = 0, 0, 0, 0, np.inf
+    return Screen(cells, left, side / (right - left), low, side / (high - low))

@@ -1,0 +1,198 @@
+"""The most critical failure modes, from a maintenance export or an FMECA sheet."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Floats
+from core.damage.forms import MODES, name_key
+from core.damage.settings import Measure, ModeSettings, RootCause
+from core.damage.sheet import Classes, Sheet, classes_of, listed
+from core.errors import InputError, Problem
+from core.formatting import counted, labelled, number, percent
+from core.progress import SILENT, Progress
+from core.project.project import Project
+from core.results import Heading, ResultTable
+
+FORMULA = (
+    "Share = a mode's count, cost or downtime / that of all modes;   "
+    "risk priority number (RPN) = severity × occurrence × detection"
+)
+TOP = 5
+MEASURES = {"count": "Count", "cost": "Cost", "downtime": "Downtime", "rpn": "Risk priority number"}
+DECISIONS = {
+    "redesign": "Redesign",
+    "usage": "Change the usage",
+    "maintain": "Maintain preventively",
+}
+CALCULATORS = {
+    "wear": "Wear",
+    "blade": "Turbine blade",
+    "power": "Power settings",
+    "terrain": "Terrain",
+}
+_SCORES = ("severity", "occurrence", "detection")
+
+
+@dataclass(frozen=True, eq=False)
+class ModeRanking:
+    """Every mode, most critical first, and what the user has concluded about the top five."""
+
+    measure: Measure
+    unit: str
+    modes: tuple[str, ...]
+    values: Floats
+    top: tuple[RootCause, ...]
+    problems: tuple[Problem, ...]
+
+    @property
+    def shares(self) -> Floats | None:
+        """None for risk priority numbers, which are ranks and cannot be added up."""
+        return None if self.measure == "rpn" else self.values / self.values.sum()
+
+    @property
+    def heading(self) -> str:
+        return labelled(MEASURES[self.measure], self.unit)
+
+    @property
+    def sentence(self) -> str:
+        of_all = f"of {counted(len(self.modes), 'failure mode')}"
+        if (shares := self.shares) is None:
+            return (
+                f"“{self.modes[0]}” is the most critical {of_all}, with a risk priority number "
+                f"of {number(self.values[0])}."
+            )
+        what = "failures" if self.measure == "count" else self.measure
+        lead = f"“{self.modes[0]}” accounts for {percent(shares[0])} of the {what}"
+        if len(self.modes) <= TOP:
+            return f"{lead}."
+        return f"{lead}, and the top five {of_all} for {percent(shares[:TOP].sum())}."
+
+    @property
+    def decision_sentence(self) -> str:
+        parts = [
+            f"{text.lower()} ({listed(modes)})"
+            for decision, text in DECISIONS.items()
+            if (modes := [cause.mode for cause in self.top if cause.decision == decision])
+        ]
+        return f"The decisions are to {listed(parts)}." if parts else ""
+
+    @property
+    def tables(self) -> tuple[ResultTable, ...]:
+        top = [
+            (
+                cause.mode,
+                value,
+                cause.mechanism or None,
+                cause.load or None,
+                DECISIONS.get(cause.decision or ""),
+                CALCULATORS.get(cause.calculator or ""),
+            )
+            for cause, value in zip(self.top, self.values, strict=False)
+        ]
+        titles = ["Mechanism", "Governing load", "Decision", "Calculator"]
+        columns: list[Any] = [("Failure mode", self.modes), (self.heading, self.values)]
+        if (shares := self.shares) is not None:
+            columns += [
+                (Heading("Share", percent), shares),
+                (Heading("Cumulative", percent), cumulative(shares)),
+            ]
+        return (
+            ResultTable.of_rows("Top failure modes", ["Failure mode", self.heading, *titles], top),
+            ResultTable.of_columns("All failure modes", columns),
+        )
+
+
+def cumulative(shares: Floats) -> Floats:
+    """Running totals that end on exactly 1."""
+    totals = np.cumsum(shares)
+    return totals / totals[-1]
+
+
+def measures(project: Project) -> list[Measure]:
+    """What the table's columns allow modes to be ranked by, the natural one first."""
+    roles = MODES.columns(project).keys()
+    amounts: list[Measure] = [m for m in ("cost", "downtime") if m in roles]
+    if "rpn" in roles or roles >= set(_SCORES):
+        return ["rpn", *amounts]
+    return ["count", *amounts]
+
+
+def root_cause(project: Project, mode: str) -> RootCause:
+    causes = project.get(ModeSettings).causes
+    found = next((c for c in causes if name_key(c.mode) == name_key(mode)), RootCause(mode))
+    return replace(found, mode=mode)
+
+
+def with_root_cause(project: Project, cause: RootCause) -> Project:
+    others = [
+        c for c in project.get(ModeSettings).causes if name_key(c.mode) != name_key(cause.mode)
+    ]
+    return project.changing(ModeSettings, causes=(*others, cause))
+
+
+def rank_modes(project: Project, progress: Progress = SILENT) -> ModeRanking:
+    """Rows of one mode are summed or, for the RPN, represented by their highest."""
+    problems: list[Problem] = []
+    sheet = Sheet(project, MODES, problems, progress)
+    sheet.require("a row for each repair, or for each failure mode")
+    sheet.finish()
+    possible = measures(project)
+    measure = project.get(ModeSettings).rank_by or possible[0]
+    if measure not in possible:
+        raise InputError(
+            f"The table has no columns for ranking by {MEASURES[measure].lower()}. Choose them, "
+            f"or rank by {listed((MEASURES[m].lower() for m in possible), last='or')}.",
+            code="role-missing",
+        )
+    modes = sheet.classes("mode")
+    if sheet.has("item"):
+        pairs = zip(sheet.texts("item"), sheet.texts("mode"), strict=True)
+        modes = classes_of([f"{i}: {m}" if i and m else m for i, m in pairs], progress)
+    unit = ""
+    if measure == "rpn":
+        values = _priority_numbers(sheet, modes)
+    elif measure == "count" and not sheet.has("count"):
+        values = modes.total(np.ones(len(sheet)))
+    else:
+        values = modes.total(sheet.numbers(measure))
+        unit = sheet.stated_unit(measure, ("h", "hours", "days", "EUR", "USD", "GBP"))
+    sheet.finish()
+    if not values.any():
+        sheet.report("every entry is zero, so there is nothing to rank.", measure)
+        sheet.finish()
+    order = np.argsort(-values, kind="stable")
+    names, values = tuple(modes.names[at] for at in order), values[order]
+    if len(names) > TOP and values[TOP] == values[TOP - 1]:
+        tied = listed(f"“{names[at]}”" for at in np.flatnonzero(values == values[TOP]))
+        problems.append(
+            Problem(
+                f"{tied} tie, so the table's order settles the top five.", "note", code="tied-ranks"
+            )
+        )
+    top = tuple(root_cause(project, name) for name in names[:TOP])
+    return ModeRanking(measure, unit, names, values, top, tuple(problems))
+
+
+def _priority_numbers(sheet: Sheet, modes: Classes) -> Floats:
+    if sheet.columns.keys() >= set(_SCORES):
+        scores = [sheet.numbers(role, low=1, high=10) for role in _SCORES]
+        for role, score in zip(_SCORES, scores, strict=True):
+            sheet.faults(score % 1 > 0, role, "a score is a whole number from 1 to 10.")
+        numbers = np.prod(scores, axis=0)
+        if sheet.has("rpn"):
+            sheet.faults(
+                np.abs(sheet.numbers("rpn", blank=True) - numbers) > 0,
+                "rpn",
+                lambda at: f"the three scores give {number(numbers[at])}, which is used instead.",
+                "warning",
+            )
+    else:
+        numbers = sheet.numbers("rpn", low=1)
+    sheet.finish()
+    if len(modes) < len(sheet):
+        sheet.report("a mode with several rows takes its highest RPN.", severity="note")
+    highest = np.zeros(len(modes))
+    np.maximum.at(highest, modes.of_row, numbers)
+    return highest

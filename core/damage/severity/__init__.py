@@ -1,0 +1,1 @@
+"""What a usage profile costs in life."""

@@ -1,0 +1,254 @@
+"""A cooled turbine blade: its loads at each power setting, and the damage that they do."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats
+from core.damage.forms import BLADE, CREEP
+from core.damage.formulas import centrifugal_stress, fatigue_cycles, rupture_hours, thermal_strain
+from core.damage.settings import BladeSettings
+from core.damage.severity.rates import with_component_rates
+from core.damage.sheet import Sheet, listed, positive, sources_of
+from core.errors import InputError, Problem
+from core.formatting import number, quantity
+from core.progress import SILENT, Progress
+from core.project.project import Project
+from core.results import Heading, ResultTable
+
+FORMULA = (
+    "Stress σ = m·ω²·r / A;   thermal strain ε = α·(T_out − T_in) / (1 + A₁E₁ / A₂E₂);   "
+    "creep: P(σ) = T·(C + log₁₀ t)\n"
+    "Fatigue: (σ / E₁ + |ε|) / 2 = (σf′ / E₁)·(2N)^b + εf′·(2N)^c;   "
+    "damage per hour = 1 / t + cycles per hour / N"
+)
+_KELVIN = {"°C": (1.0, 273.15), "K": (1.0, 0.0), "°F": (5 / 9, 459.67), "°R": (5 / 9, 0.0)}
+"""(factor, offset): kelvin = factor * (reading + offset)."""
+_TEMPERATURES = {
+    prefix + unit[-1].casefold(): unit for unit in _KELVIN for prefix in ("", "°", "deg", "deg ")
+}
+_MEGAPASCALS = {"MPa": 1.0, "ksi": 6.894757293168361, "psi": 6.894757293168361e-3}
+_RADIANS_A_SECOND = {"rpm": math.pi / 30, "rad/s": 1.0, "Hz": 2 * math.pi}
+_MOST_SETTINGS = 100
+ILLUSTRATIVE_FATIGUE = (1210.0, -0.09, 0.12, -0.62)
+"""The example's σf′, b, εf′ and c. They describe no real alloy."""
+
+
+@dataclass(frozen=True, eq=False)
+class BladeDamage:
+    """One entry a setting: `stress` in MPa, `temperature` in K, and damage as life used an hour.
+
+    `creep` or `fatigue` is None where its constants have not been given.
+    """
+
+    settings: tuple[str, ...]
+    stress: Floats
+    strain: Floats
+    temperature: Floats
+    cycles: Floats | None
+    creep: Floats | None
+    fatigue: Floats | None
+    problems: tuple[Problem, ...]
+
+    @property
+    def damage(self) -> Floats | None:
+        parts = [part for part in (self.creep, self.fatigue) if part is not None]
+        return np.sum(parts, axis=0) if parts else None
+
+    @property
+    def load_sentence(self) -> str:
+        at = int(self.stress.argmax())
+        return (
+            f"The blade is pulled hardest at setting {self.settings[at]}: a stress of "
+            f"{quantity(self.stress[at], 'MPa', 3)}, with a thermal strain of "
+            f"{quantity(100 * self.strain[at], '%', 3)}."
+        )
+
+    @property
+    def sentence(self) -> str:
+        if (damage := self.damage) is None or not damage.any():
+            return self.load_sentence
+        at, *others = np.argsort(-damage, kind="stable")
+        creep = 0.0 if self.creep is None else self.creep[at]
+        cause = "creep" if 2 * creep > damage[at] else "fatigue"
+        lead = (
+            f"At setting {self.settings[at]} the blade lasts about "
+            f"{quantity(float(f'{1 / float(damage[at]):.2g}'), 'h')}, and {cause} ends its life"
+        )
+        if not others or not damage[others[0]] > 0:
+            return f"{lead}."
+        ratio = number(float(damage[at]) / float(damage[others[0]]), 2)
+        next_worst = self.settings[others[0]]
+        return f"{lead}: an hour there costs as much as {ratio}\u00a0h at setting {next_worst}."
+
+    @property
+    def tables(self) -> tuple[ResultTable, ...]:
+        def three(title: str) -> Heading:
+            return Heading(title, lambda value: number(value, 3))
+
+        with np.errstate(divide="ignore", over="ignore"):
+            columns: list[tuple[Heading | str, Floats | None]] = [
+                ("Stress (MPa)", self.stress),
+                (three("Thermal strain (%)"), 100 * self.strain),
+                (three("Damage (1/h)"), self.damage),
+                (three("Creep (1/h)"), self.creep),
+                (three("Fatigue (1/h)"), self.fatigue),
+                (three("Time to rupture (h)"), None if self.creep is None else 1 / self.creep),
+                (three("Cycles to failure"), self.cycles),
+            ]
+        given = [(heading, values) for heading, values in columns if values is not None]
+        return (
+            ResultTable.of_columns("Blade loads and damage", [("Setting", self.settings), *given]),
+        )
+
+
+def blade_damage(project: Project, progress: Progress = SILENT) -> BladeDamage:
+    """Stress and thermal strain at each setting and, given the constants, creep and fatigue."""
+    blade, problems = project.get(BladeSettings), list[Problem]()
+    sheet, curve = (Sheet(project, form, problems, progress) for form in (BLADE, CREEP))
+    sheet.require("each power setting's speed, and the blade's temperature outside and inside")
+    if len(curve):
+        curve.require("the creep curve")
+    if len(sheet) > _MOST_SETTINGS:
+        sheet.report(f"it has more than {_MOST_SETTINGS} rows. Give one row for each setting.")
+    sheet.finish()
+    names = sheet.classes("setting", unique=True).names
+    speed_unit = sheet.unit_among("speed", {u.casefold(): u for u in _RADIANS_A_SECOND}, "rpm")
+    speed = sheet.numbers("speed") * _RADIANS_A_SECOND[speed_unit]
+    outer, inner = _kelvin(sheet, "outer"), _kelvin(sheet, "inner")
+    cause = "it is hotter than the outside. Check that the two columns are not swapped."
+    sheet.faults(inner > outer, "inner", cause, "warning")
+    per_hour = sheet.numbers("cycles") if sheet.has("cycles") else None
+    points = _creep_curve(curve) if len(curve) else None
+    sheet.finish()
+
+    mass, radius = positive(blade.mass, "blade's mass"), positive(blade.radius, "radius")
+    # Newtons over square millimetres are megapascals.
+    stress = centrifugal_stress(mass, speed, radius, positive(blade.area, "cross-section"))
+    expansion = 1e-6 * positive(blade.expansion, "thermal expansion")
+    outer_area = positive(blade.outer_area, "outer wall's area")
+    modulus = 1e3 * positive(blade.outer_modulus, "outer wall's modulus")
+    inner_stiffness = positive(blade.inner_area, "inner wall's area")
+    inner_stiffness *= 1e3 * positive(blade.inner_modulus, "inner wall's modulus")
+    strain = thermal_strain(expansion, outer, inner, outer_area * modulus, inner_stiffness)
+    temperature = outer if blade.creep_temperature == "outer" else (outer + inner) / 2
+
+    creep = cycles = fatigue = None
+    with np.errstate(all="ignore"):
+        if points is None:
+            problems.append(
+                Problem(
+                    "Creep is left out until its curve is filled in.",
+                    "note",
+                    code="mechanism-left-out",
+                )
+            )
+        else:
+            constant = positive(blade.larson_miller_constant, "Larson-Miller constant")
+            parameter = _parameter_at(stress, *points, names, problems)
+            creep = np.where(stress > 0, 1 / rupture_hours(parameter, temperature, constant), 0.0)
+        constants = _fatigue_constants(blade)
+        if constants is None or per_hour is None:
+            message = "Fatigue is left out until it has its four constants and cycles per hour."
+            problems.append(Problem(message, "note", code="mechanism-left-out"))
+        else:
+            strength = constants[0] - (stress / 2 if blade.mean_stress else np.zeros_like(stress))
+            cause = "the mean stress at this speed exceeds the fatigue strength. Check both."
+            sheet.faults(strength <= 0, "speed", cause)
+            sheet.finish()
+            amplitude = (stress / modulus + np.abs(strain)) / 2
+            cycles = fatigue_cycles(amplitude, modulus, strength, *constants[1:])
+            fatigue = np.where(per_hour > 0, per_hour / cycles, 0.0)
+    for damage in (creep, fatigue):
+        if damage is not None:
+            cause = "the blade would fail at once here. Check the inputs and their units."
+            sheet.faults(~(damage < 1e6), "setting", cause)
+    sheet.finish()
+    if project.tables[BLADE.key].synthetic or (points and curve.table.synthetic):
+        message = "The example's blade and material constants are illustrative. Enter your own."
+        problems.append(Problem(message, "note", code="example-constants"))
+    elif constants == ILLUSTRATIVE_FATIGUE:
+        problems.append(
+            Problem(
+                "The fatigue constants are still the example's. Enter your own.",
+                code="example-constants",
+            )
+        )
+    return BladeDamage(names, stress, strain, temperature, cycles, creep, fatigue, tuple(problems))
+
+
+def with_blade_rates(project: Project, progress: Progress = SILENT) -> Project:
+    """With the blade's damage per hour as a component of the power-settings calculator."""
+    result, name = blade_damage(project, progress), project.get(BladeSettings).component.strip()
+    if result.damage is None:
+        raise InputError(
+            "There are no damage rates yet. Enter the creep or fatigue constants.",
+            code="setting-missing",
+        )
+    if not name:
+        raise InputError("Give the component a name.", code="setting-missing")
+    sources = sources_of(*(project.tables.get(form.key) for form in (BLADE, CREEP)))
+    return with_component_rates(project, name, result.settings, result.damage, sources)
+
+
+def _fatigue_constants(blade: BladeSettings) -> tuple[float, float, float, float] | None:
+    b, c = blade.strength_exponent, blade.ductility_exponent
+    if b is None or c is None or None in (blade.fatigue_strength, blade.fatigue_ductility):
+        return None
+    if not (-5 <= b <= -1e-3 and -5 <= c <= -1e-3):
+        raise InputError(
+            "The fatigue exponents b and c must be between -5 and -0.001.", code="bad-setting"
+        )
+    strength = positive(blade.fatigue_strength, "fatigue strength")
+    return strength, b, positive(blade.fatigue_ductility, "fatigue ductility"), c
+
+
+def _kelvin(sheet: Sheet, role: str) -> Floats:
+    if not sheet.stated_unit(role, _TEMPERATURES):
+        sheet.report("it names no unit, so it is read in °C.", role, "note")
+    factor, offset = _KELVIN[sheet.unit_among(role, _TEMPERATURES, "°C")]
+    return factor * (sheet.numbers(role, low=1 - offset, high=1e4) + offset)
+
+
+def _creep_curve(sheet: Sheet) -> tuple[Floats, Floats]:
+    """Stresses in MPa, rising, and their parameters in kelvin."""
+    unit = sheet.unit_among("stress", {u.casefold(): u for u in _MEGAPASCALS}, "MPa")
+    stress = sheet.numbers("stress", zero=False) * _MEGAPASCALS[unit]
+    absolute = {text: unit for text, unit in _TEMPERATURES.items() if not _KELVIN[unit][1]}
+    factor = _KELVIN[sheet.unit_among("parameter", absolute, "K")][0]
+    parameter = sheet.numbers("parameter", zero=False) * factor
+    cause = "this looks like thousands. Type the parameter in full: 26500, not 26.5."
+    sheet.faults(parameter < 1000, "parameter", cause)
+    if len(sheet) < 2:
+        sheet.report("it needs two points or more. Add one.")
+    order, wrong = np.argsort(stress, kind="stable"), np.zeros((2, len(sheet)), dtype=bool)
+    wrong[:, order[1:]] = np.diff(np.log(stress[order])) == 0, np.diff(parameter[order]) >= 0
+    sheet.faults(wrong[0], "stress", "this stress is listed twice. Keep one row for it.")
+    cause = "the parameter must fall as the stress rises. Correct this point."
+    sheet.faults(wrong[1] & ~wrong[0] & ~np.isnan(stress), "parameter", cause)
+    return stress[order], parameter[order]
+
+
+def _parameter_at(
+    stress: Floats,
+    known: Floats,
+    parameters: Floats,
+    names: tuple[str, ...],
+    problems: list[Problem],
+) -> Floats:
+    """Straight lines in log stress between the points, and the end ones continued beyond them."""
+    x, at = np.log(known), np.log(stress)
+    piece = np.clip(np.searchsorted(x, at) - 1, 0, len(x) - 2)
+    slope = np.diff(parameters)[piece] / np.diff(x)[piece]
+    beyond = np.flatnonzero((stress > 0) & ((at < x[0]) | (at > x[-1])))
+    if len(beyond):
+        problems.append(
+            Problem(
+                f"At setting {listed(names[i] for i in beyond)} the stress lies outside the creep "
+                f"curve's {number(known[0])} to {quantity(known[-1], 'MPa')}, so creep is "
+                "extrapolated. Add points that cover it.",
+                code="extrapolation",
+            )
+        )
+    return parameters[piece] + slope * (at - x[piece])

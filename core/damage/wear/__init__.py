@@ -1,0 +1,1 @@
+"""Wear of sliding parts."""

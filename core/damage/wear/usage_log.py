@@ -1,0 +1,170 @@
+"""A usage log summed for each unit: landing mass to stroke to sliding distance to wear."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Flags, Floats, Ints
+from core.damage.forms import WEAR_LOG
+from core.damage.formulas import archard_wear, strut_stroke
+from core.damage.outcomes import failed_units
+from core.damage.scatter import MOST_GROUPS
+from core.damage.settings import WearSettings
+from core.damage.sheet import Classes, Sheet, positive
+from core.errors import Problem
+from core.formatting import number
+from core.progress import SILENT, Progress
+from core.project.project import Project
+
+_KILOGRAMS = {"kg": 1.0, "lb": 0.45359237, "t": 1000.0}
+_MASS_UNITS = {
+    **{unit: unit for unit in _KILOGRAMS},
+    "lbs": "lb",
+    "pounds": "lb",
+    "tonnes": "t",
+}
+_METRES = {"m": 1.0, "mm": 1e-3, "km": 1e3, "in": 0.0254, "ft": 0.3048}
+ALL_UNITS = "All units"
+SYNTHETIC_SEAL = WearSettings(wear_rate=2e-4, load=1500.0, distance=100.0, stiffness=400.0)
+"""The constants that the example's log was generated with."""
+
+
+@dataclass(frozen=True, eq=False)
+class UnitWear:
+    """One entry a unit: `wear` in mm³, `sliding` in m, and `hours` if the log has them.
+
+    `groups` indexes `group_names`. `failed` is None where the log has no status.
+    """
+
+    names: tuple[str, ...]
+    groups: Ints
+    group_names: tuple[str, ...]
+    wear: Floats
+    sliding: Floats
+    landings: Floats
+    hours: Floats | None
+    failed: Flags | None
+    problems: tuple[Problem, ...]
+
+    @property
+    def has_failed(self) -> Flags:
+        return np.zeros(len(self.names), dtype=bool) if self.failed is None else self.failed
+
+
+def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
+    """Wear of each unit at the end of its rows of the log, which are in order of time."""
+    settings, problems = project.get(WearSettings), list[Problem]()
+    sheet = Sheet(project, WEAR_LOG, problems, progress)
+    sheet.require("a row for each landing, with its unit and its mass")
+    if len(sheet) and not {"mass", "sliding"} & sheet.columns.keys():
+        sheet.report("no column is recognised as the landing mass or the sliding distance.")
+    sheet.finish()
+
+    units = sheet.classes("unit")
+    landings = sheet.numbers("landings") if sheet.has("landings") else np.ones(len(sheet))
+    if sheet.has("landings"):
+        sheet.doubt_running_total("landings", units, landings)
+    by_mass = "mass" in sheet.columns and (sheet.has("mass") or not sheet.has("sliding"))
+    if by_mass:
+        amount = sheet.numbers("mass", zero=False) * _kilograms(sheet, settings)
+        if sheet.has("sliding"):
+            sheet.report("it is not used, since the masses give the sliding.", "sliding", "note")
+    else:
+        unit = sheet.unit_among("sliding", {name: name for name in _METRES}, "m")
+        amount = sheet.numbers("sliding") * _METRES[unit]
+        sheet.doubt_running_total("sliding", units, amount)
+    groups, group_names = _groups(sheet, units)
+    hours = _hours(sheet, units, settings) if sheet.has("hours") else None
+    failed = failed_units(sheet, units)
+    sheet.finish()
+
+    if by_mass:
+        stroke = strut_stroke(amount, 1e3 * positive(settings.stiffness, "strut stiffness"))
+        amount = landings * stroke * positive(settings.slides, "sliding per stroke")
+    sliding = units.total(amount)
+    wear_rate = positive(settings.wear_rate, "specific wear rate")
+    wear = archard_wear(wear_rate, positive(settings.load, "normal load"), sliding)
+    if failed is not None:
+        unused = failed & ((wear == 0) | (False if hours is None else hours == 0))
+        cause = "this unit failed with no wear or no hours on record. Add its usage, or delete it."
+        sheet.faults(unused[units.of_row], "status", cause)
+        sheet.finish()
+    ours, example = ((s.wear_rate, s.load, s.stiffness) for s in (settings, SYNTHETIC_SEAL))
+    if ours == example and not sheet.table.synthetic:
+        problems.append(
+            Problem(
+                "The wear rate, load and stiffness are the example's. Enter yours.",
+                code="example-constants",
+            )
+        )
+    counts = units.total(landings)
+    return UnitWear(
+        units.names, groups, group_names, wear, sliding, counts, hours, failed, tuple(problems)
+    )
+
+
+def _kilograms(sheet: Sheet, settings: WearSettings) -> float:
+    if settings.mass_unit is not None:
+        stated = _MASS_UNITS.get(sheet.stated_unit("mass", _MASS_UNITS).casefold())
+        if stated not in (None, settings.mass_unit):
+            cause = f"its heading says {stated}, but it is read in {settings.mass_unit} as chosen."
+            sheet.report(cause, "mass", "warning")
+        return _KILOGRAMS[settings.mass_unit]
+    if not sheet.stated_unit("mass", _MASS_UNITS):
+        sheet.report("it names no unit, so it is read in kg. Choose the unit.", "mass", "note")
+    return _KILOGRAMS[sheet.unit_among("mass", _MASS_UNITS, "kg")]
+
+
+def _groups(sheet: Sheet, units: Classes) -> tuple[Ints, tuple[str, ...]]:
+    if not sheet.has("group") or not len(units):
+        return np.zeros(len(units), dtype=np.int64), (ALL_UNITS,)
+    groups = sheet.classes("group")
+    if len(groups) > MOST_GROUPS:
+        cause = f"it has more than {MOST_GROUPS} groups. Choose another column, or none."
+        sheet.report(cause, "group")
+    of_unit = groups.of_row[units.first_rows()]
+    expected = of_unit[units.of_row]
+    sheet.faults(
+        (groups.of_row != expected)
+        & (np.minimum(groups.of_row, expected) >= 0)
+        & (units.of_row >= 0),
+        "group",
+        lambda at: (
+            f"this unit began in “{groups.names[expected[at]]}”. Correct the cell, give a "
+            "part that was replaced a name of its own, or choose no group column."
+        ),
+    )
+    return of_unit, groups.names
+
+
+def _hours(sheet: Sheet, units: Classes, settings: WearSettings) -> Floats:
+    readings = sheet.numbers("hours")
+    if settings.hours_are == "each":
+        sheet.doubt_running_total("hours", units, readings)
+        return units.total(readings)
+    order = np.argsort(units.of_row, kind="stable")
+    same_unit = np.diff(units.of_row[order]) == 0
+    fell = np.zeros(len(sheet), dtype=bool)
+    fell[order[1:]] = same_unit & (np.diff(readings[order]) < 0)
+    sheet.faults(
+        fell,
+        "hours",
+        "the unit's hours fall here. Correct them or, if they are not a running total, "
+        "choose “Hours of each row”.",
+    )
+    named = units.of_row >= 0
+    totals = np.zeros(len(units))
+    np.fmax.at(totals, units.of_row[named], readings[named])
+    first, rows = units.first_rows(), units.total(np.ones(len(sheet)))
+    late = np.zeros(len(sheet), dtype=bool)
+    late[first] = (rows >= 10) & (readings[first] > 0.5 * totals)
+    sheet.faults(
+        late,
+        "hours",
+        lambda at: (
+            f"this unit's log begins at {number(readings[at])} of its "
+            f"{number(totals[units.of_row[at]])} h. Any wear before that is not counted."
+        ),
+        "warning",
+    )
+    return totals

@@ -1,0 +1,1 @@
+"""Residuals, their limits and the watch list."""

@@ -1,0 +1,1 @@
+"""How many units fail, which ones, and when."""

@@ -1,0 +1,1 @@
+"""What inspecting, replacing and sharing usage would change."""

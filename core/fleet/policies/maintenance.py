@@ -1,0 +1,131 @@
+"""When to inspect each unit, and at what age to replace sound ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.errors import Problem
+from core.fleet.forecasts.register import remark_column, times_to_use, unit_columns
+from core.fleet.forecasts.residual import residual_life
+from core.fleet.policies.replacement import SMALLEST_SAVING, CostCurve, cost_curve
+from core.fleet.study import FleetStudy
+from core.formatting import counted, labelled, number, percent, quantity, three_digits
+from core.life.misfit import far_age_problems
+from core.progress import SILENT, Progress
+from core.results import Heading, ResultTable
+
+
+@dataclass(frozen=True, eq=False)
+class Inspections:
+    """`usage` from each entry's recorded age brings its risk to the chosen one, after `times`.
+
+    Both follow the roster; `order` lists its entries as `table` does, soonest first.
+    """
+
+    order: Ints
+    usage: Floats
+    times: Floats
+    table: ResultTable
+    sentence: str
+    problems: tuple[Problem, ...] = ()
+
+
+def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspections:
+    clock, roster, risk = study.clock, study.roster, study.settings.inspection_risk
+    usage = residual_life(study.lives, roster.ages, risk, progress)
+    times = times_to_use(study, usage)
+    order = np.lexsort((usage, times))
+    columns = unit_columns(study, order)
+    columns += [
+        (Heading(labelled("Inspect after", study.unit), three_digits), usage[order]),
+        (
+            Heading(labelled("Inspect at age", study.unit), three_digits),
+            (roster.ages + usage)[order],
+        ),
+    ]
+    if clock.yearly:
+        title = "Years from the start" if clock.start else "Years to go"
+        years = Heading(title, lambda t: "never" if t == np.inf else three_digits(t))
+        columns.append((years, times[order]))
+    if clock.start:
+        columns.append((Heading("Year due", clock.show_year), clock.calendar_years(times)[order]))
+    note = (
+        f"A unit's chance of failing between its recorded age and its inspection is "
+        f"{percent(risk)}. {study.basis}"
+    )
+    columns += remark_column(study, order)
+    table = ResultTable.of_columns("Next inspections", columns, note)
+    if not len(roster):
+        return Inspections(order, usage, times, table, study.empty_sentence)
+    sentence = (
+        f"To keep each unit's risk to {percent(risk)}, inspect {study.named(int(order[0]))} first, "
+        f"after a further {quantity(usage[order[0]], study.unit, 3)}."
+    )
+    if clock.yearly:
+        due, overdue = (int(roster.counts[times <= limit].sum()) for limit in (1, 0))
+        sentence += f" Due {clock.by(1)}: {counted(due, 'unit')}"
+        sentence += f", {overdue:,} of them overdue." if overdue else "."
+    problems = far_age_problems(study.data, float((roster.ages + usage).max()))
+    return Inspections(order, usage, times, table, study.said(sentence), tuple(problems))
+
+
+@dataclass(frozen=True, eq=False)
+class ReplacementAge:
+    curve: CostCurve
+    plug_in: CostCurve | None
+    table: ResultTable
+    sentence: str
+    problems: tuple[Problem, ...]
+
+
+def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> ReplacementAge:
+    ratio, roster = study.settings.cost_ratio, study.roster
+    curve = cost_curve(study.lives, ratio, progress)
+    plug_in = cost_curve(study.plug_in, ratio, progress) if study.plug_in else None
+
+    def past(made: CostCurve) -> int | None:
+        if made.best_age is None:
+            return None
+        return int(roster.counts[roster.ages >= made.best_age].sum())
+
+    table = ResultTable.of_rows(
+        "Cost-optimal replacement age",
+        [
+            "Method",
+            Heading(labelled("Best age", study.unit), three_digits),
+            Heading("Saving on running to failure", percent),
+            "Running units past that age",
+        ],
+        [
+            (name, made.best_age or "None", made.saving, past(made))
+            for name, made in ((study.method.capitalize(), curve), ("Plug-in", plug_in))
+            if made
+        ],
+        f"A failure costs {number(ratio)} planned replacements, and is noticed at once. Costs are "
+        "long-run averages per unit of usage, not discounted.",
+    )
+    if curve.best_age is None and ratio > 1 and not study.data.failures:
+        sentence = "No unit has failed yet, so the data cannot show whether a replacement age pays."
+    elif curve.best_age is None:
+        sentence = f"No replacement age pays, so run units to failure: {_why_none(study)}."
+    else:
+        sentence = (
+            f"If a failure costs {number(ratio)} times a planned replacement, replace units at "
+            f"{quantity(curve.best_age, study.unit, 3)}: that costs {percent(curve.saving)} less "
+            f"than running them to failure. Already past it: {counted(past(curve) or 0, 'unit')}."
+        )
+    problems = far_age_problems(study.data, curve.best_age or 0.0)
+    return ReplacementAge(curve, plug_in, table, sentence, tuple(problems))
+
+
+def _why_none(study: FleetStudy) -> str:
+    ratio, lives = study.settings.cost_ratio, study.lives
+    if ratio <= 1:
+        return "a failure costs no more than a planned replacement"
+    if lives.weights[lives.shapes > 1].sum() <= 0.5:
+        return "the data do not show old units failing more readily than new ones"
+    return (
+        f"wear-out is too slight or too doubtful for any age to save {percent(SMALLEST_SAVING)} "
+        f"when a failure costs {number(ratio)} times a planned replacement"
+    )

@@ -1,0 +1,1 @@
+"""The life models, one module each."""

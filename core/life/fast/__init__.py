@@ -1,0 +1,1 @@
+"""Fast paths of the likelihood, each tested against the plain one."""

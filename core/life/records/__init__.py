@@ -1,1 +1,0 @@
-"""From a table to life records: roles, status words, layouts, logs and exclusions."""

@@ -1,0 +1,1 @@
+"""The Likelihood tab's analyses."""

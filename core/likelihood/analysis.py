@@ -1,0 +1,97 @@
+"""The fits, bounds and plotting positions of one sample, each computed once and when needed."""
+
+import threading
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+from typing import Any, TypeVar
+
+from core.arrays import Floats
+from core.errors import InputError, Problem
+from core.life.bounds.methods import Bounds, Confidence, FisherBounds, LikelihoodRatioBounds
+from core.life.data import LifeData
+from core.life.distributions.families import Family, family_named
+from core.life.fit import LifeFit, fit_life
+from core.life.misfit import misfit_problems
+from core.life.nonparametric import (
+    StepEstimate,
+    plotting_positions,
+    position_method,
+    step_estimate,
+)
+from core.life.weibayes import ZeroFailureBounds, weibayes_family
+from core.likelihood.settings import LikelihoodSettings
+from core.progress import SILENT, Progress
+
+T = TypeVar("T")
+_MOST_KEPT = 40
+
+
+def chosen_family(settings: LikelihoodSettings) -> Family:
+    if settings.family == "weibayes":
+        return weibayes_family(settings.fixed_shape)
+    return family_named(settings.family)
+
+
+class LifeAnalysis:
+    """Shared by the window and the report, so safe to use from several threads."""
+
+    def __init__(self, data: LifeData) -> None:
+        self.data = data
+        self._kept: dict[Hashable, Any] = {}
+        self._lock = threading.Lock()
+
+    def kept(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gave for this key before, if that is still remembered."""
+        with self._lock:
+            if key in self._kept:
+                self._kept[key] = self._kept.pop(key)
+                return self._kept[key]
+        made = make()
+        with self._lock:
+            self._kept[key] = made
+            if len(self._kept) > _MOST_KEPT:
+                del self._kept[next(iter(self._kept))]
+        return made
+
+    def fit(self, family: Family, progress: Progress = SILENT) -> LifeFit:
+        return self.kept(("fit", family), lambda: fit_life(self.data, family, progress))
+
+    def misfit(self, family: Family, progress: Progress = SILENT) -> list[Problem]:
+        fit = self.fit(family, progress)
+        return self.kept(("misfit", family), lambda: misfit_problems(self.data, fit, progress))
+
+    def points(self, method: str = "auto", progress: Progress = SILENT) -> tuple[Floats, Floats]:
+        method = position_method(self.data, method)
+        return self.kept(
+            ("points", method), lambda: plotting_positions(self.data, method, progress)
+        )
+
+    def steps(self, progress: Progress = SILENT) -> StepEstimate:
+        return self.kept("steps", lambda: step_estimate(self.data, progress))
+
+    def bounds(
+        self,
+        family: Family,
+        confidence: Confidence,
+        method: str = "likelihood-ratio",
+        progress: Progress = SILENT,
+    ) -> Bounds:
+        """Likelihood-ratio or Fisher bounds. With a fixed shape and no failures, the exact one."""
+        fit = self.fit(family, progress)
+        if family.fixed_shape and fit.likelihood.data.running.all():
+            return ZeroFailureBounds(self.data, family, confidence.level)
+        if method == "fisher":
+            return FisherBounds(fit, confidence)
+        if method != "likelihood-ratio":
+            raise InputError(
+                f"There are no “{method}” bounds. Choose likelihood-ratio or fisher.",
+                code="unknown-name",
+            )
+        key = "bounds", family, confidence
+        return self.kept(key, lambda: LikelihoodRatioBounds(fit, confidence, progress))
+
+
+@lru_cache(maxsize=2)
+def analysis_of(data: LifeData) -> LifeAnalysis:
+    """The analysis of these very records, with whatever it has computed so far."""
+    return LifeAnalysis(data)

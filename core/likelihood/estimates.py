@@ -1,0 +1,281 @@
+"""A fitted life in figures and in plain words."""
+
+import math
+from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Context
+
+from core.errors import InputError, Problem
+from core.formatting import counted, labelled, number, percent, quantity, span
+from core.life import measures
+from core.life.bounds.methods import Bounds
+from core.life.distributions.families import EXTREME_VALUE, FAMILIES, Family
+from core.life.fit import LifeFit
+from core.life.misfit import LEAST_TESTED, few_failures_problems
+from core.life.nonparametric import METHODS, position_method
+from core.life.other_estimates import (
+    TITLES,
+    Direction,
+    LifeLine,
+    corrected_fit,
+    regress,
+    require_watched_from_new,
+)
+from core.life.weibayes import least_scale
+from core.likelihood.analysis import LifeAnalysis
+from core.progress import SILENT, Progress
+from core.results import Heading, ResultTable
+
+Figures = tuple[float, float, float]
+"""An estimate, its lower bound and its upper bound."""
+BOUND_HEADINGS = ("Quantity", "Estimate", "Lower bound", "Upper bound")
+_FISHER_FAILURES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """`b10` is the age by which 10 % have failed. `misses` is whether the model plainly misfits."""
+
+    shape: Figures
+    scale: Figures
+    mean_life: Figures
+    b10: Figures
+    median: Figures
+    bounds: Bounds
+    unit: str
+    misses: bool
+    table: ResultTable
+    problems: tuple[Problem, ...]
+
+    def sentence(self, rated_life: float | None = None, opening: str = "") -> str:
+        """Whether the units wear out and how long they last, for a reader with no statistics.
+
+        `opening` takes the place of what is said about wear-out.
+        """
+        if self.misses:
+            return (
+                f"One {spoken(self.bounds.family)} life does not describe these data, so the "
+                "lives it gives should not be quoted."
+            )
+        value, low, high = self.mean_life
+        basis = "With the prior" if self.bounds.method == "Bayesian" else "On the data alone"
+        if self.bounds.family.fixed_shape:
+            basis = "At the assumed shape" if opening else "If so"
+        life = f"{basis}, average life is {stated(self.mean_life, self.unit, self.bounds)}"
+        if math.isinf(value):
+            life = f"{basis}, one in ten fails by {stated(self.b10, self.unit, self.bounds)}"
+        elif rated_life:
+            verdict = "short of" if high < rated_life else "beyond"
+            if low <= rated_life <= high:
+                verdict = "which does not rule out"
+            life += f", {verdict} the rated {quantity(rated_life, self.unit)}"
+        return f"{opening or self._trend()} {life}.".strip()
+
+    def survival_sentence(self) -> str:
+        if self.misses:
+            return self.sentence()
+        premise = assumption(self.bounds.family)
+        early, half = (stated(life, self.unit, self.bounds) for life in (self.b10, self.median))
+        if math.isnan(self.b10[0]):
+            return f"{premise}Nine units in ten reach {early}, and half reach {half}."
+        return f"{premise}One unit in ten fails by {early}, and half by {half}."
+
+    def _trend(self) -> str:
+        family, (_, low, high) = self.bounds.family, self.shape
+        if family.fixed_shape == 1:
+            return "Suppose that the risk of failure does not change with use."
+        if family.fixed_shape:
+            way = "grows" if family.fixed_shape > 1 else "falls"
+            return f"Suppose that risk {way} with use, at a shape of {number(family.fixed_shape)}."
+        if family.code != EXTREME_VALUE:
+            return ""
+        if low > 1:
+            return "These units wear out: their risk grows with use."
+        if high < 1:
+            return "These units fail early or last: their risk falls with use."
+        return "The data cannot tell whether these units wear out."
+
+
+def spoken(family: Family) -> str:
+    """The family's name within a sentence."""
+    return "Weibull" if family.name == "weibull" else family.title.lower()
+
+
+def assumption(family: Family) -> str:
+    """What a sentence about a Weibayes life must open with."""
+    assumed = family.fixed_shape if family.name == "weibull" else None
+    return f"Suppose a shape of {number(assumed)}. " if assumed else ""
+
+
+def stated(figures: Figures, unit: str, bounds: Bounds) -> str:
+    """'about 2,600 h (95 % sure: 2,140 to 3,400)'. One-sided, it gives the lower bound."""
+    (value, low, high), sure = figures, f"{bounds.confidence.percent} sure"
+    # Where the upper bound is astronomical, the estimate is not worth a reader's notice either.
+    if math.isnan(value) or (low > 0 and high > 1e9 * low):
+        return f"at least {quantity(_rounded_down(low), unit)} ({sure})"
+    about = f"about {quantity(rounded(value), unit)}"
+    if not (low > 0 or high < math.inf):
+        return f"{about} (the data set no bounds on it)"
+    if bounds.confidence.one_sided or math.isinf(high):
+        return f"{about} ({sure}: at least {number(_rounded_down(low))})"
+    digits = 3 if high - low > 0.03 * value else 5
+    about = f"about {quantity(rounded(value, digits), unit, digits)}"
+    return f"{about} ({sure}: {span(rounded(low, digits), rounded(high, digits), '', digits)})"
+
+
+def rounded(value: float, digits: int = 3) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def _rounded_down(value: float) -> float:
+    """To three digits. A life promised as "at least" must not gain by rounding."""
+    return float(Context(prec=3, rounding=ROUND_FLOOR).create_decimal(f"{value:.12g}"))
+
+
+def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILENT) -> Estimates:
+    """The parameters, mean life and B10 life, with bounds and with the reasons to doubt them."""
+    family, unit = bounds.family, analysis.data.usage_unit
+    fit = analysis.fit(family, progress)
+    wanted = measures.SHAPE, measures.SCALE, measures.mean_life(family)
+    lives = measures.b_life(family, 0.1), measures.b_life(family, 0.5)
+    shape, scale, mean, b10, median = (bounds.on(m, progress).single for m in (*wanted, *lives))
+    rows: list[tuple[str | float | None, ...]]
+    if family.fixed_shape:
+        shape = (family.fixed_shape,) * 3
+        rows = [("Shape (assumed)", shape[0], None, None), (labelled("Scale", unit), *scale)]
+    elif family.code == EXTREME_VALUE:
+        rows = [("Shape", *shape), (labelled("Scale", unit), *scale)]
+    else:
+        mu = [math.log(v) if v else -math.inf for v in scale]
+        sigma = [1 / v if v else math.inf for v in (shape[0], shape[2], shape[1])]
+        rows = [("Mu (of log age)", *mu), ("Sigma", *sigma)]
+        rows.append((labelled("Median life", unit), *scale))
+    rows += [(labelled("Mean life", unit), *mean), (labelled("B10 life", unit), *b10)]
+    note = f"{bounds.name}. {number(fit.failures)} of {counted(fit.units, 'unit')} failed"
+    bayesian = bounds.method == "Bayesian"
+    note += "." if bayesian or fit.no_maximum else f"; log-likelihood {number(fit.loglik, 6)}."
+    title = "Weibull posterior medians" if bayesian else f"{family.title} by maximum likelihood"
+    if fit.no_maximum and not bayesian:
+        title = f"{family.title} with no failures"
+    misses = analysis.misfit(family, progress)
+    problems = (
+        *misses,
+        *few_failures_problems(fit),
+        *_fisher_doubt(fit, bounds),
+        *_extrapolation(fit),
+    )
+    table = ResultTable.of_rows(title, BOUND_HEADINGS, rows, note)
+    return Estimates(shape, scale, mean, b10, median, bounds, unit, bool(misses), table, problems)
+
+
+def fit_sentence(analysis: LifeAnalysis, family: Family, progress: Progress = SILENT) -> str:
+    """What the probability plot shows about the choice of family."""
+    fit, name = analysis.fit(family, progress), spoken(family)
+    if fit.no_maximum:
+        return ""
+    if analysis.misfit(family, progress):
+        return f"The failures stray from the line: one {name} life does not describe them."
+    if fit.failures < LEAST_TESTED:
+        return f"There are too few failures to check whether the {name} family suits them."
+    return f"The failures keep near the line: there is no plain sign against the {name} family."
+
+
+def _fisher_doubt(fit: LifeFit, bounds: Bounds) -> list[Problem]:
+    if bounds.method != "Fisher" or fit.failures >= _FISHER_FAILURES:
+        return []
+    message = (
+        f"With fewer than {_FISHER_FAILURES} failures, Fisher bounds tend to promise too much "
+        "early life. Use them to match an older report, and likelihood-ratio bounds to decide."
+    )
+    return [Problem(message, code="fisher-bounds-rough")]
+
+
+def _extrapolation(fit: LifeFit) -> list[Problem]:
+    data = fit.likelihood.data
+    if not fit.mean_life > 2 * data.oldest_age:
+        return []
+    failed = 1 - measures.reliability(fit.family, data.oldest_age).at(fit.shape, fit.scale)[0]
+    return [
+        Problem(
+            f"The mean life is an extrapolation: the records end at "
+            f"{quantity(data.oldest_age, data.usage_unit)}, by when {percent(failed)} fail.",
+            "note",
+            code="extrapolation",
+        )
+    ]
+
+
+def other_line(
+    analysis: LifeAnalysis, family: Family, key: str, points: str, progress: Progress = SILENT
+) -> LifeLine:
+    """The estimate that a key of `TITLES` names. One that does not apply is refused."""
+
+    def make() -> LifeLine:
+        if key == "corrected":
+            return corrected_fit(analysis.fit(family, progress), progress)
+        require_watched_from_new(analysis.data)
+        direction: Direction = "x-on-y" if key == "x-on-y" else "y-on-x"
+        return regress(*analysis.points(points, progress), family, direction)
+
+    return analysis.kept((key, family, points), make)
+
+
+def methods_table(
+    analysis: LifeAnalysis, family: Family, points: str = "auto", progress: Progress = SILENT
+) -> ResultTable:
+    """Maximum likelihood beside rank regression and the small-sample correction."""
+    data, fit = analysis.data, analysis.fit(family, progress)
+    lines = {} if fit.no_maximum else {"Maximum likelihood": LifeLine(fit.shape, fit.scale)}
+    notes = [f"Points by {METHODS[position_method(data, points)]}."]
+    for key, title in TITLES.items():
+        try:
+            if key != "corrected" or (family.name == "weibull" and not family.fixed_shape):
+                lines[title] = other_line(analysis, family, key, points, progress)
+        except InputError as refusal:
+            notes.append(str(refusal))
+    if family.fixed_shape and fit.likelihood.data.running.all():
+        imminent = least_scale(data, family.fixed_shape, -math.expm1(-1))
+        lines["If one failed now"] = LifeLine(family.fixed_shape, imminent)
+    weibull, unit = family.code == EXTREME_VALUE, data.usage_unit
+    rows = [
+        (
+            title,
+            line.shape if weibull else 1 / line.shape,
+            line.scale if weibull else math.log(line.scale),
+            float(measures.b_life(family, 0.1).at(line.shape, line.scale)[0]),
+            line.r_squared,
+        )
+        for title, line in lines.items()
+    ]
+    parameters = ("Shape", labelled("Scale", unit)) if weibull else ("Sigma", "Mu")
+    headings = ("Method", *parameters, labelled("B10", unit), Heading("R²", lambda v: number(v, 3)))
+    return ResultTable.of_rows("Methods compared", headings, rows, " ".join(dict.fromkeys(notes)))
+
+
+def families_table(analysis: LifeAnalysis, progress: Progress = SILENT) -> ResultTable:
+    """The four families by Akaike's criterion, best first."""
+    fits = [analysis.fit(family, progress) for family in FAMILIES.values()]
+    aics = [2 * (1 if fit.family.fixed_shape else 2) - 2 * fit.loglik for fit in fits]
+    best = min((aic for aic in aics if math.isfinite(aic)), default=math.nan)
+    rows = [
+        (
+            fit.family.title,
+            fit.loglik,
+            aic - best,
+            float(measures.b_life(fit.family, 0.1).at(fit.shape, fit.scale)[0]),
+            fit.mean_life,
+        )
+        for fit, aic in zip(fits, aics, strict=True)
+    ]
+    unit = analysis.data.usage_unit
+    headings = (
+        "Family",
+        Heading("Log-likelihood", lambda v: number(v, 6)),
+        Heading("AIC above best", lambda v: number(round(v, 2))),
+        labelled("B10", unit),
+        labelled("Mean life", unit),
+    )
+    note = "Within 2 of the best AIC, the data do not choose between families."
+    if any(fit.no_maximum for fit in fits):
+        note += " A dash means no finite maximum."
+    rows.sort(key=lambda row: row[2] if math.isfinite(row[2]) else math.inf)
+    return ResultTable.of_rows("Families compared", headings, rows, note)

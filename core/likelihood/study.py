@@ -1,0 +1,110 @@
+"""Applies a project's likelihood settings to its life data."""
+
+from dataclasses import replace
+from functools import partial
+
+from core.arrays import Texts
+from core.bayes.grid import GridPosterior, grid_posterior
+from core.bayes.prior import prior_for
+from core.bayes.settings import PriorSettings
+from core.errors import InputError, Problem
+from core.life.bounds.methods import BayesianBounds, Bounds, Confidence
+from core.life.data import LifeData
+from core.life.distributions.families import WEIBULL
+from core.likelihood.analysis import LifeAnalysis, analysis_of, chosen_family
+from core.likelihood.comparison import LifeComparison, compare_parts
+from core.likelihood.settings import LikelihoodSettings
+from core.likelihood.splitting import mode_problems, split_groups, split_modes
+from core.progress import SILENT, Progress
+from core.project.project import Project
+from core.records.mixed_stresses import pooling_problems
+from core.records.source import free_columns, life_data, life_table, role_column
+
+
+def life_analysis(project: Project, progress: Progress = SILENT) -> LifeAnalysis:
+    return analysis_of(life_data(project, progress))
+
+
+def life_posterior(project: Project, progress: Progress = SILENT) -> GridPosterior:
+    data = life_data(project, progress)
+    return grid_posterior(data, prior_for(data, project.get(PriorSettings)), progress)
+
+
+def chosen_bounds(project: Project, progress: Progress = SILENT) -> Bounds:
+    """The family and kind of bounds that the settings name, or the reason there are none."""
+    settings, analysis = project.get(LikelihoodSettings), life_analysis(project, progress)
+    family, confidence = chosen_family(settings), Confidence(settings.level, settings.one_sided)
+    if settings.bounds == "bayesian":
+        if family != WEIBULL:
+            raise InputError(
+                "Bayesian bounds need the Weibull family, which the prior is set on. Choose "
+                "Weibull, or likelihood-ratio or Fisher bounds.",
+                code="method-unsuited",
+            )
+        return BayesianBounds(partial(life_posterior(project, progress).draws, seed=0), confidence)
+    fit = analysis.fit(family, progress)
+    if fit.no_maximum and not (family.fixed_shape and fit.failures == 0):
+        fixed = "" if family.fixed_shape else "the Weibayes family, or "
+        raise InputError(
+            f"{fit.no_maximum} Choose {fixed}Weibull with Bayesian bounds.", code="no-maximum"
+        )
+    return analysis.bounds(family, confidence, settings.bounds, progress)
+
+
+def split_column(project: Project) -> str | None:
+    """The column to compare by: the user's, or else that of the modes or the groups. Cheap."""
+    chosen = project.get(LikelihoodSettings).split_column
+    return chosen or role_column(project, "mode") or role_column(project, "group")
+
+
+def splits_by_mode(project: Project) -> bool:
+    reading = project.get(LikelihoodSettings).split_as
+    if reading != "auto":
+        return reading == "modes"
+    return role_column(project, "mode") == (split_column(project) or "")
+
+
+def comparison_needs(project: Project) -> str:
+    """What to say where there is no `split_column`."""
+    if free_columns(project):
+        return "Choose the column that holds the groups or the failure modes."
+    return "To compare sites, batches or failure modes, the data need a column naming them."
+
+
+def pooled_in_comparison(project: Project) -> list[Problem]:
+    """Groups of one stress each pool nothing."""
+    return [p for p in pooling_problems(project) if p.column != split_column(project)]
+
+
+def record_labels(project: Project, data: LifeData, column: str) -> Texts:
+    """The column's cell for each record."""
+    labels = life_table(project).texts(column)
+    return labels if data.rows is None else labels[data.rows]
+
+
+def chosen_comparison(project: Project, progress: Progress = SILENT) -> LifeComparison:
+    """The groups or failure modes that the settings name, fitted and compared."""
+    settings, analysis = project.get(LikelihoodSettings), life_analysis(project, progress)
+    column, competing, data = split_column(project), splits_by_mode(project), analysis.data
+    if column is None:
+        raise InputError(comparison_needs(project), code="role-missing")
+    family = chosen_family(settings)
+
+    def make() -> LifeComparison:
+        labels = record_labels(project, data, column)
+        if not competing:
+            groups = split_groups(data, labels, progress)
+            return compare_parts(groups, family, False, settings.level, progress)
+        modes = split_modes(data, labels, settings.other_modes, progress)
+        found = compare_parts(modes, family, True, settings.level, progress)
+        assumed = mode_problems(data, labels, settings.other_modes)
+        return replace(found, problems=(*found.problems, *assumed))
+
+    # Only the latest is kept, since each holds a copy of the records.
+    latest: dict[object, LifeComparison] = analysis.kept("comparison", dict)
+    key = column, competing, family, settings.level, settings.other_modes
+    if (comparison := latest.get(key)) is None:
+        comparison = make()
+        latest.clear()
+        latest[key] = comparison
+    return comparison

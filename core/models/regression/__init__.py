@@ -1,0 +1,1 @@
+"""Regression of log life on stresses and categories."""

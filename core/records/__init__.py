@@ -1,0 +1,1 @@
+"""Tables to life data and event histories."""

@@ -1,0 +1,1 @@
+"""A look at the records before any fit."""

@@ -1,0 +1,1 @@
+"""The Sampler tab's analyses."""

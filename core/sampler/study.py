@@ -1,0 +1,74 @@
+"""A project's posterior: its inputs, its grid, its runs and its sensitivity."""
+
+from typing import Any
+
+from core.bayes.grid import grid_posterior
+from core.bayes.prior import Prior, prior_for
+from core.bayes.settings import PriorSettings, SamplerSettings
+from core.errors import InputError, Problem
+from core.life.data import LifeData
+from core.life.distributions.families import WEIBULL
+from core.likelihood.analysis import analysis_of
+from core.progress import SILENT, Progress
+from core.project.project import Project
+from core.records.mixed_stresses import pooling_problems
+from core.records.source import (
+    failures_reading,
+    life_data,
+    life_inputs,
+    life_reading,
+    with_failures_reading,
+)
+from core.sampler.comparison import PosteriorComparison, sensitivity
+from core.sampler.sampling import Sampling, life_sampling, regression_sampling
+
+_READINGS = {"exact": "Age is when it failed", "found": "Age is when found failed"}
+
+
+def is_regression(project: Project) -> bool:
+    return project.get(SamplerSettings).target == "regression"
+
+
+def posterior_inputs(project: Project) -> Any:
+    """Cheap and comparable: all that the posterior depends on, however it is computed."""
+    if is_regression(project):
+        from core.sampler.regression_target import regression_inputs
+
+        return "regression", regression_inputs(project)
+    return life_inputs(project), project.get(PriorSettings)
+
+
+def data_and_prior(project: Project, progress: Progress = SILENT) -> tuple[LifeData, Prior]:
+    data = life_data(project, progress)
+    return data, prior_for(data, project.get(PriorSettings))
+
+
+def posterior_problems(project: Project, progress: Progress = SILENT) -> list[Problem]:
+    """Doubts about the prior, and about whether one Weibull describes these records at all."""
+    data, prior = data_and_prior(project, progress)
+    misfit = analysis_of(data).misfit(WEIBULL, progress)
+    return [*pooling_problems(project), *misfit, *grid_posterior(data, prior, progress).problems]
+
+
+def project_sampling(project: Project, progress: Progress = SILENT) -> Sampling:
+    """The run that the project's settings describe, not yet started."""
+    settings = project.get(SamplerSettings)
+    if is_regression(project):
+        from core.sampler.regression_target import regression_target
+
+        return regression_sampling(regression_target(project, progress), settings, progress)
+    return life_sampling(*data_and_prior(project, progress), settings, progress)
+
+
+def project_sensitivity(project: Project, progress: Progress = SILENT) -> PosteriorComparison:
+    data, prior = data_and_prior(project, progress)
+    other = None
+    if life_reading(project, progress).reading_matters:
+        reading = "found" if failures_reading(project) == "exact" else "exact"
+        try:
+            records = life_data(with_failures_reading(project, reading), progress)  # type: ignore[arg-type]
+        except InputError:
+            pass  # The table cannot be read that way, as the note under the result then says.
+        else:
+            other = _READINGS[reading], records
+    return sensitivity(data, prior, other, progress)

@@ -1,0 +1,1 @@
+"""Grids of cells, to typed columns under their headings."""
