@@ -7,7 +7,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
-from core.commands.output import print_output, terminal_progress
+from core.commands.output import print_output, print_refusal, terminal_progress
 from core.errors import InputError
 from core.version import VERSION
 
@@ -59,7 +59,7 @@ def run_command(arguments: Sequence[str], commands: Commands = COMMANDS) -> int:
         print_output(output, args.json)
         return int(output.exit_code)
     except InputError as refusal:
-        print(f"wearout: {refusal}", file=sys.stderr)
+        print_refusal(refusal.problem, "--json" in rest)
         return 2
     except KeyboardInterrupt:
         return 130

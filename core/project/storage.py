@@ -19,6 +19,7 @@ from core.arrays import Array
 from core.errors import InputError
 from core.files import write_atomically
 from core.progress import SILENT, Progress
+from core.project.migrations import FORMAT_VERSION, migrated
 from core.project.project import Project
 from core.project.sections import decode_settings, encode_settings
 from core.tables.table import Column, Kind, Source, Table
@@ -26,7 +27,6 @@ from core.version import VERSION
 
 SUFFIX = ".wearout"
 FORMAT = "wearout-project"
-FORMAT_VERSION = 1
 MOST_UNPACKED_BYTES = 8 * 2**30
 MOST_MANIFEST_BYTES = 128 * 2**20
 
@@ -123,7 +123,8 @@ def open_project(path: str | os.PathLike[str], progress: Progress = SILENT) -> P
             if len(set(members)) < len(members):
                 raise ValueError("two columns share their cells")
             tables = {key: _table(archive, entry, progress) for key, entry in entries.items()}
-            return Project(tables, decode_settings(manifest["settings"]))
+            settings = migrated(manifest["settings"], manifest["version"])
+            return Project(tables, decode_settings(settings))
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError):

@@ -1,10 +1,13 @@
 import json
 import os
+import shlex
 import subprocess
 import sys
 
 import pytest
 
+from core.commands.output import Output, print_output
+from core.errors import Cure, Problem
 from tests.reference import reference_file
 
 FANS = reference_file("examples/generator_fans.csv")
@@ -35,3 +38,24 @@ def test_the_launcher_starts_no_blas_threads():
     environment = {k: v for k, v in os.environ.items() if not k.endswith("_NUM_THREADS")}
     script = "import gui.launcher, numpy, os; print(len(os.listdir('/proc/self/task')))"
     assert int(subprocess.check_output([sys.executable, "-c", script], env=environment)) == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="quotes for a POSIX shell")
+def test_a_problem_is_printed_with_its_cures(capsys):
+    cures = Cure("Use it", option=("--age", "Bob's age; h")), Cure("Edit the cell")
+    problem = Problem("Odd.", "note", 0, "age", code="odd", cures=cures)
+    print_output(Output({"x": 1}, [], [problem]), as_json=True)
+    out, error = capsys.readouterr()
+    typed = error.removeprefix("note: Odd. [Use it: ").removesuffix("]\n")
+    assert shlex.split(typed) == ["--age", "Bob's age; h"]
+    options = [{"label": cure.label, "option": list(cure.option)} for cure in cures]
+    place = {"row": 1, "column": "age", "cures": options}
+    found = {"code": "odd", "severity": "note", "message": "Odd.", **place}
+    assert json.loads(out) == {"x": 1, "problems": [found]}
+
+
+def test_a_refusal_gives_its_problem_as_json(command):
+    code, out, error = command("fit", FANS, "-x", "--json")
+    (problem,) = json.loads(out)["problems"]
+    assert (code, problem["code"], problem["severity"]) == (2, "bad-option", "error")
+    assert problem["message"] in error

@@ -62,7 +62,10 @@ def test_files(answer, file):
     constants = "--wear-rate", "2e-4", "--load", "1500"
     log = "--log", resources.EXAMPLES / "absorber_landings.csv", "--stiffness", "400"
     assert answer("wear", *constants, *log)["units"] == answer("wear", "--example")["units"]
-    assert answer("wear", *constants, "--distance", "100") == {"wear": pytest.approx(30)}
+    assert answer("wear", *constants, "--distance", "100") == {
+        "wear": pytest.approx(30),
+        "problems": [],
+    }
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from core.damage.severity.terrain import terrain_severity
 from core.engines.source import engine_analysis
 from core.fleet.study import fleet_study
 from core.life.fit import fit_life
+from core.project.migrations import Migration, migrated
 from core.project.sections import encode_settings
 from core.project.storage import FORMAT_VERSION, open_project
 from core.records.source import life_data
@@ -25,11 +26,24 @@ def saved_manifest(version):
 def test_what_is_saved_has_not_changed_without_a_new_format_version():
     saved = saved_manifest(FORMAT_VERSION)["settings"]
     now = encode_settings(open_project(DATA / f"format-{FORMAT_VERSION}.wearout"))
-    assert json.loads(json.dumps(now)) == saved
+    assert json.loads(json.dumps(now)) == saved, "see tests/write_format.py"
 
 
-def test_format_1_opens_to_its_answers():
-    project = open_project(DATA / "format-1.wearout")
+def test_a_migration_drops_and_pins_but_keeps_what_was_saved():
+    step = Migration(dropped=("gone",), pinned={"a": {"old": 1, "new": 2}, "b": {"new": 3}})
+    saved = {"gone": {}, "a": {"old": 0}, "c": {"old": 4}}
+    assert step.applied_to(saved) == {"a": {"old": 0, "new": 2}, "b": {"new": 3}, "c": {"old": 4}}
+
+
+def test_only_earlier_formats_are_migrated():
+    saved = saved_manifest(1)["settings"]
+    assert "wording" in saved.keys() - migrated(saved, 1).keys()
+    assert migrated(saved, FORMAT_VERSION) == saved
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_each_format_opens_to_its_answers(version):
+    project = open_project(DATA / f"format-{version}.wearout")
     rows = {key: table["rows"] for key, table in saved_manifest(1)["tables"].items()}
     assert {key: len(table) for key, table in project.tables.items()} == rows
     answer = REFERENCE["weibull"]["examples/barrel_inspections.csv, without tubes 102 and 189"]

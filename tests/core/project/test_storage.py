@@ -88,7 +88,10 @@ def with_manifest(path, change):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda m: m.update(version=2, written_by="9.0"), r"newer Wearout \(9.0"),
+        (
+            lambda m: m.update(version=storage.FORMAT_VERSION + 1, written_by="9.0"),
+            r"newer Wearout \(9.0",
+        ),
         (lambda m: m["settings"].update(future={}), "“future”, which this release does not know"),
         (lambda m: m["settings"]["report"].update(colour=1), "report.colour"),
         (lambda m: m["settings"]["report"].update(title=1), "settings for “report” are wrong"),

@@ -1,0 +1,41 @@
+"""Brings the saved settings of an earlier format up to this one. Tables are stored as ever.
+
+A setting that the earlier format lacks takes today's default. Where that default would move a
+result that the project had, the step pins the value that computes it as before.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+Saved = dict[str, dict[str, Any]]
+"""The manifest's `settings`: JSON values by field, by section."""
+
+
+@dataclass(frozen=True)
+class Migration:
+    """One step. `dropped` names sections that held no work; `pinned` adds fields by section."""
+
+    dropped: tuple[str, ...] = ()
+    pinned: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+    def applied_to(self, saved: Saved) -> Saved:
+        kept = {name: fields for name, fields in saved.items() if name not in self.dropped}
+        return kept | {name: {**pins, **kept.get(name, {})} for name, pins in self.pinned.items()}
+
+
+# By the format that each leads to.
+MIGRATIONS = {
+    2: Migration(
+        dropped=("wording",),
+        pinned={},
+    ),
+}
+FORMAT_VERSION = max(MIGRATIONS)
+
+
+def migrated(saved: Saved, version: int) -> Saved:
+    """Settings saved in format `version`, as this release would have saved them."""
+    for later in range(version + 1, FORMAT_VERSION + 1):
+        saved = MIGRATIONS[later].applied_to(saved)
+    return saved
