@@ -1,15 +1,20 @@
 """Remembers the last few results, so that the views, the report and a what-if share one fit."""
 
+import functools
 import threading
 from collections import deque
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar
 
+P = ParamSpec("P")
 R = TypeVar("R")
 
 
 class Recent(Generic[R]):
-    """Keys need only be comparable. Work that raises, or is cancelled, leaves nothing behind."""
+    """The results last asked for. Safe from any thread.
+
+    Keys need only be comparable. Work that raises, or is cancelled, leaves nothing behind.
+    """
 
     def __init__(self, size: int = 3) -> None:
         self._kept: deque[tuple[Any, R]] = deque(maxlen=size)
@@ -17,10 +22,27 @@ class Recent(Generic[R]):
 
     def get(self, key: Any, compute: Callable[[], R]) -> R:
         with self._lock:
-            for known, result in self._kept:
+            for at, (known, result) in enumerate(self._kept):
                 if known == key:
+                    del self._kept[at]
+                    self._kept.appendleft((known, result))
                     return result
         result = compute()
         with self._lock:
             self._kept.appendleft((key, result))
         return result
+
+
+def remembered(size: int = 3) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """A `Recent` for a function whose arguments are the whole key."""
+
+    def decorate(function: Callable[P, R]) -> Callable[P, R]:
+        recent = Recent[R](size)
+
+        @functools.wraps(function)
+        def recalled(*args: P.args, **named: P.kwargs) -> R:
+            return recent.get((args, named), lambda: function(*args, **named))
+
+        return recalled
+
+    return decorate

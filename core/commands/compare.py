@@ -14,7 +14,7 @@ from core.life.distributions.families import family_named
 from core.models.blocks import block_effect, block_warning
 from core.models.columns import chosen_columns
 from core.models.comparison import RatioTest, comparison_table, standings, tests_table
-from core.models.regression.covariates import capitalised, law_title
+from core.models.regression.covariates import law_title
 from core.models.regression.estimates import estimates, estimates_table
 from core.models.service import require_confidence, service_reliability
 from core.models.settings import Law, ModelsSettings, RampFit, TemperatureUnit, Term, TermLaw
@@ -23,6 +23,7 @@ from core.progress import Progress
 from core.project.project import Project
 from core.records.source import excluding, life_table
 from core.results import ResultTable
+from core.wording import capitalised
 
 _USUAL = ModelsSettings()
 _SCORE_KEYS = (

@@ -15,11 +15,11 @@ from core.damage.clocks import rank_clocks
 from core.damage.settings import PowerSettings, TerrainSettings, WearSettings
 from core.damage.severity.power import Exposure, power_damage
 from core.damage.severity.terrain import TerrainUsage, terrain_severity
-from core.damage.sheet import listed
 from core.damage.wear.archard import fleet_wear, one_off_wear
 from core.errors import InputError, Problem
 from core.progress import Progress
 from core.project.project import Project, Settings
+from core.wording import listed
 
 _TABLES = {
     "terrain": {

@@ -12,7 +12,7 @@ from core.arrays import Ints
 from core.damage.forms import WEAR_LOG, plain_name
 from core.damage.scatter import MOST_GROUPS, LifeScatter, early_failures, lives, scatter_of
 from core.damage.settings import ClockSettings
-from core.damage.sheet import classes_of, listed
+from core.damage.sheet import classes_of
 from core.damage.wear.usage_log import unit_wear
 from core.errors import InputError, Problem
 from core.formatting import counted, percent
@@ -31,6 +31,7 @@ from core.records.source import (
     role_column,
 )
 from core.results import Heading, ResultTable
+from core.wording import listed
 
 FORMULA = (
     "Scatter = standard deviation of life / mean life = √(Γ(1 + 2/β) / Γ(1 + 1/β)² − 1), "

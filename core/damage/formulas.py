@@ -4,6 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from core.arrays import Floats, Ints
+from core.solvers import newton_roots
+
 STANDARD_GRAVITY = 9.80665
 """In m/s²."""
 
@@ -57,13 +60,17 @@ def fatigue_cycles(
     goal = np.log(np.where(strained, amplitude, 1.0))
     elastic, plastic = np.log(strength / modulus), np.log(ductility)
     b, c = strength_exponent, ductility_exponent
-    # Log strain is convex and falling in log 2N, and either term alone gives too short a life,
-    # so from the longer of those two Newton's method climbs to the root without overshooting.
-    log_reversals = np.maximum((goal - elastic) / b, (goal - plastic) / c)
-    for _ in range(60):
-        total = np.logaddexp(elastic + b * log_reversals, plastic + c * log_reversals)
-        elastic_share = np.exp(elastic + b * log_reversals - total)
-        log_reversals = log_reversals - (total - goal) / (c + (b - c) * elastic_share)
+    goal, elastic, plastic = (v.ravel() for v in np.broadcast_arrays(goal, elastic, plastic))
+
+    def miss(log_reversals: Floats, which: Ints) -> tuple[Floats, Floats]:
+        first = elastic[which] + b * log_reversals
+        total = np.logaddexp(first, plastic[which] + c * log_reversals)
+        return goal[which] - total, -c - (b - c) * np.exp(first - total)
+
+    # The larger of the two terms supplies between half of the strain and all of it.
+    low, high = (np.maximum((g - elastic) / b, (g - plastic) / c) for g in (goal, goal - np.log(2)))
+    shape = np.broadcast_shapes(amplitude.shape, np.shape(strength / modulus))
+    log_reversals = newton_roots(miss, low, low, high, 1e-12).reshape(shape)
     with np.errstate(over="ignore"):
         return np.where(strained, np.exp(log_reversals) / 2, np.inf)
 

@@ -13,6 +13,7 @@ from core.formatting import counted, number
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.tables.table import Source, Table
+from core.wording import listed
 
 LARGEST = 1e15
 """Of any input, so that products of a few inputs cannot overflow."""
@@ -58,13 +59,6 @@ class Classes:
     def first_rows(self) -> Ints:
         codes, rows = np.unique(self.of_row, return_index=True)
         return rows[codes >= 0]
-
-
-def listed(names: Iterable[str], most: int = 6, last: str = "and") -> str:
-    """'a, b and c', or 'a, b, c and 4 more'."""
-    names = list(names)
-    shown = names if len(names) <= most else [*names[:most], f"{len(names) - most:,} more"]
-    return f" {last} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def position(name: str, names: Sequence[str], kind: str) -> int:

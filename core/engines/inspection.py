@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from core.engines.alarms.caveats import listed
 from core.engines.analysis import EngineAnalysis
 from core.engines.fitting.model import CONSTANT
 from core.formatting import labelled, number, quantity
 from core.results import Heading, ResultTable
+from core.wording import listed
 
 UNUSUAL = 3.0
 """Standard deviations from the training mean."""

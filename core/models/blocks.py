@@ -15,7 +15,7 @@ from core.models.chances import p_equals, p_number, times
 from core.models.columns import chosen_columns
 from core.models.comparison import SIGNIFICANCE, chi_square_tail
 from core.models.ramp import fit_strength, strength_records
-from core.models.regression.covariates import MOST_CATEGORIES, Covariate, capitalised
+from core.models.regression.covariates import MOST_CATEGORIES, Covariate
 from core.models.regression.fit import Regression, exp, fit_regression, regression_likelihood
 from core.models.regression.identifiability import require_independence
 from core.models.settings import ModelsSettings, Term
@@ -25,6 +25,7 @@ from core.project.project import Project
 from core.recent import Recent
 from core.records.settings import LIFE_TABLE
 from core.results import Heading, ResultTable
+from core.wording import capitalised
 
 Ratio = tuple[float, float, float]
 """An estimate with its profile bounds."""

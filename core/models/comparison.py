@@ -8,8 +8,8 @@ from scipy import special
 
 from core.formatting import MISSING, number
 from core.models.chances import p_equals, p_number
-from core.models.regression.covariates import capitalised
 from core.results import Heading, ResultTable
+from core.wording import capitalised
 
 SIGNIFICANCE = 0.05
 

@@ -20,12 +20,13 @@ from core.models.levels import (
     why_no_full_model,
 )
 from core.models.ramp import fit_strength
-from core.models.regression.covariates import Covariate, capitalised, law_title
+from core.models.regression.covariates import Covariate, law_title
 from core.models.regression.fit import Regression, fit_regression
 from core.models.settings import RampFit
 from core.models.study import Study, fit_law, fit_ramp
 from core.progress import SILENT, Progress
 from core.recent import Recent
+from core.wording import capitalised
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,11 +10,12 @@ from core.errors import InputError
 from core.formatting import labelled, number
 from core.life.distributions.families import Family
 from core.life.fit import fit_life
-from core.models.regression.covariates import Covariate, listed
+from core.models.regression.covariates import Covariate
 from core.models.regression.fit import Regression, exp, fit_regression
 from core.models.study import Study
 from core.progress import Progress
 from core.results import ResultTable
+from core.wording import listed
 
 MOST_LEVELS = 30
 

@@ -13,6 +13,7 @@ from core.life.maximum import maximise, profile_bound
 from core.models.ramp import log_either_fails, log_failure
 from core.models.regression.fit import REACH, Regression
 from core.progress import SILENT, Progress
+from core.solvers import root_between
 
 _ANGLES = np.linspace(0, math.pi / 2, 361)
 
@@ -113,8 +114,6 @@ def highest_load(
     `others` are the conditions after the main stress. NaN where there is no such stress: life
     does not fall with it, or the bound stops improving before it reaches the target.
     """
-    from scipy.optimize import brentq
-
     stress, likelihood = risk.life.covariates[0], risk.life.likelihood
     sign, goal = -1.0 if stress.law == "arrhenius" else 1.0, math.log1p(-target)
     if sign * risk.life.coefficients[1] >= 0:
@@ -136,7 +135,7 @@ def highest_load(
         for _ in range(60):
             far_miss = miss(near + step)
             if far_miss * near_miss <= 0:
-                return float(brentq(miss, near, near + step, xtol=1e-6))
+                return root_between(miss, near, near + step, 1e-6, misses=(near_miss, far_miss))
             # Past the end of the law, or past the bound's best: shorten the stride.
             if math.isnan(far_miss) or (step < 0 and far_miss > near_miss):
                 step /= 4

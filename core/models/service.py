@@ -11,7 +11,7 @@ from core.likelihood.analysis import analysis_of
 from core.models.chances import reliability, times, tiny_number
 from core.models.columns import chosen_columns
 from core.models.ladder import fit_ladder
-from core.models.regression.covariates import Covariate, capitalised, spell_conditions
+from core.models.regression.covariates import Covariate, spell_conditions
 from core.models.regression.fit import Regression, exp, fit_regression
 from core.models.risk import Risk, highest_load
 from core.models.settings import ModelsSettings, Term
@@ -21,6 +21,7 @@ from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.recent import Recent
 from core.results import Heading, ResultTable
+from core.wording import capitalised
 
 
 @dataclass(frozen=True, eq=False)

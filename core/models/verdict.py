@@ -12,12 +12,13 @@ from core.models.chances import chance, p_equals
 from core.models.comparison import RatioTest, Score, likelihood_ratio_test
 from core.models.ladder import Ladder, fit_ladder, ramp_scores, rank_families
 from core.models.levels import log_chance_of_no_failure
-from core.models.regression.covariates import capitalised, law_title, listed
+from core.models.regression.covariates import law_title
 from core.models.regression.fit import Regression
 from core.models.settings import ModelsSettings
 from core.models.study import Study, read_study
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.wording import capitalised, listed
 
 _FEW_FAILURES = 5
 _CLEAR_AIC_GAP = 4

@@ -8,12 +8,13 @@ import numpy as np
 from core.arrays import Floats
 from core.damage.forms import MODES, name_key
 from core.damage.settings import Measure, ModeSettings, RootCause
-from core.damage.sheet import Classes, Sheet, classes_of, listed
+from core.damage.sheet import Classes, Sheet, classes_of
 from core.errors import InputError, Problem
 from core.formatting import counted, labelled, number, percent
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.results import Heading, ResultTable
+from core.wording import listed
 
 FORMULA = (
     "Share = a mode's count, cost or downtime / that of all modes;   "

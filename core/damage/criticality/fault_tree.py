@@ -10,12 +10,13 @@ from core.arrays import Floats
 from core.damage.criticality.decision_diagram import MOST_EVENTS, Diagram
 from core.damage.criticality.outline import MOST_ROWS
 from core.damage.forms import TREE, name_key
-from core.damage.sheet import Classes, Sheet, listed
+from core.damage.sheet import Classes, Sheet
 from core.errors import Problem
 from core.formatting import counted, percent
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.results import Heading, ResultTable
+from core.wording import listed
 
 FORMULA = (
     "P(AND) = P₁ × P₂ × …;   P(OR) = 1 − (1 − P₁) × (1 − P₂) × …;   "

@@ -10,12 +10,13 @@ from core.damage.forms import BLADE, CREEP
 from core.damage.formulas import centrifugal_stress, fatigue_cycles, rupture_hours, thermal_strain
 from core.damage.settings import BladeSettings
 from core.damage.severity.rates import with_component_rates
-from core.damage.sheet import Sheet, listed, positive, sources_of
+from core.damage.sheet import Sheet, positive, sources_of
 from core.errors import InputError, Problem
 from core.formatting import number, quantity
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.results import Heading, ResultTable
+from core.wording import listed
 
 FORMULA = (
     "Stress σ = m·ω²·r / A;   thermal strain ε = α·(T_out − T_in) / (1 + A₁E₁ / A₂E₂);   "

@@ -9,8 +9,9 @@ from core.arrays import Flags, Floats
 from core.damage.forms import RATES, name_key
 from core.damage.outcomes import failed_units
 from core.damage.severity.rates import setting_name
-from core.damage.sheet import Classes, Sheet, classes_of, listed, position
+from core.damage.sheet import Classes, Sheet, classes_of, position
 from core.formatting import number
+from core.wording import listed
 
 _MAKER = re.compile(r"\b(maker|manufacturer|oem|design|assumed|reference|nominal)", re.IGNORECASE)
 _HOURS_IN_A_YEAR = 366 * 24

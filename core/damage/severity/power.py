@@ -11,12 +11,13 @@ from core.damage.formulas import accumulated_damage
 from core.damage.settings import PowerSettings
 from core.damage.severity.hours import YearlyHours, read_hours
 from core.damage.severity.rates import DamageRates, read_rates
-from core.damage.sheet import Sheet, listed, position, positive
+from core.damage.sheet import Sheet, position, positive
 from core.errors import InputError, Problem
 from core.formatting import counted, number, percent, quantity, three_digits
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.results import Heading, ResultTable
+from core.wording import listed
 
 FORMULA = (
     "Damage = Σ hours × rate;   factor = worst damage / the maker's worst, a year or an hour;   "

@@ -7,12 +7,13 @@ import numpy as np
 
 from core.arrays import Floats
 from core.damage.forms import HOURS, RATES, name_key, plain_name
-from core.damage.sheet import Sheet, listed
+from core.damage.sheet import Sheet
 from core.errors import InputError, Problem
 from core.formatting import exact
 from core.project.project import Project
 from core.tables.editing import with_cells
 from core.tables.table import Column, Source, Table
+from core.wording import listed
 
 _LEAD = re.compile(
     r"(?:(?:relative|damage|rates?|per|hours?|hrs|at|in|power|setting)[\s_]+)*", re.IGNORECASE

@@ -4,8 +4,9 @@ import numpy as np
 
 from core.arrays import Flags, Floats, Ints
 from core.damage.forms import ROUGHNESS, SURFACES, name_key
-from core.damage.sheet import Classes, Sheet, listed
+from core.damage.sheet import Classes, Sheet
 from core.formatting import number
+from core.wording import listed
 
 _MOST_PROFILES = 1000
 _TABLES = {"surface": SURFACES.title, "roughness": ROUGHNESS.title}

@@ -9,7 +9,7 @@ from core.arrays import Flags, Floats
 from core.damage.formulas import archard_wear
 from core.damage.scatter import LifeScatter, early_failures, lives, scatter_of
 from core.damage.settings import WearSettings
-from core.damage.sheet import listed, positive
+from core.damage.sheet import positive
 from core.damage.wear.threshold import Threshold, calibrate
 from core.damage.wear.usage_log import UnitWear, unit_wear
 from core.errors import Problem
@@ -17,6 +17,7 @@ from core.formatting import MISSING, counted, number, percent, quantity, span, t
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.results import Heading, ResultTable
+from core.wording import listed
 
 FORMULA = (
     "Wear V = k × F × s;   sliding s = Σ over landings of (sliding per stroke × stroke);   "

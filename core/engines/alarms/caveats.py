@@ -1,6 +1,6 @@
 """What the user should know before trusting the charts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from core.engines.settings import AlarmSettings
 from core.errors import Problem
 from core.formatting import counted, number, percent
 from core.progress import Progress
+from core.wording import listed
 
 _MANY = 0.05
 _MOSTLY_OUTSIDE = 0.25
@@ -37,11 +38,6 @@ def doubts(
     if not later:
         yield from _set_aside(model)
         yield from _training(log, scores, watch)
-
-
-def listed(names: Sequence[str], most: int = 4) -> str:
-    rest = len(names) - most
-    return ", ".join(names[:most]) + (f" and {number(rest)} more" if rest > 0 else "")
 
 
 def unscored_rows(log: EngineLog, scores: Scores) -> Flags:

@@ -11,6 +11,7 @@ from core.arrays import Array, Flags, Floats
 from core.errors import InputError
 from core.formatting import exact, labelled, number, quantity
 from core.models.settings import TemperatureUnit, TermLaw
+from core.wording import listed
 
 KELVIN_PER_EV = 11604.518
 LAW_TITLES = {
@@ -210,14 +211,3 @@ def law_title(covariates: Sequence[Covariate]) -> str:
     if not covariates:
         return "distribution"
     return "regression on " + listed([c.words for c in covariates])
-
-
-def listed(names: Sequence[str], most: int = 4) -> str:
-    """'a', 'a and b', 'a, b and c', 'a, b, c and 5 more'."""
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

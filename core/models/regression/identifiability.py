@@ -7,7 +7,8 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import InputError
 from core.life.data import LifeData
-from core.models.regression.covariates import Covariate, listed
+from core.models.regression.covariates import Covariate
+from core.wording import listed
 
 # The share of a standardised column's variance that the others must leave unexplained.
 _INDEPENDENT = 1e-10

@@ -19,7 +19,8 @@ from core.progress import Progress
 from core.tables import limits
 from core.tables.parsing.cells import STORED, without_markers
 from core.tables.parsing.grid import Grid, batched
-from core.wording import column_letters, listed
+from core.tables.places import column_letters
+from core.wording import listed
 
 T = TypeVar("T")
 NO_VALUE = "#NO VALUE"
@@ -126,7 +127,7 @@ def _mended(rows: Iterator[list[str]], findings: SheetFindings) -> Iterator[list
 
 def _notes(findings: SheetFindings) -> Iterator[str]:
     def places(cells: Sequence[tuple[int, int]]) -> str:
-        return listed([f"{column_letters(c)}{r + 1}" for r, c in cells[:4]], len(cells))
+        return listed([f"{column_letters(c)}{r + 1}" for r, c in cells[:4]], total=len(cells))
 
     def letters(columns: set[int]) -> str:
         return listed([column_letters(column) for column in sorted(columns)])

@@ -15,8 +15,9 @@ from core.tables.parsing.grid import Region
 from core.tables.parsing.headers import Header, find_header
 from core.tables.parsing.names import column_names
 from core.tables.parsing.totals import without_sums
+from core.tables.places import column_letters
 from core.tables.table import Column, Table
-from core.wording import column_letters, listed, quoted
+from core.wording import listed, quoted
 
 
 def table_of(

@@ -12,7 +12,8 @@ from core.tables.parsing.cells import BLANK, MISSING, TOTAL, VALUE, WORD, shape
 from core.tables.parsing.grid import Region
 from core.tables.parsing.headers import Header
 from core.tables.parsing.totals import labelled_totals
-from core.wording import on_lines, quoted
+from core.tables.places import on_lines
+from core.wording import quoted
 
 _ROW_COUNT = re.compile(r"\(?\d+ (?:rows?|records?)\b.*|```|end of .*|page \d.*", re.IGNORECASE)
 _LONGEST_FOOT = 30

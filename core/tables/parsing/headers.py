@@ -10,7 +10,8 @@ from core.tables.options import Ambiguity, Reading
 from core.tables.parsing.cells import BLANK, MISSING, UNITS, VALUE, WORD, kind_of, shape
 from core.tables.parsing.grid import Region
 from core.tables.parsing.names import split_unit
-from core.wording import on_lines, quoted
+from core.tables.places import on_lines
+from core.wording import quoted
 
 _SEARCHED_ROWS = 300
 _USUAL_NAME = re.compile(

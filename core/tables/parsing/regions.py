@@ -11,7 +11,8 @@ from core.progress import Progress
 from core.tables.options import Reading
 from core.tables.parsing.cells import TOTAL, VALUE, WORD, shape
 from core.tables.parsing.grid import Region
-from core.wording import column_letters, quoted, shortened
+from core.tables.places import column_letters
+from core.wording import quoted, shortened
 
 _MOST_TABLES = 100
 """More than this are the pages of one printed report."""

@@ -9,8 +9,9 @@ from core.progress import Progress
 from core.tables.options import Ambiguity, Reading
 from core.tables.parsing.cells import BLANK, TOTAL, VALUE, WORD
 from core.tables.parsing.grid import Region
+from core.tables.places import on_lines
 from core.tables.table import Table
-from core.wording import on_lines, quoted
+from core.wording import quoted
 
 _STATISTIC = re.compile(
     r"(?:average|avg|mean|median|mt[bt]f|mittelwert|durchschnitt|moyenne|promedio|gemiddelde"

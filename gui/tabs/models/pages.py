@@ -19,7 +19,7 @@ from core.models.ladder import fit_ladder, rank_families
 from core.models.levels import levels_table
 from core.models.planning.pilot import pilot_against_plan
 from core.models.planning.planner import simulate_plans
-from core.models.regression.covariates import capitalised, law_title
+from core.models.regression.covariates import law_title
 from core.models.regression.estimates import (
     coefficients_table,
     estimates,
@@ -41,6 +41,7 @@ from core.models.verdict import (
 from core.progress import Progress
 from core.project.project import Project
 from core.results import ResultTable
+from core.wording import capitalised
 from gui.plots.figure import Figure
 from gui.tabs.models import figures, outlook_figures
 
