@@ -13,6 +13,7 @@ from core.version import VERSION as __version__
 _OFFERED = {
     "InputError": "core.errors",
     "Problem": "core.errors",
+    "Cure": "core.errors",
     "ResultTable": "core.results",
     "Table": "core.tables.table",
     "ReadOptions": "core.tables.options",

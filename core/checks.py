@@ -4,17 +4,10 @@ import importlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from core.areas import AS_SHOWN
 from core.formatting import number
 
-AREAS = {
-    "tables": "Reading files",
-    "life": "Life fits",
-    "bayes": "Posteriors and samplers",
-    "fleet": "Fleet forecasts",
-    "models": "Stress-life models",
-    "damage": "Damage",
-    "engines": "Engines",
-}
+CHECKED = {area.folder: area.checks for area in AS_SHOWN if area.checks}
 
 
 @dataclass(frozen=True)
@@ -55,7 +48,7 @@ def validation_page(checks: Mapping[str, Sequence[Check]]) -> str:
         "The test suite adds public data sets that may not be shipped.",
     ]
     for area, listed in checks.items():
-        lines += ["", f"## {AREAS[area]}", ""]
+        lines += ["", f"## {CHECKED[area]}", ""]
         lines += ["| Figure | Wearout | Reference | Source | Allowed | Agrees |", "|---" * 6 + "|"]
         for c in listed:
             allowed = f"{100 * c.tolerance:.2g} %" if c.relative else f"± {c.tolerance:.2g}"

@@ -3,10 +3,13 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from core import formatting
 from core.arrays import Array
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,15 @@ class ResultTable:
         if isinstance(cell, Integral) and show is formatting.number:
             return f"{int(cell):,}"
         return show(float(cell)) if isinstance(cell, Real) else str(cell)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas copy with unrounded numbers. Its `attrs` hold the title and the note."""
+        import pandas as pd
+
+        frame = pd.DataFrame(dict(enumerate(self.columns)), copy=True)
+        frame.columns = [heading.title for heading in self.headings]
+        frame.attrs = {"title": self.title, "note": self.note}
+        return frame
 
     def as_text(self, most_rows: int = 40) -> str:
         """Aligned plain text for a terminal."""

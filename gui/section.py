@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
 
+from core.areas import AS_SHOWN
 from core.errors import Problem
 from core.progress import Progress
 from core.project.project import Project
 from core.results import ResultTable
 from gui.plots.figure import Figure
 
-TABS = ("Data", "Likelihood", "Sampler", "Fleet", "Models", "Damage", "Engines")
+TABS = tuple(area.tab for area in AS_SHOWN if area.tab)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase, QImage
 from PySide6.QtWidgets import QApplication
 
-from core.checks import AREAS, Check, run_checks, validation_page
+from core.checks import CHECKED, Check, run_checks, validation_page
 from core.commands.output import Output
 from core.errors import Problem
 from core.examples import EXAMPLES, Example
@@ -66,8 +66,8 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     app = start_qt(visible=has_display() and not args.hidden)
     checks: dict[str, list[Check]] = {}
     outcomes: list[tuple[str, str | None]] = []
-    for done, area in enumerate(AREAS):
-        progress(0.4 * done / len(AREAS), f"Checking {area}")
+    for done, area in enumerate(CHECKED):
+        progress(0.4 * done / len(CHECKED), f"Checking {area}")
         checks[area] = list(run_checks(area))
         for check in checks[area]:
             wrong = f"{check.ours!r}, where {check.source} gives {check.reference!r}"

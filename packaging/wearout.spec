@@ -34,7 +34,8 @@ analysis = Analysis(
     excludes=[
         *("arviz", "statsmodels", "matplotlib", "PIL", "h5py", "xarray", "openpyxl", "odf", "xlwt"),
         *("pytest", "hypothesis", "mypy", "mpmath", "pygments", "setuptools", "tkinter", "tests"),
-        *("readline", "curses", "sqlite3", "ssl", "_ssl", "yaml", "pandas"),
+        *("readline", "curses", "sqlite3", "ssl", "_ssl", "yaml"),
+        *("pandas.tests", "pandas.io.formats.style", "pandas.io.clipboard", "jinja2", "pyarrow"),
         *("scipy.stats", "scipy.signal", "scipy.integrate", "scipy.ndimage", "scipy.io"),
         *("numba.np.ufunc.omppool",),
         *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus"),

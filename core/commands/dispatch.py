@@ -7,6 +7,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
+from core.areas import AS_SHOWN
 from core.commands.output import print_output, print_refusal, terminal_progress
 from core.errors import InputError
 from core.version import VERSION
@@ -15,12 +16,9 @@ Commands = Mapping[str, tuple[str, str]]
 """Name to (module, summary). A module has `add_arguments(parser)` and `run(args, progress)`."""
 
 COMMANDS: Commands = {
-    "fit": ("core.commands.fit", "fit a life distribution by maximum likelihood"),
-    "sample": ("core.commands.sample", "compute the posterior of a Weibull life"),
-    "forecast": ("core.commands.forecast", "forecast failures among the running units"),
-    "compare": ("core.commands.compare", "compare stress-life models"),
-    "engines": ("core.commands.engines", "chart engine residuals"),
-    "damage": ("core.commands.damage", "compute terrain, power-setting or wear damage"),
+    name: (f"core.commands.{name}", summary)
+    for area in AS_SHOWN
+    for name, summary in area.commands.items()
 }
 
 

@@ -17,8 +17,8 @@ from core.damage.settings import (
 )
 from core.damage.severity.blade import ILLUSTRATIVE_FATIGUE
 from core.damage.wear.usage_log import SYNTHETIC_SEAL
-from core.examples import example_table
 from core.project.project import Project, Settings
+from core.tables.examples import example_table
 from core.tables.table import Column, Source, Table
 
 FRIGATE_INTERVALS = (5.0, 2800.0)

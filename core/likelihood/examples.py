@@ -1,9 +1,9 @@
 """The built-in examples of life data."""
 
 from core.bayes.settings import PriorSettings
-from core.examples import example_table
 from core.project.project import Project
 from core.records.source import excluding, with_life_table
+from core.tables.examples import example_table
 
 _RATED = PriorSettings(rated_life=7500.0)
 _UNLIKE_THE_FLEET = "trials tube: far more EFC a round than the fleet"

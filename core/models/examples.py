@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from core.examples import example_table
 from core.models.settings import ModelsSettings
 from core.project.project import Project
 from core.records.source import with_life_table
+from core.tables.examples import example_table
 
 
 def strands(project: Project) -> Project:

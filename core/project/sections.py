@@ -6,18 +6,10 @@ from typing import Any
 
 import msgspec
 
+from core.areas import AREAS
 from core.project.project import Project, Settings
 
-_MODULES = (
-    "core.project.settings",
-    "core.records.settings",
-    "core.likelihood.settings",
-    "core.bayes.settings",
-    "core.fleet.settings",
-    "core.models.settings",
-    "core.damage.settings",
-    "core.engines.settings",
-)
+_MODULES = [f"core.{area.folder}.settings" for area in AREAS if area.settings]
 
 
 def settings_kinds() -> dict[str, type[Settings]]:

@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from core.checks import Check
-from core.examples import example_table
 from core.export import save_table
 from core.results import ResultTable
+from core.tables.examples import example_table
 from core.tables.options import Ambiguity, ReadOptions
 from core.tables.reading import read_table, read_text
+from core.tables.table import Table
 
 _AGES = (1419.5, 812.25, 20000.0)
 _SUM = 22231.75
@@ -61,6 +62,16 @@ def checks() -> Iterator[Check]:
     yield Check("Readings offered for 1,419", readings, 2, "1419 or 1.419", 0)
     age = read_text("age\n40\n1,419", ReadOptions(decimal="point")).numbers("age")[1]
     yield Check("1,419 with a decimal point", age, 1419, "The comma parts thousands", 0)
+    yield Check("Sum of ages: a DataFrame, grouped", _sum_by_pandas(), _SUM, _BY_ADDITION, 0)
+
+
+def _sum_by_pandas() -> float:
+    import pandas as pd
+
+    days = ("2020-01-31", "2020-03-01", "2020-03-02")
+    frame = ResultTable.of_columns("Ages", [("Age (h)", _AGES), ("Date", days)]).to_frame()
+    months = pd.to_datetime(frame.pop("Date")).dt.to_period("M")
+    return Table.of(frame.groupby(months).sum()).numbers("Age").sum()
 
 
 def _ods() -> bytes:

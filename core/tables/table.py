@@ -2,15 +2,19 @@
 
 import functools
 import math
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
 from core.arrays import Array, Dates, Flags, Floats, Ints, Texts
 from core.errors import InputError
 from core.formatting import PLAIN_NUMBER, exact, typed_number
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Kind = Literal["number", "text", "date"]
 
@@ -103,7 +107,17 @@ class Table:
             raise InputError("Two columns of a table have the same name.", code="bad-column-name")
 
     @classmethod
-    def of(cls, columns: Mapping[str, Iterable[Any]], sources: Sequence[Source] = ()) -> Self:
+    def of(
+        cls, columns: "Mapping[str, Iterable[Any]] | DataFrame", sources: Sequence[Source] = ()
+    ) -> Self:
+        """From lists or arrays by name, or from a pandas DataFrame."""
+        # Whoever has a DataFrame has imported pandas already.
+        if isinstance(columns, getattr(sys.modules.get("pandas"), "DataFrame", ())):
+            from core.tables.frames import frame_columns
+
+            notes: list[str] = []
+            made = tuple(Column(*parts) for parts in frame_columns(columns, notes))
+            return cls(made, tuple(sources), notes=tuple(notes))
         return cls(tuple(Column.of(name, cells) for name, cells in columns.items()), tuple(sources))
 
     def __len__(self) -> int:

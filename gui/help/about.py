@@ -8,9 +8,9 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout, QWidget
 
 from core.folders import user_folder
-from core.licences import Library, libraries
 from core.results import ResultTable
 from core.version import VERSION
+from gui.help.licences import Library, libraries
 from gui.widgets.layouts import row, split
 from gui.widgets.result_view import ResultView
 from gui.widgets.saving import context_of

@@ -71,7 +71,13 @@ def test_the_archive_has_its_checksum_notices_and_xcb_libraries(program):
     digest = hashlib.sha256(Path(ARCHIVE).read_bytes()).hexdigest()
     assert Path(f"{ARCHIVE}.sha256").read_text().split() == [digest, Path(ARCHIVE).name]
     notices = (program / "THIRD-PARTY-NOTICES.txt").read_text(encoding="utf-8")
-    for name in ("GNU LESSER GENERAL PUBLIC LICENSE", "numpy", "libxcb-cursor0", "Python"):
+    for name in (
+        "GNU LESSER GENERAL PUBLIC LICENSE",
+        "numpy",
+        "pandas",
+        "libxcb-cursor0",
+        "Python",
+    ):
         assert name in notices
     carried = {path.name.split(".so")[0] for path in program.rglob("*.so*")}
     for name in ("cursor", "icccm", "image", "keysyms", "render-util", "util", "xkb", "shape"):

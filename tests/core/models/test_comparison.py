@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from core.errors import InputError
-from core.examples import example_table
 from core.models.checks import checks
 from core.models.columns import chosen_columns
 from core.models.comparison import Score, comparison_table, likelihood_ratio_test, standings
@@ -19,6 +18,7 @@ from core.models.study import fit_ramp
 from core.models.verdict import compare_models
 from core.project.project import Project
 from core.records.source import excluding, with_life_table
+from core.tables.examples import example_table
 from tests.core.models import naive
 from tests.reference import REFERENCE
 

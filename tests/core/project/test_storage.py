@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 import zipfile
@@ -135,6 +136,16 @@ save_project(Project({"t": Table.of({"a": cells, "b": cells})}), sys.argv[1], Pr
         saver.kill()
     assert sum(other.stat().st_size for other in tmp_path.iterdir()) > 10**6
     assert_same(SMALL, open_project(path))
+
+
+def test_a_save_is_whole_on_the_disk_before_it_replaces_the_old_file(tmp_path, monkeypatch):
+    path, flushed = tmp_path / "a.wearout", []
+    path.write_bytes(b"old")
+    monkeypatch.setattr(
+        os, "fsync", lambda file: flushed.append((os.fstat(file).st_size, path.read_bytes()))
+    )
+    save_project(SMALL, path)
+    assert (path.stat().st_size, b"old") in flushed
 
 
 def test_a_missing_folder_is_named(tmp_path):

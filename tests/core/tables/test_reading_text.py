@@ -322,7 +322,8 @@ def test_the_command_line_names_the_flag_that_settles_a_doubt(command, tmp_path)
 
 def test_a_small_file_needs_no_heavy_library():
     script = (
-        "import sys; from core.examples import example_table; example_table('barrel_2020.csv');"
+        "from core.tables.examples import example_table;"
+        "import sys; example_table('barrel_2020.csv');"
         "print({'pandas', 'charset_normalizer', 'python_calamine'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -1,0 +1,196 @@
+"""The one list of the program's areas. It holds names alone, so that launch loads none of them."""
+
+import importlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from resources import CREDITS
+
+ProjectT = TypeVar("ProjectT")
+
+SYNTHETIC = "Synthetic data"
+
+
+@dataclass(frozen=True)
+class Example:
+    """`builder` names a function that adds the example to a project, as "module:function".
+
+    `tour` lists the tabs whose findings its guided tour shows; it opens on the first.
+    """
+
+    key: str
+    title: str
+    story: str
+    origin: str
+    builder: str
+    tour: tuple[str, ...]
+
+    def added_to(self, project: ProjectT) -> ProjectT:
+        module, function = self.builder.split(":")
+        return getattr(importlib.import_module(module), function)(project)
+
+
+@dataclass(frozen=True)
+class Area:
+    """A folder of core, and what it gives the program.
+
+    `settings` says that it has a `settings.py`, and `checks` is the heading of its `checks.py`
+    on the validation page. `commands` gives the summary of each `core/commands/<name>.py`.
+    `tab` is the title of `gui/tabs/<tab>/`, and `place` its position in the window.
+    """
+
+    folder: str
+    tab: str = ""
+    place: int = 0
+    settings: bool = False
+    checks: str = ""
+    commands: Mapping[str, str] = field(default_factory=dict)
+    examples: tuple[Example, ...] = ()
+
+
+# In the order of the layers: a folder imports only those before it.
+AREAS = (
+    Area("tables", checks="Reading files"),
+    Area("project", settings=True),
+    Area("life"),
+    Area("records", tab="Data", place=1, settings=True),
+    Area("bayes", settings=True),
+    Area(
+        "likelihood",
+        tab="Likelihood",
+        place=2,
+        settings=True,
+        checks="Life fits",
+        commands={"fit": "fit a life distribution by maximum likelihood"},
+        examples=(
+            Example(
+                "barrels",
+                "Cracked gun barrels",
+                "105 tubes inspected in 2014 and 2020. Which crack next, and how many spares?",
+                SYNTHETIC,
+                "core.likelihood.examples:barrels",
+                ("Fleet", "Data", "Likelihood", "Sampler"),
+            ),
+            Example(
+                "barrels-2020",
+                "Barrels against their rated life",
+                "One inspection of 103 tubes. Do they really last the rated 7,500 EFC?",
+                SYNTHETIC,
+                "core.likelihood.examples:barrels_2020",
+                ("Likelihood", "Sampler"),
+            ),
+            Example(
+                "wheels",
+                "Turbine wheels",
+                "432 wheels, each inspected once for cracks. How long do they last?",
+                CREDITS["turbine_wheels.csv"],
+                "core.likelihood.examples:wheels",
+                ("Likelihood", "Sampler"),
+            ),
+            Example(
+                "fans",
+                "Generator fans",
+                "70 fans, of which 12 have failed. Do they wear out, or fail at random?",
+                CREDITS["generator_fans.csv"],
+                "core.likelihood.examples:fans",
+                ("Likelihood", "Sampler"),
+            ),
+        ),
+    ),
+    Area(
+        "models",
+        tab="Models",
+        place=6,
+        settings=True,
+        checks="Stress-life models",
+        commands={"compare": "compare stress-life models"},
+        examples=(
+            Example(
+                "strands",
+                "Pressure-vessel strands",
+                "975 strands ramped to a load and held there. Which model should we believe?",
+                SYNTHETIC,
+                "core.models.examples:strands",
+                ("Models",),
+            ),
+            Example(
+                "fluid",
+                "Insulating fluid",
+                "Breakdown times at high voltages. How long at the service voltage?",
+                CREDITS["insulating_fluid.csv"],
+                "core.models.examples:fluid",
+                ("Models",),
+            ),
+        ),
+    ),
+    Area(
+        "sampler",
+        tab="Sampler",
+        place=3,
+        checks="Posteriors and samplers",
+        commands={"sample": "compute the posterior of a Weibull life"},
+    ),
+    Area(
+        "fleet",
+        tab="Fleet",
+        place=4,
+        settings=True,
+        checks="Fleet forecasts",
+        commands={"forecast": "forecast failures among the running units"},
+    ),
+    Area(
+        "damage",
+        tab="Damage",
+        place=7,
+        settings=True,
+        checks="Damage",
+        commands={"damage": "compute terrain, power-setting or wear damage"},
+        examples=(
+            Example(
+                "absorbers",
+                "Helicopter shock absorbers",
+                "Seals that leak at any age. Does wear predict it better than flight hours?",
+                SYNTHETIC,
+                "core.damage.examples:absorbers",
+                ("Damage",),
+            ),
+            Example(
+                "frigates",
+                "Frigate gas turbines",
+                "Hours at six power settings. Whose maintenance interval is too long?",
+                "Synthetic hours; rates from Tinga 2013",
+                "core.damage.examples:frigates",
+                ("Damage",),
+            ),
+            Example(
+                "terrain",
+                "Track pads and terrain",
+                "800 km over mixed ground. What does it cost in track-pad life?",
+                "Tinga 2013, Tables 3 and 4",
+                "core.damage.examples:terrain",
+                ("Damage",),
+            ),
+        ),
+    ),
+    Area(
+        "engines",
+        tab="Engines",
+        place=8,
+        settings=True,
+        checks="Engines",
+        commands={"engines": "chart engine residuals"},
+        examples=(
+            Example(
+                "engines",
+                "Jet engine fleet",
+                "More than 40 sensors on each engine. Which engine is going wrong, and since when?",
+                SYNTHETIC,
+                "core.engines.examples:fleet",
+                ("Engines",),
+            ),
+        ),
+    ),
+    Area("commands"),
+)
+AS_SHOWN = tuple(sorted(AREAS, key=lambda area: area.place))
