@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 from core.arrays import Flags, Floats
 from core.engines.alarms import ewma_kernel
 from core.engines.fitting.matrix_kernels import combine
-from core.engines.fitting.model import LEAST_SIGMA, EngineModel, EngineTerms, Layer
+from core.engines.fitting.model import LEAST_SIGMA, EngineModel, EngineTerms, FittedLayer
 from core.engines.logs.log import EngineLog
 from core.engines.settings import AlarmSettings
 from core.progress import SILENT, Progress
@@ -54,7 +54,7 @@ class Scores:
 class _Predictor:
     """One layer for one engine, on a block that has a row for each of its `terms`."""
 
-    def __init__(self, layer: Layer, own: EngineTerms | None = None) -> None:
+    def __init__(self, layer: FittedLayer, own: EngineTerms | None = None) -> None:
         self.layer, shared = layer, len(layer.terms)
         self.terms = [*layer.terms, *(own.terms if own else ())]
         size = len(self.terms)
@@ -133,7 +133,7 @@ def score(
     return Scores(training, tuple(layers), drift, last.sigma * np.sqrt(variance), outside, new)
 
 
-def _limits(layer: Layer, monitored: int, alarms: AlarmSettings) -> tuple[float, float]:
+def _limits(layer: FittedLayer, monitored: int, alarms: AlarmSettings) -> tuple[float, float]:
     # A short later file is judged no more harshly than the training rows were.
     return (
         bonferroni_limit(alarms.spike_alpha, layer.rows, layer.freedom - 1),

@@ -11,8 +11,8 @@ import numpy as np
 
 from core.arrays import Floats
 from core.engines.fitting.least_squares import SINGULAR, independent, merged, solve, triangle
-from core.engines.fitting.model import CONSTANT, EngineTerms, Layer, Matrix
-from core.engines.fitting.qr_factors import TARGET, Root
+from core.engines.fitting.model import CONSTANT, EngineTerms, FittedLayer, Matrix
+from core.engines.fitting.qr_factors import TARGET, QrFactor
 from core.engines.fitting.stepwise import stepwise
 from core.progress import Progress
 
@@ -25,28 +25,32 @@ def as_matrix(values: Floats) -> Matrix:
 
 
 def engine_layer(
-    roots: dict[str, Root], fleet: Layer, candidates: Sequence[int], most: int, progress: Progress
-) -> Layer | None:
+    factors: dict[str, QrFactor],
+    fleet: FittedLayer,
+    candidates: Sequence[int],
+    most: int,
+    progress: Progress,
+) -> FittedLayer | None:
     """None if the engines have too few rows to spare one each for an offset."""
     shared = [term for term in fleet.terms if term != CONSTANT]
-    own: dict[str, list[int]] = {name: [] for name in roots}
-    layer = _joint_fit(roots, shared, own, progress)
+    own: dict[str, list[int]] = {name: [] for name in factors}
+    layer = _joint_fit(factors, shared, own, progress)
     # One engine's odd slope pulls the shared one, and the others would each take a variable to
     # undo that. Searching again from the median engine's slope lets them give it back.
     for done in range(_MOST_ROUNDS):
         if layer is None or len(layer.engines) < 2:
             break
         slopes, before = _median_slopes(layer, shared), dict(own)
-        for name, root in roots.items():
+        for name, factor in factors.items():
             progress(0.65 + 0.1 * done / _MOST_ROUNDS, "Choosing each engine's variables")
-            own[name] = _own_variables(root, shared, slopes, candidates, most)
+            own[name] = _own_variables(factor, shared, slopes, candidates, most)
         if own == before:
             break
-        layer = _joint_fit(roots, shared, own, progress)
+        layer = _joint_fit(factors, shared, own, progress)
     return layer
 
 
-def _median_slopes(layer: Layer, shared: list[int]) -> Floats:
+def _median_slopes(layer: FittedLayer, shared: list[int]) -> Floats:
     common = dict(zip(layer.terms, layer.coefficients, strict=True))
     extras = [dict(zip(e.terms, e.coefficients, strict=True)) for e in layer.engines]
     return np.array(
@@ -55,31 +59,33 @@ def _median_slopes(layer: Layer, shared: list[int]) -> Floats:
 
 
 def _own_variables(
-    root: Root, shared: list[int], slopes: Floats, candidates: Sequence[int], most: int
+    factor: QrFactor, shared: list[int], slopes: Floats, candidates: Sequence[int], most: int
 ) -> list[int]:
-    most = min(most, root.rows // ROWS_PER_OWN_TERM - 1)
+    most = min(most, factor.rows // ROWS_PER_OWN_TERM - 1)
     if most < 1 or not candidates:
         return []
     # The best of many candidates fits a short run of noise well, so BIC alone would give most
     # engines a variable. The extended BIC charges for the size of the search.
-    penalty = math.log(root.rows) + 2 * math.log(len(candidates))
-    target = root.whole[:, TARGET] - root.whole[:, shared] @ slopes
-    return sorted(stepwise(root.whole, target, root.rows, [CONSTANT], candidates, penalty, most)[0])
+    penalty = math.log(factor.rows) + 2 * math.log(len(candidates))
+    target = factor.whole[:, TARGET] - factor.whole[:, shared] @ slopes
+    return sorted(
+        stepwise(factor.whole, target, factor.rows, [CONSTANT], candidates, penalty, most)[0]
+    )
 
 
 def _joint_fit(
-    roots: dict[str, Root], shared: list[int], own: dict[str, list[int]], progress: Progress
-) -> Layer | None:
+    factors: dict[str, QrFactor], shared: list[int], own: dict[str, list[int]], progress: Progress
+) -> FittedLayer | None:
     blocks, rests, rows = [], [], 0
-    for name, root in roots.items():
+    for name, factor in factors.items():
         progress.check()
         terms = (CONSTANT, *own[name])
-        part, count = root.of([*terms, *shared])
+        part, count = factor.of([*terms, *shared])
         if count:
-            factor, size = triangle(part), len(terms)
-            whitener = np.linalg.inv(factor[:size, :size]).astype(np.float64)
-            blocks.append((name, count, terms, whitener, whitener @ factor[:size, size:]))
-            rests.append(factor[size:, size:])
+            upper, size = triangle(part), len(terms)
+            whitener = np.linalg.inv(upper[:size, :size]).astype(np.float64)
+            blocks.append((name, count, terms, whitener, whitener @ upper[:size, size:]))
+            rests.append(upper[size:, size:])
             rows += count
     rest = merged(rests)
     # A shared variable that is fixed for each engine, or is every engine's own, has nothing left.
@@ -99,7 +105,7 @@ def _joint_fit(
         )
         for name, count, terms, whitener, overlap in blocks
     )
-    return Layer(
+    return FittedLayer(
         tuple(shared[place] for place in kept),
         tuple(fit.coefficients.tolist()),
         as_matrix(fit.whitener),

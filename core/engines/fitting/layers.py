@@ -14,12 +14,12 @@ from core.engines.fitting.model import (
     FIRST_CANDIDATE,
     RATIO,
     EngineModel,
-    Layer,
+    FittedLayer,
     SetAside,
     Step,
     Variable,
 )
-from core.engines.fitting.qr_factors import TARGET, Root, engine_roots, pooled
+from core.engines.fitting.qr_factors import TARGET, QrFactor, engine_factors, pooled
 from core.engines.fitting.screening import distinct_candidates, is_constant, standardised
 from core.engines.fitting.stepwise import step, stepwise
 from core.engines.fitting.training import training_text
@@ -41,9 +41,12 @@ def fit_layers(
     response, variables, aside = standardised(
         log, training, settings.intercept, settings.forced_in, progress
     )
-    roots = engine_roots(log, training, variables, response, progress)
-    base, idle = _thermodynamic_terms(roots, variables, wanted, progress)
-    whole, complete = merged([root.whole for root in roots]), sum(root.rows for root in roots)
+    factors = engine_factors(log, training, variables, response, progress)
+    base, idle = _thermodynamic_terms(factors, variables, wanted, progress)
+    whole, complete = (
+        merged([factor.whole for factor in factors]),
+        sum(factor.rows for factor in factors),
+    )
     forced = [
         term
         for term in range(FIRST_CANDIDATE, len(variables))
@@ -54,8 +57,8 @@ def fit_layers(
     )
     forced = [term for term in forced if term in candidates]
     added, path = _fleet_search(whole, complete, base, forced, candidates, settings, progress)
-    fleet = _shared_layer(roots, [*base, *added], progress)
-    named = dict(zip(log.engines, roots, strict=True))
+    fleet = _shared_layer(factors, [*base, *added], progress)
+    named = dict(zip(log.engines, factors, strict=True))
     own = engine_layer(named, fleet, candidates, settings.most_per_engine, progress)
     return EngineModel(
         trained_on=", ".join(source.name for source in log.table.sources),
@@ -69,7 +72,7 @@ def fit_layers(
         response=response,
         spread=float(np.log(log.temperature[training]).std(ddof=1)),
         variables=tuple(variables),
-        layers=(_shared_layer(roots, base, progress), fleet, own or fleet),
+        layers=(_shared_layer(factors, base, progress), fleet, own or fleet),
         path=tuple(path),
         set_aside=(*idle, *aside, *copies),
     )
@@ -86,11 +89,14 @@ def _check_rows(rows: int, size: int) -> None:
 
 
 def _thermodynamic_terms(
-    roots: Sequence[Root], variables: Sequence[Variable], wanted: list[int], progress: Progress
+    factors: Sequence[QrFactor],
+    variables: Sequence[Variable],
+    wanted: list[int],
+    progress: Progress,
 ) -> tuple[list[int], list[SetAside]]:
-    root, rows = pooled(roots, wanted, progress)
+    factor, rows = pooled(factors, wanted, progress)
     least = np.full(len(wanted), SINGULAR * math.sqrt(rows))
-    base = [wanted[place] for place in independent(root[:, :TARGET], least)]
+    base = [wanted[place] for place in independent(factor[:, :TARGET], least)]
     aside = [
         SetAside(
             variables[term].name,
@@ -105,7 +111,7 @@ def _thermodynamic_terms(
 
 
 def _fleet_search(
-    root: Floats,
+    factor: Floats,
     rows: int,
     base: list[int],
     forced: list[int],
@@ -124,24 +130,24 @@ def _fleet_search(
         _check_rows(rows, len(base) + len(forced))
     # A term that varies only in rows with gaps is constant in the rows searched here.
     least = np.full(len(base), SINGULAR * math.sqrt(rows))
-    fixed = [base[place] for place in independent(root[:, base], least)]
+    fixed = [base[place] for place in independent(factor[:, base], least)]
     penalty = math.log(rows) if settings.criterion == "bic" else 2.0
     path = []
     for action, term in (("start", CONSTANT), *(("force", term) for term in forced)):
         fixed += [term] if action == "force" else []
-        squares = solve(root[:, [*fixed, TARGET]]).squares
+        squares = solve(factor[:, [*fixed, TARGET]]).squares
         path.append(step(action, term, squares, rows, len(fixed), penalty))
     free = [term for term in candidates if term not in forced]
     most = min(cap, rows // ROWS_PER_FLEET_TERM) - len(forced)
-    chosen, moves = stepwise(root, root[:, TARGET], rows, fixed, free, penalty, most, progress)
+    chosen, moves = stepwise(factor, factor[:, TARGET], rows, fixed, free, penalty, most, progress)
     return [*forced, *chosen], [*path, *moves]
 
 
-def _shared_layer(roots: Sequence[Root], terms: list[int], progress: Progress) -> Layer:
-    root, rows = pooled(roots, terms, progress)
+def _shared_layer(factors: Sequence[QrFactor], terms: list[int], progress: Progress) -> FittedLayer:
+    factor, rows = pooled(factors, terms, progress)
     _check_rows(rows, len(terms))
-    fit = solve(root)
-    return Layer(
+    fit = solve(factor)
+    return FittedLayer(
         tuple(terms),
         tuple(fit.coefficients.tolist()),
         as_matrix(fit.whitener),

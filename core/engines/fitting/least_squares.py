@@ -1,6 +1,6 @@
-"""Least squares on roots.
+"""Least squares on factors.
 
-A root of some columns is any matrix with their cross-products, such as the triangular factor of
+A factor of some columns is any matrix with their cross-products, such as the triangle of
 their QR. It gives the same fit as the rows themselves, at a cost that does not grow with them,
 and without squaring the condition number as the normal equations do.
 """
@@ -26,18 +26,18 @@ def triangle(rows: Floats) -> Floats:
     return merged([rows])
 
 
-def merged(roots: Sequence[Floats]) -> Floats:
-    """The triangle of all the rows that these roots stand for."""
-    factor = np.zeros((roots[0].shape[1],) * 2)
-    for root in roots:
-        add_rows(factor, root)
-    return factor
+def merged(factors: Sequence[Floats]) -> Floats:
+    """The triangle of all the rows that these factors stand for."""
+    upper = np.zeros((factors[0].shape[1],) * 2)
+    for factor in factors:
+        add_rows(upper, factor)
+    return upper
 
 
-def add_rows(factor: Floats, rows: Floats) -> None:
+def add_rows(upper: Floats, rows: Floats) -> None:
     """Update a triangle in place."""
     for start in range(0, len(rows), _FOLDED_ROWS):
-        fold(factor, np.array(rows[start : start + _FOLDED_ROWS].T, order="C"))
+        fold(upper, np.array(rows[start : start + _FOLDED_ROWS].T, order="C"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +49,14 @@ class Solution:
     squares: float
 
 
-def solve(root: Floats) -> Solution:
+def solve(factor: Floats) -> Solution:
     """Regress the last column on the others, which must be independent."""
-    size, factor = root.shape[1] - 1, triangle(root)
+    size, upper = factor.shape[1] - 1, triangle(factor)
     # LU does not pivot a triangle, so this is back substitution.
     solved = np.linalg.solve(
-        factor[:size, :size], np.column_stack([factor[:size, size], np.eye(size)])
+        upper[:size, :size], np.column_stack([upper[:size, size], np.eye(size)])
     )
-    return Solution(solved[:, 0], solved[:, 1:], float(factor[size, size] ** 2))
+    return Solution(solved[:, 0], solved[:, 1:], float(upper[size, size] ** 2))
 
 
 def outside(basis: Floats, columns: Floats) -> Floats:
@@ -67,11 +67,11 @@ def outside(basis: Floats, columns: Floats) -> Floats:
     return columns
 
 
-def independent(root: Floats, least: Floats) -> list[int]:
+def independent(factor: Floats, least: Floats) -> list[int]:
     """The columns, taken in order, of which more than `least` lies outside the earlier ones."""
-    basis, kept = root[:, :0], []
-    for place in range(root.shape[1]):
-        rest = outside(basis, root[:, place])
+    basis, kept = factor[:, :0], []
+    for place in range(factor.shape[1]):
+        rest = outside(basis, factor[:, place])
         if (length := np.linalg.norm(rest)) > least[place]:
             basis = np.column_stack([basis, rest / length])
             kept.append(place)

@@ -46,7 +46,7 @@ class EngineTerms:
 
 
 @dataclass(frozen=True)
-class Layer:
+class FittedLayer:
     """A least-squares fit of log temperature, less `EngineModel.response.centre`.
 
     `whitener` is the inverse of the triangular factor of the shared `terms`, once the engines'
@@ -112,7 +112,7 @@ class EngineModel(Settings):
     response: Variable = Variable("")
     spread: float = 0.0
     variables: tuple[Variable, ...] = ()
-    layers: tuple[Layer, ...] = ()
+    layers: tuple[FittedLayer, ...] = ()
     path: tuple[Step, ...] = ()
     set_aside: tuple[SetAside, ...] = ()
     autocorrelation: Vector = ()

@@ -1,4 +1,4 @@
-"""The training rows, reduced in one pass to a small root for each engine."""
+"""The training rows, reduced in one pass to a small factor for each engine."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,11 +12,11 @@ from core.engines.logs.log import EngineLog
 from core.progress import Progress
 
 TEMPERATURE, TARGET = -2, -1
-"""A root's columns are the model's variables, then the monitored temperature and its log."""
+"""A factor's columns are the model's variables, then the monitored temperature and its log."""
 
 
 @dataclass(frozen=True, eq=False)
-class Root:
+class QrFactor:
     """`whole` stands for the `rows` that have every reading; `partial` holds the others as is."""
 
     whole: Floats
@@ -24,7 +24,7 @@ class Root:
     partial: Floats
 
     def of(self, terms: Sequence[int]) -> tuple[Floats, int]:
-        """A root of these terms and the target over all rows that have them, and their number."""
+        """A factor of these terms and the target over all rows that have them, and their number."""
         columns = [*terms, TARGET]
         if not len(self.partial):
             return self.whole[:, columns], self.rows
@@ -33,15 +33,15 @@ class Root:
         return np.vstack([self.whole[:, columns], more]), self.rows + len(more)
 
 
-def engine_roots(
+def engine_factors(
     log: EngineLog,
     training: Flags,
     variables: Sequence[Variable],
     response: Variable,
     progress: Progress,
-) -> list[Root]:
+) -> list[QrFactor]:
     """One for each engine of the log, with no rows if it has none to train on."""
-    roots, nothing = [], np.empty((0, len(variables) + 2))
+    factors, nothing = [], np.empty((0, len(variables) + 2))
     for engine in range(len(log.engines)):
         whole, rows, partial = nothing, 0, [nothing]
         for block in log.blocks(engine):
@@ -56,20 +56,22 @@ def engine_roots(
                 partial.append(values[~complete])
                 values = values[complete]
             rows += len(values)
-            # A few rows are their own smallest root.
+            # A few rows are their own smallest factor.
             whole = (
                 merged([whole, values]) if rows > values.shape[1] else np.vstack([whole, values])
             )
-        roots.append(Root(whole, rows, np.vstack(partial)))
-    return roots
+        factors.append(QrFactor(whole, rows, np.vstack(partial)))
+    return factors
 
 
-def pooled(roots: Sequence[Root], terms: Sequence[int], progress: Progress) -> tuple[Floats, int]:
-    """As `Root.of`, over the whole fleet."""
-    factor, count = np.zeros((len(terms) + 1,) * 2), 0
-    for root in roots:
+def pooled(
+    factors: Sequence[QrFactor], terms: Sequence[int], progress: Progress
+) -> tuple[Floats, int]:
+    """As `QrFactor.of`, over the whole fleet."""
+    upper, count = np.zeros((len(terms) + 1,) * 2), 0
+    for factor in factors:
         progress.check()
-        part, rows = root.of(terms)
-        add_rows(factor, part)
+        part, rows = factor.of(terms)
+        add_rows(upper, part)
         count += rows
-    return factor, count
+    return upper, count

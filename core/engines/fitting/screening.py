@@ -92,7 +92,7 @@ def _too_sparse(blanks: dict[str, Flags], rows: int, forced: Sequence[str]) -> l
 
 
 def distinct_candidates(
-    root: Floats,
+    factor: Floats,
     rows: int,
     variables: Sequence[Variable],
     base: Sequence[int],
@@ -101,7 +101,7 @@ def distinct_candidates(
 ) -> tuple[list[int], list[SetAside]]:
     """The candidates that are no copy or blend of earlier columns. Forced ones come first."""
     order = [*forced, *(t for t in range(FIRST_CANDIDATE, len(variables)) if t not in forced)]
-    centred = outside(root[:, [CONSTANT]] / np.sqrt(rows), root)
+    centred = outside(factor[:, [CONSTANT]] / np.sqrt(rows), factor)
     lengths = np.linalg.norm(centred, axis=0)
     unit = centred / np.maximum(lengths, 1e-300)
 
@@ -123,7 +123,7 @@ def distinct_candidates(
     tested = kept if rows > len(base) + len(kept) else [t for t in kept if t in forced]
     columns = [*base, *tested]
     least = np.array([SINGULAR if t in base or t in forced else COLLINEAR for t in columns])
-    sound = {columns[place] for place in independent(root[:, columns], least * np.sqrt(rows))}
+    sound = {columns[place] for place in independent(factor[:, columns], least * np.sqrt(rows))}
     for term in set(tested) - sound:
         reasons[term] = "is collinear with earlier columns: too ill-conditioned to fit beside them"
     aside = [SetAside(variables[term].name, reason) for term, reason in sorted(reasons.items())]

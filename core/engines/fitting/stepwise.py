@@ -1,4 +1,4 @@
-"""Stepwise selection by an information criterion, on a root of the training rows."""
+"""Stepwise selection by an information criterion, on a factor of the training rows."""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ def step(action: str, term: int, squares: float, rows: int, size: int, penalty: 
 
 
 def stepwise(
-    root: Floats,
+    factor: Floats,
     target: Floats,
     rows: int,
     fixed: Sequence[int],
@@ -38,12 +38,12 @@ def stepwise(
     while most > 0:
         progress.check()
         active = [*fixed, *chosen]
-        basis = np.linalg.qr(root[:, active])[0]
+        basis = np.linalg.qr(factor[:, active])[0]
         residual = outside(basis, target)
         squares, size = float(residual @ residual), len(active)
         moves = []
         if len(chosen) < most and (others := [term for term in free if term not in chosen]):
-            rest = outside(basis, root[:, others])
+            rest = outside(basis, factor[:, others])
             lengths = np.sum(rest**2, axis=0)
             lengths[lengths <= rows * COLLINEAR**2] = np.inf
             slopes = residual @ rest / lengths
@@ -51,7 +51,7 @@ def stepwise(
             left = float(np.sum((residual - slopes[best] * rest[:, best]) ** 2))
             moves.append(step("add", others[best], left, rows, size + 1, penalty))
         if len(chosen) > 1:
-            fit = solve(np.column_stack([root[:, active], target]))
+            fit = solve(np.column_stack([factor[:, active], target]))
             costs = (fit.coefficients**2 / np.sum(fit.whitener**2, axis=1))[len(fixed) :]
             left = squares + float(costs.min())
             moves.append(step("drop", chosen[int(costs.argmin())], left, rows, size - 1, penalty))
