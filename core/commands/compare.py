@@ -8,7 +8,7 @@ from typing import Any, get_args
 from core.commands.life_options import add_life_options, life_project
 from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
-from core.errors import InputError, Problem
+from core.errors import InputError
 from core.formatting import typed_number
 from core.life.distributions.families import family_named
 from core.models.blocks import block_effect, block_warning
@@ -116,7 +116,12 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
             blocks = block_effect(project, progress)
         except InputError as refusal:
             problems.append(
-                Problem(f"The blocks are not tested. {refusal}", code="blocks-untested")
+                replace(
+                    refusal.problem,
+                    message=f"The blocks are not tested. {refusal}",
+                    severity="warning",
+                    code="blocks-untested",
+                )
             )
         else:
             apart = blocks.apart.level if blocks.apart else None

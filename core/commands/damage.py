@@ -3,7 +3,7 @@
 import argparse
 import math
 from collections.abc import Callable
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,11 @@ from core.commands.output import Output
 from core.commands.table_options import add_table_options, table_from
 from core.damage import examples, forms
 from core.damage.clocks import rank_clocks
+from core.damage.results.power import Exposure
+from core.damage.results.terrain import TerrainUsage
 from core.damage.settings import PowerSettings, TerrainSettings, WearSettings
-from core.damage.severity.power import Exposure, power_damage
-from core.damage.severity.terrain import TerrainUsage, terrain_severity
+from core.damage.severity.power import power_damage
+from core.damage.severity.terrain import terrain_severity
 from core.damage.wear.archard import fleet_wear, one_off_wear
 from core.errors import InputError, Problem
 from core.progress import Progress
@@ -247,7 +249,12 @@ def _wear(project: Project, progress: Progress) -> Output:
             problems += ranking.problems
         except InputError as refusal:
             problems.append(
-                Problem(f"The clocks are not ranked. {refusal}", "note", code="clocks-unranked")
+                replace(
+                    refusal.problem,
+                    message=f"The clocks are not ranked. {refusal}",
+                    severity="note",
+                    code="clocks-unranked",
+                )
             )
     data = {
         "units": _records(

@@ -1,6 +1,7 @@
 """`wearout engines`: fit the layers to an engine log and rank the engines."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         shown = monitor_engines(trained.model, later, alarms, progress)
         data["monitor"] = _log_data(shown)
         problems += [
-            Problem(f"{args.monitor.name}: {problem.message}", problem.severity, code="import-note")
+            replace(problem, message=f"{args.monitor.name}: {problem.message}")
             for problem in shown.problems
             if problem not in problems
         ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Flags, Floats
-from core.engines.alarms.caveats import doubts, false_alarm_doubt
+from core.engines.alarms.caveats import chart_caveats, false_alarm_caveat
 from core.engines.alarms.diagnostics import autocorrelation
 from core.engines.alarms.scoring import Scores, score
 from core.engines.alarms.sentences import answer
@@ -124,10 +124,10 @@ def _analysis(
     watch = watch_engines(model, log, scores, alarms, progress)
     problems = (
         *log.problems,
-        *doubts(model, log, alarms, scores, watch, later, progress),
+        *chart_caveats(model, log, alarms, scores, watch, later, progress),
         *(Problem(note, "note", code="import-note") for note in log.table.notes),
     )
-    sentence = answer(log, watch) + false_alarm_doubt(model, alarms, watch)
+    sentence = answer(log, watch) + false_alarm_caveat(model, alarms, watch)
     return EngineAnalysis(model, log, alarms, scores, watch, later, sentence, problems)
 
 

@@ -2,123 +2,33 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.errors import InputError, Problem
-from core.formatting import counted, number, percent
 from core.life.data import LifeData
 from core.life.distributions.families import Family
 from core.life.maximum import maximise
-from core.models.chances import p_equals, p_number, times
 from core.models.columns import chosen_columns
 from core.models.comparison import SIGNIFICANCE, chi_square_tail
 from core.models.ramp import fit_strength, strength_records
 from core.models.regression.covariates import MOST_CATEGORIES, Covariate
 from core.models.regression.fit import Regression, exp, fit_regression, regression_likelihood
 from core.models.regression.identifiability import require_independence
+from core.models.results.blocks import Block, BlockTest, Ratio, block_caveats
 from core.models.settings import ModelsSettings, Term
 from core.models.study import Study, fit_law, read_covariate, read_study
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.recent import Recent
 from core.records.settings import LIFE_TABLE
-from core.results import Heading, ResultTable
-from core.wording import capitalised
 
-Ratio = tuple[float, float, float]
-"""An estimate with its profile bounds."""
 _NO_RATIO = (math.nan, math.nan, math.nan)
 
 
-@dataclass(frozen=True)
-class Block:
-    """One block against all the others. `adjusted_p` allows for having looked at every block."""
-
-    level: str
-    name: str
-    units: int
-    failures: int
-    ramp_failures: int
-    life_ratio: Ratio
-    strength_ratio: Ratio
-    statistic: float
-    p: float
-    adjusted_p: float
-
-
 @dataclass(frozen=True, eq=False)
-class BlockTest:
-    """The likelihood-ratio test that every block has the same life (and strength, `with_ramp`).
-
-    `apart` is the block singled out, if any, and `rest_p` tests whether the others then agree.
-    """
-
-    column: str
-    blocks: tuple[Block, ...]
-    with_ramp: bool
-    level: float
-    statistic: float
-    df: int
-    p: float
-    apart: Block | None
-    rest_p: float
-    problems: tuple[Problem, ...]
-
-    @property
-    def sentence(self) -> str:
-        among = f"The {len(self.blocks)} values of “{self.column}”"
-        if self.column.casefold() == "block":
-            among = f"The {len(self.blocks)} blocks"
-        if self.p >= SIGNIFICANCE:
-            return f"{among} agree: there is no sign that they differ ({p_equals(self.p)})."
-        if self.apart is None:
-            return f"{among} differ ({p_equals(self.p)}), but no single one stands apart."
-        ratio = self.apart.life_ratio[0]
-        if math.isnan(ratio):
-            how = f"it has {counted(self.apart.failures, 'failure')} at load"
-        else:
-            factor = times(abs(math.log(ratio)) if ratio else math.inf)
-            how = f"its life is {factor} {'longer' if ratio > 1 else 'shorter'}"
-        rest = "agree" if self.rest_p >= SIGNIFICANCE else "differ too"
-        return (
-            f"{capitalised(self.apart.name)} stands apart: {how} "
-            f"({p_equals(self.apart.adjusted_p)}). The other {len(self.blocks) - 1} {rest} "
-            f"({p_equals(self.rest_p)})."
-        )
-
-    @property
-    def table(self) -> ResultTable:
-        def three(value: float) -> str:
-            return number(value, 3)
-
-        def ratio(title: str, ratios: list[Ratio]) -> list[tuple[Heading | str, list[object]]]:
-            parts = zip((title, "from", "to"), zip(*ratios, strict=True), strict=True)
-            return [(Heading(part, three), list(cells)) for part, cells in parts]
-
-        blocks = self.blocks
-        columns: list[tuple[Heading | str, list[object]]] = [
-            (self.column, [b.level for b in blocks]),
-            ("Units", [b.units for b in blocks]),
-            ("Failures at load", [b.failures for b in blocks]),
-            *ratio("Life ratio", [b.life_ratio for b in blocks]),
-        ]
-        if self.with_ramp:
-            columns.append(("Ramp failures", [b.ramp_failures for b in blocks]))
-            columns += ratio("Strength ratio", [b.strength_ratio for b in blocks])
-        columns.append((Heading("Adjusted p", p_number), [b.adjusted_p for b in blocks]))
-        columns.append(("Remark", ["Stands apart" if b is self.apart else "" for b in blocks]))
-        return ResultTable.of_columns(
-            "Each block against the others",
-            columns,
-            f"All blocks alike: χ² = {number(self.statistic)} on {self.df} df, {p_equals(self.p)}. "
-            f"{percent(self.level)} profile bounds. Each p is multiplied by the number of blocks.",
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class _Part:
+class _Stage:
     """Hold life or ramp strength: its fit without blocks, and each record's block."""
 
     base: Regression
@@ -181,13 +91,13 @@ def block_effect(project: Project, progress: Progress = SILENT) -> BlockTest:
             base = fit_law(study, settings.family, progress)
         else:
             base = fit_regression(study.data, others, settings.family, progress)
-        return _test(study, _Part(base, held), lost, settings.confidence, progress)
+        return _test(study, _Stage(base, held), lost, settings.confidence, progress)
 
     return _tests.get((study, column, settings.family, settings.confidence), test)
 
 
 def _test(
-    study: Study, hold: _Part, lost: Covariate | None, level: float, progress: Progress
+    study: Study, hold: _Stage, lost: Covariate | None, level: float, progress: Progress
 ) -> BlockTest:
     block, problems = hold.block, list[Problem]()
     progress(0.0, "Comparing the blocks")
@@ -196,12 +106,13 @@ def _test(
     if lost is not None and study.ramp is not None:
         try:
             records = strength_records(study.ramp, study.covariates[0].values, study.data.count)
-            parts.append(_Part(fit_strength(records, progress=progress), lost.joined(block)))
+            parts.append(_Stage(fit_strength(records, progress=progress), lost.joined(block)))
         except InputError as refusal:
             problems.append(
-                Problem(
-                    f"The blocks are compared on hold only. {refusal}",
-                    "note",
+                replace(
+                    refusal.problem,
+                    message=f"The blocks are compared on hold only. {refusal}",
+                    severity="note",
                     code="blocks-on-hold-only",
                 )
             )
@@ -258,14 +169,12 @@ def block_warning(project: Project, progress: Progress = SILENT) -> list[Problem
     try:
         test = block_effect(project, progress)
     except InputError as refusal:
-        return [Problem(f"The blocks are not tested. {refusal}", "note", code="blocks-untested")]
-    if test.p >= SIGNIFICANCE:
-        return []
-    if test.apart is None:
-        found, cure = f"The blocks differ ({p_equals(test.p)})", f"Make “{test.column}” a term."
-    else:
-        found = f"{capitalised(test.apart.name)} stands apart ({p_equals(test.apart.adjusted_p)})"
-        cure = f"Drop it if it has a known fault, or make “{test.column}” a term."
-    return [
-        Problem(f"{found}, yet these figures include every block. {cure}", code="blocks-differ")
-    ]
+        return [
+            replace(
+                refusal.problem,
+                message=f"The blocks are not tested. {refusal}",
+                severity="note",
+                code="blocks-untested",
+            )
+        ]
+    return block_caveats(test)

@@ -15,8 +15,8 @@ from core.models.ladder import Ladder
 from core.models.ramp import effective_load, fit_strength, log_failure, z_of_logs
 from core.models.regression.covariates import Covariate
 from core.models.regression.fit import Regression, exp
+from core.models.results.service import Service
 from core.models.risk import Risk
-from core.models.service import Service
 from core.models.study import Study, fit_ramp
 from core.progress import SILENT, Progress
 from core.recent import Recent

@@ -193,7 +193,7 @@ def fit_left_censored(
     if not 0 < time < math.inf:
         raise InputError("The left-censoring time must be above zero.", code="bad-setting")
     if study.law_fault:
-        raise InputError(study.law_fault.message, code=study.law_fault.code)
+        raise InputError.of(study.law_fault)
     early, none = data.upper <= time, np.zeros(len(ramp.count))
     merged = LifeData.of(
         np.concatenate([np.where(early, 0.0, data.lower), none]),

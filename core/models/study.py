@@ -18,6 +18,7 @@ from core.models.columns import (
     is_temperature,
     stated_temperature_unit,
 )
+from core.models.cures import using_arrhenius
 from core.models.ramp import RampFailures, fit_strength, strength_records
 from core.models.regression.covariates import Covariate, spell_conditions
 from core.models.regression.fit import Regression, fit_regression
@@ -103,7 +104,7 @@ def read_study(project: Project, progress: Progress = SILENT) -> Study:
 def fit_law(study: Study, family: str | Family, progress: Progress = SILENT) -> Regression:
     """The regression on all the study's terms, with a common shape."""
     if fault := study.law_fault:
-        raise InputError(fault.message, fault.row, fault.column, code=fault.code)
+        raise InputError.of(fault)
     family = family_named(family)
     return _fits.get(
         (study, family), lambda: fit_regression(study.data, study.covariates, family, progress)
@@ -137,7 +138,7 @@ def _read(project: Project, progress: Progress) -> Study:
         data = data.take(kept)
     assert data.rows is not None
     covariates = tuple(read_covariate(table, term, data.rows) for term in columns.terms)
-    problems += _doubts_about_temperature(table, columns)
+    problems += _temperature_caveats(table, columns)
     ramp, ramp_rows = None, np.asarray(reading.ramp_rows, dtype=np.int64)
     count = np.ones(len(ramp_rows))
     if len(ramp_rows) and (count_column := role_column(project, "count")):
@@ -228,20 +229,21 @@ def _ramp_failures(
     return RampFailures(covariates, reached, count)
 
 
-def _doubts_about_temperature(table: Table, columns: StressColumns) -> list[Problem]:
-    doubts = []
+def _temperature_caveats(table: Table, columns: StressColumns) -> list[Problem]:
+    caveats = []
     for term in columns.terms:
         column = table.column(term.column)
         stated = stated_temperature_unit(column)
         if term.law == "arrhenius" and stated is None and term.temperature_unit == "C":
             text = f"“{column.name}” is read as a temperature in °C. Change the unit if it is not."
-            doubts.append(Problem(text, "note", code="unit-assumed"))
+            caveats.append(Problem(text, "note", code="unit-assumed"))
         elif term.law == "power" and is_temperature(column) and stated not in ("K", "R"):
-            doubts.append(
+            caveats.append(
                 Problem(
                     f"“{column.name}” looks like a temperature, for which a power law depends on "
                     "where the scale has its zero. The Arrhenius law is the usual choice.",
                     code="power-law-on-temperature",
+                    cures=(using_arrhenius(term.column, term is columns.stress),),
                 )
             )
-    return doubts
+    return caveats

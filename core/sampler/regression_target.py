@@ -15,7 +15,8 @@ from core.models.columns import chosen_columns
 from core.models.regression.covariates import law_title
 from core.models.regression.estimates import linear_parameters, shape_name
 from core.models.regression.fit import Regression
-from core.models.service import Mission, mission_of, require_confidence
+from core.models.results.service import Mission
+from core.models.service import mission_of, require_confidence
 from core.models.settings import ModelsSettings
 from core.models.study import study_inputs
 from core.progress import SILENT, Progress

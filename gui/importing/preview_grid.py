@@ -13,7 +13,7 @@ _ROOT = QModelIndex()
 _KINDS = {"number": "numbers", "date": "dates", "text": "text"}
 
 
-class _Model(QAbstractTableModel):
+class _PreviewModel(QAbstractTableModel):
     table = Table(())
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
@@ -47,7 +47,7 @@ class PreviewGrid(TableGrid):
     def __init__(self, table: Table) -> None:
         super().__init__()
         self.table = table
-        model = _Model(self)
+        model = _PreviewModel(self)
         model.table = table
         self.setModel(model)
         self.setAccessibleName("Preview of the parsed values")

@@ -28,7 +28,7 @@ class _FillsView:
         return view.viewRect() if isinstance(view, pg.ViewBox) else QRectF()
 
 
-class _Curve(_FillsView, pg.PlotCurveItem):
+class _CurveItem(_FillsView, pg.PlotCurveItem):
     pass
 
 
@@ -41,7 +41,7 @@ class _Scatter(_FillsView, pg.ScatterPlotItem):
 
 
 _ITEMS = {
-    Line: _Curve,
+    Line: _CurveItem,
     Points: _Scatter,
     Band: QGraphicsPathItem,
     Bars: lambda: pg.BarGraphItem(x0=[0], x1=[0], y0=[0], y1=[0], pen=NO_PEN),

@@ -25,7 +25,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
-class _Model(QAbstractTableModel):
+class _ResultModel(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.table, self.order = _EMPTY, np.arange(0)
@@ -93,7 +93,7 @@ class ResultView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._model, self._sorted_by = _Model(self), (-1, False)
+        self._model, self._sorted_by = _ResultModel(self), (-1, False)
         self.title, self.note = label(role="heading"), label(role="hint")
         self.grid = TableGrid()
         self.grid.setModel(self._model)

@@ -26,7 +26,7 @@ _HINT = QAbstractItemDelegate.EndEditHint
 _QUICK_CELLS = 20_000
 
 
-class _Model(QAbstractTableModel):
+class _EditorModel(QAbstractTableModel):
     typed = Signal(int, int, str)
 
     def __init__(self, parent: TableGrid, editable: bool) -> None:
@@ -98,7 +98,7 @@ class TableEditor(TableGrid):
 
     def __init__(self, editable: bool = True, fixed_columns: bool = False) -> None:
         super().__init__()
-        self._model, self._fixed_columns = _Model(self, editable), fixed_columns
+        self._model, self._fixed_columns = _EditorModel(self, editable), fixed_columns
         self.reports_rows = False
         self._tabbed_from: dict[int, int] = {}
         self.setModel(self._model)

@@ -1,114 +1,25 @@
 """The most critical failure modes, from a maintenance export or an FMECA sheet."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from core.arrays import Floats
 from core.damage.forms import MODES, name_key
+from core.damage.results.failure_modes import MEASURES, TOP, ModeRanking
 from core.damage.settings import Measure, ModeSettings, RootCause
 from core.damage.sheet import Classes, Sheet, classes_of
-from core.errors import InputError, Problem
-from core.formatting import counted, labelled, number, percent
+from core.errors import Cure, InputError, Problem
+from core.formatting import number
 from core.progress import SILENT, Progress
 from core.project.project import Project
-from core.results import Heading, ResultTable
 from core.wording import listed
 
 FORMULA = (
     "Share = a mode's count, cost or downtime / that of all modes;   "
     "risk priority number (RPN) = severity × occurrence × detection"
 )
-TOP = 5
-MEASURES = {"count": "Count", "cost": "Cost", "downtime": "Downtime", "rpn": "Risk priority number"}
-DECISIONS = {
-    "redesign": "Redesign",
-    "usage": "Change the usage",
-    "maintain": "Maintain preventively",
-}
-CALCULATORS = {
-    "wear": "Wear",
-    "blade": "Turbine blade",
-    "power": "Power settings",
-    "terrain": "Terrain",
-}
 _SCORES = ("severity", "occurrence", "detection")
-
-
-@dataclass(frozen=True, eq=False)
-class ModeRanking:
-    """Every mode, most critical first, and what the user has concluded about the top five."""
-
-    measure: Measure
-    unit: str
-    modes: tuple[str, ...]
-    values: Floats
-    top: tuple[RootCause, ...]
-    problems: tuple[Problem, ...]
-
-    @property
-    def shares(self) -> Floats | None:
-        """None for risk priority numbers, which are ranks and cannot be added up."""
-        return None if self.measure == "rpn" else self.values / self.values.sum()
-
-    @property
-    def heading(self) -> str:
-        return labelled(MEASURES[self.measure], self.unit)
-
-    @property
-    def sentence(self) -> str:
-        of_all = f"of {counted(len(self.modes), 'failure mode')}"
-        if (shares := self.shares) is None:
-            return (
-                f"“{self.modes[0]}” is the most critical {of_all}, with a risk priority number "
-                f"of {number(self.values[0])}."
-            )
-        what = "failures" if self.measure == "count" else self.measure
-        lead = f"“{self.modes[0]}” accounts for {percent(shares[0])} of the {what}"
-        if len(self.modes) <= TOP:
-            return f"{lead}."
-        return f"{lead}, and the top five {of_all} for {percent(shares[:TOP].sum())}."
-
-    @property
-    def decision_sentence(self) -> str:
-        parts = [
-            f"{text.lower()} ({listed(modes)})"
-            for decision, text in DECISIONS.items()
-            if (modes := [cause.mode for cause in self.top if cause.decision == decision])
-        ]
-        return f"The decisions are to {listed(parts)}." if parts else ""
-
-    @property
-    def tables(self) -> tuple[ResultTable, ...]:
-        top = [
-            (
-                cause.mode,
-                value,
-                cause.mechanism or None,
-                cause.load or None,
-                DECISIONS.get(cause.decision or ""),
-                CALCULATORS.get(cause.calculator or ""),
-            )
-            for cause, value in zip(self.top, self.values, strict=False)
-        ]
-        titles = ["Mechanism", "Governing load", "Decision", "Calculator"]
-        columns: list[Any] = [("Failure mode", self.modes), (self.heading, self.values)]
-        if (shares := self.shares) is not None:
-            columns += [
-                (Heading("Share", percent), shares),
-                (Heading("Cumulative", percent), cumulative(shares)),
-            ]
-        return (
-            ResultTable.of_rows("Top failure modes", ["Failure mode", self.heading, *titles], top),
-            ResultTable.of_columns("All failure modes", columns),
-        )
-
-
-def cumulative(shares: Floats) -> Floats:
-    """Running totals that end on exactly 1."""
-    totals = np.cumsum(shares)
-    return totals / totals[-1]
 
 
 def measures(project: Project) -> list[Measure]:
@@ -146,6 +57,7 @@ def rank_modes(project: Project, progress: Progress = SILENT) -> ModeRanking:
             f"The table has no columns for ranking by {MEASURES[measure].lower()}. Choose them, "
             f"or rank by {listed((MEASURES[m].lower() for m in possible), last='or')}.",
             code="role-missing",
+            cures=[_ranking_by(other) for other in possible],
         )
     modes = sheet.classes("mode")
     if sheet.has("item"):
@@ -174,6 +86,11 @@ def rank_modes(project: Project, progress: Progress = SILENT) -> ModeRanking:
         )
     top = tuple(root_cause(project, name) for name in names[:TOP])
     return ModeRanking(measure, unit, names, values, top, tuple(problems))
+
+
+def _ranking_by(measure: Measure) -> Cure:
+    label = f"Rank by {MEASURES[measure].lower()}"
+    return Cure(label, lambda project: project.changing(ModeSettings, rank_by=measure))
 
 
 def _priority_numbers(sheet: Sheet, modes: Classes) -> Floats:

@@ -1,47 +1,26 @@
 """Archard wear: one calculation, or a fleet's wear at failure and the landings it has left."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Flags, Floats
+from core.arrays import Floats
 from core.damage.formulas import archard_wear
+from core.damage.results.wear import FleetWear, GroupWear, OneOffWear, threshold_caveats
 from core.damage.scatter import LifeScatter, early_failures, lives, scatter_of
 from core.damage.settings import WearSettings
 from core.damage.sheet import positive
-from core.damage.wear.threshold import Threshold, calibrate
-from core.damage.wear.usage_log import UnitWear, unit_wear
+from core.damage.wear.threshold import calibrate
+from core.damage.wear.usage_log import unit_wear
 from core.errors import Problem
-from core.formatting import MISSING, counted, number, percent, quantity, span, three_digits
 from core.progress import SILENT, Progress
 from core.project.project import Project
-from core.results import Heading, ResultTable
-from core.wording import listed
 
 FORMULA = (
     "Wear V = k × F × s;   sliding s = Σ over landings of (sliding per stroke × stroke);   "
     "stroke = landing mass × g / strut stiffness"
 )
-WEAR_UNIT = "mm³"
 RISK = 0.1
-
-
-@dataclass(frozen=True)
-class OneOffWear:
-    """`wear` is in mm³, for `wear_rate` in mm³/(N·m), `load` in N and `distance` in m."""
-
-    wear_rate: float
-    load: float
-    distance: float
-    wear: float
-
-    @property
-    def sentence(self) -> str:
-        return (
-            f"Sliding {quantity(self.distance, 'm')} under {quantity(self.load, 'N')} wears away "
-            f"{quantity(self.wear, WEAR_UNIT)}."
-        )
 
 
 def one_off_wear(settings: WearSettings) -> OneOffWear:
@@ -51,148 +30,6 @@ def one_off_wear(settings: WearSettings) -> OneOffWear:
         positive(settings.distance, "sliding distance"),
     )
     return OneOffWear(*given, archard_wear(*given))
-
-
-@dataclass(frozen=True)
-class GroupWear:
-    """The two scatters count every failure. `with_early` is the threshold if those count too."""
-
-    name: str
-    failures: int
-    early: int
-    running: int
-    threshold: Threshold
-    with_early: float
-    wear_scatter: LifeScatter
-    hours_scatter: LifeScatter
-
-
-@dataclass(frozen=True, eq=False)
-class FleetWear:
-    """`landings_left` runs to the threshold, and `landings_to_risk` to a 10 % chance of failure.
-
-    Both are NaN for a failed unit and where there is no threshold, and assume that a unit goes on
-    landing at its average mass. `landings_left_with_early` runs to the threshold that counts the
-    early failures too. `entered` is the user's own threshold, if any.
-    """
-
-    units: UnitWear
-    groups: tuple[GroupWear, ...]
-    early: Flags
-    entered: float | None
-    landings_left: Floats
-    landings_left_with_early: Floats
-    landings_to_risk: Floats
-    problems: tuple[Problem, ...]
-
-    @property
-    def sentence(self) -> str:
-        known = [group for group in self.groups if group.failures]
-        if not known:
-            at = int(self.units.wear.argmax())
-            most = quantity(self.units.wear[at], WEAR_UNIT, 3)
-            lead = f"{self.units.names[at]} has worn most, by {most}."
-        else:
-            parts = [
-                quantity(g.threshold.wear, WEAR_UNIT, 2)
-                + (f" for “{g.name}”" if len(self.groups) > 1 else "")
-                + (f" (leaving out {counted(g.early, 'early failure')})" if g.early else "")
-                for g in known
-            ]
-            lead = f"Half fail by a wear of about {listed(parts, 3)}."
-        return f"{lead} {self.next_sentence}".strip()
-
-    @property
-    def next_sentence(self) -> str:
-        if np.isnan(self.landings_left).all():
-            return ""
-        at = int(np.nanargmin(self.landings_left))
-        name, past = self.units.names[at], np.flatnonzero(self.landings_left == 0)
-        limit = "that" if self.entered is None else f"your {quantity(self.entered, WEAR_UNIT)}"
-        if len(past):
-            names = listed((self.units.names[unit] for unit in past), 2)
-            return f"{names} {'is' if len(past) == 1 else 'are'} at or past {limit}."
-        left, with_early = self.landings_left[at], self.landings_left_with_early[at]
-        other = "" if with_early == left else f", or {number(with_early)} with early failures"
-        return f"{name} is next, about {counted(left, 'landing')} from {limit}{other}."
-
-    @property
-    def leaves_early_out(self) -> bool:
-        return any(group.early for group in self.groups)
-
-    @property
-    def tables(self) -> tuple[ResultTable, ...]:
-        running = () if self.units.has_failed.all() else (self._running_table(),)
-        groups = (self._group_table(),) if self.units.has_failed.any() else ()
-        return (*groups, *running, self._unit_table())
-
-    def _group_table(self) -> ResultTable:
-        return ResultTable.of_rows(
-            "Thresholds",
-            [
-                "Group",
-                "Failed",
-                Heading("Threshold (mm³)", three_digits),
-                "95 % bounds (mm³)",
-                Heading("Scatter in wear", percent),
-                Heading("Scatter in hours", percent),
-            ],
-            [
-                (
-                    g.name,
-                    g.failures,
-                    g.threshold.wear,
-                    MISSING
-                    if math.isnan(g.threshold.low)
-                    else span(g.threshold.low, g.threshold.high, digits=3),
-                    g.wear_scatter.cv,
-                    g.hours_scatter.cv,
-                )
-                for g in self.groups
-            ],
-            f"Weibull fits: the median{' without early failures' * self.leaves_early_out}, with "
-            "conditional bounds, and the coefficient of variation with every failure counted.",
-        )
-
-    def _running_table(self) -> ResultTable:
-        running = np.flatnonzero(~self.units.has_failed)
-        running = running[np.argsort(self.landings_left[running], kind="stable")]
-        units, left = self.units, [("To the threshold", self.landings_left)]
-        meaning = "Half of all units fail before the threshold."
-        if self.entered is not None:
-            meaning = f"The threshold is yours, {quantity(self.entered, WEAR_UNIT)}."
-        elif self.leaves_early_out:
-            left.append(("With early failures", self.landings_left_with_early))
-            meaning = "The threshold leaves out early failures, and half the rest fail before it."
-        return ResultTable.of_columns(
-            "Landings left",
-            [
-                ("Unit", [units.names[at] for at in running]),
-                ("Group", [units.group_names[at] for at in units.groups[running]]),
-                (Heading("Wear (mm³)", three_digits), units.wear[running]),
-                *((title, landings[running]) for title, landings in left),
-                ("To a 10 % risk", self.landings_to_risk[running]),
-            ],
-            f"{meaning} The risk counts every failure, but not the fit's own uncertainty.",
-        )
-
-    def _unit_table(self) -> ResultTable:
-        units = self.units
-        status = np.where(
-            self.early, "Failed early", np.where(units.has_failed, "Failed", "Running")
-        )
-        return ResultTable.of_columns(
-            "Wear of each unit",
-            [
-                ("Unit", units.names),
-                ("Group", [units.group_names[at] for at in units.groups]),
-                ("Status", status.tolist()),
-                *([] if units.hours is None else [("Hours (h)", units.hours)]),
-                ("Landings", units.landings),
-                ("Sliding (m)", units.sliding),
-                ("Wear (mm³)", units.wear),
-            ],
-        )
 
 
 def fleet_wear(project: Project, progress: Progress = SILENT) -> FleetWear:
@@ -218,7 +55,9 @@ def fleet_wear(project: Project, progress: Progress = SILENT) -> FleetWear:
         counts = int(ended.sum()), int(set_aside.sum()), int((~ended).sum())
         group = GroupWear(name, *counts, threshold, counting_all.wear, by_wear, by_hours)
         groups.append(group)
-        problems += _doubts(group, [units.names[at] for at in np.flatnonzero(early & own)], entered)
+        problems += threshold_caveats(
+            group, [units.names[at] for at in np.flatnonzero(early & own)], entered
+        )
 
         running = own & ~failed & (units.wear > 0) & (units.landings > 0)
         now = units.wear[running]
@@ -241,37 +80,3 @@ def fleet_wear(project: Project, progress: Progress = SILENT) -> FleetWear:
 
 def _whole_landings(wear_left: Floats, each: Floats) -> Floats:
     return np.floor(np.maximum(wear_left, 0) / each + 1e-9)
-
-
-def _doubts(group: GroupWear, early: list[str], entered: float | None) -> list[Problem]:
-    name, doubts = f"“{group.name}”", []
-    if group.early:
-        doubts.append(
-            Problem(
-                f"{listed(early)} failed far earlier than the rest of {name}: look for another "
-                "cause. The threshold leaves early failures out; with them it is "
-                f"{quantity(group.with_early, WEAR_UNIT, 3)}.",
-                code="early-failures",
-            )
-        )
-    if entered is not None:
-        return doubts
-    if not group.failures:
-        doubts.append(
-            Problem(
-                f"{name} has no failure to calibrate from. Enter a threshold.",
-                "note",
-                code="no-failures",
-            )
-        )
-    elif group.failures - group.early < 5:
-        few = counted(group.failures - group.early, "failure")
-        bounds = "it has no bounds" if math.isnan(group.threshold.low) else "go by its bounds"
-        doubts.append(
-            Problem(
-                f"The threshold of {name} rests on only {few}, so {bounds}.",
-                "note",
-                code="few-failures",
-            )
-        )
-    return doubts

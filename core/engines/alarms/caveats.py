@@ -11,7 +11,7 @@ from core.engines.alarms.watch import Watch
 from core.engines.fitting.model import FIRST_CANDIDATE, LEAST_SIGMA, EngineModel
 from core.engines.logs.log import EngineLog
 from core.engines.settings import AlarmSettings
-from core.errors import Problem
+from core.errors import Cure, Problem
 from core.formatting import counted, number, percent
 from core.progress import Progress
 from core.wording import listed
@@ -19,9 +19,12 @@ from core.wording import listed
 _MANY = 0.05
 _MOSTLY_OUTSIDE = 0.25
 _FEW_DEGREES_OF_FREEDOM = 20
+_WIDEN = Cure(
+    "Widen the limits", lambda project: project.changing(AlarmSettings, widen=True), ("--widen",)
+)
 
 
-def doubts(
+def chart_caveats(
     model: EngineModel,
     log: EngineLog,
     alarms: AlarmSettings,
@@ -47,7 +50,7 @@ def unscored_rows(log: EngineLog, scores: Scores) -> Flags:
     return unscored
 
 
-def false_alarm_doubt(model: EngineModel, alarms: AlarmSettings, watch: Watch) -> str:
+def false_alarm_caveat(model: EngineModel, alarms: AlarmSettings, watch: Watch) -> str:
     """Ends an answer whose drift lies within limits that allow for the autocorrelation."""
     first, weight = watch.engines[0], alarms.drift_weight
     if alarms.widen or "drift" not in first.state or not limits_too_tight(model, weight):
@@ -73,8 +76,9 @@ def _autocorrelation(model: EngineModel, alarms: AlarmSettings) -> Iterator[Prob
         else:
             yield Problem(
                 f"{cause}, so the drift limits are about {factor} times too tight: expect false "
-                "alarms. Widen them for autocorrelation in the alarm settings.",
+                "alarms. Widen them for autocorrelation.",
                 code="drift-limits-too-tight",
+                cures=(_WIDEN,),
             )
 
 

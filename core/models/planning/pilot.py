@@ -68,9 +68,10 @@ def pilot_against_plan(project: Project, progress: Progress = SILENT) -> PilotTe
             ramp = fit_ramp(study, progress)
         except InputError as refusal:
             problems.append(
-                Problem(
-                    f"The ramp's planning values are not tested. {refusal}",
-                    "note",
+                replace(
+                    refusal.problem,
+                    message=f"The ramp's planning values are not tested. {refusal}",
+                    severity="note",
                     code="ramp-untested",
                 )
             )

@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from core.arrays import Floats
-from core.damage.clocks import ClockRanking
-from core.damage.criticality.failure_modes import TOP, ModeRanking, cumulative
-from core.damage.criticality.fault_tree import FaultTree
-from core.damage.severity.blade import BladeDamage
-from core.damage.severity.power import PowerDamage
-from core.damage.severity.terrain import TerrainSeverity, TerrainUsage
-from core.damage.wear.archard import FleetWear
+from core.damage.results.blade import BladeDamage
+from core.damage.results.clocks import ClockRanking
+from core.damage.results.failure_modes import TOP, ModeRanking, cumulative
+from core.damage.results.fault_tree import FaultTree
+from core.damage.results.power import PowerDamage
+from core.damage.results.terrain import TerrainSeverity, TerrainUsage
+from core.damage.results.wear import FleetWear
 from core.formatting import labelled, number, percent, quantity
 from gui.palette import Colour
 from gui.plots.figure import (

@@ -8,15 +8,8 @@ from typing import Any, ClassVar
 from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QSizePolicy, QTabWidget, QWidget
 
 from core.damage import examples, forms
-from core.damage.criticality.failure_modes import (
-    CALCULATORS,
-    DECISIONS,
-    MEASURES,
-    TOP,
-    measures,
-    root_cause,
-    with_root_cause,
-)
+from core.damage.criticality.failure_modes import measures, root_cause, with_root_cause
+from core.damage.results.failure_modes import CALCULATORS, DECISIONS, MEASURES, TOP
 from core.errors import Problem
 from core.project.project import Project
 from gui.plots.figure import Figure

@@ -5,11 +5,12 @@ from dataclasses import fields
 from typing import Any
 
 from core.damage.clocks import clock_source
-from core.damage.criticality.fault_tree import FaultTree
+from core.damage.results.fault_tree import FaultTree
+from core.damage.results.power import PowerDamage
+from core.damage.results.wear import FleetWear
 from core.damage.settings import DamageSettings, PowerSettings, WearSettings
-from core.damage.severity.power import PowerDamage
 from core.damage.sheet import TableFaults
-from core.damage.wear.archard import FleetWear, one_off_wear
+from core.damage.wear.archard import one_off_wear
 from core.errors import InputError, Problem
 from core.formatting import counted, exact, percent
 from core.progress import Progress

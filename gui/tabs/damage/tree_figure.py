@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from core.damage.criticality.fault_tree import Event, FaultTree
+from core.damage.results.fault_tree import Event, FaultTree
 from core.formatting import percent
 from gui.palette import Colour
 from gui.plots.figure import Axis, Figure, Layer, Line, Marker, Points, Text

@@ -31,7 +31,7 @@ _PREFIXES = {"error": "To settle: ", "warning": "Warning: ", "note": ""}
 _MOST_PROBLEMS = 1000
 
 
-class _Cells(TableEditor):
+class _RecordEditor(TableEditor):
     def __init__(self, editor: LifeEditor) -> None:
         super().__init__()
         self._editor = editor
@@ -49,7 +49,7 @@ class TableView(QWidget):
         super().__init__()
         self._document, self._editor = document, editor
         self.problems: list[Problem] = []
-        self.cells, self.list, self.kinds = _Cells(editor), QListWidget(), ResultView()
+        self.cells, self.list, self.kinds = _RecordEditor(editor), QListWidget(), ResultView()
         self.cells.setAccessibleName("Life table")
         self.cells.reports_rows = True
         self.cells.edited.connect(self._edited)

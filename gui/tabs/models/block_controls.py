@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QLineEdit
 
 from core.errors import InputError
-from core.models.blocks import BlockTest
 from core.models.columns import chosen_columns
+from core.models.results.blocks import BlockTest
 from core.project.project import Project
 from core.records.settings import Exclusion, LifeSettings
 from core.records.source import excluding

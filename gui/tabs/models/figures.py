@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from core.arrays import Flags, Floats
 from core.formatting import counted, labelled, number, percent, quantity
 from core.life.distributions.families import Family
-from core.models.blocks import BlockTest
 from core.models.curves import (
     EffectiveLoads,
     FitResiduals,
@@ -21,7 +20,8 @@ from core.models.curves import (
 from core.models.ladder import Ladder
 from core.models.regression.covariates import Covariate, law_title, spell_conditions
 from core.models.regression.fit import Regression, exp
-from core.models.service import Mission
+from core.models.results.blocks import BlockTest
+from core.models.results.service import Mission
 from core.models.study import Study
 from gui.palette import Colour
 from gui.plots.figure import MARKERS, Axis, Dash, Figure, Guide, Layer, Line, Marker, Points, Text

@@ -8,9 +8,9 @@ from core.arrays import Floats
 from core.formatting import labelled, number, percent, quantity
 from core.models.chances import chance, tiny_number
 from core.models.curves import RiskCurve
-from core.models.planning.planner import Simulation
 from core.models.regression.estimates import sensitivity_name
-from core.models.service import Service
+from core.models.results.plans import Simulation
+from core.models.results.service import Service
 from gui.plots.figure import Axis, Band, Figure, Guide, Layer, Line, Points, Span
 from gui.tabs.models.figures import DASHES, stress_axis
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from core.errors import InputError, Problem
 from core.formatting import counted, quantity
-from core.models.blocks import BlockTest, block_effect, block_warning
+from core.models.blocks import block_effect, block_warning
 from core.models.comparison import comparison_table
 from core.models.curves import (
     effective_loads,
@@ -28,16 +28,13 @@ from core.models.regression.estimates import (
     strengths_table,
     usual_conditions,
 )
+from core.models.results.blocks import BlockTest
+from core.models.results.caveats import law_caveat, law_problems
+from core.models.results.verdicts import family_sentence
 from core.models.service import require_confidence, service_reliability
 from core.models.settings import ModelsSettings, PlannerSettings
 from core.models.study import project_law, read_study
-from core.models.verdict import (
-    ModelComparison,
-    compare_models,
-    doubts_about_law,
-    family_sentence,
-    law_caveat,
-)
+from core.models.verdict import ModelComparison, compare_models
 from core.progress import Progress
 from core.project.project import Project
 from core.results import ResultTable
@@ -104,7 +101,7 @@ def estimates_page(project: Project, progress: Progress) -> Page:
         samples, caveat = level_samples(ladder, progress), law_caveat(ladder)
         shown = [figures.level_paper(ladder, samples, own) for own in (False, True) if samples]
         shown = shown or [figures.residual_paper(law, scaled_residuals(law, progress))]
-        problems += doubts_about_law(ladder, progress)
+        problems += law_problems(ladder, progress)
         if ladder.levels:
             tables.append(levels_table(ladder.levels, law, study.data.usage_unit))
     tables.append(coefficients_table(law))

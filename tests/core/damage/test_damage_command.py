@@ -3,6 +3,9 @@ import json
 import pytest
 
 import resources
+from core.damage import examples
+from core.damage.wear.archard import fleet_wear
+from core.project.project import Project
 
 
 @pytest.fixture
@@ -94,3 +97,14 @@ def test_a_faulty_cell_is_named_with_its_line(command, file):
     code, _, err = command("damage", "terrain", "--example", "--profiles", profile)
     assert code == 2
     assert "row 2 (line 3 of the file), column “surface”: “Ice”" in err
+
+
+def test_early_failures_can_be_counted_by_their_cure(command):
+    project = examples.absorbers(Project())
+    (cure,) = {
+        c for p in fleet_wear(project).problems if p.code == "early-failures" for c in p.cures
+    }
+    counted = [group.threshold.wear for group in fleet_wear(cure.edit(project)).groups]
+    assert counted == [group.with_early for group in fleet_wear(project).groups]
+    out = command("damage", "wear", "--example", *cure.option, "--json")[1]
+    assert [group["threshold"] for group in json.loads(out)["groups"]] == counted

@@ -64,3 +64,11 @@ def test_faults():
     assert list(faults_of(rank_modes, scored)) == [(MODES.key, 2, "Severity")]
     with pytest.raises(InputError, match="rank by count, cost or downtime"):
         rank_modes(EXPORT.changing(ModeSettings, rank_by="rpn"))
+
+
+def test_a_measure_that_the_table_lacks_offers_those_it_has():
+    project = EXPORT.changing(ModeSettings, rank_by="rpn")
+    with pytest.raises(InputError) as refusal:
+        rank_modes(project)
+    cured = [rank_modes(cure.edit(project)).measure for cure in refusal.value.problem.cures]
+    assert cured == ["count", "cost", "downtime"]

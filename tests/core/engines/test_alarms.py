@@ -128,3 +128,15 @@ def test_the_answer_doubts_a_drift_that_autocorrelation_explains():
     assert "may be a false alarm" in analyse_engines(Table.of(made), settings).sentence
     made["tgt"][300:400] *= 1.1
     assert "false alarm" not in analyse_engines(Table.of(made), settings).sentence
+
+
+def test_limits_that_are_too_tight_offer_to_be_widened():
+    table, settings = (
+        Table.of(naive.columns(cycles=400, memory=0.9)),
+        naive.settings(training="share"),
+    )
+    project = Project({LOG_TABLE: table}).with_settings(settings)
+    (cure,) = (cure for problem in engine_analysis(project).problems for cure in problem.cures)
+    codes = {problem.code for problem in engine_analysis(cure.edit(project)).problems}
+    assert {code for code in codes if code.startswith("drift-limits")} == {"drift-limits-widened"}
+    assert cure.option == ("--widen",)

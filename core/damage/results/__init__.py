@@ -1,0 +1,1 @@
+"""What each calculator gives, and how it is put in words."""

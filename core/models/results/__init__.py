@@ -1,0 +1,1 @@
+"""What each analysis gives, and how it is put in words."""
