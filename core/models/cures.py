@@ -36,8 +36,8 @@ def using_arrhenius(column: str, is_main_stress: bool) -> Cure:
 
 def dropping_block(column: str, level: str, spoken: str) -> Cure:
     return Cure(
-        f"Drop {spoken}",
-        lambda project: excluding(project, column, level, "stands apart from the other blocks"),
+        f"Drop {spoken} for a known fault",
+        lambda project: excluding(project, column, level, "dropped for a known fault"),
         ("--drop-block", level),
     )
 

@@ -109,6 +109,6 @@ def block_caveats(test: BlockTest) -> list[Problem]:
     else:
         found = f"{capitalised(test.apart.name)} stands apart ({p_equals(test.apart.adjusted_p)})"
         advice = f"Drop it if it has a known fault, or make “{test.column}” a term."
-        cures.insert(0, dropping_block(test.column, test.apart.level, test.apart.name))
+        cures.append(dropping_block(test.column, test.apart.level, test.apart.name))
     message = f"{found}, yet these figures include every block. {advice}"
     return [Problem(message, code="blocks-differ", cures=tuple(cures))]
