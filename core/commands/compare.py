@@ -5,7 +5,7 @@ import math
 from dataclasses import asdict, replace
 from typing import Any, get_args
 
-from core.commands.life_options import add_life_options, life_project
+from core.commands.life_options import add_life_options, life_project, reading_notes
 from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.errors import InputError
@@ -91,7 +91,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, progress: Progress) -> Output:
     project = _configured(life_project(args, progress), args)
     settings, comparison = project.get(ModelsSettings), compare_models(project, progress)
-    study, problems = comparison.study, list(comparison.problems)
+    study, problems = comparison.study, [*comparison.problems, *reading_notes(project, progress)]
     data = _comparison_data(comparison) | {"family": settings.family}
     text: list[str | ResultTable] = [comparison.sentence, comparison_table(comparison.scores)]
     if comparison.valid_tests:

@@ -10,11 +10,10 @@ from core.engines.fitting.training import typed_time
 from core.engines.logs.guessing import guess_roles, proposed_units
 from core.engines.logs.reading import check_roles, is_dated
 from core.engines.logs.roles import (
-    MEASURED_ROLES,
     PRESSURE_ROLES,
     ROLE_TITLES,
     TEMPERATURE_ROLES,
-    Roles,
+    EngineRoles,
     Units,
 )
 from core.engines.logs.units import AS_GIVEN, unit_for, units_in_force
@@ -92,8 +91,8 @@ def engine_settings(table: Table, args: argparse.Namespace) -> tuple[EngineSetti
     given = {role: _column(table, text) for role in ROLE_TITLES if (text := getattr(args, role))}
     forced, out = _columns(table, args.force), _columns(table, args.keep_out)
     wanted = _columns(table, args.candidates)
-    roles = guess_roles(table, Roles(**given))
-    if lacking := [_flag(role) for role in MEASURED_ROLES if role not in roles.named()]:
+    roles = guess_roles(table, EngineRoles(**given))
+    if lacking := [_flag(role.key) for role in roles.mapped().lacking()]:
         raise InputError(
             f"Give {', '.join(lacking)}. The columns are: {', '.join(table.names)}.",
             code="role-missing",
@@ -154,7 +153,7 @@ def _columns(table: Table, text: str | None) -> tuple[str, ...]:
     return tuple(dict.fromkeys(_column(table, part) for part in parts))
 
 
-def _units(table: Table, roles: Roles, args: argparse.Namespace) -> tuple[Units, list[str]]:
+def _units(table: Table, roles: EngineRoles, args: argparse.Namespace) -> tuple[Units, list[str]]:
     chosen, notes = {}, []
     for kind, pair in _PAIRS.items():
         for role in pair:
@@ -187,7 +186,7 @@ def _units(table: Table, roles: Roles, args: argparse.Namespace) -> tuple[Units,
     return Units(**chosen), notes
 
 
-def _refuse_if_relative(table: Table, roles: Roles) -> None:
+def _refuse_if_relative(table: Table, roles: EngineRoles) -> None:
     """Leaving out the frosty days of a log in °C, as impossible, would give a wrong model."""
     values = table.numbers_where_readable(str(roles.ambient))[0]
     if (values <= 0).any() and proposed_units(table, roles, Units()).ambient in ("°C", "°F"):

@@ -4,7 +4,7 @@ import argparse
 import math
 from typing import Any
 
-from core.commands.life_options import add_life_options, life_project
+from core.commands.life_options import add_life_options, life_project, reading_notes
 from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.errors import InputError, Problem
@@ -20,7 +20,7 @@ from core.likelihood.splitting import mode_data, mode_problems
 from core.likelihood.study import chosen_comparison, record_labels
 from core.progress import Progress
 from core.project.project import Project
-from core.records.mixed_stresses import POOLED, pooling_problems
+from core.records.mixed_stresses import MIXED_STRESSES, mixed_stress_problems
 from core.records.source import life_reading, life_table, role_column
 from core.results import ResultTable
 
@@ -78,9 +78,18 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     }
     if family.code != EXTREME_VALUE or family.name == "exponential":
         keys |= {"mu": math.log(fit.scale), "sigma": 1 / fit.shape}
-    pooled = pooling_problems(project)
-    text: list[str | ResultTable] = [found.sentence(None, POOLED if pooled else ""), found.table]
-    problems = [*pooled, *reading.problems, *assumed, *found.problems]
+    pooled = mixed_stress_problems(project)
+    text: list[str | ResultTable] = [
+        found.sentence(None, MIXED_STRESSES if pooled else ""),
+        found.table,
+    ]
+    problems = [
+        *pooled,
+        *reading.problems,
+        *reading_notes(project, progress),
+        *assumed,
+        *found.problems,
+    ]
     if (args.b_life, args.age, args.further) != (None, None, None):
         share = 0.1 if args.b_life is None else args.b_life / 100
         sums = calculate(data, bounds, share, args.age, args.further, progress)

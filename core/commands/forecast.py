@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from core.commands.life_options import add_life_options, life_project
+from core.commands.life_options import add_life_options, life_project, reading_notes
 from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.commands.prior_options import add_prior_options, with_prior_options
@@ -91,7 +91,9 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         "spares_count_replacements": spares.renewed,
         "register": _entries(study, register) if args.json else [],
     }
-    return Output(data, [" ".join(text), register.table], tuple(dict.fromkeys(problems)))
+    # The notes say this too, with the option that changes it.
+    said = [p for p in dict.fromkeys(problems) if p.code != "reading-assumed"]
+    return Output(data, [" ".join(text), register.table], said + reading_notes(project, progress))
 
 
 def _settings(args: argparse.Namespace) -> FleetSettings:

@@ -5,18 +5,27 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.commands.table_options import add_table_options, table_from
-from core.errors import InputError
+from core.errors import InputError, Problem
+from core.formatting import counted
 from core.progress import Progress
 from core.project.project import Project
 from core.records.combining import with_added_table
 from core.records.exclusions import row_exclusions
 from core.records.guessing import with_assumed_reading
-from core.records.levels import folded
-from core.records.roles import REPEATABLE, ROLES, option_for
-from core.records.settings import LifeSettings, Meaning, WordingSettings
-from core.records.source import excluding, life_roles, life_table, role_column, with_life_table
-from core.records.status import MEANINGS, status_values
+from core.records.roles import LIFE, ROLES, option_for
+from core.records.settings import LifeSettings
+from core.records.source import (
+    excluding,
+    life_review,
+    life_roles,
+    life_table,
+    role_column,
+    with_life_table,
+)
+from core.tables.levels import folded
+from core.tables.roles.status import MEANINGS, Meaning, status_values
 from core.tables.table import iso_date
+from core.wording import listed
 
 _REASON = "named on the command line"
 
@@ -50,7 +59,7 @@ def add_life_options(parser: argparse.ArgumentParser) -> None:
     add("--as-of", default="", metavar="DATE", help="when units with no removal date still ran")
     add = parser.add_argument_group("column roles, where the guess is wrong").add_argument
     for role, title in ROLES.items():
-        text = title.lower() + (" (may be repeated)" if role in REPEATABLE else "")
+        text = title.lower() + (" (may be repeated)" if LIFE[role].many else "")
         add(option_for(role), dest=f"role_{role}", action="append", metavar="NAME", help=text)
 
 
@@ -77,8 +86,39 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
         as_of=args.as_of,
     )
     settings = with_assumed_reading(life_table(project), settings)
-    project = project.with_settings(settings).with_settings(WordingSettings(command_line=True))
+    project = project.with_settings(settings)
     return _with_exclusions(project, args)
+
+
+def reading_notes(project: Project, progress: Progress) -> list[Problem]:
+    """What the Data tab's controls would show of how the table was read."""
+    table, settings = life_table(project), project.get(LifeSettings)
+    review = life_review(project, progress)
+    notes = [Problem(note, "note", code="import-note") for note in table.notes]
+    if excluded := int(review.excluded.sum()):
+        notes.append(
+            Problem(f"Excluded: {counted(excluded, 'row')}.", "note", code="rows-excluded")
+        )
+    coded: dict[str, list[str]] = {}
+    for word in review.words:
+        if (
+            word.meaning
+            and len(value := folded(word.text)) == 1
+            and value not in dict(settings.meanings)
+        ):
+            said = f"“{word.text}” means {MEANINGS[word.meaning].lower()}"
+            coded.setdefault(word.column, []).append(said)
+    for name, meanings in coded.items():
+        message = f"In “{name}”, {listed(meanings)} (--means changes it)."
+        notes.append(Problem(message, "note", code="status-codes"))
+    if unread := [column.name for column in life_roles(project).free(table)]:
+        message = f"Not read as ages, statuses or counts: {listed(unread, 12)}."
+        notes.append(Problem(message, "note", code="columns-unread"))
+    if (reading := review.require_reading()).reading_matters and settings.failures_assumed:
+        other = "found" if settings.failures == "exact" else "exact"
+        message = f"{reading.sentence} This was assumed; --failures {other} changes it."
+        notes.append(Problem(message, "note", code="reading-assumed"))
+    return notes
 
 
 def _listed(options: list[str]) -> list[str]:

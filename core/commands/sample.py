@@ -13,7 +13,7 @@ from core.bayes.mcmc.draws import save_draws
 from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings, SamplerSettings
 from core.bayes.summary import summary_table
-from core.commands.life_options import add_life_options, life_project
+from core.commands.life_options import add_life_options, life_project, reading_notes
 from core.commands.output import Output
 from core.commands.prior_options import add_prior_options, with_prior_options
 from core.errors import InputError, Problem
@@ -76,7 +76,8 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     data, prior = data_and_prior(project, progress)
     grid = grid_posterior(data, prior, progress)
     seconds, summary = time.perf_counter() - began, grid.summary
-    rows, problems = {"Grid": summary}, [*reading.problems, *posterior_problems(project, progress)]
+    rows, problems = {"Grid": summary}, [*reading.problems, *reading_notes(project, progress)]
+    problems += posterior_problems(project, progress)
     figures: dict[str, Any] = dict.fromkeys(_RUN_KEYS)
     more: list[str | ResultTable] = []
     if settings.method != "grid":

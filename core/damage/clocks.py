@@ -9,17 +9,15 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Ints
-from core.damage.forms import WEAR_LOG, plain_name
+from core.damage.forms import WEAR_LOG
 from core.damage.results.clocks import ClockRanking, UsageClock, ranking_caveats
 from core.damage.scatter import MOST_GROUPS, early_failures, lives, scatter_of
 from core.damage.settings import ClockSettings
-from core.damage.sheet import classes_of
 from core.damage.wear.usage_log import unit_wear
 from core.errors import InputError, Problem
 from core.life.data import LifeData
 from core.progress import SILENT, Progress
 from core.project.project import Project
-from core.records.guessing import holds_numbers
 from core.records.reading import review_table
 from core.records.settings import LifeSettings
 from core.records.source import (
@@ -30,6 +28,9 @@ from core.records.source import (
     life_table,
     role_column,
 )
+from core.tables.levels import classes_of
+from core.tables.roles.values import holds_numbers
+from core.tables.roles.words import plain_name
 
 FORMULA = (
     "Scatter = standard deviation of life / mean life = √(Γ(1 + 2/β) / Γ(1 + 1/β)² − 1), "
@@ -161,7 +162,7 @@ def _data_clocks(
         swapped = roles.assigning(name, "age").assigning(age, "unused")
         settings = replace(project.get(LifeSettings), roles=swapped.pairs, usage_unit="")
         try:
-            other = review_table(table, settings, False, progress).require_reading().data
+            other = review_table(table, settings, progress).require_reading().data
             if len(other) != len(data) or (other.running != data.running).any():
                 raise InputError(
                     "It does not give the same units and failures as the age.",

@@ -2,52 +2,33 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import Literal
+from typing import Any
 
 import numpy as np
 
 from core.damage.settings import ColumnChoice, ColumnSettings
+from core.errors import Problem
+from core.progress import SILENT, Progress
 from core.project.project import Project
-from core.records.status import is_status_heading
+from core.recent import remembered
+from core.tables.levels import name_key
+from core.tables.roles import concepts as named
+from core.tables.roles.matching import Matcher
+from core.tables.roles.reader import RoleReader
+from core.tables.roles.schema import Role, RoleMap, Schema
+from core.tables.roles.status import is_status_heading
+from core.tables.roles.values import ValueKind
+from core.tables.roles.words import Concept, Names, as_written, plain_name
 from core.tables.table import Column, Table
 
 _Pairs = tuple[tuple[str, str], ...]
+_DTYPES = {"number": "f8", "date": "M8[s]", "text": "O"}
 
 
-def plain_name(name: str) -> str:
-    """Lower-case words with single spaces, so that "Landing_Mass" matches "landing mass"."""
-    return " ".join(re.findall(r"[^\W_]+|%", name.casefold()))
-
-
-def name_key(text: str) -> str:
-    return " ".join(text.casefold().split())
-
-
-@dataclass(frozen=True)
-class Role:
-    """`names` lists regular expressions, best first, one of which must match whole words.
-
-    Where none does, the role takes the first free column of the kind `fallback`. A blank table
-    has a column, headed `title`, for each role that is `offered`.
-    """
-
-    key: str
-    title: str
-    names: str
-    required: bool = True
-    fallback: Literal["text", "number"] | None = None
-    unit: str = ""
-    offered: bool = True
-
-
-@dataclass(frozen=True)
-class Form:
+@dataclass(frozen=True, eq=False)
+class Form(Schema):
     """One kind of input table. `further` heads a blank table's columns that play no role."""
 
-    key: str
-    title: str
-    roles: tuple[Role, ...]
     further: tuple[str, ...] = ()
 
     def chosen(self, project: Project) -> dict[str, str]:
@@ -83,9 +64,15 @@ class Form:
         return project.with_table(self.key, table)
 
     def blank(self) -> Table:
-        heads = [(role.title, role.unit) for role in self.roles if role.offered]
-        heads += [(name, "") for name in self.further]
-        return Table(tuple(Column(name, np.empty(0), unit) for name, unit in heads))
+        return Table((*super().blank().columns, *(Column(n, np.empty(0)) for n in self.further)))
+
+    def reader(
+        self, project: Project, problems: list[Problem], progress: Progress = SILENT
+    ) -> RoleReader:
+        """Of the project's table. Its faults are added to `problems`."""
+        table = project.tables.get(self.key, Table(()))
+        roles = RoleMap(tuple(self.columns(project).items()), self)
+        return RoleReader(table, roles, problems, progress, self.needed(project))
 
     def inputs(self, project: Project) -> tuple[Table | None, dict[str, str]]:
         """All that reading this table depends on. Cheap to compare."""
@@ -123,7 +110,7 @@ class _ProfilesForm(Form):
             for known in [_class_keys(project, form, role)]
         }
         rest = [c for c in table.columns if not any(c.name in h for h in heads.values())]
-        roles = tuple(replace(role, fallback=None) for role in self.roles)
+        roles = tuple(replace(role, fallback=False) for role in self.roles)
         found = dict(_recognised(roles, tuple((c.name, c.kind) for c in rest), (*chosen.items(),)))
         labels = [c.name for c in rest if c.name != found.get("profile")]
         if not labels or ("share" in found and not any(heads.values())):
@@ -150,60 +137,59 @@ def _class_keys(project: Project, form: Form, role: str) -> set[str]:
     return {name_key(text) for text in Column(name, table.column(name).values[:200]).texts()}
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def _recognised(roles: tuple[Role, ...], headings: _Pairs, chosen: _Pairs) -> _Pairs:
     """(role, column) pairs, from (name, kind) headings. Cached: every field asks at each edit."""
-    found = dict(chosen)
-    for by_name in (True, False):
-        for role in roles:
-            free = {name: kind for name, kind in headings if name not in found.values()}
-            fits = (
-                _named(role, [*free]) if by_name else [n for n in free if free[n] == role.fallback]
-            )
-            if role.key not in found and fits:
-                found[role.key] = fits[0]
-    return tuple((role, name) for role, name in found.items() if name)
+    table = Table(tuple(Column(name, np.empty(0, _DTYPES[kind])) for name, kind in headings))
+    found = Matcher(table, RoleMap(chosen, Schema("", "", roles)), by_headings=True).complete()
+    return tuple((role, name) for role, name in found.pairs if name)
 
 
-def _named(role: Role, headings: list[str]) -> list[str]:
-    if role.key == "status":
-        return [heading for heading in headings if is_status_heading(Column(heading, np.empty(0)))]
-    patterns = [re.escape(plain_name(role.title)), *role.names.split(", ")]
-    names = [(plain_name(heading), heading) for heading in headings]
-    whole = [h for p in patterns for name, h in names if re.fullmatch(p, name)]
-    within = [h for p in patterns[1:] for name, h in names if re.search(f"(^| )({p})( |$)", name)]
-    return whole or within
+def _role(key: str, title: str, holds: ValueKind, *concepts: Concept, **details: Any) -> Role:
+    """The title heads the column of a blank table, and so is the likeliest name."""
+    return Role(
+        key, title, holds, (Names(re.escape(plain_name(title)), as_written), *concepts), **details
+    )
 
 
-_UNIT_NAMES = "serial, unit, tail, id"
-_STATUS = Role("status", "Status", "status", False)
-_SURFACE = Role("surface", "Surface", "surface, ground")
-_ROUGHNESS = Role("roughness", "Roughness", "roughness, relief, slope")
-_FACTOR = Role("factor", "Factor", "factor, severity", fallback="number")
+def _label(key: str, title: str, *concepts: Concept) -> Role:
+    """What a row is about."""
+    return _role(key, title, "name", *concepts, required=True, fallback=True)
+
+
+def _serial(column: Column) -> float:
+    """Below every other name: roles are not saved, so a saved project must keep the one it had."""
+    return named.SERIAL(column) / 4
+
+
+_STATUS = Role("status", "Status", "status", (is_status_heading,))
+_SURFACE = _role("surface", "Surface", "name", named.SURFACE, required=True)
+_ROUGHNESS = _role("roughness", "Roughness", "name", named.ROUGHNESS, required=True)
+_FACTOR = _role("factor", "Factor", "number", named.FACTOR, required=True, fallback=True)
 
 TREE = Form(
     "damage.tree",
     "Fault tree",
     (
-        Role("level", "Level", "level, depth, indent"),
-        Role("event", "Event", "event, name, description", fallback="text"),
-        Role("gate", "Gate", "gate, logic, type"),
-        Role("probability", "Probability", "probability, prob, chance, p", False),
+        _role("level", "Level", "number", named.LEVEL, required=True),
+        _label("event", "Event", named.EVENT),
+        _role("gate", "Gate", "text", named.GATE, required=True),
+        _role("probability", "Probability", "number", named.PROBABILITY),
     ),
 )
 MODES = Form(
     "damage.modes",
     "Failure modes",
     (
-        Role("mode", "Failure mode", "failure mode, mode, fault, defect, failure", True, "text"),
-        Role("item", "Component", "component, item, part, subsystem", False, offered=False),
-        Role("count", "Count", "count, quantity, qty, failures, events", False),
-        Role("cost", "Cost", "cost, costs, price", False),
-        Role("downtime", "Downtime", "downtime, down time, outage", False, unit="h"),
-        Role("severity", "Severity", "severity, sev, ^s$", False, offered=False),
-        Role("occurrence", "Occurrence", "occurrence, occ, ^o$", False, offered=False),
-        Role("detection", "Detection", "detection, detectability, det, ^d$", False, offered=False),
-        Role("rpn", "RPN", "rpn, risk priority number", False, offered=False),
+        _label("mode", "Failure mode", named.FAULT),
+        _role("item", "Component", "name", named.FAILED_ITEM, offered=False),
+        _role("count", "Count", "number", named.EVENT_COUNT),
+        _role("cost", "Cost", "number", named.COST),
+        _role("downtime", "Downtime", "number", named.DOWNTIME, unit="h"),
+        _role("severity", "Severity", "number", named.SEVERITY, offered=False),
+        _role("occurrence", "Occurrence", "number", named.OCCURRENCE, offered=False),
+        _role("detection", "Detection", "number", named.DETECTION, offered=False),
+        _role("rpn", "RPN", "number", named.RISK_PRIORITY, offered=False),
     ),
 )
 _FMECA_ROLES = ("mode", "severity", "occurrence", "detection")
@@ -213,12 +199,12 @@ WEAR_LOG = Form(
     "damage.wear_log",
     "Usage log",
     (
-        Role("unit", "Unit", f"{_UNIT_NAMES}, absorber, aircraft", fallback="text"),
-        Role("group", "Group", "group, seal, type, design, variant, batch", False),
-        Role("hours", "Hours", "flight hours, hours, hrs, fh", False),
-        Role("mass", "Landing mass", "mass, weight", False, unit="kg"),
-        Role("sliding", "Sliding distance", "sliding, distance, travel", False, offered=False),
-        Role("landings", "Landings", "landings, cycles, count", False, offered=False),
+        _label("unit", "Unit", named.UNIT_LABEL, named.LANDING_GEAR, _serial),
+        _role("group", "Group", "name", named.VARIANT),
+        _role("hours", "Hours", "number", named.HOURS),
+        _role("mass", "Landing mass", "number", named.MASS, unit="kg"),
+        _role("sliding", "Sliding distance", "number", named.SLIDING, offered=False),
+        _role("landings", "Landings", "number", named.LANDINGS, offered=False),
         _STATUS,
     ),
 )
@@ -226,27 +212,34 @@ BLADE = Form(
     "damage.blade",
     "Power settings",
     (
-        Role("setting", "Setting", "setting, rating, zone", fallback="text"),
-        Role("speed", "Speed", "speed, rpm", unit="rpm"),
-        Role("outer", "Outside", "outside, outer, t ?out, hot", unit="°C"),
-        Role("inner", "Inside", "inside, inner, t ?in, cold", unit="°C"),
-        Role("cycles", "Cycles", "cycles, starts", False, unit="per h"),
+        _label("setting", "Setting", named.POWER_SETTING),
+        _role("speed", "Speed", "number", named.SPEED, required=True, unit="rpm"),
+        _role("outer", "Outside", "number", named.OUTSIDE, required=True, unit="°C"),
+        _role("inner", "Inside", "number", named.INSIDE, required=True, unit="°C"),
+        _role("cycles", "Cycles", "number", named.STARTS, unit="per h"),
     ),
 )
 CREEP = Form(
     "damage.creep",
     "Creep curve",
     (
-        Role("stress", "Stress", "stress, sigma", unit="MPa"),
-        Role("parameter", "Larson-Miller parameter", "larson miller, lmp, parameter, p", unit="K"),
+        _role("stress", "Stress", "number", named.MATERIAL_STRESS, required=True, unit="MPa"),
+        _role(
+            "parameter",
+            "Larson-Miller parameter",
+            "number",
+            named.LARSON_MILLER,
+            required=True,
+            unit="K",
+        ),
     ),
 )
 RATES = _RatesForm(
     "damage.rates",
     "Damage rates",
     (
-        Role("component", "Component", "component, part, item, name", fallback="text"),
-        Role("absolute", "Absolute rate", "absolute", False, offered=False),
+        _label("component", "Component", named.COMPONENT, named.NAME),
+        _role("absolute", "Absolute rate", "number", named.ABSOLUTE, offered=False),
     ),
     ("Damage per hour at 1", "Damage per hour at 2", "Damage per hour at 3"),
 )
@@ -254,31 +247,31 @@ HOURS = Form(
     "damage.hours",
     "Hours a year",
     (
-        Role("unit", "Unit", f"ship, vessel, engine, {_UNIT_NAMES}, name", fallback="text"),
-        Role("year", "Year", "year, period", False),
+        _label("unit", "Unit", named.SHIP, named.UNIT_LABEL, named.NAME, _serial),
+        _role("year", "Year", "text", named.YEAR),
         _STATUS,
     ),
     ("Hours at 1", "Hours at 2", "Hours at 3"),
 )
-SURFACES = Form("damage.surfaces", "Surfaces", (replace(_SURFACE, fallback="text"), _FACTOR))
-ROUGHNESS = Form("damage.roughness", "Roughness", (replace(_ROUGHNESS, fallback="text"), _FACTOR))
+SURFACES = Form("damage.surfaces", "Surfaces", (replace(_SURFACE, fallback=True), _FACTOR))
+ROUGHNESS = Form("damage.roughness", "Roughness", (replace(_ROUGHNESS, fallback=True), _FACTOR))
 PROFILES = _ProfilesForm(
     "damage.profiles",
     "Profiles",
     (
-        Role("profile", "Profile", "profile, mission, name", False),
+        _role("profile", "Profile", "name", named.PROFILE, named.NAME),
         _SURFACE,
         _ROUGHNESS,
-        Role("share", "Share", "share, percent, percentage, %", fallback="number", unit="%"),
+        _role("share", "Share", "number", named.SHARE, required=True, fallback=True, unit="%"),
     ),
 )
 VEHICLES = Form(
     "damage.vehicles",
     "Fleet",
     (
-        Role("unit", "Vehicle", f"vehicle, {_UNIT_NAMES}, name", fallback="text"),
-        Role("distance", "Distance", "distance, km, miles, mi, mileage"),
-        Role("profile", "Profile", "profile, mission", False),
+        _label("unit", "Vehicle", named.VEHICLE, named.UNIT_LABEL, named.NAME, _serial),
+        _role("distance", "Distance", "number", named.DISTANCE, required=True),
+        _role("profile", "Profile", "name", named.PROFILE),
         replace(_SURFACE, required=False),
         replace(_ROUGHNESS, required=False),
         _STATUS,

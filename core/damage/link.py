@@ -7,11 +7,11 @@ import numpy as np
 
 from core.arrays import Flags
 from core.damage import forms
+from core.damage.inputs import position, sources_of
 from core.damage.results.wear import WEAR_UNIT
 from core.damage.settings import PowerSettings
 from core.damage.severity.power import power_damage
 from core.damage.severity.terrain import terrain_severity
-from core.damage.sheet import position, sources_of
 from core.damage.wear.usage_log import unit_wear
 from core.errors import InputError
 from core.progress import SILENT, Progress

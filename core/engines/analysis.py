@@ -14,7 +14,7 @@ from core.engines.fitting.layers import fit_layers
 from core.engines.fitting.model import EngineModel, SetAside
 from core.engines.fitting.training import training_rows
 from core.engines.logs.log import EngineLog
-from core.engines.logs.monitoring import read_later_log
+from core.engines.logs.monitoring import read_monitored_log
 from core.engines.logs.reading import check_roles, read_log
 from core.engines.settings import AlarmSettings, EngineSettings
 from core.errors import Problem
@@ -108,7 +108,7 @@ def monitor_engines(
     progress: Progress = SILENT,
 ) -> EngineAnalysis:
     """Score a later file under the `model` of an earlier analysis, without refitting."""
-    log = read_later_log(model, table, progress)
+    log = read_monitored_log(model, table, progress)
     scores = score(model, log, np.zeros(len(log), dtype=bool), alarms, progress)
     return _analysis(model, log, alarms, scores, True, progress)
 

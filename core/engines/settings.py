@@ -4,20 +4,20 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from core.engines.fitting.model import EngineModel
-from core.engines.logs.roles import Roles, Units
+from core.engines.logs.roles import ENGINE_LOG, EngineRoles, Units
 from core.project.project import Settings
 
 __all__ = [
-    "LATER_TABLE",
     "LOG_TABLE",
+    "MONITORED_TABLE",
     "AlarmSettings",
     "ChartSettings",
     "EngineModel",
     "EngineSettings",
 ]
 
-LOG_TABLE = "engines.log"
-LATER_TABLE = "engines.later"
+LOG_TABLE = ENGINE_LOG.key
+MONITORED_TABLE = "engines.later"
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class EngineSettings(Settings):
 
     SECTION = "engines"
 
-    roles: Roles = field(default_factory=Roles)
+    roles: EngineRoles = field(default_factory=EngineRoles)
     units: Units = field(default_factory=Units)
     atmosphere_kpa: float = 101.325
     training: Literal["share", "first", "period", "all"] = "share"

@@ -12,10 +12,10 @@ from core.engines.analysis import (
     train_engines,
 )
 from core.engines.logs.guessing import guess_roles, looks_like_engine_log
-from core.engines.logs.roles import MEASURED_ROLES, Roles
+from core.engines.logs.roles import MEASURED_ROLES, EngineRoles
 from core.engines.settings import (
-    LATER_TABLE,
     LOG_TABLE,
+    MONITORED_TABLE,
     AlarmSettings,
     ChartSettings,
     EngineModel,
@@ -41,13 +41,13 @@ def has_engine_log(project: Project) -> bool:
 
 def is_monitoring(project: Project) -> bool:
     """Whether a later file is being scored under a kept model."""
-    return LATER_TABLE in project.tables
+    return MONITORED_TABLE in project.tables
 
 
 def engine_inputs(project: Project) -> tuple[Any, ...]:
     """All that `engine_analysis` depends on. Cheap, and comparable."""
     if is_monitoring(project):
-        return project.tables[LATER_TABLE], project.get(EngineModel), project.get(AlarmSettings)
+        return project.tables[MONITORED_TABLE], project.get(EngineModel), project.get(AlarmSettings)
     return project.tables.get(LOG_TABLE), project.get(EngineSettings), project.get(AlarmSettings)
 
 
@@ -70,7 +70,7 @@ def engine_analysis(project: Project, progress: Progress = SILENT) -> EngineAnal
 
 def with_engine_log(project: Project, table: Table) -> Project:
     """With a new log, its roles guessed, and all that belonged to the old one gone."""
-    project = without_later_file(project).without_settings(ChartSettings.SECTION)
+    project = without_monitored_log(project).without_settings(ChartSettings.SECTION)
     return project.with_table(LOG_TABLE, table).with_settings(EngineSettings(guess_roles(table)))
 
 
@@ -84,13 +84,13 @@ def with_log_from_data_tab(project: Project) -> Project:
     return with_engine_log(project.with_table(LIFE_TABLE, None), project.tables[LIFE_TABLE])
 
 
-def with_later_file(project: Project, table: Table, model: EngineModel) -> Project:
+def with_monitored_log(project: Project, table: Table, model: EngineModel) -> Project:
     """Keeps `model`, and scores `table` under it from now on."""
-    return project.with_table(LATER_TABLE, table).with_settings(model)
+    return project.with_table(MONITORED_TABLE, table).with_settings(model)
 
 
-def without_later_file(project: Project) -> Project:
-    return project.with_table(LATER_TABLE, None).without_settings(EngineModel.SECTION)
+def without_monitored_log(project: Project) -> Project:
+    return project.with_table(MONITORED_TABLE, None).without_settings(EngineModel.SECTION)
 
 
 def with_role(project: Project, role: str, column: str | None) -> Project:
@@ -135,7 +135,9 @@ def with_column_names(project: Project, names: Mapping[str, str]) -> Project:
             code="bad-column-name",
         )
     table = replace(table, columns=tuple(replace(c, name=new[c.name]) for c in table.columns))
-    roles = Roles(**{role: new.get(name, name) for role, name in settings.roles.named().items()})
+    roles = EngineRoles(
+        **{role: new.get(name, name) for role, name in settings.roles.named().items()}
+    )
     return project.with_table(LOG_TABLE, table).changing(
         EngineSettings,
         roles=guess_roles(table, roles),

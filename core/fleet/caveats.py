@@ -5,13 +5,14 @@ from datetime import date
 import numpy as np
 
 from core.errors import Problem
-from core.fleet.clock import DAYS_A_YEAR, ForecastClock, spelt
+from core.fleet.clock import ForecastClock, spelt
 from core.fleet.lives import Lives
 from core.fleet.units import Fleet
 from core.formatting import counted, number, percent, quantity
 from core.life.data import LifeData
 from core.life.misfit import FAR_BEYOND
 from core.progress import SILENT, Progress
+from core.units import DAYS_A_YEAR
 
 _NOTABLE_SHARE = 0.25
 _NOTABLE_EXCESS, _NOTABLE_FAILURES = 1.2, 0.5

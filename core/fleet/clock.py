@@ -8,8 +8,8 @@ import numpy as np
 
 from core.arrays import Floats
 from core.formatting import counted, labelled, number, quantity
+from core.units import DAYS_A_YEAR
 
-DAYS_A_YEAR = 365.25
 # Spelt out, because strftime follows the computer's language.
 _MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),

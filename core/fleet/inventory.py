@@ -12,7 +12,9 @@ from core.fleet.withdrawn import withdrawals
 from core.formatting import counted
 from core.life.data import LifeData
 from core.project.project import Project
-from core.records.roles import Roles
+from core.records.roles import LifeRoles
+from core.tables.roles.cells import CellReader
+from core.tables.roles.findings import Findings
 from core.tables.table import Table
 
 NO_SITE = "(no site)"
@@ -71,7 +73,7 @@ def roster_of(
     data: LifeData,
     table: Table,
     site_column: str | None,
-    roles: Roles,
+    roles: LifeRoles,
     include_withdrawn: bool,
 ) -> Inventory:
     gone, told_by = withdrawals(data, table, roles)
@@ -171,13 +173,12 @@ def rates_of(
 
 def _column_rates(table: Table, name: str, rows: Ints) -> Floats:
     """Only the running units' own rows are read, so no other cell can stop the forecast."""
-    numbers, unreadable = table.numbers_where_readable(name)
-    wrong = unreadable[rows] | (numbers[rows] < 0) | np.isinf(numbers[rows])
-    if wrong.any():
-        column, row = table.column(name), int(rows[wrong.argmax()])
-        cause = f"“{column.text(row)}” is not a usage a year. Correct it, or choose another column."
-        raise table.error(row, column.name, cause)
-    return numbers[rows]
+    cause = "“{}” is not a usage a year. Correct it, or choose another column."
+    causes = dict.fromkeys(("not-a-number", "negative"), cause)
+    cells = CellReader(Findings(table), rows, causes=causes)
+    rates = cells.numbers(name, needed=False)
+    cells.finish()
+    return rates
 
 
 def typed_rate(project: Project, key: UnitRate) -> float | None:

@@ -13,7 +13,7 @@ from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings
 from core.errors import InputError, Problem
 from core.fleet.caveats import plug_in_notes, reach_problems
-from core.fleet.clock import DAYS_A_YEAR, ForecastClock, spelt
+from core.fleet.clock import ForecastClock, spelt
 from core.fleet.inventory import Inventory, Rates, rates_of, roster_of
 from core.fleet.lives import Lives
 from core.fleet.settings import MOST_YEARS, FleetSettings
@@ -25,9 +25,10 @@ from core.likelihood.analysis import analysis_of
 from core.likelihood.settings import LikelihoodSettings
 from core.progress import SILENT, Progress
 from core.project.project import Project
-from core.records.mixed_stresses import pooling_problems, stress_column
+from core.records.mixed_stresses import mixed_stress_problems, stress_column
 from core.records.settings import LIFE_TABLE, LifeSettings
 from core.records.source import life_inputs, life_reading, life_roles, role_column
+from core.units import DAYS_A_YEAR
 
 Method = Literal["posterior", "plug-in"]
 _USAGE_STEPS = 10
@@ -152,7 +153,7 @@ def fleet_study(
 
     analysis = analysis_of(data)
     fit = analysis.fit(WEIBULL, progress)
-    problems = [*pooling_problems(project), *analysis.misfit(WEIBULL, progress)]
+    problems = [*mixed_stress_problems(project), *analysis.misfit(WEIBULL, progress)]
     plug_in = None if fit.no_maximum else Lives.of(fit.shape, fit.scale)
     if method == "plug-in":
         if plug_in is None:
@@ -176,8 +177,7 @@ def fleet_study(
     problems += reach_problems(data, fleet, lives, clock, progress)
     problems += [*_rate_problems(roster, rates, settings), *rates.problems]
     problems += [*_withdrawn_notes(roster, settings), *_family_notes(project)]
-    told = any(reading.sentence in problem.message for problem in reading.problems)
-    if reading.reading_matters and project.get(LifeSettings).failures_assumed and not told:
+    if reading.reading_matters and project.get(LifeSettings).failures_assumed:
         problems.append(
             Problem(
                 f"{reading.sentence} This was assumed: check it.", "note", code="reading-assumed"

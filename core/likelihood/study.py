@@ -17,7 +17,7 @@ from core.likelihood.settings import LikelihoodSettings
 from core.likelihood.splitting import mode_problems, split_groups, split_modes
 from core.progress import SILENT, Progress
 from core.project.project import Project
-from core.records.mixed_stresses import pooling_problems
+from core.records.mixed_stresses import mixed_stress_problems
 from core.records.source import free_columns, life_data, life_table, role_column
 
 
@@ -73,7 +73,7 @@ def comparison_needs(project: Project) -> str:
 
 def pooled_in_comparison(project: Project) -> list[Problem]:
     """Groups of one stress each pool nothing."""
-    return [p for p in pooling_problems(project) if p.column != split_column(project)]
+    return [p for p in mixed_stress_problems(project) if p.column != split_column(project)]
 
 
 def record_labels(project: Project, data: LifeData, column: str) -> Texts:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from core.project.project import Settings
+from core.records.settings import STRESS_SECTION, StressChoices
 
 Law = Literal["power", "arrhenius", "log-linear"]
 TermLaw = Literal["power", "arrhenius", "log-linear", "category"]
@@ -27,22 +28,17 @@ class Term:
 
 
 @dataclass(frozen=True)
-class ModelsSettings(Settings):
-    """For `stress`, `block` and `ramp_load`, None means "guess" and "" means "no such column".
-
-    `confidence` is two-sided for estimates and one-sided for the bound on service reliability.
+class ModelsSettings(StressChoices):
+    """`confidence` is two-sided for estimates and one-sided for the bound on service reliability.
     `first_model` and `second_model` name the pair picked for a likelihood-ratio test.
     """
 
-    SECTION = "models"
+    SECTION = STRESS_SECTION
 
-    stress: str | None = None
     law: Law | None = None
     temperature_unit: TemperatureUnit | None = None
     family: FamilyName = "weibull"
     terms: tuple[Term, ...] = ()
-    block: str | None = None
-    ramp_load: str | None = None
     ramp_fit: RampFit = "censored"
     left_censor_time: float = 1.0
     reference_strength: float | None = None
@@ -52,6 +48,10 @@ class ModelsSettings(Settings):
     target_reliability: float = 0.99
     first_model: str | None = None
     second_model: str | None = None
+
+    @property
+    def further_columns(self) -> tuple[str, ...]:
+        return tuple(term.column for term in self.terms)
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,7 @@ from core.formatting import counted, number
 from core.life.data import LifeData
 from core.life.distributions.families import Family, family_named
 from core.life.likelihood import informative_records
-from core.models.columns import (
-    StressColumns,
-    chosen_columns,
-    is_temperature,
-    stated_temperature_unit,
-)
+from core.models.columns import StressColumns, chosen_columns, stated_temperature_unit
 from core.models.cures import using_arrhenius
 from core.models.ramp import RampFailures, fit_strength, strength_records
 from core.models.regression.covariates import Covariate, spell_conditions
@@ -28,7 +23,15 @@ from core.project.project import Project
 from core.recent import Recent
 from core.records.settings import LIFE_TABLE
 from core.records.source import life_inputs, life_reading, role_column
+from core.tables.roles.cells import CellReader
+from core.tables.roles.concepts import TEMPERATURE
+from core.tables.roles.findings import Findings
 from core.tables.table import Table
+
+_CAUSES = {
+    "not-a-number": "“{}” is not a number. Correct it, or change the column.",
+    "blank-cell": "the {what} is missing. Fill it in, exclude the row, or leave the column out.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +145,7 @@ def _read(project: Project, progress: Progress) -> Study:
     ramp, ramp_rows = None, np.asarray(reading.ramp_rows, dtype=np.int64)
     count = np.ones(len(ramp_rows))
     if len(ramp_rows) and (count_column := role_column(project, "count")):
-        count = _numbers(table, count_column, ramp_rows, "the count is missing. Fill it in.")
+        count = _numbers(table, count_column, ramp_rows, "count")
         ramp_rows, count = ramp_rows[count > 0], count[count > 0]
     if len(ramp_rows) and columns.stress is not None:
         ramp = _ramp_failures(table, columns, ramp_rows, count, problems)
@@ -160,30 +163,24 @@ def _read(project: Project, progress: Progress) -> Study:
 
 
 def read_covariate(table: Table, term: Term, rows: Ints) -> Covariate:
-    column, cure = (
-        table.column(term.column),
-        "Fill it in, exclude the row, or leave the column out.",
-    )
+    """Only these rows are judged: an excluded row may hold anything."""
+    column = table.column(term.column)
     if term.law == "category":
-        if (blank := column.blanks()[rows]).any():
-            raise table.error(rows[blank.argmax()], column.name, f"the cell is blank. {cure}")
+        cells = CellReader(Findings(table), rows, causes=_CAUSES)
+        cells.require_filled(column.name, "category")
+        cells.finish()
         labels = column.values if column.kind == "number" else column.texts()
         return Covariate.category(column.name, labels[rows])
-    values = _numbers(table, column.name, rows, f"the stress is missing. {cure}")
+    values = _numbers(table, column.name, rows, "stress")
     law, temperature_unit = term.law or "power", term.temperature_unit or "C"
     return Covariate.stress(column.name, values, law, column.unit, temperature_unit)
 
 
-def _numbers(table: Table, name: str, rows: Ints, missing: str | None) -> Floats:
-    """Only these rows are judged: an excluded row may hold anything."""
-    values, unreadable = table.numbers_where_readable(name)
-    if (wrong := unreadable[rows] | np.isinf(values[rows])).any():
-        row = int(rows[wrong.argmax()])
-        text = table.column(name).text(row)
-        raise table.error(row, name, f"“{text}” is not a number. Correct it, or change the column.")
-    if missing and (blank := np.isnan(values[rows])).any():
-        raise table.error(rows[blank.argmax()], name, missing)
-    return values[rows]
+def _numbers(table: Table, name: str, rows: Ints, what: str, needed: bool = True) -> Floats:
+    cells = CellReader(Findings(table), rows, causes=_CAUSES)
+    values = cells.numbers(name, what, needed, low=-np.inf)
+    cells.finish()
+    return values
 
 
 def _law_fault(table: Table, covariates: tuple[Covariate, ...], rows: Ints) -> Problem | None:
@@ -203,7 +200,7 @@ def _ramp_failures(
     covariates = tuple(read_covariate(table, term, rows) for term in columns.terms)
     targets, reached = covariates[0].values, np.full(len(rows), np.nan)
     if columns.ramp_load:
-        reached = _numbers(table, columns.ramp_load, rows, None)
+        reached = _numbers(table, columns.ramp_load, rows, "load", needed=False)
     if unknown := float(count[np.isnan(reached)].sum()):
         problems.append(
             Problem(
@@ -237,7 +234,7 @@ def _temperature_caveats(table: Table, columns: StressColumns) -> list[Problem]:
         if term.law == "arrhenius" and stated is None and term.temperature_unit == "C":
             text = f"“{column.name}” is read as a temperature in °C. Change the unit if it is not."
             caveats.append(Problem(text, "note", code="unit-assumed"))
-        elif term.law == "power" and is_temperature(column) and stated not in ("K", "R"):
+        elif term.law == "power" and TEMPERATURE(column) and stated not in ("K", "R"):
             caveats.append(
                 Problem(
                     f"“{column.name}” looks like a temperature, for which a power law depends on "

@@ -10,65 +10,23 @@ from core.formatting import counted
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.records import exclusions
+from core.records.answers import with_reading
 from core.records.combining import FILE_COLUMN, aligned, file_name, filled, stacked
-from core.records.guessing import guess_unit, with_assumed_reading
-from core.records.levels import folded, levels_of
-from core.records.roles import AGES, DESCRIBING, ROLES, TAKES, Roles
-from core.records.settings import LIFE_TABLE, Exclusion, LifeSettings, Meaning
+from core.records.guessing import with_assumed_reading
+from core.records.roles import DESCRIBING, ROLES, LifeRoles
+from core.records.settings import LIFE_TABLE, Exclusion, LifeSettings
 from core.records.source import life_roles, life_table, with_life_table
 from core.tables.editing import without_rows
+from core.tables.levels import levels_of
 from core.tables.table import Table
 
 _QUICK_ROWS = 20_000
-
-
-def _with(project: Project, table: Table, **fields: object) -> Project:
-    changed = project.changing(LifeSettings, **fields).get(LifeSettings)
-    return project.with_table(LIFE_TABLE, table).with_settings(with_assumed_reading(table, changed))
 
 
 def with_empty_table(project: Project) -> Project:
     """A table to type into."""
     roles = {role: role for role in ("serial", "age", "status")}
     return with_life_table(project, Table.of({name: [] for name in roles}), roles=roles)
-
-
-def _with_roles(project: Project, roles: Roles) -> Project:
-    table, old, settings = life_table(project), life_roles(project), project.get(LifeSettings)
-    roles = roles.in_order_of(table)
-    statuses = [set(r.columns("status", "inspection_status")) for r in (old, roles)]
-    same_ages = set(old.columns(*AGES)) & set(roles.columns(*AGES)) or (
-        old.layout == roles.layout and old.columns(*AGES) == roles.columns(*AGES)
-    )
-    return _with(
-        project,
-        table,
-        roles=roles.pairs,
-        # What 1 meant in one column says nothing about 1 in another.
-        meanings=settings.meanings if statuses[0] & statuses[1] else (),
-        usage_unit=settings.usage_unit if same_ages else guess_unit(table, roles),
-    )
-
-
-def with_role(project: Project, column: str, role: str) -> Project:
-    """Other columns lose the roles that cannot go with this one."""
-    old, name = life_roles(project), life_table(project).column(column).name
-    roles = old.assigning(name, role)
-    if role not in (*DESCRIBING, *TAKES[old.layout]):
-        takes = (*DESCRIBING, *TAKES[Roles(((role, name),)).layout])
-        roles = Roles(tuple(pair for pair in roles.pairs if pair[0] in takes))
-    if role == "status" and (before := old.column("status")) not in (None, name):
-        roles = roles.assigning(str(before), "unused")
-    return _with_roles(project, roles)
-
-
-def with_meaning(project: Project, value: str, meaning: Meaning) -> Project:
-    meanings = {**dict(project.get(LifeSettings).meanings), folded(value): meaning}
-    return project.changing(LifeSettings, meanings=tuple(meanings.items()))
-
-
-def with_repeats(project: Project, repeats: str | None) -> Project:
-    return _with(project, life_table(project), repeats=repeats)
 
 
 def excluding_rows(project: Project, rows: Sequence[int], reason: str) -> Project:
@@ -97,7 +55,7 @@ def with_edited_table(project: Project, table: Table) -> Project:
     old, settings = life_table(project), project.get(LifeSettings)
     same_width = len(old.names) == len(table.names)
     renamed = dict(zip(old.names, table.names, strict=True)) if same_width else {}
-    roles = Roles(tuple((role, renamed.get(name, name)) for role, name in settings.roles))
+    roles = LifeRoles(tuple((role, renamed.get(name, name)) for role, name in settings.roles))
     kept = tuple(
         e if e.single else replace(e, cells=tuple((renamed.get(c, c), v) for c, v in e.cells))
         for e in exclusions.after_edit(settings.exclusions, old, table)
@@ -110,7 +68,7 @@ def with_edited_table(project: Project, table: Table) -> Project:
 
 def without_life_rows(project: Project, rows: Sequence[int]) -> Project:
     kept = exclusions.after_deletion(project.get(LifeSettings).exclusions, np.unique(rows))
-    return _with(project, without_rows(life_table(project), rows), exclusions=kept)
+    return with_reading(project, without_rows(life_table(project), rows), exclusions=kept)
 
 
 def with_refreshed_table(project: Project, newer: Table, progress: Progress = SILENT) -> Project:
@@ -129,10 +87,12 @@ def with_refreshed_table(project: Project, newer: Table, progress: Progress = SI
     table = replace(table, notes=(*table.notes, note))
     kept = exclusions.after_refresh(project.get(LifeSettings).exclusions, old, table, progress)
     # Newer records end on a later date, which must be asked for again.
-    return _with(project, table, roles=roles.in_order_of(table).pairs, exclusions=kept, as_of="")
+    return with_reading(
+        project, table, roles=roles.in_order_of(table).pairs, exclusions=kept, as_of=""
+    )
 
 
-def _require_roles(roles: Roles, newer: Table) -> None:
+def _require_roles(roles: LifeRoles, newer: Table) -> None:
     for role, name in roles.pairs:
         if name not in newer.names and role not in DESCRIBING:
             raise InputError(
@@ -142,7 +102,7 @@ def _require_roles(roles: Roles, newer: Table) -> None:
             )
 
 
-def _with_one_file_replaced(old: Table, roles: Roles, newer: Table) -> Table:
+def _with_one_file_replaced(old: Table, roles: LifeRoles, newer: Table) -> Table:
     names = [file_name(replace(old, sources=(source,))) for source in old.sources]
     if names.count(file_name(newer)) != 1:
         raise InputError(
@@ -158,7 +118,7 @@ def _with_one_file_replaced(old: Table, roles: Roles, newer: Table) -> Table:
         if name not in newer.names and column.kind != "date" and len(levels_of(column)) == 1:
             newer = filled(newer, name, column.values[:1].tolist()[0])
     _require_roles(
-        Roles(tuple(p for p in roles.pairs if not before.column(p[1]).blanks().all())), newer
+        LifeRoles(tuple(p for p in roles.pairs if not before.column(p[1]).blanks().all())), newer
     )
     sources = list(old.sources)
     sources[names.index(file_name(newer))] = newer.sources[0]

@@ -10,12 +10,12 @@ from core.errors import InputError
 from core.project.project import Project
 from core.records import exclusions
 from core.records.guessing import doubted_columns, guess_roles, with_assumed_reading
-from core.records.headings import plain_unit, unit_in, year_in
-from core.records.levels import folded, levels_of, spelled
-from core.records.roles import AGES, DESCRIBING, ROLES, TALLIES, WIDE, Roles
+from core.records.roles import AGES, DESCRIBING, ROLES, TALLIES, WIDE, LifeRoles
 from core.records.settings import LIFE_TABLE, LifeSettings
 from core.records.source import life_roles, life_table
-from core.records.status import guess_meaning, status_values
+from core.tables.levels import folded, levels_of, spelled
+from core.tables.roles.headings import plain_unit, unit_in, year_in
+from core.tables.roles.status import guess_meaning, status_values
 from core.tables.table import Column, Table
 
 Holds = Literal["failed", "running"]
@@ -29,7 +29,7 @@ def file_name(table: Table) -> str:
     return ", ".join(names) or "the typed table"
 
 
-def says_status(table: Table, roles: Roles) -> bool:
+def says_status(table: Table, roles: LifeRoles) -> bool:
     """Whether the table tells failures from survivors by itself."""
     return roles.layout != "ages" or roles.has("status")
 
@@ -89,14 +89,14 @@ def _in_words(column: Column, name: str) -> Column:
     return Column(name, words[levels_of(column).codes])
 
 
-def aligned(table: Table, roles: Roles, other: Table) -> tuple[Table, Roles]:
+def aligned(table: Table, roles: LifeRoles, other: Table) -> tuple[Table, LifeRoles]:
     """`other` with its columns named as in `table`, matched by heading and then by role."""
     by_heading = {folded(name): name for name in table.names}
     names = {c: by_heading[folded(c)] for c in other.names if folded(c) in by_heading}
     if len(set(names.values())) < len(names):
         names = {name: name for name in other.names if name in table.names}
     shared = [(roles.of(new), old) for old, new in names.items()]
-    guessed = guess_roles(other, Roles(tuple((r, old) for r, old in shared if r)))
+    guessed = guess_roles(other, LifeRoles(tuple((r, old) for r, old in shared if r)))
     for role, name in guessed.pairs:
         mine = roles.columns(role)
         if name not in names and len(mine) == 1 and mine[0] not in names.values():
@@ -118,7 +118,7 @@ def aligned(table: Table, roles: Roles, other: Table) -> tuple[Table, Roles]:
             column = _in_words(column, name)
         columns.append(replace(column, name=name))
     pairs = tuple((role, names.get(name, name)) for role, name in guessed.pairs)
-    return replace(other, columns=tuple(columns)), Roles(pairs)
+    return replace(other, columns=tuple(columns)), LifeRoles(pairs)
 
 
 def needs_holds(project: Project, other: Table) -> bool:
@@ -199,8 +199,8 @@ def with_added_table(
 
 
 def _in_sequence(
-    table: Table, other: Table, roles: Roles, lists: bool
-) -> tuple[Table, Table, Roles]:
+    table: Table, other: Table, roles: LifeRoles, lists: bool
+) -> tuple[Table, Table, LifeRoles]:
     """Undated files of the same units are put in order by the years in their names, or as given."""
     serial, dated = roles.column("serial"), roles.column("date")
     if lists or roles.layout != "ages" or serial not in table.names or serial not in other.names:

@@ -9,8 +9,8 @@ from core.arrays import Flags, Ints
 from core.errors import InputError
 from core.formatting import typed_number
 from core.progress import SILENT, Progress
-from core.records.levels import folded, levels_of
 from core.records.settings import Exclusion
+from core.tables.levels import folded, levels_of
 from core.tables.table import Column, Table, iso_date
 
 MOST_SINGLE_ROWS = 2000

@@ -1,106 +1,46 @@
 """First guesses at roles, the unit and the reading of the ages. A tie is left to the user."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from core.records import headings
-from core.records.levels import levels_of
-from core.records.roles import AGES, TAKES, Roles
+from core.records.roles import AGES, LIFE, LISTS, TAKES, LifeRoles
 from core.records.settings import LifeSettings
-from core.records.status import (
+from core.tables.levels import levels_of
+from core.tables.roles import concepts, headings
+from core.tables.roles.matching import Matcher
+from core.tables.roles.status import (
     could_be_status,
     speaks_of_inspections,
     status_rank,
     status_values,
 )
+from core.tables.roles.values import holds_numbers, is_binary, is_sum, numbers_rows
+from core.tables.roles.words import WHOLE, phrase
 from core.tables.table import Column, Table
 
-_SAMPLE = 400
 
+class _LayoutMatcher(Matcher[LifeRoles]):
+    """Knows the sets of columns that make a layout, which no one column's evidence shows."""
 
-def holds_numbers(column: Column) -> bool:
-    """Judged from the first rows, and true in spite of a few cells of text."""
-    if column.kind != "text":
-        return column.kind == "number"
-    head = Table((Column(column.name, column.values[:_SAMPLE]),))
-    values, unreadable = head.numbers_where_readable(column.name)
-    return bool(np.isfinite(values).sum() >= unreadable.sum())
-
-
-def _holds_dates(column: Column) -> bool:
-    if column.kind == "text":
-        return any(text[:4].isdigit() and text[4:5] == "-" for text in column.values[:_SAMPLE])
-    return column.kind == "date" or bool(column.blanks().all())
-
-
-def _is_binary(column: Column) -> bool:
-    return set(status_values(column) or ["many"]) <= {"", "0", "1"}
-
-
-def _is_sum(total: Column, parts: list[Column]) -> bool:
-    numeric = all(column.kind == "number" for column in (total, *parts))
-    return numeric and np.array_equal(total.values, sum(part.values for part in parts))
-
-
-def _numbers_rows(column: Column) -> bool:
-    """Whether it runs 1, 2, 3 and so on, for longer than counts would by chance."""
-    head = column.values[:_SAMPLE]
-    return column.kind == "number" and len(head) > 4 and head[0] <= 1 and (np.diff(head) == 1).all()
-
-
-def could_count(column: Column) -> bool:
-    """Whether the cells look like numbers of units: whole, and some of them small."""
-    if column.kind != "number" or _numbers_rows(column) or headings.phrase(column.name) == "row":
-        return False
-    values = column.values[~column.blanks()]
-    if not values.size or (values % 1 != 0).any():
-        return False
-    return bool(0 <= values.min() <= 3 and values.max() > max(1, values.min()))
-
-
-def units_named(column: Column) -> list[str]:
-    """The distinct values of a column that holds only units, such as km; otherwise none."""
-    values = (status_values(column) if column.kind == "text" else None) or []
-    return values if any(values) and all(map(headings.is_unit, filter(None, values))) else []
-
-
-class _Guess:
-    def __init__(self, table: Table, given: Roles) -> None:
-        self.table, self.roles = table, given
-        self.two_layouts = False
-
-    @property
-    def free(self) -> list[Column]:
-        return [c for c in self.table.columns if self.roles.of(c.name) is None]
-
-    def take(self, role: str, *columns: Column) -> None:
-        for column in columns:
-            self.roles = self.roles.assigning(column.name, role)
-
-    def best(self, role: str, rank: Callable[[Column], int], first: bool = False) -> None:
-        """Give the role to the one column that ranks highest, or the `first` of several."""
-        if not self.roles.has(role):
-            ranked = [(rank(column), column) for column in self.free]
-            top = max((score for score, _ in ranked), default=0)
-            tied = [column for score, column in ranked if score == top]
-            if top and (first or len(tied) == 1):
-                self.take(role, tied[0])
-
-    def named(self, role: str, holds: Callable[[Column], bool] = holds_numbers) -> list[Column]:
-        return [c for c in self.free if headings.is_named(c, role) and holds(c)]
-
-    def by_name(self, role: str, holds: Callable[[Column], bool] = holds_numbers) -> None:
-        self.best(role, lambda column: headings.is_named(column, role) and holds(column))
+    two_layouts = False
 
     def ages(self) -> list[Column]:
-        return [c for c in self.free if headings.age_rank(c) and holds_numbers(c)]
+        return self.candidates("age")
+
+    def serial(self) -> None:
+        # With no column headed as an age, "Engine" or "Pump" may head that part's ages.
+        has_ages = bool(self.ages() or self.roles.has(*AGES) or self.candidates("lower"))
+        sure = has_ages or any(column.kind == "date" for column in self.table.columns)
+        score = self.evidence("serial")
+        self.choose(
+            "serial", lambda c: score(c) * (sure or c.kind == "text" or not concepts.EQUIPMENT(c))
+        )
 
     def wide(self) -> None:
         """Several ages and as many statuses, told apart only by a number or a year."""
-        ages = [c for c in self.ages() if headings.age_rank(c) == 2]
+        ages = [c for c in self.ages() if headings.age_rank(c) == WHOLE]
         statuses = [c for c in self.free if c not in ages and status_rank(c)]
         stems = [{headings.stem_of(c) for c in columns} for columns in (ages, statuses)]
         of_units = self.roles.has("serial") or all(headings.year_in(c.name) for c in ages)
@@ -111,7 +51,8 @@ class _Guess:
             self.take("inspection_date", *(dates if len(dates) == len(ages) else ()))
 
     def bounds(self) -> None:
-        lower, upper = self.named("lower"), self.named("upper", lambda c: c.kind != "date")
+        lower = self.candidates("lower")
+        upper = [c for c in self.free if concepts.UPPER(c) and c.kind != "date"]
         if not (lower and upper):
             lower, upper = self.paired_ends()
         if len(lower) == len(upper) == 1:
@@ -122,7 +63,7 @@ class _Guess:
 
     def paired_ends(self) -> tuple[list[Column], list[Column]]:
         """Neighbours such as “L” and “R”, where no other column could hold the ages."""
-        counted = bool(self.named("count")) and not (
+        counted = bool(self.candidates("count")) and not (
             self.roles.has("serial", "status") or any(map(status_rank, self.free))
         )
         ages = set(self.ages())
@@ -132,15 +73,12 @@ class _Guess:
         return [], []
 
     def lists(self) -> None:
-        failures, survivors = (
-            [c for c in self.free if headings.lists_ages_of(c, role) and holds_numbers(c)]
-            for role in ("failed_count", "running_count")
-        )
+        failures, survivors = map(self.candidates, LISTS)
         if len(failures) == 1 and not survivors:
             current = filter(headings.names_current_age, self.ages())
             survivors = [c for c in current if (c.blanks() != failures[0].blanks()).all()]
         listed = failures + survivors
-        if not survivors or any(map(_is_binary, listed)):
+        if not survivors or any(map(is_binary, listed)):
             return
         others = [c for c in self.free if c not in listed]
         # Beside a status, "Running hours" is the age of every unit, failed or not.
@@ -154,86 +92,68 @@ class _Guess:
             self.take("survivor_ages", *survivors)
 
     def service(self) -> None:
-        starts, ends = (self.named(role, _holds_dates) for role in ("in_service", "removed"))
+        starts, ends = map(self.candidates, ("in_service", "removed"))
         if len(starts) == len(ends) == 1 and not self.ages():
             self.take("in_service", *starts)
             self.take("removed", *ends)
 
     def tallies(self) -> None:
-        failed, totals = self.named("failed_count"), self.named("inspected")
-        running = self.named("running_count")
+        failed, totals = self.candidates("failed_count"), self.candidates("inspected")
+        running = self.candidates("running_count")
         if len(failed) != 1 or self.roles.has("status", "serial", "count"):
             return
-        if not totals and not _is_binary(failed[0]):
-            totals = [c for c in self.free if headings.phrase(c.name) in ("n", "total", "units")]
-            totals = [c for c in totals if not running or _is_sum(c, failed + running)]
+        if not totals and not is_binary(failed[0]):
+            totals = [c for c in self.free if phrase(c.name) in ("n", "total", "units")]
+            totals = [c for c in totals if not running or is_sum(c, failed + running)]
         if len(totals) == 1:
             self.take("inspected", *totals)
         elif len(running) == 1:
             self.take("running_count", *running)
-        elif _is_binary(failed[0]) or not (self.ages() and headings.names_a_number_of(failed[0])):
+        elif is_binary(failed[0]) or not (self.ages() and headings.names_a_number_of(failed[0])):
             return
         self.take("failed_count", *failed)
 
     def age(self) -> None:
         if any(headings.age_rank(c) for c in self.free if c.kind != "date"):
-            self.best(
+            self.choose(
                 "age", lambda c: headings.age_rank(c) * (2 + holds_numbers(c)) * (c.kind != "date")
             )
         elif len(self.table.columns) == 1:
-            self.best("age", lambda _: 1)
+            self.choose("age", lambda _: 1)
         else:
-            numbers = [c for c in self.free if holds_numbers(c) and not _is_binary(c)]
-            self.best("age", lambda c: [c] == numbers and not headings.names_no_age(c))
+            numbers = [c for c in self.free if holds_numbers(c) and not is_binary(c)]
+            self.choose("age", lambda c: [c] == numbers and not headings.names_no_age(c))
 
     def count(self) -> None:
         """Beside a 1 headed "failures", 20 may be 20 units alike, or 20 of which one failed."""
         status = [self.table.column(name) for name in self.roles.columns("status")]
-        tally = [c for c in status if c.kind == "number" and headings.is_named(c, "failed_count")]
+        tally = [c for c in status if c.kind == "number" and concepts.FAILURES(c)]
         plural = any(map(headings.names_a_number_of, tally))
-        if not plural and not (tally and any(headings.phrase(c.name) == "n" for c in self.free)):
-            self.by_name("count", lambda c: holds_numbers(c) and not _numbers_rows(c))
+        if not plural and not (tally and any(phrase(c.name) == "n" for c in self.free)):
+            self.choose("count", lambda c: LIFE["count"].score(c) * (not numbers_rows(c)))
 
     def rest(self) -> None:
         takes, ages = TAKES[self.roles.layout], self.ages()
         if "status" in takes:
-            self.best("status", lambda c: 0 if c in ages else status_rank(c))
+            self.choose("status", lambda c: 0 if c in ages else status_rank(c))
         if "count" in takes:
             self.count()
         for role in ("entry", "lower", "upper", "inspected", "failed_count"):
             if role in takes:
-                self.by_name(role)
+                self.choose(role)
         if "date" in takes:
-            self.best(
-                "date",
-                lambda c: (
-                    headings.names_a_date(c)
-                    and (_holds_dates(c) or c.kind == "number")
-                    and not _is_binary(c)
-                ),
-            )
-        self.by_name("rate")
-        self.by_name("mode", lambda _: True)
-        self.best("group", headings.group_rank, first=True)
+            self.choose("date")
+        for role in ("rate", "mode", "group"):
+            self.choose(role)
         if "age" in takes and not self.two_layouts:
             self.age()
 
 
-def guess_roles(table: Table, given: Roles) -> Roles:
+def guess_roles(table: Table, given: LifeRoles) -> LifeRoles:
     """The given roles, and a guess for those of the rest that leave no doubt."""
-    guess = _Guess(table, given)
+    guess = _LayoutMatcher(table, given)
     if len(table.columns) > 1 and "serial" in TAKES[given.layout]:
-        ages = guess.ages()
-        # With no column headed as an age, "Engine" or "Pump" may head that part's ages.
-        has_ages = bool(ages) or given.has(*AGES) or bool(guess.named("lower"))
-        sure = has_ages or any(column.kind == "date" for column in table.columns)
-        guess.best(
-            "serial",
-            lambda c: (
-                (rank := headings.serial_rank(c))
-                and rank * (sure or c.kind == "text" or rank != 2) * (not units_named(c))
-            ),
-        )
+        guess.serial()
     for layout in (guess.wide, guess.bounds, guess.lists, guess.service):
         if guess.roles.layout == "ages" and not guess.roles.has("age"):
             layout()
@@ -243,7 +163,7 @@ def guess_roles(table: Table, given: Roles) -> Roles:
     return guess.roles.in_order_of(table)
 
 
-def doubted_columns(table: Table, roles: Roles) -> dict[str, str]:
+def doubted_columns(table: Table, roles: LifeRoles) -> dict[str, str]:
     """Columns without a role that would change the records if they are what they look like."""
     takes, doubts = TAKES[roles.layout], {}
     needs_status = roles.layout in ("ages", "service") and not roles.has("status")
@@ -263,15 +183,15 @@ def doubted_columns(table: Table, roles: Roles) -> dict[str, str]:
         ):
             doubts[column.name] = "status"
         elif role is None and holds_numbers(column):
-            if _numbers_rows(column) and not headings.is_named(column, "count"):
+            if numbers_rows(column) and not concepts.COUNT(column):
                 continue
             for wanted in hinted:
-                if not roles.has(wanted) and headings.looks_like(column, wanted):
+                if not roles.has(wanted) and LIFE[wanted].is_hinted_by(column):
                     doubts[column.name] = wanted
     return doubts
 
 
-def guess_unit(table: Table, roles: Roles) -> str:
+def guess_unit(table: Table, roles: LifeRoles) -> str:
     if roles.layout == "service":
         return "days"
     headed = (headings.unit_in(table.column(name)) for name in roles.columns(*AGES))
@@ -282,11 +202,11 @@ def with_assumed_reading(table: Table, settings: LifeSettings) -> LifeSettings:
     """Until the user answers, failures were found if the words or layout speak of inspections."""
     if not settings.failures_assumed:
         return settings
-    found = _inspected(table, Roles(settings.roles).in_order_of(table), settings.repeats)
+    found = _inspected(table, LifeRoles(settings.roles).in_order_of(table), settings.repeats)
     return replace(settings, failures="found" if found else "exact")
 
 
-def _inspected(table: Table, roles: Roles, repeats: str | None) -> bool:
+def _inspected(table: Table, roles: LifeRoles, repeats: str | None) -> bool:
     if roles.layout == "wide" or roles.has("inspected"):
         return True
     as_log = repeats == "inspections" or (repeats is None and roles.has("date"))

@@ -6,10 +6,10 @@ from core.formatting import counted, labelled, number, quantity
 from core.life.data import LifeData
 from core.records.exclusions import describe
 from core.records.reading import LifeReading, Review
-from core.records.roles import ROLES, Roles
+from core.records.roles import ROLES, LifeRoles
 from core.records.settings import LifeSettings
-from core.records.status import MEANINGS
 from core.results import Heading, ResultTable
+from core.tables.roles.status import MEANINGS
 from core.tables.table import Column
 
 KINDS = ("Failed at a known age", "Found failed", "Failed between two ages", "Still running")
@@ -109,6 +109,6 @@ def settings_to_repeat(settings: LifeSettings, review: Review) -> list[tuple[str
         missed = settings.same_usage == "missed"
         taken = "The first inspection missed it" if missed else "It failed at that usage"
         entries.append(("Sound, then failed at one usage", taken))
-    if settings.as_of and Roles(settings.roles).layout == "service":
+    if settings.as_of and LifeRoles(settings.roles).layout == "service":
         entries.append(("Records complete up to", settings.as_of))
     return entries + [(f"Excluded: {describe(e)}", e.reason) for e in settings.exclusions]

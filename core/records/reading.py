@@ -10,17 +10,18 @@ from core.formatting import counted, number
 from core.life.data import LifeData
 from core.progress import SILENT, Progress
 from core.records import exclusions, plausibility
+from core.records.answers import QUESTIONS, REPEATS_CURES
+from core.records.cells import RUNNING, UNKNOWN, LifeCells, StatusWord
 from core.records.exploring.trend import robust_trend
-from core.records.findings import Findings, Unreadable
-from core.records.guessing import doubted_columns, holds_numbers
-from core.records.headings import age_rank, plain_unit, unit_in
+from core.records.guessing import doubted_columns
 from core.records.layouts import logs
 from core.records.layouts import rows as row_layouts
 from core.records.layouts.draft import Draft
-from core.records.levels import spelled
-from core.records.roles import AGES, DESCRIBING, ROLES, TAKES, Roles
+from core.records.roles import AGES, DESCRIBING, LIFE, ROLES, TAKES, LifeRoles
 from core.records.settings import LifeSettings
-from core.records.sheet import RUNNING, UNKNOWN, Sheet, StatusWord, numbers_in
+from core.tables.levels import spelled
+from core.tables.roles.findings import Findings, TableFaults
+from core.tables.roles.headings import age_rank, plain_unit, unit_in
 from core.tables.table import Table
 
 _READERS = {
@@ -34,17 +35,6 @@ _READERS = {
 _SENTENCES = {
     "exact": "A failed unit's age is read as the age at which it failed.",
     "found": "A failed unit's age is read as when it was found failed; it failed some time before.",
-}
-_DOUBTS = {
-    "status": "say which units failed",
-    "count": "count the units in each row",
-    "inspected": "count the units inspected at each age",
-    "failed_count": "count the failures at each age",
-    "running_count": "count the units still running at each age",
-    "lower": "hold the age at which each unit was last seen sound",
-    "upper": "hold the age by which each unit had failed",
-    "survivor_ages": "hold the ages of units that still run",
-    "entry": "hold the age from which each unit was watched",
 }
 
 
@@ -88,36 +78,33 @@ class Review:
     def require_reading(self) -> LifeReading:
         if self.reading is None:
             first = next(problem for problem in self.problems if problem.severity == "error")
-            raise InputError(first.message, first.row, first.column, code=first.code)
+            raise InputError.of(first)
         return self.reading
 
 
-def review_table(
-    table: Table, settings: LifeSettings, command_line: bool = False, progress: Progress = SILENT
-) -> Review:
+def review_table(table: Table, settings: LifeSettings, progress: Progress = SILENT) -> Review:
     progress(0.0, "Reading the records")
-    findings = Findings(table, command_line)
+    findings = Findings(table)
     excluded, counts = _excluded(table, settings, findings, progress)
-    roles = Roles(settings.roles).in_order_of(table)
-    sheet = Sheet(table, settings, roles, ~excluded, findings, progress)
-    reading, repeats = None, np.arange(0)
+    cells = LifeCells(findings, settings, ~excluded, progress)
+    roles, reading, repeats = cells.roles, None, np.arange(0)
     try:
-        _check_roles(sheet)
-        _skip_blank_rows(sheet)
+        _check_roles(cells)
+        _skip_blank_rows(cells)
         doubts = doubted_columns(table, roles)
-        repeats = logs.repeated_rows(sheet)
+        repeats = logs.repeated_rows(cells)
         progress(0.3)
-        reading = _read(sheet, doubts, repeats)
-    except Unreadable:
+        reading = _read(cells, doubts, repeats)
+    except TableFaults:
         pass
     words: dict[tuple[str, str | None], StatusWord] = {}
-    for word in sheet.words:
+    for word in cells.words:
         known = words.get(key := (word.text.casefold(), word.meaning))
         words[key] = replace(known, rows=known.rows + word.rows) if known else word
     listed, brief = (tuple(dict.fromkeys(kept)) for kept in (findings.listed, findings.brief))
     failed = np.zeros(len(table), dtype=bool)
-    if sheet.status is not None:
-        failed = (sheet.status != RUNNING) & (sheet.status != UNKNOWN)
+    if cells.status is not None:
+        failed = (cells.status != RUNNING) & (cells.status != UNKNOWN)
     elif reading is not None and reading.data.rows is not None:
         failed[reading.data.rows[~reading.data.running]] = True
     return Review(
@@ -129,7 +116,7 @@ def review_table(
         counts,
         failed,
         has_repeats=repeats.size > 0 and roles.layout == "ages",
-        has_same_usage=sheet.has_same_usage,
+        has_same_usage=cells.has_same_usage,
     )
 
 
@@ -147,74 +134,74 @@ def _excluded(
                 f"The exclusion of {exclusions.describe(exclusion)} matches no row of this table, "
                 "so it leaves nothing out. Remove it, and exclude the right row if there is one.",
                 "warning",
+                code="exclusion-unmatched",
             )
-    if findings.command_line:
-        for note in table.notes:
-            findings.say(note, "note")
-        if excluded.any():
-            findings.say(f"Excluded: {counted(int(excluded.sum()), 'row')}.", "note")
     return excluded, tuple(counts)
 
 
-def _check_roles(sheet: Sheet) -> None:
-    table, roles, findings = sheet.table, sheet.roles, sheet.findings
-    for role, name in sheet.settings.roles:
+def _check_roles(cells: LifeCells) -> None:
+    table, roles, findings = cells.table, cells.roles, cells.findings
+    for role, name in cells.settings.roles:
         if role not in ROLES:
-            raise findings.refuse(f"Column “{name}” has an unknown role. Choose another.", name)
+            raise findings.refuse(
+                f"Column “{name}” has an unknown role. Choose another.", name, code="unknown-role"
+            )
         if name not in table.names and role not in DESCRIBING:
-            raise findings.refuse(f"Column “{name}” ({ROLES[role]}) is no longer in the table.")
+            raise findings.refuse(
+                f"Column “{name}” ({ROLES[role]}) is no longer in the table.", code="column-missing"
+            )
     takes = TAKES[roles.layout]
     for role, name in roles.pairs:
         if role not in takes and role not in DESCRIBING:
-            mark = next(r for r, _ in roles.pairs if Roles(((r, ""),)).layout == roles.layout)
+            mark = next(r for r, _ in roles.pairs if LifeRoles(((r, ""),)).layout == roles.layout)
             raise findings.refuse(
                 f"The role “{ROLES[role]}” of column “{name}” does not go with the role "
                 f"“{ROLES[mark]}” of column “{roles.column(mark)}”. Change one of them.",
                 name,
+                code="role-clash",
             )
     units = {plain_unit(unit_in(table.column(c))): c for c in roles.columns(*AGES, "entry")}
     units.pop("", None)
     if len(units) > 1:
         (one, first), (other, second) = list(units.items())[:2]
         raise findings.refuse(
-            f"“{first}” is in {one} and “{second}” in {other}. Ages must share one unit.", second
+            f"“{first}” is in {one} and “{second}” in {other}. Ages must share one unit.",
+            second,
+            code="unit-mismatch",
         )
 
 
-def _skip_blank_rows(sheet: Sheet) -> None:
+def _skip_blank_rows(cells: LifeCells) -> None:
     """A row with nothing in any column that is read holds no record."""
-    table, findings = sheet.table, sheet.findings
+    table, findings = cells.table, cells.findings
     if not len(table):
+        raise findings.refuse("The table has no rows. Type or paste some.", code="no-rows")
+    if not cells.used.any():
         raise findings.refuse(
-            "The table has no rows. " + findings.cure("Type or paste them in the Data tab.", "")
+            "Every row is excluded, so there are no rows to analyse.", code="no-rows"
         )
-    if not sheet.used.any():
-        raise findings.refuse("Every row is excluded, so there are no rows to analyse.")
-    if sheet.roles.has(*AGES, "in_service"):
-        read = sheet.roles.columns(*TAKES[sheet.roles.layout])
-        blank = np.logical_and.reduce([sheet.blanks(name) for name in read])
-        if not (sheet.used & ~blank).any():
-            raise findings.refuse(f"There are no rows with anything in column “{read[0]}”.")
-        if skipped := int((blank & sheet.used).sum()):
-            first = int((blank & sheet.used).argmax())
-            filled = any(not sheet.blanks(name)[blank & sheet.used].all() for name in table.names)
+    if cells.roles.has(*AGES, "in_service"):
+        read = cells.roles.columns(*TAKES[cells.roles.layout])
+        blank = np.logical_and.reduce([cells.blanks(name) for name in read])
+        if not (cells.used & ~blank).any():
+            raise findings.refuse(
+                f"There are no rows with anything in column “{read[0]}”.", code="no-rows"
+            )
+        if skipped := int((blank & cells.used).sum()):
+            first = int((blank & cells.used).argmax())
+            filled = any(not cells.blanks(name)[blank & cells.used].all() for name in table.names)
             findings.say(
                 f"Passed over: {counted(skipped, 'row')} with no age or status, starting with "
                 f"row {first + 1}.",
                 "warning" if filled else "note",
                 first,
+                code="rows-left-out",
             )
-            sheet.used = sheet.used & ~blank
+            cells.used = cells.used & ~blank
 
 
-def _ask_about_columns(sheet: Sheet, doubts: dict[str, str]) -> None:
-    for name, role in doubts.items():
-        cure = plausibility.role_cure(sheet, name, role)
-        sheet.findings.say(f"Does column “{name}” {_DOUBTS[role]}? {cure}", "error", column=name)
-
-
-def _is_log(sheet: Sheet, repeats: Ints) -> bool:
-    roles, chosen, findings = sheet.roles, sheet.settings.repeats, sheet.findings
+def _is_log(cells: LifeCells, repeats: Ints) -> bool:
+    roles, chosen, findings = cells.roles, cells.settings.repeats, cells.findings
     if not repeats.size or chosen == "separate":
         return False
     could_be = roles.layout == "ages"
@@ -222,92 +209,97 @@ def _is_log(sheet: Sheet, repeats: Ints) -> bool:
         return True
     advice = "Each row is counted as a unit of its own."
     if could_be:
-        advice = "Are such rows inspections of one unit, or separate units? " + findings.cure(
-            "Say which in the Data tab, or exclude the duplicate.",
-            "Add --repeats inspections or --repeats separate.",
-        )
+        advice = "Are such rows inspections of one unit, or separate units?"
     findings.at(
         repeats,
         roles.column("serial"),
-        lambda i: f"{logs.unit_name(sheet, repeats[i])} is listed more than once. {advice}",
+        lambda i: f"{logs.unit_name(cells, repeats[i])} is listed more than once. {advice}",
         "error" if could_be else "warning",
+        code="repeated-serial",
+        cures=REPEATS_CURES if could_be else (),
     )
     return False
 
 
-def _read(sheet: Sheet, doubts: dict[str, str], repeats: Ints) -> LifeReading:
-    roles, settings, findings = sheet.roles, sheet.settings, sheet.findings
+def _read(cells: LifeCells, doubts: dict[str, str], repeats: Ints) -> LifeReading:
+    roles, settings, findings = cells.roles, cells.settings, cells.findings
     if roles.has(*AGES, "in_service") and doubts:
-        _ask_about_columns(sheet, doubts)
+        for name, role in doubts.items():
+            findings.add(QUESTIONS.whether(name, LIFE[role]))
         if "status" in doubts.values():
-            raise Unreadable
-    plausibility.refuse_mixed_units(sheet)
+            findings.stop_at_errors()
+    plausibility.refuse_mixed_units(cells)
     if not repeats.size:
-        plausibility.refuse_serials_written_once(sheet)
-    draft = (logs.read_long_log if _is_log(sheet, repeats) else _READERS[roles.layout])(sheet)
-    sheet.progress(0.6)
-    data = _checked(sheet, draft)
-    sheet.progress(0.8)
-    _flag_outliers(sheet)
-    sheet.progress(0.9)
-    plausibility.warn_of_suspicions(sheet)
+        plausibility.refuse_serials_written_once(cells)
+    draft = (logs.read_long_log if _is_log(cells, repeats) else _READERS[roles.layout])(cells)
+    cells.progress(0.6)
+    data = _checked(cells, draft)
+    cells.progress(0.8)
+    _flag_outliers(cells)
+    cells.progress(0.9)
+    plausibility.warn_of_other_readings(cells)
     aged = roles.column("age")
-    if aged and len(sheet.table.names) > 1 and not age_rank(sheet.table.column(aged)):
-        findings.say(f"The ages are read from column “{aged}”.", "note")
-    unread = [name for name in sheet.table.names if roles.of(name) is None]
-    if unread and findings.command_line:
-        listed = ", ".join(unread[:12]) + (" and more" if len(unread) > 12 else "")
-        findings.say(f"Not read as ages, statuses or counts: {listed}.", "note")
+    if aged and len(cells.table.names) > 1 and not age_rank(cells.table.column(aged)):
+        findings.say(f"The ages are read from column “{aged}”.", "note", code="age-column-assumed")
     if draft.ramp_rows.size:
         rows = counted(len(draft.ramp_rows), "row")
         findings.say(
             f"Failures on the ramp ({rows}) have no age, so only a ramp-and-hold model uses them.",
             "note",
+            code="ramp-failures",
         )
     sentence = "The table itself says when each failure happened or was found."
     if draft.reading_matters:
         sentence = _SENTENCES[settings.failures]
-        if settings.failures_assumed and findings.command_line:
-            other = "found" if settings.failures == "exact" else "exact"
-            findings.say(f"{sentence} This was assumed; --failures {other} changes it.", "note")
     problems = tuple(dict.fromkeys(findings.brief))
     return LifeReading(
         data, problems, draft.ramp_rows, sentence, draft.reading_matters, draft.layout, draft.gains
     )
 
 
-def _checked(sheet: Sheet, draft: Draft) -> LifeData:
-    findings, rows, lower, upper = sheet.findings, draft.rows, draft.lower, draft.upper
-    entry = sheet.entries()[rows] if draft.entry is None else draft.entry
+def _checked(cells: LifeCells, draft: Draft) -> LifeData:
+    findings, rows, lower, upper = cells.findings, draft.rows, draft.lower, draft.upper
+    entry = cells.entries()[rows] if draft.entry is None else draft.entry
     running, present = np.isinf(upper), draft.count > 0
     findings.at(
         rows[(upper == 0) & present],
         draft.column,
         "a unit cannot fail at age zero. Correct the age, or exclude the row.",
+        code="zero-age",
     )
     findings.at(
         rows[(entry > 0) & np.where(running, lower < entry, upper <= entry) & present],
-        sheet.roles.column("entry"),
+        cells.roles.column("entry"),
         "the entry age must be below the age on record.",
     )
     seen = draft.seen
-    if seen is None and draft.gains is None and (dated := sheet.roles.column("date")):
-        dates = sheet.occasions(dated, False)[1]
+    if seen is None and draft.gains is None and (dated := cells.roles.column("date")):
+        dates = cells.occasions(dated, False)[1]
         seen = None if dates is None else dates[rows]
     findings.stop_at_errors()
-    sheet.progress(0.7)
+    cells.progress(0.7)
     cause = "a unit still running at age zero says nothing about life."
-    findings.at(rows[running & (lower == 0) & present], draft.column, cause, "warning")
-    findings.at(rows[~present], sheet.roles.column("count"), "this row counts no units.", "note")
+    findings.at(
+        rows[running & (lower == 0) & present], draft.column, cause, "warning", code="zero-age"
+    )
+    findings.at(
+        rows[~present],
+        cells.roles.column("count"),
+        "this row counts no units.",
+        "note",
+        code="no-units",
+    )
     if not present.any():
-        raise findings.refuse("There are no rows that give the age of a unit.")
+        raise findings.refuse("There are no rows that give the age of a unit.", code="no-rows")
     keep = np.flatnonzero(present)
     keep = keep[np.argsort(rows[keep], kind="stable")]
     serials = None
-    if (serial := sheet.roles.column("serial")) and not sheet.blanks(serial)[rows].all():
-        sheet.complain(sheet.blanks(serial), serial, "the serial is blank.", "warning")
-        serials = spelled(sheet.table.column(serial), rows[keep], sheet.progress)
-    unit = draft.usage_unit or sheet.settings.usage_unit.strip()
+    if (serial := cells.roles.column("serial")) and not cells.blanks(serial)[rows].all():
+        cells.faults(
+            cells.blanks(serial), serial, "the serial is blank.", "warning", code="blank-cell"
+        )
+        serials = spelled(cells.table.column(serial), rows[keep], cells.progress)
+    unit = draft.usage_unit or cells.settings.usage_unit.strip()
     return replace(
         LifeData.of(lower[keep], upper[keep], entry[keep], draft.count[keep], unit),
         rows=rows[keep],
@@ -317,27 +309,26 @@ def _checked(sheet: Sheet, draft: Draft) -> LifeData:
     )
 
 
-def other_usages(table: Table, roles: Roles) -> list[str]:
+def other_usages(table: Table, roles: LifeRoles) -> list[str]:
     """Columns without a role that measure usage too, and so should rise with the age."""
-    free = [column for column in table.columns if roles.of(column.name) is None]
-    return [column.name for column in free if age_rank(column) and holds_numbers(column)]
+    return [column.name for column in roles.free(table) if LIFE["age"].score(column)]
 
 
-def _flag_outliers(sheet: Sheet) -> None:
-    if (name := sheet.roles.column("age", "inspection_age")) is None:
+def _flag_outliers(cells: LifeCells) -> None:
+    if (name := cells.roles.column("age", "inspection_age")) is None:
         return
-    age = numbers_in(sheet.table.column(name), sheet.progress)
-    for other in other_usages(sheet.table, sheet.roles)[:3]:
-        usage = numbers_in(sheet.table.column(other), sheet.progress)
+    age = cells.table.column(name).as_numbers(cells.progress)
+    for other in other_usages(cells.table, cells.roles)[:3]:
+        usage = cells.table.column(other).as_numbers(cells.progress)
         if trend := robust_trend(usage, age):
-            rows = np.flatnonzero(trend.outliers & sheet.used)
+            rows = np.flatnonzero(trend.outliers & cells.used)
             expected = trend.at(usage[rows])
 
             def cause(i: int, rows: Ints = rows, usual: Floats = expected, by: str = other) -> str:
                 return (
-                    f"{logs.unit_name(sheet, rows[i])} is an outlier, with {number(age[rows[i]])} "
+                    f"{logs.unit_name(cells, rows[i])} is an outlier, with {number(age[rows[i]])} "
                     f"where its “{by}” suggests {number(usual[i], 3)}. It still counts; exclude "
                     "it if it was used unlike the rest."
                 )
 
-            sheet.findings.at(rows, name, cause, "warning")
+            cells.findings.at(rows, name, cause, "warning", code="outlier")

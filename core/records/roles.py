@@ -1,42 +1,109 @@
 """What a column can be for, and the layout that a set of roles makes."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, Self
+from functools import partial
+from typing import Any, Literal
 
-from core.errors import InputError
-from core.tables.table import Table
+from core.records.settings import LIFE_TABLE
+from core.tables.roles import concepts as named
+from core.tables.roles import headings
+from core.tables.roles.questions import UNUSED
+from core.tables.roles.schema import Role, RoleMap, Schema
+from core.tables.roles.status import is_status_heading
+from core.tables.roles.values import ValueKind
+from core.tables.roles.words import Concept, Names
 
-ROLES = {
-    "unused": "Not used",
-    "age": "Age",
-    "status": "Status",
-    "serial": "Serial",
-    "count": "Count",
-    "date": "Date seen",
-    "group": "Group",
-    "mode": "Failure mode",
-    "rate": "Usage a year",
-    "entry": "Entry age",
-    "lower": "Lower age",
-    "upper": "Upper age",
-    "inspected": "Number inspected",
-    "failed_count": "Number failed",
-    "running_count": "Number running",
-    "failure_ages": "Ages of failures",
-    "survivor_ages": "Ages of survivors",
-    "in_service": "In-service date",
-    "removed": "Removal date",
-    "inspection_age": "Inspection: age",
-    "inspection_status": "Inspection: status",
-    "inspection_date": "Inspection: date",
-}
-"""Each role's title. The keys are saved in projects."""
+
+def _role(key: str, title: str, holds: ValueKind, *concepts: Concept, **details: Any) -> Role:
+    """A wrong guess would change the answer, so a tie is left to the user."""
+    return Role(key, title, holds, concepts, asks_on_tie=True, **details)
+
+
+def _tally(key: str, title: str, units: Names, what: str) -> Role:
+    hints = (partial(headings.hints_at_number_of, units),)
+    return _role(key, title, "number", units, hints=hints, purpose=f"count the {what} at each age")
+
+
+LIFE = Schema(
+    LIFE_TABLE,
+    "Life data",
+    (
+        UNUSED,
+        _role("age", "Age", "number", headings.age_rank),
+        _role("status", "Status", "status", is_status_heading, purpose="say which units failed"),
+        _role(
+            "serial",
+            "Serial",
+            "name",
+            named.ANY_SERIAL,
+            named.EQUIPMENT,
+            named.IDENTIFIER,
+            purpose="name units that were inspected more than once",
+        ),
+        _role(
+            "count",
+            "Count",
+            "number",
+            named.COUNT,
+            hints=(named.COUNT, headings.hints_at_count),
+            purpose="count the units in each row",
+        ),
+        _role("date", "Date seen", "occasion", headings.names_a_date),
+        Role("group", "Group", "text", (named.SITE, named.GROUP)),
+        _role("mode", "Failure mode", "text", named.MODE),
+        _role("rate", "Usage a year", "number", named.YEARLY_USAGE),
+        _role(
+            "entry",
+            "Entry age",
+            "number",
+            named.ENTRY,
+            hints=(named.ENTRY, headings.hints_at_entry),
+            purpose="hold the age from which each unit was watched",
+        ),
+        _role(
+            "lower",
+            "Lower age",
+            "number",
+            named.LOWER,
+            purpose="hold the age at which each unit was last seen sound",
+        ),
+        _role(
+            "upper",
+            "Upper age",
+            "number",
+            named.UPPER,
+            purpose="hold the age by which each unit had failed",
+        ),
+        _tally("inspected", "Number inspected", named.INSPECTED, "units inspected"),
+        _tally("failed_count", "Number failed", named.FAILURES, "failures"),
+        _tally("running_count", "Number running", named.SURVIVORS, "units still running"),
+        _role(
+            "failure_ages",
+            "Ages of failures",
+            "number",
+            partial(headings.ages_of, named.FAILURES),
+            many=True,
+        ),
+        _role(
+            "survivor_ages",
+            "Ages of survivors",
+            "number",
+            partial(headings.ages_of, named.SURVIVORS),
+            many=True,
+            purpose="hold the ages of units that still run",
+        ),
+        _role("in_service", "In-service date", "date", named.IN_SERVICE),
+        _role("removed", "Removal date", "date", named.REMOVED),
+        _role("inspection_age", "Inspection: age", "number", headings.age_rank, many=True),
+        _role("inspection_status", "Inspection: status", "status", is_status_heading, many=True),
+        _role("inspection_date", "Inspection: date", "date", headings.names_a_date, many=True),
+    ),
+)
+ROLES = LIFE.titles
 
 WIDE = ("inspection_age", "inspection_status", "inspection_date")
 LISTS = ("failure_ages", "survivor_ages")
 TALLIES = ("inspected", "failed_count", "running_count")
-REPEATABLE = ("unused", *LISTS, *WIDE)
 DESCRIBING = ("unused", "group", "mode", "rate")
 """Roles that leave the records as they are."""
 AGES = ("age", "lower", "upper", *LISTS, "inspection_age")
@@ -66,54 +133,9 @@ def option_for(role: str) -> str:
 
 
 @dataclass(frozen=True)
-class Roles:
-    """(role, column) pairs. A column has one role at most; "unused" is the user's own word."""
-
+class LifeRoles(RoleMap):
     pairs: tuple[tuple[str, str], ...] = ()
-
-    @classmethod
-    def given(cls, table: Table, roles: Mapping[str, str | Sequence[str]]) -> Self:
-        made = cls()
-        for role, names in roles.items():
-            if role not in ROLES:
-                raise InputError(
-                    f"“{role}” is not a role. The roles are: {', '.join(ROLES)}.",
-                    code="unknown-role",
-                )
-            for name in [names] if isinstance(names, str) else names:
-                column = table.column(name).name
-                if made.of(column) not in (None, role):
-                    raise InputError(
-                        f"Column “{column}” was given two roles. Give it one.", code="role-clash"
-                    )
-                if made.has(role) and role not in REPEATABLE:
-                    raise InputError(
-                        f"Only one column can have the role “{ROLES[role]}”.", code="role-clash"
-                    )
-                made = made.assigning(column, role)
-        return made
-
-    def columns(self, *roles: str) -> list[str]:
-        return [column for role, column in self.pairs if role in roles]
-
-    def column(self, *roles: str) -> str | None:
-        return next(iter(self.columns(*roles)), None)
-
-    def has(self, *roles: str) -> bool:
-        return self.column(*roles) is not None
-
-    def of(self, column: str) -> str | None:
-        return next((role for role, name in self.pairs if name == column), None)
-
-    def assigning(self, column: str, role: str | None) -> Self:
-        """A role that only one column can have is taken from the column that had it."""
-        kept = [(r, c) for r, c in self.pairs if c != column and (r != role or r in REPEATABLE)]
-        return type(self)((*kept, (role, column)) if role else tuple(kept))
-
-    def in_order_of(self, table: Table) -> Self:
-        """Sorted as the table's columns are, and without the columns that it lacks."""
-        held = {column: role for role, column in self.pairs}
-        return type(self)(tuple((held[name], name) for name in table.names if name in held))
+    schema: Schema = LIFE
 
     @property
     def layout(self) -> Layout:

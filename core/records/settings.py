@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from core.project.project import Settings
+from core.tables.roles.status import Meaning
 
 LIFE_TABLE = "life"
+STRESS_SECTION = "models"
+"""Where a project keeps its `StressChoices`."""
 
-Reading = Literal["exact", "found"]
-Meaning = Literal["failed", "running", "exact", "found", "interval", "ramp"]
-"""What a status says. Only "failed" follows the `Reading`; "exact" and "found" fix their own."""
+FailureAges = Literal["exact", "found"]
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class LifeSettings(Settings):
     roles: tuple[tuple[str, str], ...] = ()
     meanings: tuple[tuple[str, Meaning], ...] = ()
     usage_unit: str = ""
-    failures: Reading = "exact"
+    failures: FailureAges = "exact"
     failures_assumed: bool = True
     exclusions: tuple[Exclusion, ...] = ()
     repeats: Literal["inspections", "separate"] | None = None
@@ -61,9 +62,17 @@ class ExploreSettings(Settings):
 
 
 @dataclass(frozen=True)
-class WordingSettings(Settings):
-    """On the command line, a problem's cure names an option instead of a control."""
+class StressChoices(Settings):
+    """The part of the Models tab's settings that says which columns hold a test's conditions.
 
-    SECTION: ClassVar[str] = "wording"
+    None means "guess" and "" means "no such column". Every life analysis needs to know the stress.
+    """
 
-    command_line: bool = False
+    stress: str | None = None
+    block: str | None = None
+    ramp_load: str | None = None
+
+    @property
+    def further_columns(self) -> tuple[str, ...]:
+        """Those that act on life beside the stress."""
+        return ()

@@ -9,13 +9,13 @@ from core.project.project import Project
 from core.recent import Recent
 from core.records.exclusions import value_exclusion
 from core.records.guessing import guess_roles, guess_unit, with_assumed_reading
-from core.records.levels import find_levels
 from core.records.reading import LifeReading, Review, review_table
-from core.records.roles import DESCRIBING, Roles
-from core.records.settings import LIFE_TABLE, LifeSettings, Reading, WordingSettings
+from core.records.roles import DESCRIBING, LifeRoles
+from core.records.settings import LIFE_TABLE, FailureAges, LifeSettings
+from core.tables.levels import find_levels
 from core.tables.table import Table
 
-LifeInputs = tuple[Table | None, LifeSettings, WordingSettings]
+LifeInputs = tuple[Table | None, LifeSettings]
 
 _OF_THE_OLD_DATA = ("prior", "likelihood", "sampler", "fleet", "models", "explore")
 _reviews = Recent[Review](4)
@@ -27,7 +27,7 @@ def has_life_data(project: Project) -> bool:
 
 def life_inputs(project: Project) -> LifeInputs:
     """All that the life data depends on. Cheap, and equal for equal data."""
-    return project.tables.get(LIFE_TABLE), project.get(LifeSettings), project.get(WordingSettings)
+    return project.tables.get(LIFE_TABLE), project.get(LifeSettings)
 
 
 def life_table(project: Project) -> Table:
@@ -40,10 +40,8 @@ def life_table(project: Project) -> Table:
 
 def life_review(project: Project, progress: Progress = SILENT) -> Review:
     """The table as it was understood, with every problem, even if it cannot be used yet."""
-    table, (_, settings, wording) = life_table(project), life_inputs(project)
-    return _reviews.get(
-        life_inputs(project), lambda: review_table(table, settings, wording.command_line, progress)
-    )
+    table, settings = life_table(project), project.get(LifeSettings)
+    return _reviews.get(life_inputs(project), lambda: review_table(table, settings, progress))
 
 
 def life_reading(project: Project, progress: Progress = SILENT) -> LifeReading:
@@ -60,7 +58,7 @@ def with_life_table(
     table: Table,
     *,
     roles: Mapping[str, str | Sequence[str]] | None = None,
-    failures: Reading | None = None,
+    failures: FailureAges | None = None,
     usage_unit: str | None = None,
     progress: Progress = SILENT,
 ) -> Project:
@@ -74,7 +72,7 @@ def with_life_table(
             f"The ages of failures are “exact” or “found”, not “{failures}”.", code="bad-setting"
         )
     find_levels(table, progress)
-    found = guess_roles(table, Roles.given(table, roles or {}))
+    found = guess_roles(table, LifeRoles().with_given(table, roles or {}))
     settings = LifeSettings(
         roles=found.pairs,
         usage_unit=guess_unit(table, found) if usage_unit is None else usage_unit,
@@ -85,11 +83,11 @@ def with_life_table(
     return fresh.with_table(LIFE_TABLE, table).with_settings(with_assumed_reading(table, settings))
 
 
-def failures_reading(project: Project) -> Reading:
+def failures_reading(project: Project) -> FailureAges:
     return project.get(LifeSettings).failures
 
 
-def with_failures_reading(project: Project, reading: Reading) -> Project:
+def with_failures_reading(project: Project, reading: FailureAges) -> Project:
     return project.changing(LifeSettings, failures=reading, failures_assumed=False)
 
 
@@ -100,8 +98,8 @@ def excluding(project: Project, column: str, value: str, reason: str) -> Project
     return project.changing(LifeSettings, exclusions=(*kept, added))
 
 
-def life_roles(project: Project) -> Roles:
-    return Roles(project.get(LifeSettings).roles)
+def life_roles(project: Project) -> LifeRoles:
+    return LifeRoles(project.get(LifeSettings).roles)
 
 
 def role_column(project: Project, role: str) -> str | None:

@@ -11,7 +11,7 @@ from core.life.distributions.families import WEIBULL
 from core.likelihood.analysis import analysis_of
 from core.progress import SILENT, Progress
 from core.project.project import Project
-from core.records.mixed_stresses import pooling_problems
+from core.records.mixed_stresses import mixed_stress_problems
 from core.records.source import (
     failures_reading,
     life_data,
@@ -47,7 +47,11 @@ def posterior_problems(project: Project, progress: Progress = SILENT) -> list[Pr
     """Doubts about the prior, and about whether one Weibull describes these records at all."""
     data, prior = data_and_prior(project, progress)
     misfit = analysis_of(data).misfit(WEIBULL, progress)
-    return [*pooling_problems(project), *misfit, *grid_posterior(data, prior, progress).problems]
+    return [
+        *mixed_stress_problems(project),
+        *misfit,
+        *grid_posterior(data, prior, progress).problems,
+    ]
 
 
 def project_sampling(project: Project, progress: Progress = SILENT) -> Sampling:

@@ -1,10 +1,11 @@
 """What a user can tell the importer, and what the importer asks when a file leaves it in doubt."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from core.errors import InputError
+from core.errors import Cure, InputError
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods")
 """What file dialogs offer. The content of a file decides how it is read, not its name."""
@@ -38,7 +39,7 @@ class ReadOptions:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Alternative:
     """One answer: the option's value, its meaning in words, and the examples as it reads them."""
 
     value: str | int
@@ -49,25 +50,24 @@ class Reading:
 class Ambiguity(InputError):
     """The file can be read in several ways. `option` is the field of `ReadOptions` that decides.
 
-    `question` is for the window. The message adds the command-line flags.
+    Its `problem` is the bare `question`, with a cure for each of `readings`. Its text adds their
+    options, for a program that prints it.
     """
 
-    def __init__(self, question: str, option: str, readings: Sequence[Reading]) -> None:
+    def __init__(self, question: str, option: str, readings: Sequence[Alternative]) -> None:
         self.question, self.option, self.readings = question, option, tuple(readings)
-        ways = [
-            f"{_flag(option, reading.value)} for {reading.label}"
-            + (f" ({'; '.join(reading.sample)})" if reading.sample else "")
-            for reading in self.readings
-        ]
-        super().__init__(f"{question} Give {', or '.join(ways)}.", code="ambiguous-file")
+        cures = [_cure(option, reading) for reading in self.readings]
+        super().__init__(question, code="ambiguous-file", cures=cures)
+        ways = (f"{shlex.join(cure.option)} for {cure.label}" for cure in cures)
+        self.args = (f"{question} Give {', or '.join(ways)}.",)
 
-    def answered(self, options: ReadOptions, reading: Reading) -> ReadOptions:
+    def answered(self, options: ReadOptions, reading: Alternative) -> ReadOptions:
         change: dict[str, Any] = {self.option: reading.value}
         return replace(options, **change)
 
 
-def _flag(option: str, value: str | int) -> str:
-    if option == "header_line" and not value:
-        return "--no-header"
-    word = str(value)
-    return f"--{option.replace('_', '-')} " + (word if word.isalnum() else f'"{word}"')
+def _cure(option: str, reading: Alternative) -> Cure:
+    label = reading.label + (f" ({'; '.join(reading.sample)})" if reading.sample else "")
+    if option == "header_line" and not reading.value:
+        return Cure(label, option=("--no-header",))
+    return Cure(label, option=(f"--{option.replace('_', '-')}", str(reading.value)))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from core.errors import InputError
 from core.progress import Progress
-from core.tables.options import Ambiguity, Reading, ReadOptions
+from core.tables.options import Alternative, Ambiguity, ReadOptions
 from core.tables.reading import TableReader
 from core.tables.table import Table
 
@@ -24,12 +24,12 @@ class Preview:
 
     options: ReadOptions
     outcome: Table | InputError
-    sheets: tuple[Reading, ...]
-    tables: tuple[Reading, ...]
+    sheets: tuple[Alternative, ...]
+    tables: tuple[Alternative, ...]
     is_workbook: bool
     header_line: int
     chosen: bool
-    rivals: tuple[tuple[Reading, Table | InputError], ...] = ()
+    rivals: tuple[tuple[Alternative, Table | InputError], ...] = ()
     focus: tuple[int, int] | None = None
 
 

@@ -25,7 +25,7 @@ from core.tables.formats.workbook import (
     sheet_grid,
 )
 from core.tables.formats.xlsx import XlsxWorkbook
-from core.tables.options import Ambiguity, Reading, ReadOptions
+from core.tables.options import Alternative, Ambiguity, ReadOptions
 from core.tables.parsing.assembly import table_of
 from core.tables.parsing.grid import Grid, Region
 from core.tables.parsing.regions import chosen_table, find_tables, table_readings
@@ -53,7 +53,7 @@ def read_text(text: str, options: ReadOptions = _AS_FOUND, progress: Progress = 
 
 
 @dataclass(frozen=True)
-class _Cells:
+class _MadeGrid:
     """A grid with the options it was made under, and what was noted or doubted on the way."""
 
     key: tuple[object, ...]
@@ -73,11 +73,11 @@ class TableReader:
     def __init__(self, origin: Path | str) -> None:
         """`origin` is the path of a file, or the text itself."""
         self._origin = origin
-        self._cells: _Cells | None = None
+        self._cells: _MadeGrid | None = None
         self._book: tuple[Workbook, str] | None = None
         self.name = origin.name if isinstance(origin, Path) else PASTED
-        self.sheets: tuple[Reading, ...] = ()
-        self.tables: tuple[Reading, ...] = ()
+        self.sheets: tuple[Alternative, ...] = ()
+        self.tables: tuple[Alternative, ...] = ()
         self.header_line = 0
 
     @property
@@ -101,7 +101,7 @@ class TableReader:
         return replace(table, sources=(cells.source,), notes=tuple(dict.fromkeys(notes)))
 
     def _region(
-        self, cells: _Cells, options: ReadOptions, notes: list[str], progress: Progress
+        self, cells: _MadeGrid, options: ReadOptions, notes: list[str], progress: Progress
     ) -> Region:
         whole = Region.whole(cells.grid)
         if not len(whole):
@@ -134,7 +134,7 @@ class TableReader:
             f"“{self.name}” is empty." if isinstance(self._origin, Path) else "The text is empty."
         )
 
-    def _load(self, key: tuple[object, ...], options: ReadOptions, progress: Progress) -> _Cells:
+    def _load(self, key: tuple[object, ...], options: ReadOptions, progress: Progress) -> _MadeGrid:
         if isinstance(self._origin, str):
             limits.check_bytes(len(self._origin), limits.FILE_BYTES, "holds")
             file = io.BytesIO(self._origin.encode(errors="replace"))
@@ -161,11 +161,11 @@ class TableReader:
         notes: list[str] = []
         sheet = self._sheet(book.sheets, options.sheet, notes)
         grid = sheet_grid(book, sheet, notes, progress)
-        return _Cells((options.sheet,), grid, Source(self.name, digest, sheet), tuple(notes))
+        return _MadeGrid((options.sheet,), grid, Source(self.name, digest, sheet), tuple(notes))
 
     def _text(
         self, key: tuple[object, ...], file: BinaryIO, options: ReadOptions, progress: Progress
-    ) -> _Cells:
+    ) -> _MadeGrid:
         file.seek(0)
         digest = hashlib.sha256()
         while block := file.read(1 << 20):
@@ -187,12 +187,12 @@ class TableReader:
                 f"“{self.name}” changed while it was being read. Open it again.", code="cannot-read"
             )
         source = Source(self.name, digest.hexdigest())
-        return _Cells(key, grid, source, tuple(notes), encoding.doubt)
+        return _MadeGrid(key, grid, source, tuple(notes), encoding.doubt)
 
     def _sheet(self, sheets: list[Worksheet], wanted: str | None, notes: list[str]) -> str:
         filled = [sheet for sheet in sheets if not sheet.empty]
         self.sheets = tuple(
-            Reading(s.name, f"the {'hidden ' * s.hidden}sheet {quoted(s.name)}") for s in filled
+            Alternative(s.name, f"the {'hidden ' * s.hidden}sheet {quoted(s.name)}") for s in filled
         )
         if wanted is not None:
             sheet = _named(sheets, wanted)

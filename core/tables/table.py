@@ -1,22 +1,26 @@
 """The table that every file becomes and every analysis starts from."""
 
-import functools
 import math
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from core.arrays import Array, Dates, Flags, Floats, Ints, Texts
 from core.errors import InputError
 from core.formatting import PLAIN_NUMBER, exact, typed_number
+from core.progress import SILENT, Progress
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Kind = Literal["number", "text", "date"]
+_STEP = 20_000
+# Kept, since a long text column is slow to read.
+_as_numbers: "WeakKeyDictionary[Column, Floats]" = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -60,12 +64,27 @@ class Column:
         code = self.values.dtype.kind
         return "number" if code == "f" else "date" if code == "M" else "text"
 
-    @functools.cached_property
-    def read_as_numbers(self) -> Floats:
-        """NaN where a cell is no number. Kept, since a long text column is slow to read."""
-        read = functools.lru_cache(maxsize=4096)(_number_or_nan)
-        values = np.fromiter((read(text) for text in self.texts()), float, len(self.values))
-        values.flags.writeable = False
+    def as_numbers(self, progress: Progress = SILENT) -> Floats:
+        """Read-only, with NaN where a cell is no number."""
+        if self.kind == "number":
+            return self.values
+        if self not in _as_numbers:
+            _as_numbers[self] = self.converted(_number_or_nan, "f8", progress)
+            _as_numbers[self].flags.writeable = False
+        return _as_numbers[self]
+
+    def as_dates(self, progress: Progress = SILENT) -> Dates:
+        """NaT where a cell is no date."""
+        return self.values if self.kind == "date" else self.converted(iso_date, "M8[s]", progress)
+
+    def converted(self, read: Callable[[str], Any], dtype: str, progress: Progress) -> Array:
+        """What `read` makes of each cell's text."""
+        values = np.empty(len(self.values), dtype=dtype)
+        for start in range(0, len(values), _STEP):
+            progress.check()
+            texts = Column(self.name, self.values[start : start + _STEP]).texts().tolist()
+            known = {text: read(text) for text in set(texts)}
+            values[start : start + _STEP] = list(map(known.__getitem__, texts))
         return values
 
     def blanks(self) -> Flags:
@@ -161,7 +180,7 @@ class Table:
         column = self.column(name)
         if column.kind == "number":
             return column.values, np.zeros(len(self), dtype=bool)
-        values = column.read_as_numbers
+        values = column.as_numbers()
         return values, np.isnan(values) & ~column.blanks()
 
     def numbers(self, name: str) -> Floats:
@@ -175,14 +194,11 @@ class Table:
     def dates(self, name: str) -> Dates:
         """The column as dates, NaT for blanks. Any other cell is refused by its row."""
         column = self.column(name)
-        if column.kind == "date":
-            return column.values
-        cells = column.texts()
-        read = {text: iso_date(text) for text in set(cells)}
-        values = np.array([read[text] for text in cells], dtype="M8[s]")
+        values = column.as_dates()
         if (unreadable := np.isnat(values) & ~column.blanks()).any():
             row = int(unreadable.argmax())
-            raise self.error(row, column.name, f"“{cells[row]}” is not a date (year-month-day).")
+            cause = f"“{column.text(row)}” is not a date (year-month-day)."
+            raise self.error(row, column.name, cause)
         return values
 
     def take(self, rows: Array) -> Self:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QStackedWidget, QVBoxLayout
 
 from core.errors import InputError, Problem
 from core.formatting import counted
-from core.tables.options import Ambiguity, Reading, ReadOptions
+from core.tables.options import Alternative, Ambiguity, ReadOptions
 from core.tables.preview import Preview, preview
 from core.tables.reading import PASTED, TableReader
 from core.tables.table import Table
@@ -115,7 +115,7 @@ class ImportDialog(QDialog):
             self._import.setFocus()
 
     def _rival(
-        self, shown: Preview, question: Ambiguity, reading: Reading, outcome: Table | InputError
+        self, shown: Preview, question: Ambiguity, reading: Alternative, outcome: Table | InputError
     ) -> QWidget:
         title = reading.label[:1].upper() + reading.label[1:]
         choose = button(

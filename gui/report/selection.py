@@ -16,10 +16,10 @@ def left_out_tabs(project: Project) -> tuple[str, ...]:
         return chosen
     # Imported here because they load numba, which the window does not wait for.
     from core.bayes.settings import SamplerSettings
-    from core.records.mixed_stresses import pooling_problems
+    from core.records.mixed_stresses import mixed_stress_problems
 
     try:
-        if not pooling_problems(project):
+        if not mixed_stress_problems(project):
             return ()
     except InputError:
         return ()  # each tab then gives the reason itself

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLabel, QPushButton, QSlider
 from core.bayes.settings import PriorSettings, SamplerSettings
 from core.progress import SILENT
 from core.project.project import Project
-from core.records.mixed_stresses import pooling_problems
+from core.records.mixed_stresses import mixed_stress_problems
 from core.records.source import with_life_table
 from core.tables.reading import read_table
 from gui.section import build_sections
@@ -201,7 +201,7 @@ def test_a_regression_runs_when_it_arrives(driver):
     assert assert_the_report_repeats_the_run(driver, tab).findings[0].sentence == tab.answer.text()
     driver.choose("target", "One Weibull")
     assert tab.answer.text().startswith("Mean life")
-    assert tab.messages.problems[0] == pooling_problems(driver.document.project)[0]
+    assert tab.messages.problems[0] == mixed_stress_problems(driver.document.project)[0]
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")

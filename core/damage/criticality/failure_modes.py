@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats
-from core.damage.forms import MODES, name_key
+from core.damage.forms import MODES
 from core.damage.results.failure_modes import MEASURES, TOP, ModeRanking
 from core.damage.settings import Measure, ModeSettings, RootCause
-from core.damage.sheet import Classes, Sheet, classes_of
 from core.errors import Cure, InputError, Problem
 from core.formatting import number
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.tables.levels import Classes, classes_of, name_key
+from core.tables.roles.reader import RoleReader
 from core.wording import listed
 
 FORMULA = (
@@ -47,9 +48,9 @@ def with_root_cause(project: Project, cause: RootCause) -> Project:
 def rank_modes(project: Project, progress: Progress = SILENT) -> ModeRanking:
     """Rows of one mode are summed or, for the RPN, represented by their highest."""
     problems: list[Problem] = []
-    sheet = Sheet(project, MODES, problems, progress)
-    sheet.require("a row for each repair, or for each failure mode")
-    sheet.finish()
+    cells = MODES.reader(project, problems, progress)
+    cells.require("a row for each repair, or for each failure mode")
+    cells.finish()
     possible = measures(project)
     measure = project.get(ModeSettings).rank_by or possible[0]
     if measure not in possible:
@@ -59,22 +60,22 @@ def rank_modes(project: Project, progress: Progress = SILENT) -> ModeRanking:
             code="role-missing",
             cures=[_ranking_by(other) for other in possible],
         )
-    modes = sheet.classes("mode")
-    if sheet.has("item"):
-        pairs = zip(sheet.texts("item"), sheet.texts("mode"), strict=True)
+    modes = cells.classes("mode")
+    if cells.has("item"):
+        pairs = zip(cells.texts("item"), cells.texts("mode"), strict=True)
         modes = classes_of([f"{i}: {m}" if i and m else m for i, m in pairs], progress)
     unit = ""
     if measure == "rpn":
-        values = _priority_numbers(sheet, modes)
-    elif measure == "count" and not sheet.has("count"):
-        values = modes.total(np.ones(len(sheet)))
+        values = _priority_numbers(cells, modes)
+    elif measure == "count" and not cells.has("count"):
+        values = modes.total(np.ones(len(cells)))
     else:
-        values = modes.total(sheet.numbers(measure))
-        unit = sheet.stated_unit(measure, ("h", "hours", "days", "EUR", "USD", "GBP"))
-    sheet.finish()
+        values = modes.total(cells.numbers(measure))
+        unit = cells.stated_unit(measure, ("h", "hours", "days", "EUR", "USD", "GBP"))
+    cells.finish()
     if not values.any():
-        sheet.report("every entry is zero, so there is nothing to rank.", measure)
-        sheet.finish()
+        cells.report("every entry is zero, so there is nothing to rank.", measure)
+        cells.finish()
     order = np.argsort(-values, kind="stable")
     names, values = tuple(modes.names[at] for at in order), values[order]
     if len(names) > TOP and values[TOP] == values[TOP - 1]:
@@ -93,24 +94,24 @@ def _ranking_by(measure: Measure) -> Cure:
     return Cure(label, lambda project: project.changing(ModeSettings, rank_by=measure))
 
 
-def _priority_numbers(sheet: Sheet, modes: Classes) -> Floats:
-    if sheet.columns.keys() >= set(_SCORES):
-        scores = [sheet.numbers(role, low=1, high=10) for role in _SCORES]
+def _priority_numbers(cells: RoleReader, modes: Classes) -> Floats:
+    if cells.columns.keys() >= set(_SCORES):
+        scores = [cells.numbers(role, low=1, high=10) for role in _SCORES]
         for role, score in zip(_SCORES, scores, strict=True):
-            sheet.faults(score % 1 > 0, role, "a score is a whole number from 1 to 10.")
+            cells.faults(score % 1 > 0, role, "a score is a whole number from 1 to 10.")
         numbers = np.prod(scores, axis=0)
-        if sheet.has("rpn"):
-            sheet.faults(
-                np.abs(sheet.numbers("rpn", blank=True) - numbers) > 0,
+        if cells.has("rpn"):
+            cells.faults(
+                np.abs(cells.numbers("rpn", needed=False) - numbers) > 0,
                 "rpn",
                 lambda at: f"the three scores give {number(numbers[at])}, which is used instead.",
                 "warning",
             )
     else:
-        numbers = sheet.numbers("rpn", low=1)
-    sheet.finish()
-    if len(modes) < len(sheet):
-        sheet.report("a mode with several rows takes its highest RPN.", severity="note")
+        numbers = cells.numbers("rpn", low=1)
+    cells.finish()
+    if len(modes) < len(cells):
+        cells.report("a mode with several rows takes its highest RPN.", severity="note")
     highest = np.zeros(len(modes))
     np.maximum.at(highest, modes.of_row, numbers)
     return highest

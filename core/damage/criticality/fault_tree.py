@@ -8,12 +8,13 @@ import numpy as np
 from core.arrays import Floats
 from core.damage.criticality.decision_diagram import MOST_EVENTS, Diagram
 from core.damage.criticality.outline import MOST_ROWS
-from core.damage.forms import TREE, name_key
+from core.damage.forms import TREE
 from core.damage.results.fault_tree import Event, FaultTree
-from core.damage.sheet import Classes, Sheet
 from core.errors import Problem
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.tables.levels import Classes, name_key
+from core.tables.roles.reader import RoleReader
 
 FORMULA = (
     "P(AND) = P₁ × P₂ × …;   P(OR) = 1 − (1 − P₁) × (1 − P₂) × …;   "
@@ -30,24 +31,24 @@ def fault_tree(project: Project, progress: Progress = SILENT) -> FaultTree:
     Rows of one name are one event. A row without causes may name a gate defined elsewhere.
     """
     problems: list[Problem] = []
-    sheet = Sheet(project, TREE, problems, progress)
-    sheet.require("the top event on level 1, and its causes below it on level 2")
-    if len(sheet) > MOST_ROWS:
-        sheet.report(f"it has more than {MOST_ROWS:,} rows. Split the tree.")
-    sheet.finish()
-    names = sheet.classes("event")
-    given = np.full(len(sheet), math.nan)
-    if "probability" in sheet.columns:
-        whole = 100 if sheet.stated_unit("probability", ["%"]) == "%" else 1
-        given = sheet.numbers("probability", high=whole, blank=True) / whole
-    depths, causes = _structure(sheet)
-    sheet.finish()
-    gates, defined = _gates(sheet, names, causes, given)
+    cells = TREE.reader(project, problems, progress)
+    cells.require("the top event on level 1, and its causes below it on level 2")
+    if len(cells) > MOST_ROWS:
+        cells.report(f"it has more than {MOST_ROWS:,} rows. Split the tree.")
+    cells.finish()
+    names = cells.classes("event")
+    given = np.full(len(cells), math.nan)
+    if "probability" in cells.columns:
+        whole = 100 if cells.stated_unit("probability", ["%"]) == "%" else 1
+        given = cells.numbers("probability", high=whole, needed=False) / whole
+    depths, causes = _structure(cells)
+    cells.finish()
+    gates, defined = _gates(cells, names, causes, given)
     basic = [name for name in range(len(names)) if name not in defined]
     if len(basic) > MOST_EVENTS:
-        sheet.report(f"it has more than {MOST_EVENTS} basic events. Split the tree.")
-    chances = _chances(sheet, names, basic, given)
-    sheet.finish()
+        cells.report(f"it has more than {MOST_EVENTS} basic events. Split the tree.")
+    chances = _chances(cells, names, basic, given)
+    cells.finish()
 
     diagram = Diagram(progress)
     solved = {name: diagram.event(number) for number, name in enumerate(basic)}
@@ -58,8 +59,8 @@ def fault_tree(project: Project, progress: Progress = SILENT) -> FaultTree:
                 solved[name] = diagram.gate(gates[defined[name]], [solved[c] for c in inputs])
         if not any(name in solved for name in waiting):
             loop = np.isin(names.of_row, waiting) & (np.array(gates) == "")
-            sheet.faults(loop, "event", "this gate ends up among its own causes. Rename the row.")
-            sheet.finish()
+            cells.faults(loop, "event", "this gate ends up among its own causes. Rename the row.")
+            cells.finish()
 
     known, listed_chances = not np.isnan(chances).any(), chances.tolist()
     probability = {
@@ -85,19 +86,19 @@ def fault_tree(project: Project, progress: Progress = SILENT) -> FaultTree:
     return FaultTree(events, labels, chances, importance, cut_sets, count, tuple(problems))
 
 
-def _structure(sheet: Sheet) -> tuple[list[int], list[list[int]]]:
+def _structure(cells: RoleReader) -> tuple[list[int], list[list[int]]]:
     """Each row's depth below the top event, and the rows that are its direct causes."""
-    levels = sheet.numbers("level", high=_MOST_LEVELS)
-    sheet.faults(levels % 1 > 0, "level", "a level is a whole number: 1 for the top event.")
-    sheet.finish()
+    levels = cells.numbers("level", high=_MOST_LEVELS)
+    cells.faults(levels % 1 > 0, "level", "a level is a whole number: 1 for the top event.")
+    cells.finish()
     depths = (levels - levels[0]).astype(int).tolist()
     causes: list[list[int]] = [[] for _ in depths]
     path = [0]
     for row, depth in enumerate(depths[1:], 1):
         if depth < 1:
-            sheet.fault(row, "level", "a tree has one top event. Move this row under it.")
+            cells.fault(row, "level", "a tree has one top event. Move this row under it.")
         elif depth > depths[row - 1] + 1:
-            sheet.fault(row, "level", "it skips a level. Go at most one deeper than the row above.")
+            cells.fault(row, "level", "it skips a level. Go at most one deeper than the row above.")
         elif depth <= len(path):
             causes[path[depth - 1]].append(row)
             path = [*path[:depth], row]
@@ -105,32 +106,32 @@ def _structure(sheet: Sheet) -> tuple[list[int], list[list[int]]]:
 
 
 def _gates(
-    sheet: Sheet, names: Classes, causes: list[list[int]], given: Floats
+    cells: RoleReader, names: Classes, causes: list[list[int]], given: Floats
 ) -> tuple[list[str], dict[int, int]]:
     """Each row's gate, and for each gate's name the row that lists its causes."""
     gates, defined = [], dict[int, int]()
-    for row, text in enumerate(sheet.texts("gate")):
+    for row, text in enumerate(cells.texts("gate")):
         gate = _GATES.get(name_key(text))
         gates.append(gate or "")
         if gate is None:
-            sheet.fault(row, "gate", f"“{text}” is not a gate. Type AND or OR, or leave it blank.")
+            cells.fault(row, "gate", f"“{text}” is not a gate. Type AND or OR, or leave it blank.")
         elif causes[row] and not gate:
-            sheet.fault(row, "gate", "this event has causes. Type AND or OR.")
+            cells.fault(row, "gate", "this event has causes. Type AND or OR.")
         elif gate and not causes[row]:
-            sheet.fault(row, "gate", "this gate has no causes. Add some, or leave it blank.")
+            cells.fault(row, "gate", "this gate has no causes. Add some, or leave it blank.")
         if causes[row]:
             first = defined.setdefault(int(names.of_row[row]), row)
             logic = [(gates[r], set(names.of_row[causes[r]].tolist())) for r in (first, row)]
             if logic[0] != logic[1]:
                 cause = "a gate of this name has other causes. Rename it, or leave out its causes."
-                sheet.fault(row, "event", cause)
+                cells.fault(row, "event", cause)
     cause = "a gate's probability follows from its causes. Clear the cell."
-    sheet.faults(np.isin(names.of_row, [*defined]) & ~np.isnan(given), "probability", cause)
+    cells.faults(np.isin(names.of_row, [*defined]) & ~np.isnan(given), "probability", cause)
     return gates, defined
 
 
-def _chances(sheet: Sheet, names: Classes, basic: list[int], given: Floats) -> Floats:
-    chances, lacking = np.full(len(basic), math.nan), np.zeros(len(sheet), dtype=bool)
+def _chances(cells: RoleReader, names: Classes, basic: list[int], given: Floats) -> Floats:
+    chances, lacking = np.full(len(basic), math.nan), np.zeros(len(cells), dtype=bool)
     for number, name in enumerate(basic):
         own = names.of_row == name
         stated = own & ~np.isnan(given)
@@ -140,8 +141,8 @@ def _chances(sheet: Sheet, names: Classes, basic: list[int], given: Floats) -> F
         chances[number] = given[stated][0]
         if (given[stated] != chances[number]).any():
             cause = f"“{names.names[name]}” has different probabilities. Give it one."
-            sheet.shared_fault(stated, ["probability"], cause)
-    if lacking.any() and "probability" in sheet.columns:
+            cells.shared_fault(stated, ["probability"], cause)
+    if lacking.any() and "probability" in cells.columns:
         cause = "a basic event has none, so the top event has none. Type one, from 0 to 1."
-        sheet.shared_fault(lacking, ["probability"], cause, "warning")
+        cells.shared_fault(lacking, ["probability"], cause, "warning")
     return chances

@@ -7,14 +7,16 @@ import numpy as np
 from core.arrays import Floats
 from core.damage.forms import BLADE, CREEP
 from core.damage.formulas import centrifugal_stress, fatigue_cycles, rupture_hours, thermal_strain
+from core.damage.inputs import positive, sources_of
 from core.damage.results.blade import BladeDamage
 from core.damage.settings import BladeSettings
 from core.damage.severity.rates import with_component_rates
-from core.damage.sheet import Sheet, positive, sources_of
 from core.errors import InputError, Problem
 from core.formatting import number, quantity
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.tables.roles.reader import RoleReader
+from core.units import MEGAPASCALS, TEMPERATURE_SPELLINGS, TEMPERATURES
 from core.wording import listed
 
 FORMULA = (
@@ -23,12 +25,6 @@ FORMULA = (
     "Fatigue: (σ / E₁ + |ε|) / 2 = (σf′ / E₁)·(2N)^b + εf′·(2N)^c;   "
     "damage per hour = 1 / t + cycles per hour / N"
 )
-_KELVIN = {"°C": (1.0, 273.15), "K": (1.0, 0.0), "°F": (5 / 9, 459.67), "°R": (5 / 9, 0.0)}
-"""(factor, offset): kelvin = factor * (reading + offset)."""
-_TEMPERATURES = {
-    prefix + unit[-1].casefold(): unit for unit in _KELVIN for prefix in ("", "°", "deg", "deg ")
-}
-_MEGAPASCALS = {"MPa": 1.0, "ksi": 6.894757293168361, "psi": 6.894757293168361e-3}
 _RADIANS_A_SECOND = {"rpm": math.pi / 30, "rad/s": 1.0, "Hz": 2 * math.pi}
 _MOST_SETTINGS = 100
 ILLUSTRATIVE_FATIGUE = (1210.0, -0.09, 0.12, -0.62)
@@ -38,22 +34,22 @@ ILLUSTRATIVE_FATIGUE = (1210.0, -0.09, 0.12, -0.62)
 def blade_damage(project: Project, progress: Progress = SILENT) -> BladeDamage:
     """Stress and thermal strain at each setting and, given the constants, creep and fatigue."""
     blade, problems = project.get(BladeSettings), list[Problem]()
-    sheet, curve = (Sheet(project, form, problems, progress) for form in (BLADE, CREEP))
-    sheet.require("each power setting's speed, and the blade's temperature outside and inside")
+    cells, curve = (form.reader(project, problems, progress) for form in (BLADE, CREEP))
+    cells.require("each power setting's speed, and the blade's temperature outside and inside")
     if len(curve):
         curve.require("the creep curve")
-    if len(sheet) > _MOST_SETTINGS:
-        sheet.report(f"it has more than {_MOST_SETTINGS} rows. Give one row for each setting.")
-    sheet.finish()
-    names = sheet.classes("setting", unique=True).names
-    speed_unit = sheet.unit_among("speed", {u.casefold(): u for u in _RADIANS_A_SECOND}, "rpm")
-    speed = sheet.numbers("speed") * _RADIANS_A_SECOND[speed_unit]
-    outer, inner = _kelvin(sheet, "outer"), _kelvin(sheet, "inner")
+    if len(cells) > _MOST_SETTINGS:
+        cells.report(f"it has more than {_MOST_SETTINGS} rows. Give one row for each setting.")
+    cells.finish()
+    names = cells.classes("setting", unique=True).names
+    speed_unit = cells.unit_among("speed", {u.casefold(): u for u in _RADIANS_A_SECOND}, "rpm")
+    speed = cells.numbers("speed") * _RADIANS_A_SECOND[speed_unit]
+    outer, inner = _kelvin(cells, "outer"), _kelvin(cells, "inner")
     cause = "it is hotter than the outside. Check that the two columns are not swapped."
-    sheet.faults(inner > outer, "inner", cause, "warning")
-    per_hour = sheet.numbers("cycles") if sheet.has("cycles") else None
+    cells.faults(inner > outer, "inner", cause, "warning")
+    per_hour = cells.numbers("cycles") if cells.has("cycles") else None
     points = _creep_curve(curve) if len(curve) else None
-    sheet.finish()
+    cells.finish()
 
     mass, radius = positive(blade.mass, "blade's mass"), positive(blade.radius, "radius")
     # Newtons over square millimetres are megapascals.
@@ -87,16 +83,16 @@ def blade_damage(project: Project, progress: Progress = SILENT) -> BladeDamage:
         else:
             strength = constants[0] - (stress / 2 if blade.mean_stress else np.zeros_like(stress))
             cause = "the mean stress at this speed exceeds the fatigue strength. Check both."
-            sheet.faults(strength <= 0, "speed", cause)
-            sheet.finish()
+            cells.faults(strength <= 0, "speed", cause)
+            cells.finish()
             amplitude = (stress / modulus + np.abs(strain)) / 2
             cycles = fatigue_cycles(amplitude, modulus, strength, *constants[1:])
             fatigue = np.where(per_hour > 0, per_hour / cycles, 0.0)
     for damage in (creep, fatigue):
         if damage is not None:
             cause = "the blade would fail at once here. Check the inputs and their units."
-            sheet.faults(~(damage < 1e6), "setting", cause)
-    sheet.finish()
+            cells.faults(~(damage < 1e6), "setting", cause)
+    cells.finish()
     if project.tables[BLADE.key].synthetic or (points and curve.table.synthetic):
         message = "The example's blade and material constants are illustrative. Enter your own."
         problems.append(Problem(message, "note", code="example-constants"))
@@ -136,29 +132,29 @@ def _fatigue_constants(blade: BladeSettings) -> tuple[float, float, float, float
     return strength, b, positive(blade.fatigue_ductility, "fatigue ductility"), c
 
 
-def _kelvin(sheet: Sheet, role: str) -> Floats:
-    if not sheet.stated_unit(role, _TEMPERATURES):
-        sheet.report("it names no unit, so it is read in °C.", role, "note")
-    factor, offset = _KELVIN[sheet.unit_among(role, _TEMPERATURES, "°C")]
-    return factor * (sheet.numbers(role, low=1 - offset, high=1e4) + offset)
+def _kelvin(cells: RoleReader, role: str) -> Floats:
+    if not cells.stated_unit(role, TEMPERATURE_SPELLINGS):
+        cells.report("it names no unit, so it is read in °C.", role, "note")
+    scale = TEMPERATURES[cells.unit_among(role, TEMPERATURE_SPELLINGS, "°C")]
+    return np.asarray(scale.to_kelvin(cells.numbers(role, low=1 - scale.offset, high=1e4)))
 
 
-def _creep_curve(sheet: Sheet) -> tuple[Floats, Floats]:
+def _creep_curve(cells: RoleReader) -> tuple[Floats, Floats]:
     """Stresses in MPa, rising, and their parameters in kelvin."""
-    unit = sheet.unit_among("stress", {u.casefold(): u for u in _MEGAPASCALS}, "MPa")
-    stress = sheet.numbers("stress", zero=False) * _MEGAPASCALS[unit]
-    absolute = {text: unit for text, unit in _TEMPERATURES.items() if not _KELVIN[unit][1]}
-    factor = _KELVIN[sheet.unit_among("parameter", absolute, "K")][0]
-    parameter = sheet.numbers("parameter", zero=False) * factor
+    unit = cells.unit_among("stress", {u.casefold(): u for u in MEGAPASCALS}, "MPa")
+    stress = cells.numbers("stress", zero=False) * MEGAPASCALS[unit]
+    absolute = {text: u for text, u in TEMPERATURE_SPELLINGS.items() if not TEMPERATURES[u].offset}
+    factor = TEMPERATURES[cells.unit_among("parameter", absolute, "K")].degree
+    parameter = cells.numbers("parameter", zero=False) * factor
     cause = "this looks like thousands. Type the parameter in full: 26500, not 26.5."
-    sheet.faults(parameter < 1000, "parameter", cause)
-    if len(sheet) < 2:
-        sheet.report("it needs two points or more. Add one.")
-    order, wrong = np.argsort(stress, kind="stable"), np.zeros((2, len(sheet)), dtype=bool)
+    cells.faults(parameter < 1000, "parameter", cause)
+    if len(cells) < 2:
+        cells.report("it needs two points or more. Add one.")
+    order, wrong = np.argsort(stress, kind="stable"), np.zeros((2, len(cells)), dtype=bool)
     wrong[:, order[1:]] = np.diff(np.log(stress[order])) == 0, np.diff(parameter[order]) >= 0
-    sheet.faults(wrong[0], "stress", "this stress is listed twice. Keep one row for it.")
+    cells.faults(wrong[0], "stress", "this stress is listed twice. Keep one row for it.")
     cause = "the parameter must fall as the stress rises. Correct this point."
-    sheet.faults(wrong[1] & ~wrong[0] & ~np.isnan(stress), "parameter", cause)
+    cells.faults(wrong[1] & ~wrong[0] & ~np.isnan(stress), "parameter", cause)
     return stress[order], parameter[order]
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from core.arrays import Floats
 from core.damage.forms import HOURS, RATES
 from core.damage.formulas import accumulated_damage
+from core.damage.inputs import position, positive
 from core.damage.results.power import Exposure, Move, PowerDamage
 from core.damage.settings import PowerSettings
 from core.damage.severity.hours import YearlyHours, read_hours
 from core.damage.severity.rates import DamageRates, read_rates
-from core.damage.sheet import Sheet, position, positive
 from core.errors import InputError, Problem
 from core.formatting import quantity
 from core.progress import SILENT, Progress
@@ -26,12 +26,12 @@ FORMULA = (
 def power_damage(project: Project, progress: Progress = SILENT) -> PowerDamage:
     """Damage of each component for each unit and year, with factors against the maker's profile."""
     settings, problems = project.get(PowerSettings), list[Problem]()
-    rate_sheet, hour_sheet = (Sheet(project, form, problems, progress) for form in (RATES, HOURS))
-    rate_sheet.require("each component's damage per hour at each setting")
-    hour_sheet.require("each unit's hours at each setting, a row a year, and the maker's profile")
-    hour_sheet.finish()
-    rates = read_rates(project, rate_sheet)
-    yearly = read_hours(hour_sheet, rates.settings, settings.maker)
+    rate_cells, hour_cells = (form.reader(project, problems, progress) for form in (RATES, HOURS))
+    rate_cells.require("each component's damage per hour at each setting")
+    hour_cells.require("each unit's hours at each setting, a row a year, and the maker's profile")
+    hour_cells.finish()
+    rates = read_rates(project, rate_cells)
+    yearly = read_hours(hour_cells, rates.settings, settings.maker)
 
     maker_damage, maker_year, maker_hour = None, math.nan, math.nan
     if yearly.maker_hours is None:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Floats
-from core.damage.forms import HOURS, RATES, name_key, plain_name
-from core.damage.sheet import Sheet
+from core.damage.forms import HOURS, RATES
 from core.errors import InputError, Problem
 from core.formatting import exact
 from core.project.project import Project
 from core.tables.editing import with_cells
+from core.tables.levels import name_key
+from core.tables.roles.reader import RoleReader
+from core.tables.roles.words import plain_name
 from core.tables.table import Column, Source, Table
 from core.wording import listed
 
@@ -50,41 +52,41 @@ def setting_names(project: Project) -> list[str]:
     return [setting_name(name) for name in rate_columns(project)[1]]
 
 
-def read_rates(project: Project, sheet: Sheet) -> DamageRates:
-    """Faults are left in the sheet's problems."""
+def read_rates(project: Project, cells: RoleReader) -> DamageRates:
+    """Faults are left in the reader's problems."""
     absolute, columns = rate_columns(project)
     settings = tuple(map(setting_name, columns))
-    if not columns or max(len(columns), len(sheet)) > _MOST:
-        sheet.report(f"give it 1 to {_MOST} components, and a column for each power setting.")
-        sheet.finish()
-    components = sheet.classes("component", unique=True)
+    if not columns or max(len(columns), len(cells)) > _MOST:
+        cells.report(f"give it 1 to {_MOST} components, and a column for each power setting.")
+        cells.finish()
+    components = cells.classes("component", unique=True)
     keys = [name_key(setting) for setting in settings]
     for at, name in enumerate(columns):
         if keys[at] in keys[:at]:
-            sheet.report(f"the setting “{settings[at]}” has two columns. Keep one.", (name,))
-    given = np.column_stack([sheet.numbers((name,)) for name in columns])
+            cells.report(f"the setting “{settings[at]}” has two columns. Keep one.", (name,))
+    given = np.column_stack([cells.numbers((name,)) for name in columns])
     ones = np.flatnonzero((given == 1).all(axis=0))
     unit_setting = int(ones[0]) if len(ones) else None
     if absolute is None:
         if len(ones) or any("relative" in plain_name(name) for name in columns):
-            sheet.report(
+            cells.report(
                 "these rates are relative, each to its own component, so they cannot say which "
                 "component fails first. Add a column “Absolute rate”: each component's damage "
                 "per hour at the setting where its relative rate is 1."
             )
-            sheet.finish()
+            cells.finish()
     else:
         if (key := name_key(setting_name(absolute))) in keys:
             unit_setting = keys.index(key)
-            sheet.faults(
+            cells.faults(
                 np.abs(given[:, unit_setting] - 1) > 1e-9,
                 (columns[unit_setting],),
                 f"this must be 1, since “{absolute}” gives the rate at this setting.",
             )
-        given = given * sheet.numbers((absolute,), zero=False)[:, None]
+        given = given * cells.numbers((absolute,), zero=False)[:, None]
     for at, name in enumerate(columns):
         cause = "this uses up more than a whole life in an hour. Damage is 1 at failure."
-        sheet.faults(given[:, at] > 1, (name,), cause, "warning")
+        cells.faults(given[:, at] > 1, (name,), cause, "warning")
     return DamageRates(components.names, settings, given, unit_setting)
 
 
@@ -106,16 +108,16 @@ def with_component_rates(
 
     `sources` are those of the rates' own inputs, so that a synthetic label goes with them.
     """
-    sheet = Sheet(project, RATES, list[Problem]())
-    if not len(sheet):
+    cells = RATES.reader(project, list[Problem]())
+    if not len(cells):
         headings = [f"Damage per hour at {setting}" for setting in settings]
         columns = [Column.of(h, [rate]) for h, rate in zip(headings, per_hour, strict=True)]
         table = Table((Column.of("Component", [component]), *columns), sources)
         return RATES.filled(project, table)
-    sheet.require("the damage rates")
-    sheet.finish()
-    rates = read_rates(project, sheet)
-    sheet.finish()
+    cells.require("the damage rates")
+    cells.finish()
+    rates = read_rates(project, cells)
+    cells.finish()
     ours = {name_key(setting_name(s)): rate for s, rate in zip(settings, per_hour, strict=True)}
     if set(ours) != set(map(name_key, rates.settings)):
         raise InputError(
@@ -125,7 +127,7 @@ def with_component_rates(
         )
     absolute, names = rate_columns(project)
     values = np.array([ours[name_key(setting)] for setting in rates.settings])
-    cells = {sheet.columns["component"]: component}
+    texts = {cells.columns["component"]: component}
     if absolute is not None:
         base = values.max() if rates.unit_setting is None else values[rates.unit_setting]
         if not base > 1e-15 * values.max():
@@ -134,13 +136,13 @@ def with_component_rates(
                 "relative to. Give the damage rates as damage per hour instead.",
                 code="no-damage",
             )
-        cells[absolute], values = exact(base), values / base
-    cells |= {name: exact(value) for name, value in zip(names, values, strict=True)}
+        texts[absolute], values = exact(base), values / base
+    texts |= {name: exact(value) for name, value in zip(names, values, strict=True)}
     known = [name_key(name) for name in rates.components]
-    table = sheet.table
-    row = sheet.rows[known.index(name_key(component))] if name_key(component) in known else None
+    table = cells.table
+    row = cells.rows[known.index(name_key(component))] if name_key(component) in known else None
     table = with_cells(
-        table, len(table) if row is None else int(row), 0, [[cells[n] for n in table.names]]
+        table, len(table) if row is None else int(row), 0, [[texts[n] for n in table.names]]
     )
     sources = tuple(dict.fromkeys(table.sources + sources))
     return project.with_table(RATES.key, replace(table, sources=sources))

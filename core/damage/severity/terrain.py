@@ -8,14 +8,15 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.damage.forms import PROFILES, ROUGHNESS, SURFACES, VEHICLES, Form
 from core.damage.formulas import effective_distance
+from core.damage.inputs import position, positive
 from core.damage.outcomes import failed_units
 from core.damage.results.terrain import TerrainSeverity, TerrainUsage
 from core.damage.settings import TerrainSettings
 from core.damage.severity.terrain_shares import profile_shares
-from core.damage.sheet import Sheet, position, positive
 from core.errors import Problem
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.tables.roles.reader import RoleReader
 
 FORMULA = (
     "Effective distance = Σ distance × share × surface factor × roughness factor;   "
@@ -31,29 +32,29 @@ _DISTANCE_UNITS = {
 def terrain_severity(project: Project, progress: Progress = SILENT) -> TerrainSeverity:
     """Effective distance, severity and adjusted interval of each profile and each vehicle."""
     settings, problems = project.get(TerrainSettings), list[Problem]()
-    surface_sheet, roughness_sheet, profile_sheet, fleet_sheet = (
-        Sheet(project, form, problems, progress)
+    surface_cells, roughness_cells, profile_cells, fleet_cells = (
+        form.reader(project, problems, progress)
         for form in (SURFACES, ROUGHNESS, PROFILES, VEHICLES)
     )
-    surface_sheet.require("each kind of surface with its factor")
-    roughness_sheet.require("each class of roughness with its factor")
-    if len(profile_sheet) or not len(fleet_sheet):
-        profile_sheet.require("the share of the distance that is driven on each kind of ground")
-    if len(fleet_sheet):
-        fleet_sheet.require("each vehicle's distance")
-    fleet_sheet.finish()
+    surface_cells.require("each kind of surface with its factor")
+    roughness_cells.require("each class of roughness with its factor")
+    if len(profile_cells) or not len(fleet_cells):
+        profile_cells.require("the share of the distance that is driven on each kind of ground")
+    if len(fleet_cells):
+        fleet_cells.require("each vehicle's distance")
+    fleet_cells.finish()
 
-    surfaces, surface_factors = _factors(surface_sheet, SURFACES)
-    roughness, roughness_factors = _factors(roughness_sheet, ROUGHNESS)
-    fleet_sheet.finish()
-    names, shares = profile_shares(profile_sheet, surfaces, roughness)
+    surfaces, surface_factors = _factors(surface_cells, SURFACES)
+    roughness, roughness_factors = _factors(roughness_cells, ROUGHNESS)
+    fleet_cells.finish()
+    names, shares = profile_shares(profile_cells, surfaces, roughness)
     factors = effective_distance(1.0, surface_factors[None, :], roughness_factors[:, None])
     severities = (shares * factors).sum(axis=(1, 2))
-    log = _fleet_log(fleet_sheet, names, surfaces, roughness, shares, factors)
+    log = _fleet_log(fleet_cells, names, surfaces, roughness, shares, factors)
     unit = settings.distance_unit.strip()
     if log:
-        _require_unit(fleet_sheet, unit)
-    fleet_sheet.finish()
+        _require_unit(fleet_cells, unit)
+    fleet_cells.finish()
 
     distance = positive(settings.distance, "distance")
     interval = math.nan if settings.interval is None else positive(settings.interval, "interval")
@@ -92,11 +93,11 @@ def terrain_severity(project: Project, progress: Progress = SILENT) -> TerrainSe
     )
 
 
-def _factors(sheet: Sheet, form: Form) -> tuple[tuple[str, ...], Floats]:
-    names = sheet.classes(form.roles[0].key, unique=True).names
+def _factors(cells: RoleReader, form: Form) -> tuple[tuple[str, ...], Floats]:
+    names = cells.classes(form.roles[0].key, unique=True).names
     if len(names) > _MOST_CLASSES:
-        sheet.report(f"it has {len(names):,} classes. Merge them to {_MOST_CLASSES} or fewer.")
-    return names, sheet.numbers("factor", zero=False)
+        cells.report(f"it has {len(names):,} classes. Merge them to {_MOST_CLASSES} or fewer.")
+    return names, cells.numbers("factor", zero=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +110,7 @@ class _FleetLog:
 
 
 def _fleet_log(
-    sheet: Sheet,
+    cells: RoleReader,
     profiles: tuple[str, ...],
     surfaces: tuple[str, ...],
     roughness: tuple[str, ...],
@@ -117,27 +118,27 @@ def _fleet_log(
     factors: Floats,
 ) -> _FleetLog | None:
     """Each row is a distance driven either to a named profile or on one kind of ground."""
-    if not len(sheet):
+    if not len(cells):
         return None
-    on_ground = {"surface", "roughness"} <= sheet.columns.keys()
-    if not on_ground and "profile" not in sheet.columns:
-        sheet.report("it needs a Profile column, or Surface and Roughness columns. Choose them.")
-        sheet.finish()
-    vehicles, distance = sheet.classes("unit"), sheet.numbers("distance")
-    sheet.doubt_running_total("distance", vehicles, distance)
-    profile = sheet.looked_up("profile", profiles, PROFILES.title, blank=True)
-    across = sheet.looked_up("surface", surfaces, SURFACES.title, blank=True)
-    down = sheet.looked_up("roughness", roughness, ROUGHNESS.title, blank=True)
-    named = sheet.texts("profile") != ""
+    on_ground = {"surface", "roughness"} <= cells.columns.keys()
+    if not on_ground and "profile" not in cells.columns:
+        cells.report("it needs a Profile column, or Surface and Roughness columns. Choose them.")
+        cells.finish()
+    vehicles, distance = cells.classes("unit"), cells.numbers("distance")
+    cells.doubt_running_total("distance", vehicles, distance)
+    profile = cells.looked_up("profile", profiles, PROFILES.title, needed=False)
+    across = cells.looked_up("surface", surfaces, SURFACES.title, needed=False)
+    down = cells.looked_up("roughness", roughness, ROUGHNESS.title, needed=False)
+    named = cells.texts("profile") != ""
     for role in ("surface", "roughness") if on_ground else ("profile",):
-        lacking = ~named & (sheet.texts(role) == "")
-        sheet.faults(lacking, role, "it is blank. Give a profile, or a surface and a roughness.")
+        lacking = ~named & (cells.texts(role) == "")
+        cells.faults(lacking, role, "it is blank. Give a profile, or a surface and a roughness.")
     both = named & ((across >= 0) | (down >= 0))
-    sheet.faults(both, "profile", "the row also names its ground. Give one or the other.")
-    failed = failed_units(sheet, vehicles)
-    sheet.finish()
+    cells.faults(both, "profile", "the row also names its ground. Give one or the other.")
+    failed = failed_units(cells, vehicles)
+    cells.finish()
     if not distance.any():
-        sheet.report("no vehicle has driven any distance. Type the distances.", "distance")
+        cells.report("no vehicle has driven any distance. Type the distances.", "distance")
     severities = np.append((shares * factors).sum(axis=(1, 2)), math.nan)
     effective = distance * np.where(named, severities[profile], factors[down, across])
     by_ground = np.tensordot(np.bincount(profile[named], distance[named], len(profiles)), shares, 1)
@@ -147,11 +148,11 @@ def _fleet_log(
     )
 
 
-def _require_unit(sheet: Sheet, unit: str) -> None:
-    stated = sheet.stated_unit("distance", _DISTANCE_UNITS)
+def _require_unit(cells: RoleReader, unit: str) -> None:
+    stated = cells.stated_unit("distance", _DISTANCE_UNITS)
     theirs, ours = (_DISTANCE_UNITS.get(u.casefold(), u.casefold()) for u in (stated, unit))
     if stated and theirs != ours:
-        sheet.report(
+        cells.report(
             f"it is in {stated}, but the unit of distance is “{unit}”. Set that to {stated}, and "
             f"give the distance and the interval in {stated} too.",
             "distance",

@@ -6,10 +6,10 @@ import numpy as np
 
 from core.arrays import Floats
 from core.damage.formulas import archard_wear
+from core.damage.inputs import positive
 from core.damage.results.wear import FleetWear, GroupWear, OneOffWear, threshold_caveats
 from core.damage.scatter import LifeScatter, early_failures, lives, scatter_of
 from core.damage.settings import WearSettings
-from core.damage.sheet import positive
 from core.damage.wear.threshold import calibrate
 from core.damage.wear.usage_log import unit_wear
 from core.errors import Problem

@@ -7,23 +7,24 @@ import numpy as np
 from core.arrays import Flags, Floats, Ints
 from core.damage.forms import WEAR_LOG
 from core.damage.formulas import archard_wear, strut_stroke
+from core.damage.inputs import positive
 from core.damage.outcomes import failed_units
 from core.damage.scatter import MOST_GROUPS
 from core.damage.settings import WearSettings
-from core.damage.sheet import Classes, Sheet, positive
 from core.errors import Problem
 from core.formatting import number
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.tables.levels import Classes
+from core.tables.roles.reader import RoleReader
+from core.units import KILOGRAMS, METRES
 
-_KILOGRAMS = {"kg": 1.0, "lb": 0.45359237, "t": 1000.0}
 _MASS_UNITS = {
-    **{unit: unit for unit in _KILOGRAMS},
+    **{unit: unit for unit in KILOGRAMS},
     "lbs": "lb",
     "pounds": "lb",
     "tonnes": "t",
 }
-_METRES = {"m": 1.0, "mm": 1e-3, "km": 1e3, "in": 0.0254, "ft": 0.3048}
 ALL_UNITS = "All units"
 SYNTHETIC_SEAL = WearSettings(wear_rate=2e-4, load=1500.0, distance=100.0, stiffness=400.0)
 """The constants that the example's log was generated with."""
@@ -54,29 +55,29 @@ class UnitWear:
 def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
     """Wear of each unit at the end of its rows of the log, which are in order of time."""
     settings, problems = project.get(WearSettings), list[Problem]()
-    sheet = Sheet(project, WEAR_LOG, problems, progress)
-    sheet.require("a row for each landing, with its unit and its mass")
-    if len(sheet) and not {"mass", "sliding"} & sheet.columns.keys():
-        sheet.report("no column is recognised as the landing mass or the sliding distance.")
-    sheet.finish()
+    cells = WEAR_LOG.reader(project, problems, progress)
+    cells.require("a row for each landing, with its unit and its mass")
+    if len(cells) and not {"mass", "sliding"} & cells.columns.keys():
+        cells.report("no column is recognised as the landing mass or the sliding distance.")
+    cells.finish()
 
-    units = sheet.classes("unit")
-    landings = sheet.numbers("landings") if sheet.has("landings") else np.ones(len(sheet))
-    if sheet.has("landings"):
-        sheet.doubt_running_total("landings", units, landings)
-    by_mass = "mass" in sheet.columns and (sheet.has("mass") or not sheet.has("sliding"))
+    units = cells.classes("unit")
+    landings = cells.numbers("landings") if cells.has("landings") else np.ones(len(cells))
+    if cells.has("landings"):
+        cells.doubt_running_total("landings", units, landings)
+    by_mass = "mass" in cells.columns and (cells.has("mass") or not cells.has("sliding"))
     if by_mass:
-        amount = sheet.numbers("mass", zero=False) * _kilograms(sheet, settings)
-        if sheet.has("sliding"):
-            sheet.report("it is not used, since the masses give the sliding.", "sliding", "note")
+        amount = cells.numbers("mass", zero=False) * _kilograms(cells, settings)
+        if cells.has("sliding"):
+            cells.report("it is not used, since the masses give the sliding.", "sliding", "note")
     else:
-        unit = sheet.unit_among("sliding", {name: name for name in _METRES}, "m")
-        amount = sheet.numbers("sliding") * _METRES[unit]
-        sheet.doubt_running_total("sliding", units, amount)
-    groups, group_names = _groups(sheet, units)
-    hours = _hours(sheet, units, settings) if sheet.has("hours") else None
-    failed = failed_units(sheet, units)
-    sheet.finish()
+        unit = cells.unit_among("sliding", {name: name for name in METRES}, "m")
+        amount = cells.numbers("sliding") * METRES[unit]
+        cells.doubt_running_total("sliding", units, amount)
+    groups, group_names = _groups(cells, units)
+    hours = _hours(cells, units, settings) if cells.has("hours") else None
+    failed = failed_units(cells, units)
+    cells.finish()
 
     if by_mass:
         stroke = strut_stroke(amount, 1e3 * positive(settings.stiffness, "strut stiffness"))
@@ -87,10 +88,10 @@ def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
     if failed is not None:
         unused = failed & ((wear == 0) | (False if hours is None else hours == 0))
         cause = "this unit failed with no wear or no hours on record. Add its usage, or delete it."
-        sheet.faults(unused[units.of_row], "status", cause)
-        sheet.finish()
+        cells.faults(unused[units.of_row], "status", cause)
+        cells.finish()
     ours, example = ((s.wear_rate, s.load, s.stiffness) for s in (settings, SYNTHETIC_SEAL))
-    if ours == example and not sheet.table.synthetic:
+    if ours == example and not cells.table.synthetic:
         problems.append(
             Problem(
                 "The wear rate, load and stiffness are the example's. Enter yours.",
@@ -103,28 +104,28 @@ def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
     )
 
 
-def _kilograms(sheet: Sheet, settings: WearSettings) -> float:
+def _kilograms(cells: RoleReader, settings: WearSettings) -> float:
     if settings.mass_unit is not None:
-        stated = _MASS_UNITS.get(sheet.stated_unit("mass", _MASS_UNITS).casefold())
+        stated = _MASS_UNITS.get(cells.stated_unit("mass", _MASS_UNITS).casefold())
         if stated not in (None, settings.mass_unit):
             cause = f"its heading says {stated}, but it is read in {settings.mass_unit} as chosen."
-            sheet.report(cause, "mass", "warning")
-        return _KILOGRAMS[settings.mass_unit]
-    if not sheet.stated_unit("mass", _MASS_UNITS):
-        sheet.report("it names no unit, so it is read in kg. Choose the unit.", "mass", "note")
-    return _KILOGRAMS[sheet.unit_among("mass", _MASS_UNITS, "kg")]
+            cells.report(cause, "mass", "warning")
+        return KILOGRAMS[settings.mass_unit]
+    if not cells.stated_unit("mass", _MASS_UNITS):
+        cells.report("it names no unit, so it is read in kg. Choose the unit.", "mass", "note")
+    return KILOGRAMS[cells.unit_among("mass", _MASS_UNITS, "kg")]
 
 
-def _groups(sheet: Sheet, units: Classes) -> tuple[Ints, tuple[str, ...]]:
-    if not sheet.has("group") or not len(units):
+def _groups(cells: RoleReader, units: Classes) -> tuple[Ints, tuple[str, ...]]:
+    if not cells.has("group") or not len(units):
         return np.zeros(len(units), dtype=np.int64), (ALL_UNITS,)
-    groups = sheet.classes("group")
+    groups = cells.classes("group")
     if len(groups) > MOST_GROUPS:
         cause = f"it has more than {MOST_GROUPS} groups. Choose another column, or none."
-        sheet.report(cause, "group")
+        cells.report(cause, "group")
     of_unit = groups.of_row[units.first_rows()]
     expected = of_unit[units.of_row]
-    sheet.faults(
+    cells.faults(
         (groups.of_row != expected)
         & (np.minimum(groups.of_row, expected) >= 0)
         & (units.of_row >= 0),
@@ -137,16 +138,16 @@ def _groups(sheet: Sheet, units: Classes) -> tuple[Ints, tuple[str, ...]]:
     return of_unit, groups.names
 
 
-def _hours(sheet: Sheet, units: Classes, settings: WearSettings) -> Floats:
-    readings = sheet.numbers("hours")
+def _hours(cells: RoleReader, units: Classes, settings: WearSettings) -> Floats:
+    readings = cells.numbers("hours")
     if settings.hours_are == "each":
-        sheet.doubt_running_total("hours", units, readings)
+        cells.doubt_running_total("hours", units, readings)
         return units.total(readings)
     order = np.argsort(units.of_row, kind="stable")
     same_unit = np.diff(units.of_row[order]) == 0
-    fell = np.zeros(len(sheet), dtype=bool)
+    fell = np.zeros(len(cells), dtype=bool)
     fell[order[1:]] = same_unit & (np.diff(readings[order]) < 0)
-    sheet.faults(
+    cells.faults(
         fell,
         "hours",
         "the unit's hours fall here. Correct them or, if they are not a running total, "
@@ -155,10 +156,10 @@ def _hours(sheet: Sheet, units: Classes, settings: WearSettings) -> Floats:
     named = units.of_row >= 0
     totals = np.zeros(len(units))
     np.fmax.at(totals, units.of_row[named], readings[named])
-    first, rows = units.first_rows(), units.total(np.ones(len(sheet)))
-    late = np.zeros(len(sheet), dtype=bool)
+    first, rows = units.first_rows(), units.total(np.ones(len(cells)))
+    late = np.zeros(len(cells), dtype=bool)
     late[first] = (rows >= 10) & (readings[first] > 0.5 * totals)
-    sheet.faults(
+    cells.faults(
         late,
         "hours",
         lambda at: (

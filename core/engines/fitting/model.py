@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from core.engines.logs.roles import Roles, Units
+from core.engines.logs.roles import EngineRoles, Units
 from core.project.project import Settings
 
 Vector = tuple[float, ...]
@@ -103,7 +103,7 @@ class EngineModel(Settings):
 
     trained_on: str = ""
     training: str = ""
-    roles: Roles = field(default_factory=Roles)
+    roles: EngineRoles = field(default_factory=EngineRoles)
     units: Units = field(default_factory=Units)
     atmosphere_kpa: float = 101.325
     headers: tuple[tuple[str, str], ...] = ()

@@ -1,45 +1,17 @@
 """Roles read from column names, and units proposed from the values."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from core.engines.logs.reading import is_dated
-from core.engines.logs.roles import MEASURED_ROLES, Roles, Units
-from core.engines.logs.units import PRESSURES, TEMPERATURES, units_in_force
+from core.engines.logs.roles import ENGINE_LOG, MEASURED_ROLES, EngineRoles, Units
+from core.engines.logs.units import units_in_force
+from core.tables.roles.matching import Matcher
+from core.tables.roles.values import median_of
 from core.tables.table import Table
+from core.units import PRESSURES, TEMPERATURES
 
-# Whole names, lower case and without punctuation, the likeliest first.
-_NAMES = {
-    "engine": (
-        r"(engine|turbine|unit|asset|machine)(id|no|nr|num|number|serial|sn|name)?",
-        r"esn|serial(no|number)?|sn|tail(no|number)?",
-    ),
-    "time": (
-        r"(time|flight|engine)?(in)?cycles?(no|number)?|flight(no|number)?|csn",
-        r"date|time|datetime|timestamp|day",
-        r"(engine|flight|running|operating|run)?hours|tsn",
-    ),
-    "response": (
-        r"tgt|egt|itt|t50|tit",
-        r"(turbine|exhaust)(gas|inlet)?temp(erature)?",
-        r"tet|tot|tat|t48|t45|t5",
-    ),
-    "ambient": (
-        r"tamb(ient)?|tatm|ambient|(ambient|outside|inlet)(air)?t(emp(erature)?)?",
-        r"t20|t2|oat|at|t1|t0",
-    ),
-    "pressure_out": (
-        r"p30|p3|cdp|pout|pressureout",
-        r"(compressor)?(outlet|discharge|delivery|exit)pressure|ps30|ps3",
-    ),
-    "pressure_in": (
-        r"p20|p2|pin|pressurein|(compressor|fan)?inletpressure",
-        r"ap|pamb(ient)?|patm|(ambient|atmospheric)pressure|p1|p0",
-    ),
-}
 _USUAL_AMBIENT = {"°C": (-60, 45), "°F": (45, 130), "K": (200, 350), "°R": (370, 630)}
 _USUAL_INLET = {
     "bar": (0.15, 1.5),
@@ -49,39 +21,24 @@ _USUAL_INLET = {
     "Pa": (15_000, 150_000),
 }
 _USUAL_RATIO = 2, 60
-_SAMPLED_ROWS = 2000
 
 
-def guess_roles(table: Table, given: Roles = Roles()) -> Roles:  # noqa: B008 - frozen
+def guess_roles(table: Table, given: EngineRoles = EngineRoles()) -> EngineRoles:  # noqa: B008 - frozen
     """`given`, with its empty roles filled where a column's name says what it holds."""
-    found = given.named()
-    for role, patterns in _NAMES.items():
-        free = [name for name in table.names if name not in found.values()]
-        matches = [
-            name
-            for pattern in patterns
-            for name in free
-            if re.fullmatch(pattern, re.sub(r"[\W_]", "", name.casefold()))
-        ]
-        if role == "time":
-            matches += [name for name in free if table.column(name).kind == "date"]
-            matches = [name for name in matches if _tells_time(table, name)]
-        if matches:
-            found.setdefault(role, matches[0])
-    return Roles(**found)
+    matcher = Matcher(table, given.mapped())
+    for role in ENGINE_LOG.roles:
+        # A sensor keeps its role whatever its cells hold, so that they are reported.
+        matcher.choose(role.key, role.heading_score if role.key in MEASURED_ROLES else None)
+    return EngineRoles(**dict(matcher.roles.pairs))
 
 
-def _tells_time(table: Table, name: str) -> bool:
-    return is_dated(table, name) or bool(np.isfinite(_median(table, name)))
-
-
-def proposed_units(table: Table, roles: Roles, chosen: Units) -> Units:
+def proposed_units(table: Table, roles: EngineRoles, chosen: Units) -> Units:
     """The units in force, and for the rest those in which the readings are usual.
 
     Only a proposal: 30 is an ordinary day in °C and in °F, and gauge looks like absolute.
     """
     units = units_in_force(table, roles, chosen)
-    median = {role: _median(table, getattr(roles, role)) for role in MEASURED_ROLES}
+    median = {role: median_of(table.column(getattr(roles, role))) for role in MEASURED_ROLES}
     ambient = units.ambient or _usual(_USUAL_AMBIENT, median["ambient"])
     inlet = units.pressure_in or _usual(_USUAL_INLET, median["pressure_in"])
     response = units.response or (ambient if ambient in TEMPERATURES else None)
@@ -97,15 +54,6 @@ def proposed_units(table: Table, roles: Roles, chosen: Units) -> Units:
 
 def _usual(ranges: Mapping[str, tuple[float, float]], median: float) -> str | None:
     return next((unit for unit, (low, high) in ranges.items() if low <= median < high), None)
-
-
-def _median(table: Table, name: str) -> float:
-    sample = Table((table.column(name),)).take(
-        np.arange(0, len(table), len(table) // _SAMPLED_ROWS + 1)
-    )
-    values = sample.numbers_where_readable(name)[0]
-    values = values[np.isfinite(values)]
-    return float(np.median(values)) if len(values) else np.nan
 
 
 def looks_like_engine_log(table: Table) -> bool:

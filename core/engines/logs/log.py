@@ -7,7 +7,8 @@ import numpy as np
 
 from core.arrays import Flags, Floats, Ints
 from core.engines.fitting.model import AMBIENT, CONSTANT, RATIO, Variable
-from core.engines.logs.roles import Roles, Units
+from core.engines.logs.gaps import Gap
+from core.engines.logs.roles import EngineRoles, Units
 from core.engines.logs.units import AS_GIVEN, absolute_zero
 from core.errors import Problem
 from core.formatting import labelled, number
@@ -15,15 +16,6 @@ from core.tables.table import Table
 
 # A block of 50 columns then fits the processor's cache, and takes a few milliseconds.
 BLOCK_ROWS = 2048
-
-
-@dataclass(frozen=True, eq=False)
-class Gap:
-    """Rows of the table (indices from 0) whose cell in one column cannot be used."""
-
-    column: str
-    cause: str
-    rows: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +29,7 @@ class EngineLog:
     """
 
     table: Table
-    roles: Roles
+    roles: EngineRoles
     units: Units
     unit: str
     rows: Ints

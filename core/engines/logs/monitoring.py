@@ -16,7 +16,7 @@ def has_no_header(table: Table) -> bool:
     return table.names == tuple(f"Column {n + 1}" for n in range(len(table.columns)))
 
 
-def read_later_log(model: EngineModel, table: Table, progress: Progress) -> EngineLog:
+def read_monitored_log(model: EngineModel, table: Table, progress: Progress) -> EngineLog:
     """Columns are found by name, or by place if the file has no header."""
     if not model.layers:
         raise InputError(

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from core.engines.logs.guessing import proposed_units
 from core.engines.logs.monitoring import has_no_header
 from core.engines.logs.reading import check_roles
-from core.engines.logs.roles import MEASURED_ROLES, ROLE_TITLES, Units
+from core.engines.logs.roles import MEASURED_ROLES, Units
 from core.engines.logs.units import units_in_force
 from core.engines.settings import EngineSettings
 from core.tables.table import Table
+from core.wording import listed
 
 
 @dataclass(frozen=True)
@@ -23,16 +24,16 @@ class Question:
 def open_question(table: Table, settings: EngineSettings) -> Question | None:
     """None once every role has its column and every such column its unit."""
     roles = settings.roles
-    if lacking := [ROLE_TITLES[role] for role in MEASURED_ROLES if role not in roles.named()]:
+    if lacking := [f"the {role.title}" for role in roles.mapped().lacking()]:
         start = "This file has no header. Name its columns, or choose" * has_no_header(table)
-        return Question(f"{start or 'Choose'} the column that holds the {_and(lacking, 'the ')}.")
+        return Question(f"{start or 'Choose'} the column that holds {listed(lacking)}.")
     check_roles(table, roles)
     known = units_in_force(table, roles, settings.units)
     unknown = {role: getattr(roles, role) for role in MEASURED_ROLES if not getattr(known, role)}
     if not unknown:
         return None
     units = proposed_units(table, roles, settings.units)
-    sentence = f"The file gives no unit for {_and(list(unknown.values()))}. Which is it logged in?"
+    sentence = f"The file gives no unit for {listed(unknown.values())}. Which is it logged in?"
     if len(unknown) > 1:
         sentence = sentence.replace("is it logged", "are they logged")
     proposed = [f"{name} in {unit}" for r, name in unknown.items() if (unit := getattr(units, r))]
@@ -41,10 +42,4 @@ def open_question(table: Table, settings: EngineSettings) -> Question | None:
     gauge = " Gauge pressures cannot be told from absolute ones." * any(
         role.startswith("pressure") for role in unknown
     )
-    return Question(sentence, f"The values suggest {_and(proposed)}.{gauge}", units)
-
-
-def _and(words: list[str], before: str = "") -> str:
-    if len(words) == 1:
-        return words[0]
-    return f"{f', {before}'.join(words[:-1])} and {before}{words[-1]}"
+    return Question(sentence, f"The values suggest {listed(proposed)}.{gauge}", units)

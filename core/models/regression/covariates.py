@@ -11,6 +11,7 @@ from core.arrays import Array, Flags, Floats
 from core.errors import InputError
 from core.formatting import exact, labelled, number, quantity
 from core.models.settings import TemperatureUnit, TermLaw
+from core.units import TEMPERATURE_SYMBOLS, TEMPERATURES, TemperatureScale
 from core.wording import listed
 
 KELVIN_PER_EV = 11604.518
@@ -20,9 +21,6 @@ LAW_TITLES = {
     "log-linear": "log-linear law",
     "category": "category",
 }
-TEMPERATURE_SYMBOLS = {"C": "°C", "K": "K", "F": "°F", "R": "°R"}
-# Kelvin is (reading + offset) * factor.
-_TO_KELVIN = {"C": (273.15, 1.0), "K": (0.0, 1.0), "F": (459.67, 5 / 9), "R": (0.0, 5 / 9)}
 MOST_CATEGORIES = 40
 
 
@@ -56,7 +54,7 @@ class Covariate:
                 f"There is no law “{law}”. Choose power, arrhenius or log-linear.",
                 code="unknown-name",
             )
-        if temperature_unit not in _TO_KELVIN:
+        if temperature_unit not in TEMPERATURE_SYMBOLS:
             raise InputError(
                 f"“{temperature_unit}” is no temperature unit. Choose C, K, F or R.",
                 code="unknown-name",
@@ -97,6 +95,10 @@ class Covariate:
         """How many columns of the design matrix it fills."""
         return len(self.levels) - 1 if self.is_category else 1
 
+    @property
+    def _scale(self) -> TemperatureScale:
+        return TEMPERATURES[TEMPERATURE_SYMBOLS[self.temperature_unit]]
+
     def take(self, records: Array) -> Self:
         """The picked records. A category forgets the levels that none of them has."""
         values = self.values[records]
@@ -128,7 +130,7 @@ class Covariate:
         if self.law == "power":
             return np.isfinite(values) & (values > 0)
         if self.law == "arrhenius":
-            return np.isfinite(values) & (values + _TO_KELVIN[self.temperature_unit][0] > 0)
+            return np.isfinite(values) & (self._scale.to_kelvin(values) > 0)
         return np.isfinite(values)
 
     def why_not(self, value: float) -> str:
@@ -150,8 +152,7 @@ class Covariate:
         if self.law == "power":
             return np.log(values)
         if self.law == "arrhenius":
-            offset, factor = _TO_KELVIN[self.temperature_unit]
-            return KELVIN_PER_EV / ((values + offset) * factor)
+            return KELVIN_PER_EV / self._scale.to_kelvin(values)
         return values
 
     def value_of(self, regressor: Any) -> Any:
@@ -160,8 +161,7 @@ class Covariate:
             if self.law == "power":
                 return np.exp(regressor)
             if self.law == "arrhenius":
-                offset, factor = _TO_KELVIN[self.temperature_unit]
-                return np.divide(KELVIN_PER_EV, regressor) / factor - offset
+                return self._scale.from_kelvin(np.divide(KELVIN_PER_EV, regressor))
         return regressor
 
     def columns(self, values: ArrayLike) -> Floats:

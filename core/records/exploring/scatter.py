@@ -9,13 +9,12 @@ from core.formatting import counted, labelled
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.records.exploring.trend import Trend, robust_trend
-from core.records.guessing import holds_numbers
-from core.records.levels import levels_of
 from core.records.reading import other_usages
-from core.records.roles import AGES, Roles
+from core.records.roles import AGES, LifeRoles
 from core.records.settings import ExploreSettings, LifeSettings
-from core.records.sheet import numbers_in
 from core.records.source import life_review, life_roles, life_table
+from core.tables.levels import levels_of
+from core.tables.roles.values import holds_numbers
 from core.tables.table import Table
 
 _MOST_CATEGORIES = 40
@@ -95,7 +94,7 @@ def plotted_columns(project: Project) -> tuple[str, str]:
     return _beside(table, roles, str(up), ages + numeric), str(up)
 
 
-def _beside(table: Table, roles: Roles, up: str, numeric: list[str]) -> str:
+def _beside(table: Table, roles: LifeRoles, up: str, numeric: list[str]) -> str:
     numbers = Table(tuple(column for column in table.columns if column.kind == "number"))
     return next((name for name in other_usages(numbers, roles) + numeric if name != up), "")
 
@@ -112,7 +111,7 @@ def _side(project: Project, name: str, progress: Progress) -> Side:
         seconds = np.where(column.blanks(), np.nan, column.values.astype(np.int64))
         return Side(name, title, seconds, is_date=True)
     if holds_numbers(column):
-        return Side(name, title, numbers_in(column, progress))
+        return Side(name, title, column.as_numbers(progress))
     levels = levels_of(column, progress)
     first = levels.first if len(levels) <= _MOST_CATEGORIES else ()
     return Side(name, title, levels.codes.astype(float), False, tuple(map(column.text, first)))

@@ -9,10 +9,10 @@ from core.formatting import labelled, number, percent, quantity
 from core.life.data import LifeData
 from core.progress import SILENT, Progress
 from core.project.project import Project
-from core.records.levels import levels_of, spelled
 from core.records.settings import ExploreSettings
 from core.records.source import life_reading, life_table, role_column
 from core.results import Heading, ResultTable
+from core.tables.levels import levels_of, spelled
 
 FEWEST_IN_NAMED_GROUP = 5
 _MOST_NAMED_GROUPS = 7

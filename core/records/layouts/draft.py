@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from core.arrays import Dates, Floats, Ints
-from core.records.settings import Reading
-from core.records.sheet import FAILED, FOUND, RUNNING
+from core.records.cells import FAILED, FOUND, RUNNING
+from core.records.settings import FailureAges
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Draft:
     usage_unit: str | None = None
 
 
-def bounds_at(age: Floats, status: Ints, reading: Reading) -> tuple[Floats, Floats]:
+def bounds_at(age: Floats, status: Ints, reading: FailureAges) -> tuple[Floats, Floats]:
     """Lower and upper for units that were each seen once, at `age`."""
     found = (status == FOUND) | ((status == FAILED) & (reading == "found"))
     return np.where(found, 0.0, age), np.where(status == RUNNING, np.inf, age)

@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from core.errors import InputError
 from core.progress import Progress
-from core.tables.options import Ambiguity, Reading
+from core.tables.options import Alternative, Ambiguity
 from core.wording import shortened
 
 _MARKS = (
@@ -142,7 +142,9 @@ def _code_page(words: list[bytes]) -> Encoding:
     offered = [codec for codec in first_of.values() if not likely or codec in likely]
     differing = [i for i in range(len(words)) if len({texts[c][i] for c in offered}) > 1][:2]
     readings = [
-        Reading(codec, CODE_PAGES[codec], tuple(shortened(texts[codec][i], 24) for i in differing))
+        Alternative(
+            codec, CODE_PAGES[codec], tuple(shortened(texts[codec][i], 24) for i in differing)
+        )
         for codec in offered[:6]
     ]
     question = "The file does not say which alphabet it is written in. Which spelling is right?"

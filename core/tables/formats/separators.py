@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from core.tables.options import Ambiguity, Reading, Separator
+from core.tables.options import Alternative, Ambiguity, Separator
 from core.tables.parsing.cells import UNITS, VALUE, kind_of
 from core.wording import quoted
 
@@ -146,7 +146,7 @@ def _is_one_column(lines: list[str], rival: Dialect) -> bool:
         f"Is {quoted(examples[0])} one number, or does the {name} part columns?",
         "separator",
         [
-            Reading("none", "one number on each line", tuple(examples)),
-            Reading(name, "columns", tuple(" | ".join(split_line(s, mark)) for s in examples)),
+            Alternative("none", "one number on each line", tuple(examples)),
+            Alternative(name, "columns", tuple(" | ".join(split_line(s, mark)) for s in examples)),
         ],
     )

@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.errors import InputError
 from core.progress import Progress
-from core.tables.options import Ambiguity, Reading, ReadOptions
+from core.tables.options import Alternative, Ambiguity, ReadOptions
 from core.tables.parsing.body import body_rows, check_lengths
 from core.tables.parsing.cells import TOTAL, VALUE
 from core.tables.parsing.columns import RawColumn, typed_columns
@@ -134,8 +134,8 @@ def _is_list(table: Table, options: ReadOptions) -> bool:
         "These numbers have no header. Are they one list, or a table whose columns differ?",
         "arrangement",
         [
-            Reading("list", "one list of all the numbers"),
-            Reading("table", f"a table of {width} columns"),
+            Alternative("list", "one list of all the numbers"),
+            Alternative("table", f"a table of {width} columns"),
         ],
     )
 

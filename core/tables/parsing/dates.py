@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from itertools import islice
 
 from core.progress import Progress
-from core.tables.options import Ambiguity, DateOrder, Reading
+from core.tables.options import Alternative, Ambiguity, DateOrder
 from core.tables.parsing.cells import FULL_WIDTH, JOINT, MONTH_NAMES, MONTHS
 from core.wording import quoted
 
@@ -195,7 +195,7 @@ def _question(column: DateEvidence) -> Ambiguity:
         "Nothing in the file settles it.",
         "date_order",
         [
-            Reading(order, _ORDERS[order], tuple(_spelled(day, order) for day in examples))
+            Alternative(order, _ORDERS[order], tuple(_spelled(day, order) for day in examples))
             for order in column.orders
         ],
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.errors import InputError
-from core.tables.options import Ambiguity, Reading
+from core.tables.options import Alternative, Ambiguity
 from core.tables.parsing.cells import BLANK, MISSING, UNITS, VALUE, WORD, kind_of, shape
 from core.tables.parsing.grid import Region
 from core.tables.parsing.names import split_unit
@@ -232,7 +232,7 @@ def _is_header(top: _Top, row: int) -> bool:
     raise Ambiguity(
         f"Does line {line}, {quoted(top.region.quote(row))}, name the columns, or is it data?",
         "header_line",
-        [Reading(line, "column names"), Reading(0, "a row of data")],
+        [Alternative(line, "column names"), Alternative(0, "a row of data")],
     )
 
 

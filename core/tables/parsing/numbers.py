@@ -11,7 +11,7 @@ import numpy as np
 from core.arrays import Floats
 from core.formatting import exact
 from core.progress import Progress
-from core.tables.options import Ambiguity, Decimal, Reading
+from core.tables.options import Alternative, Ambiguity, Decimal
 from core.tables.parsing.cells import FULL_WIDTH, JOINT, STORED, UNITS, is_plain, shape
 from core.wording import quoted
 
@@ -209,7 +209,7 @@ def _decimal(
         f"{' or '.join(_value(examples[0], way) for way in ways)}? Nothing in the file settles it.",
         "decimal",
         [
-            Reading(way, _meaning(way, examples[0]), tuple(_value(c, way) for c in examples))
+            Alternative(way, _meaning(way, examples[0]), tuple(_value(c, way) for c in examples))
             for way in ways
         ],
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.errors import InputError
 from core.progress import Progress
-from core.tables.options import Reading
+from core.tables.options import Alternative
 from core.tables.parsing.cells import TOTAL, VALUE, WORD, shape
 from core.tables.parsing.grid import Region
 from core.tables.places import column_letters
@@ -142,15 +142,15 @@ def _place(region: Region) -> str:
     return f"lines {first} to {last}" if last > first else f"line {first}"
 
 
-def table_readings(tables: list[Region]) -> tuple[Reading, ...]:
+def table_readings(tables: list[Region]) -> tuple[Alternative, ...]:
     """The choice among several tables; empty if there is but one."""
     if len(tables) < 2:
         return ()
     readings = [
-        Reading(number, _place(table), (shortened(table.quote(0), 50),))
+        Alternative(number, _place(table), (shortened(table.quote(0), 50),))
         for number, table in enumerate(tables, 1)
     ]
-    return (*readings, Reading(0, "everything as one table"))
+    return (*readings, Alternative(0, "everything as one table"))
 
 
 def chosen_table(tables: list[Region], number: int, notes: list[str]) -> Region:

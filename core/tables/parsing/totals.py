@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Array, Flags, Ints
 from core.progress import Progress
-from core.tables.options import Ambiguity, Reading
+from core.tables.options import Alternative, Ambiguity
 from core.tables.parsing.cells import BLANK, TOTAL, VALUE, WORD
 from core.tables.parsing.grid import Region
 from core.tables.places import on_lines
@@ -107,7 +107,7 @@ def without_sums(table: Table, labelled: Ints, unasked: bool, notes: list[str]) 
         raise Ambiguity(
             f"The last row, {cells} on line {line}, is the sum of the rows above. Is it a total?",
             "totals",
-            [Reading("drop", "a total, to be set aside"), Reading("keep", "a row of data")],
+            [Alternative("drop", "a total, to be set aside"), Alternative("keep", "a row of data")],
         )
     notes.append(f"Set aside line {line}, the sum of the rows above: {cells}.")
     return table.take(np.arange(last))

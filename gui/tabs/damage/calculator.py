@@ -10,11 +10,13 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from core.damage.forms import Form
 from core.damage.link import NO_STATUS, Clock, with_damage_as_age
 from core.damage.settings import DamageSettings, View
-from core.damage.sheet import LARGEST, CellProblem, classes_of
 from core.errors import Problem
 from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data
+from core.tables.levels import classes_of
+from core.tables.roles.findings import CellProblem
+from core.tables.roles.reader import LARGEST
 from core.tables.table import Column
 from gui.context import Context
 from gui.plots.figure import Figure

@@ -6,11 +6,12 @@ from functools import partial
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from core.damage.forms import HOURS, Form, plain_name
+from core.damage.forms import HOURS, Form
 from core.damage.severity.rates import blank_hours
-from core.damage.sheet import CellProblem
 from core.errors import Problem
 from core.project.project import Project
+from core.tables.roles.findings import CellProblem
+from core.tables.roles.words import plain_name
 from core.tables.table import Table
 from gui.importing.flow import import_table
 from gui.widgets.layouts import row

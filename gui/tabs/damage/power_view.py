@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 from core.damage import examples, forms
 from core.damage.settings import PowerSettings
 from core.damage.severity.rates import setting_names
-from core.damage.sheet import LARGEST
 from core.examples import EXAMPLES
 from core.project.project import Project
+from core.tables.roles.reader import LARGEST
 from gui.plots.figure import Figure
 from gui.tabs.damage import analyses
 from gui.tabs.damage.calculator import POSITIVE, Calculator, Change

@@ -9,12 +9,12 @@ from core.damage.results.fault_tree import FaultTree
 from core.damage.results.power import PowerDamage
 from core.damage.results.wear import FleetWear
 from core.damage.settings import DamageSettings, PowerSettings, WearSettings
-from core.damage.sheet import TableFaults
 from core.damage.wear.archard import one_off_wear
 from core.errors import InputError, Problem
 from core.formatting import counted, exact, percent
 from core.progress import Progress
 from core.project.project import Project
+from core.tables.roles.findings import TableFaults
 from gui.plots.figure import Figure
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.damage.analyses import ANALYSES, CLOCKS, WEAR, Analysis

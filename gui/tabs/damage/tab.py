@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.damage.settings import DamageSettings, View
-from core.damage.sheet import TableFaults
 from core.errors import Problem
 from core.progress import Progress
 from core.project.project import Project, Settings
+from core.tables.roles.findings import TableFaults
 from gui.context import Context
 from gui.tabs.base import Tab
 from gui.tabs.damage.analyses import Analysis

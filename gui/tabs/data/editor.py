@@ -12,7 +12,7 @@ from core.errors import InputError, Problem
 from core.formatting import counted
 from core.progress import Progress
 from core.project.project import Project
-from core.records import changes
+from core.records import answers, changes
 from core.records.combining import Holds, file_name, needs_holds, says_status, with_added_table
 from core.records.settings import LIFE_TABLE
 from core.records.source import excluding, life_roles, life_table, role_column, with_life_table
@@ -100,7 +100,7 @@ class LifeEditor:
         self.apply(step, lambda project, p: with_life_table(project, table, progress=p), then)
 
     def assign(self, column: str, role: str) -> None:
-        self.apply("change of role", lambda project, _: changes.with_role(project, column, role))
+        self.apply("change of role", lambda project, _: answers.with_role(project, column, role))
 
     def start_empty(self, then: Callable[[], object]) -> None:
         self.apply("starting a table", lambda project, _: changes.with_empty_table(project), then)

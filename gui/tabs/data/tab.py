@@ -10,13 +10,13 @@ from PySide6.QtCore import QTimer
 
 from core.progress import Progress
 from core.project.project import Project
-from core.records import changes, overview
+from core.records import answers, overview
 from core.records.reading import Review
 from core.records.roles import AGES, ROLES
 from core.records.settings import ExploreSettings, LifeSettings
 from core.records.source import has_life_data, life_inputs, life_review, life_roles, life_table
-from core.records.status import MEANINGS
 from core.results import ResultTable
+from core.tables.roles.status import MEANINGS
 from gui.context import Context
 from gui.tabs.base import Tab
 from gui.tabs.data.choice_list import ChoiceList
@@ -146,7 +146,7 @@ class DataTab(Tab):
         self._repeats = controls.add(ChoiceList("repeats", _REPEATS))
         self._repeats.chosen.connect(
             lambda _, kind: editor.apply(
-                "choice for repeats", lambda p, _: changes.with_repeats(p, kind)
+                "choice for repeats", lambda p, _: answers.with_repeats(p, kind)
             )
         )
         self._same_usage = controls.group()
@@ -169,7 +169,7 @@ class DataTab(Tab):
         )
 
     def _set_meaning(self, value: str, meaning: Any) -> None:
-        project = changes.with_meaning(self.document.project, value, meaning)
+        project = answers.with_meaning(self.document.project, value, meaning)
         self.document.edit("change of a status's meaning", project)
 
     def _start_typing(self) -> None:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from core.errors import Problem
 from core.records import changes
 from core.records.reading import Review
-from core.records.roles import ROLES, Roles
+from core.records.roles import ROLES, LifeRoles
 from core.results import ResultTable
 from core.tables.table import Table
 from gui.document import Document
@@ -77,7 +77,7 @@ class TableView(QWidget):
         theme.changed.connect(self._list_problems)
         self._enable_buttons()
 
-    def show_table(self, table: Table, roles: Roles) -> None:
+    def show_table(self, table: Table, roles: LifeRoles) -> None:
         """At once, so that typing never waits for the checks."""
         if len(table) < len(self.cells.table) or table.names != self.cells.table.names:
             self.cells.mark(())

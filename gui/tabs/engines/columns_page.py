@@ -10,13 +10,14 @@ from core.engines import source
 from core.engines.analysis import candidate_columns
 from core.engines.logs.questions import Question
 from core.engines.logs.roles import MEASURED_ROLES, ROLE_TITLES, TEMPERATURE_ROLES, Units
-from core.engines.logs.units import PRESSURES, TEMPERATURES, units_in_force
+from core.engines.logs.units import units_in_force
 from core.engines.settings import LOG_TABLE, EngineSettings
 from core.errors import InputError
 from core.formatting import counted, number
 from core.project.project import Project
 from core.results import ResultTable
 from core.tables.table import Column, Table
+from core.units import PRESSURES, TEMPERATURES
 from gui.document import Document
 from gui.tabs.engines.pages import Page
 from gui.widgets.controls import Binding, Controls, Options, bind

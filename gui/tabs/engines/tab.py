@@ -12,8 +12,8 @@ from core.engines.analysis import EngineAnalysis
 from core.engines.inspection import RowReport, inspect_row
 from core.engines.logs.questions import Question, open_question
 from core.engines.settings import (
-    LATER_TABLE,
     LOG_TABLE,
+    MONITORED_TABLE,
     ChartSettings,
     EngineModel,
     EngineSettings,
@@ -64,7 +64,7 @@ def _files_text(project: Project) -> str:
         return _about(project.tables[LOG_TABLE]) if LOG_TABLE in project.tables else ""
     model = project.get(EngineModel)
     return (
-        f"{_about(project.tables[LATER_TABLE])} Scored under the kept model, which was trained "
+        f"{_about(project.tables[MONITORED_TABLE])} Scored under the kept model, which was trained "
         f"on {model.training} in {model.trained_on or 'an earlier log'}."
     )
 
@@ -301,14 +301,14 @@ class EnginesTab(Tab):
             return source.engine_analysis(project, progress).model
 
         def keep(model: EngineModel) -> None:
-            monitored = source.with_later_file(self.document.project, table, model)
+            monitored = source.with_monitored_log(self.document.project, table, model)
             self.document.edit("monitoring a later file", monitored)
 
         self.compute(table, model_in_force, keep, "keep")
 
     def _stop_monitoring(self) -> None:
         self.document.edit(
-            "leaving the later file", source.without_later_file(self.document.project)
+            "leaving the later file", source.without_monitored_log(self.document.project)
         )
 
     def _pick(self, engine: str) -> None:

@@ -36,7 +36,7 @@ from core.likelihood.study import (
 )
 from core.progress import Progress
 from core.project.project import Project
-from core.records.mixed_stresses import POOLED, pooling_problems
+from core.records.mixed_stresses import MIXED_STRESSES, mixed_stress_problems
 from core.results import ResultTable
 from gui.plots.figure import Figure, Guide, Layer, Points
 from gui.tabs.likelihood import comparison_figures, contour_figures, figures
@@ -64,7 +64,7 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
     """Always Weibull, which is what the prior is set on."""
     analysis, rated = life_analysis(project, progress), project.get(PriorSettings).rated_life
     fit, unit = analysis.fit(WEIBULL, progress), analysis.data.usage_unit
-    problems, opening = pooling_problems(project), _opening(project)
+    problems, opening = mixed_stress_problems(project), _opening(project)
     plots, posterior, together = [], None, None
     if cause := why_no_contours(analysis):
         problems.append(cause)
@@ -196,7 +196,7 @@ def _fitted(
     project: Project, progress: Progress
 ) -> tuple[Bounds | None, Estimates | None, list[Problem]]:
     """The chosen bounds and their estimates. Without them the observed points are still shown."""
-    analysis, pooled = life_analysis(project, progress), pooling_problems(project)
+    analysis, pooled = life_analysis(project, progress), mixed_stress_problems(project)
     try:
         bounds = chosen_bounds(project, progress)
     except InputError as refusal:
@@ -207,7 +207,7 @@ def _fitted(
 
 
 def _opening(project: Project) -> str:
-    return POOLED if pooling_problems(project) else ""
+    return MIXED_STRESSES if mixed_stress_problems(project) else ""
 
 
 def _estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress) -> Estimates:

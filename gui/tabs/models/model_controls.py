@@ -7,11 +7,11 @@ from typing import Any
 from core.formatting import labelled
 from core.life.distributions.families import FAMILIES
 from core.models.columns import chosen_columns
-from core.models.regression.covariates import TEMPERATURE_SYMBOLS
 from core.models.settings import ModelsSettings, Term
 from core.project.project import Project
 from core.records.settings import LIFE_TABLE
 from core.records.source import free_columns
+from core.units import TEMPERATURE_SYMBOLS
 from gui.widgets.controls import Binding, Controls, Options, as_percent, bind
 from gui.widgets.fields import Limits
 from gui.widgets.reading_control import in_usage_unit

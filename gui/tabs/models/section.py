@@ -9,12 +9,13 @@ from core.models.columns import chosen_columns
 from core.models.comparison import tests_table
 from core.models.curves import service_range
 from core.models.planning.pilot import pilot_against_plan
-from core.models.regression.covariates import LAW_TITLES, TEMPERATURE_SYMBOLS
+from core.models.regression.covariates import LAW_TITLES
 from core.models.settings import ModelsSettings, PlannerSettings, Term
 from core.models.study import read_study
 from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data
+from core.units import TEMPERATURE_SYMBOLS
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.models import pages
 from gui.tabs.models.pages import Page

@@ -2,10 +2,10 @@
 
 import pytest
 
-from core.damage.sheet import TableFaults
 from core.project.project import Project
 from core.tables.editing import with_cells
 from core.tables.reading import read_text
+from core.tables.roles.findings import TableFaults
 
 
 def project_of(tables, *settings):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from core.engines.logs.roles import Roles, Units
+from core.engines.logs.roles import EngineRoles, Units
 from core.engines.settings import EngineSettings
 from core.tables.table import Table
 
-ROLES = Roles("engine", "cycle", "tgt", "ambient", "p30", "p20")
+ROLES = EngineRoles("engine", "cycle", "tgt", "ambient", "p30", "p20")
 UNITS = Units("K", "K", "kPa", "kPa")
 
 

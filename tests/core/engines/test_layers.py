@@ -9,7 +9,7 @@ from core.engines.analysis import analyse_engines
 from core.engines.fitting.coefficients import coefficients, thermodynamic_coefficients
 from core.engines.fitting.least_squares import triangle
 from core.engines.fitting.stepwise import stepwise
-from core.engines.logs.roles import Roles, Units
+from core.engines.logs.roles import EngineRoles, Units
 from core.errors import InputError
 from core.tables.table import Table
 from tests.core.engines import naive
@@ -178,7 +178,7 @@ def through_the_layers(y, first, second, *others):
     table = Table.of(dict(zip("tap", logs, strict=True)) | {"one": np.ones(len(y))} | forced)
     settings = replace(
         naive.settings(forced_in=tuple(forced)),
-        roles=Roles(None, None, "t", "a", "p", "one"),
+        roles=EngineRoles(None, None, "t", "a", "p", "one"),
         units=Units(*["absolute"] * 4),
     )
     model = analyse_engines(table, settings).model

@@ -32,7 +32,7 @@ def test_a_later_file_scores_as_the_same_rows_do_in_one_log(model):
 
 
 def test_the_kept_model_scores_after_reopening_with_no_training_log(model, tmp_path):
-    project = source.with_later_file(Project(), LATER, model)
+    project = source.with_monitored_log(Project(), LATER, model)
     save_project(project, tmp_path / "fleet.wearout")
     reopened = open_project(tmp_path / "fleet.wearout")
     assert LOG_TABLE not in reopened.tables

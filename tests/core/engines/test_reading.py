@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,11 +10,12 @@ from core.engines.fitting.training import typed_time
 from core.engines.inspection import inspect_row
 from core.engines.logs.guessing import guess_roles, proposed_units
 from core.engines.logs.missing_codes import missing_codes
-from core.engines.logs.roles import Roles, Units
-from core.engines.logs.units import pressure_unit, temperature_unit
+from core.engines.logs.roles import EngineRoles, Units
 from core.errors import InputError
+from core.project.project import Project
 from core.tables.reading import read_table
 from core.tables.table import Column, Table
+from core.units import pressure_unit, temperature_unit
 from tests.core.engines import naive
 from tests.reference import reference_file
 
@@ -70,7 +73,7 @@ def test_an_unknown_unit_is_refused_and_an_odd_one_doubted():
 def test_roles_and_units_proposed_for_the_real_turbine():
     table = read_table(reference_file("data/engines/gt_2011.csv"))
     roles = guess_roles(table)
-    assert roles == Roles(None, None, "TIT", "AT", "CDP", "AP")
+    assert roles == EngineRoles(None, None, "TIT", "AT", "CDP", "AP")
     assert proposed_units(table, roles, Units()) == Units("°C", "°C", "bar", "mbar")
 
 
@@ -116,8 +119,11 @@ def test_a_period_of_dates_includes_its_last_day():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"roles": Roles(response="tgt")}, "ambient temperature, outlet pressure, inlet pressure"),
-        ({"roles": Roles(None, None, "tgt", "tgt", "p30", "p20")}, "“tgt” is both"),
+        (
+            {"roles": EngineRoles(response="tgt")},
+            "ambient temperature, outlet pressure, inlet pressure",
+        ),
+        ({"roles": EngineRoles(None, None, "tgt", "tgt", "p30", "p20")}, "“tgt” is both"),
         ({"training": "period", "training_from": 500.0}, "runs from 1 to 70"),
         ({"training": "first", "training_rows": 1}, "4 usable rows"),
         ({"kept_out": ("nothing",)}, "no column “nothing”"),
@@ -165,3 +171,17 @@ def test_a_reading_that_only_looks_like_a_code_is_kept():
     analysis = analyse_engines(Table.of(made), naive.settings(training="first"))
     assert not analysis.log.gaps
     assert analysis.watch.engines[0].since == 60
+
+
+def test_a_pressure_taken_as_absolute_can_be_made_gauge():
+    table = Table.of(naive.columns())
+    table = table.with_column(Column("p30", table.numbers("p30"), "bar"))
+    settings = replace(naive.settings(), units=Units("K", "K", None, "bar"))
+    before = analyse_engines(table, settings)
+    (problem,) = [p for p in before.problems if p.code == "pressure-taken-as-absolute"]
+    (cure,) = problem.cures
+    assert cure.option == ("--pressure-out-unit", "bar gauge")
+    after = analyse_engines(table, cure.edit(Project().with_settings(settings)).get(type(settings)))
+    gained = np.exp(after.log.log_ratio) - np.exp(before.log.log_ratio)
+    assert gained == pytest.approx(1.01325 / table.numbers("p20")[after.log.rows])
+    assert problem not in after.problems

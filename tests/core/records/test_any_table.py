@@ -7,7 +7,7 @@ import pytest
 from core.errors import InputError
 from core.progress import SILENT
 from core.project.project import Project
-from core.records import changes
+from core.records import answers, changes
 from core.records.combining import with_added_table
 from core.records.exploring.scatter import scatter_of
 from core.records.roles import ROLES
@@ -45,8 +45,8 @@ def any_change(chance, project, kind):
     other = any_table(chance, chance.choice([kind, kind, *KINDS[:2]]), chance.choice("ab"))
     return chance.choice(
         [
-            lambda: changes.with_role(project, chance.choice(names), chance.choice(list(ROLES))),
-            lambda: changes.with_repeats(project, chance.choice(["inspections", "separate"])),
+            lambda: answers.with_role(project, chance.choice(names), chance.choice(list(ROLES))),
+            lambda: answers.with_repeats(project, chance.choice(["inspections", "separate"])),
             lambda: changes.excluding_rows(project, rows, "why"),
             lambda: changes.with_refreshed_table(project, other),
             lambda: with_added_table(project, other, chance.choice([None, None, "running"])),

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from core.bayes.settings import PriorSettings
 from core.errors import InputError
-from core.records import changes
+from core.records import answers, changes
 from core.records.settings import LifeSettings
 from core.records.source import excluding, life_data, life_table, with_life_table
 from core.tables import editing
@@ -87,7 +87,7 @@ def test_edits_keep_roles_and_exclusions():
 
 def test_refresh_keeps_the_choices_that_opening_resets():
     made = project("id,a,b,state; p,1,10,x; q,2,20,y; r,3,30,y", roles={"age": "b"})
-    made = changes.with_meaning(changes.with_meaning(made, "x", "failed"), "y", "running")
+    made = answers.with_meaning(answers.with_meaning(made, "x", "failed"), "y", "running")
     made = excluding(made, "id", "r", "why").with_settings(PriorSettings(rated_life=50.0))
     newer = table("state,b,a,id; y,35,3,r; x,25,2,q; x,10,1,p")
     refreshed = changes.with_refreshed_table(made, newer)
@@ -112,7 +112,7 @@ def test_refresh_asks_again_when_the_records_end():
 
 def test_settings_are_saved_whole_and_equal_inputs_share_their_records():
     made = changes.excluding_rows(excluding(project(FLEET), "serial", "a", "why"), [1], "why")
-    settings = changes.with_meaning(made, "S", "running").get(LifeSettings)
+    settings = answers.with_meaning(made, "S", "running").get(LifeSettings)
     again = msgspec.json.decode(msgspec.json.encode(settings), type=LifeSettings)
     assert again == settings
     assert life_data(made.with_settings(again)) is life_data(made.with_settings(settings))

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.project.project import Project
-from core.records.changes import with_role
+from core.records.answers import with_role
 from core.records.settings import LifeSettings
 from core.records.source import life_data, life_review, life_roles, with_life_table
 from core.tables.table import Table

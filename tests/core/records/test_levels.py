@@ -3,8 +3,8 @@ import pytest
 
 from core.progress import Cancelled, Progress
 from core.project.project import Project
-from core.records.levels import levels_of
 from core.records.source import with_life_table
+from core.tables.levels import levels_of
 from core.tables.table import Column, Table
 
 

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from core.errors import InputError
 from core.project.project import Project
-from core.records.changes import with_refreshed_table, with_repeats
+from core.records.answers import with_repeats
+from core.records.changes import with_refreshed_table
 from core.records.combining import with_added_table
 from core.records.settings import LifeSettings
 from core.records.source import failures_reading, life_data, life_reading, with_life_table

@@ -9,7 +9,7 @@ from core.errors import InputError
 from core.examples import EXAMPLES
 from core.life.fit import fit_life
 from core.project.project import Project
-from core.records.changes import with_role
+from core.records.answers import with_role
 from core.records.combining import with_added_table
 from core.records.settings import LifeSettings
 from core.records.source import (

@@ -1,8 +1,8 @@
 import pytest
 
-from core.records.changes import with_meaning, with_role
+from core.records.answers import with_meaning, with_role
 from core.records.source import failures_reading, life_reading, with_failures_reading
-from core.records.status import guess_meanings
+from core.tables.roles.status import guess_meanings
 from core.tables.table import Column
 from tests.core.records.tables import INF, project, records, refusal, said
 

@@ -1,11 +1,12 @@
 """The distinct values of a column, found once and in short steps."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from core.arrays import Ints, Texts
+from core.arrays import Floats, Ints, Texts
 from core.progress import SILENT, Progress
 from core.tables.table import Column, Table
 
@@ -81,3 +82,46 @@ def spelled(column: Column, rows: Ints, progress: Progress = SILENT) -> Texts:
         else:
             texts[part] = [column.text(row) for row in rows[part]]
     return texts
+
+
+def name_key(text: str) -> str:
+    """Names that differ only in letter case or spacing are the same name."""
+    return " ".join(text.casefold().split())
+
+
+@dataclass(frozen=True, eq=False)
+class Classes:
+    """A column's distinct texts in order of appearance, and each row's index among them.
+
+    Letter case and spacing make no difference. A blank cell has the index -1.
+    """
+
+    names: tuple[str, ...]
+    of_row: Ints
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def total(self, values: Floats) -> Floats:
+        named = self.of_row >= 0
+        return np.bincount(self.of_row[named], values[named], len(self)).astype(float)
+
+    def first_rows(self) -> Ints:
+        codes, rows = np.unique(self.of_row, return_index=True)
+        return rows[codes >= 0]
+
+
+def classes_of(texts: Sequence[str] | Texts, progress: Progress = SILENT) -> Classes:
+    names: list[str] = []
+    by_key, by_text = {"": -1}, dict[str, int]()
+    codes = np.empty(len(texts), dtype=np.int64)
+    for start in range(0, len(texts), _STEP):
+        progress.check()
+        block = texts[start : start + _STEP]
+        for text in dict.fromkeys(block):
+            if text not in by_text:
+                by_text[text] = by_key.setdefault(name_key(text), len(names))
+                if by_text[text] == len(names):
+                    names.append(text.strip())
+        codes[start : start + _STEP] = [by_text[text] for text in block]
+    return Classes(tuple(names), codes)

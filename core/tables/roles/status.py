@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Collection
+from typing import Literal
 
 import numpy as np
 
-from core.records import languages
-from core.records.headings import is_named, phrase, vocabulary, words
-from core.records.levels import folded, levels_of
-from core.records.settings import Meaning
+from core.tables.levels import folded, levels_of
 from core.tables.parsing.cells import MISSING_WORDS
+from core.tables.roles import concepts, languages
+from core.tables.roles.words import phrase, vocabulary, words
 from core.tables.table import Column
 
+Meaning = Literal["failed", "running", "exact", "found", "interval", "ramp"]
+"""What a status says. "failed" leaves open whether the age is "exact" or when it was "found"."""
 MEANINGS: dict[Meaning, str] = {
     "failed": "Failed",
     "running": "Still running",
@@ -88,7 +90,7 @@ def _legend(column: Column) -> dict[str, Meaning | None]:
 
 def is_status_heading(column: Column) -> bool:
     said = _heading(column)
-    return not is_named(column, "count") and bool(
+    return not concepts.COUNT(column) and bool(
         _yes_means(column)
         or (_NEUTRAL | _TWO_FACED).intersection([*said, " ".join(said)])
         or any(_legend(column).values())
@@ -188,7 +190,7 @@ def status_rank(column: Column) -> int:
 def could_be_status(column: Column, has_role: bool) -> bool:
     """Whether ignoring this column might count survivors as failures."""
     if column.kind == "date":
-        return is_named(column, "removed") and bool(column.blanks().any())
+        return bool(concepts.REMOVED(column) and column.blanks().any())
     values = status_values(column)
     if values is None:
         sample = column.values[:400] if column.kind == "text" else ()
@@ -200,7 +202,7 @@ def could_be_status(column: Column, has_role: bool) -> bool:
     if is_status_heading(column) or any(phrase(value) in _KNOWN for value in values):
         return True
     if has_role:
-        return "" in values or (is_named(column, "mode") and not _NO_MODE.isdisjoint(values))
+        return "" in values or bool(concepts.MODE(column) and not _NO_MODE.isdisjoint(values))
     if column.kind == "number":
         return set(values) <= {"", "-1", "0", "1", "2"}
     return 2 <= len(values) <= 4 and len(values) < len(column.values)
