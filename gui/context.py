@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from gui.document import Document
+from gui.edits import EditQueue
 from gui.jobs import JobRunner
 
 
@@ -18,3 +19,5 @@ class Context(QObject):
         super().__init__(parent)
         self.document = Document(self)
         self.jobs = JobRunner(self)
+        self.edits = EditQueue(self.document, self.jobs, self)
+        self.edits.refused.connect(self.problem)

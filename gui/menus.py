@@ -87,6 +87,8 @@ def _view_menu(window: "MainWindow", menu: QMenu) -> None:
     _add(menu, "Start page", window.show_start, "Ctrl+0")
     for at, name in enumerate(TABS, 1):
         _add(menu, name, partial(window.show_tab, name), f"Ctrl+{at}")
+    _add(menu, "&Next view", partial(window.step_view, 1), "Ctrl+Tab")
+    _add(menu, "&Previous view", partial(window.step_view, -1), "Ctrl+Shift+Tab")
     menu.addSeparator()
     window.addAction(_add(menu, "&Briefing mode", window.toggle_briefing, "F5"))
     menu.addSeparator()

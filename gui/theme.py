@@ -10,6 +10,11 @@ _SHEET = """
 QLabel[role="answer"] {{ font-size: 16px; font-weight: 600; padding: 7px 8px;
     background: {p.tint}; border-left: 4px solid {p.accent}; }}
 QLabel[role="answer"]:disabled {{ color: {p.muted}; border-left-color: {p.faint}; }}
+QLabel[role="doubted answer"] {{ font-size: 16px; font-weight: 600; padding: 5px 8px;
+    color: {p.caution}; background: {p.surface}; border: 2px dashed {p.caution}; }}
+QLabel[role="doubted answer"]:disabled {{ color: {p.muted}; border-color: {p.faint}; }}
+QLabel[role="doubt"] {{ font-weight: 600; padding: 0 8px; color: {p.surface};
+    background: {p.caution}; }}
 QLabel[role="title"] {{ font-size: 26px; font-weight: 600; }}
 QLabel[role="lead"] {{ font-size: 16px; }}
 QLabel[role="heading"] {{ font-weight: 600; }}

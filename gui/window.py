@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QTabBar,
 
 from core.errors import Problem
 from core.examples import EXAMPLES, Example
-from core.project.project import Project
 from core.project.storage import SUFFIX
 from core.tables.options import SUFFIXES
 from gui.autosave import Orphan
@@ -20,16 +19,16 @@ from gui.context import Context
 from gui.help.about import AboutDialog
 from gui.help.manual import ManualWindow
 from gui.menus import build_menus
+from gui.pages.caveats import Caveats
+from gui.pages.tab import Tab
 from gui.preferences import Preferences
 from gui.project_files import ProjectFiles
 from gui.report.dialog import ReportDialog
 from gui.section import TABS, load_analysis, used_tabs
 from gui.start_page import StartPage
 from gui.status_bar import StatusBar
-from gui.tabs.base import Tab
 from gui.theme import theme
 from gui.widgets.layouts import column, row
-from gui.widgets.messages import MessageBar
 from gui.widgets.text import button
 
 PAGES = ("Start", *TABS)
@@ -55,7 +54,7 @@ class MainWindow(QMainWindow):
             self.bar.addTab(name)
         self.bar.currentChanged.connect(self._page_chosen)
         self.start, self._loading = StartPage(), QWidget()
-        self.pages, self.messages = QStackedWidget(), MessageBar()
+        self.pages, self.messages = QStackedWidget(), Caveats()
         self.pages.addWidget(self.start)
         self.pages.addWidget(self._loading)
         self._notice = row((self.messages, 1), button("Dismiss", self._dismiss))
@@ -66,7 +65,8 @@ class MainWindow(QMainWindow):
         )
         self._top = row((self.bar, 1), *shortcuts)
         self._top.setContentsMargins(0, 0, 10, 0)
-        self.setCentralWidget(column(self._top, self._notice, (self.pages, 1)))
+        # The notice goes below, where it moves neither the tabs nor their rows of views.
+        self.setCentralWidget(column(self._top, (self.pages, 1), self._notice))
         self._notice.hide()
         self.setStatusBar(StatusBar(self.context))
         self.setAcceptDrops(True)
@@ -78,6 +78,8 @@ class MainWindow(QMainWindow):
         self.context.tab_wanted.connect(self.show_tab)
         self.context.example_wanted.connect(self._add_example)
         self.context.problem.connect(self.show_problem)
+        self.messages.cure_chosen.connect(self.context.edits.cure)
+        self.messages.cure_chosen.connect(self._dismiss)
         self.document.changed.connect(self._show_title)
         self.document.replaced.connect(self._dismiss)
         self.document.replaced.connect(self.end_briefing)
@@ -151,6 +153,7 @@ class MainWindow(QMainWindow):
         """A project, or tables: for the Engines tab if that is in front, else for the Data tab."""
         if not paths:
             return
+        self._dismiss()
         projects = [path for path in paths if path.suffix.lower() == SUFFIX]
         if len(paths) > 1 and (projects or self.page_name == "Engines"):
             self.show_problem(
@@ -174,17 +177,12 @@ class MainWindow(QMainWindow):
 
     def _add_example(self, key: str) -> None:
         """Into the open project, as one step that can be undone."""
-        project = self.document.project
+        example = EXAMPLES[key]
+        self.context.edits.apply("opening an example", lambda project, _: example.added_to(project))
 
-        def added(result: Project) -> None:
-            if self.document.project is project:
-                self.document.edit("opening an example", result)
-            else:
-                self._add_example(key)
-
-        self.jobs.submit(
-            "example", lambda _: EXAMPLES[key].added_to(project), added, self.show_problem
-        )
+    def step_view(self, by: int) -> None:
+        if isinstance(tab := self.pages.currentWidget(), Tab):
+            tab.frame.step(by)
 
     def toggle_briefing(self) -> None:
         if self.briefing is None:
@@ -201,6 +199,7 @@ class MainWindow(QMainWindow):
         self.pages.addWidget(self.briefing)
         self.pages.setCurrentWidget(self.briefing)
         self._show_frame(False)
+        self._dismiss()
         self.briefing.setFocus()
 
     def _briefing_left(self, tab: str) -> None:
@@ -240,7 +239,7 @@ class MainWindow(QMainWindow):
         theme.apply(look)
 
     def show_problem(self, problem: Problem) -> None:
-        self.messages.show_problems([*self.messages.problems[-1:], problem])
+        self.messages.show_problems([problem, *self.messages.problems[:1]])
         self._notice.show()
 
     def _dismiss(self) -> None:

@@ -57,11 +57,12 @@ class Driver:
 
     def view(self, title):
         """Click one of the current tab's views."""
-        views = self.window.pages.currentWidget().views
-        index = [views.tabText(i) for i in range(views.count())].index(title)
-        QTest.mouseClick(views.tabBar(), Qt.LeftButton, pos=views.tabBar().tabRect(index).center())
+        tab = self.window.pages.currentWidget()
+        bar = tab.frame.bar
+        assert bar.isVisible()
+        QTest.mouseClick(bar, Qt.LeftButton, pos=bar.tabRect(list(tab.pages).index(title)).center())
         self.settle()
-        return views.currentWidget()
+        return tab.views.currentWidget()
 
     def find(self, name, kind=QWidget):
         found = [w for w in self.window.findChildren(kind, name) if w.isVisible()]

@@ -14,8 +14,8 @@ from core.tables.table import Table
 from gui.importing.option_form import OptionForm
 from gui.importing.preview_grid import PreviewGrid
 from gui.jobs import JobRunner
+from gui.pages.caveats import Caveats
 from gui.widgets.layouts import column, row
-from gui.widgets.messages import MessageBar
 from gui.widgets.text import button, label
 
 _NOTES_SHOWN = 6
@@ -36,7 +36,7 @@ class ImportDialog(QDialog):
         self._jobs, self._reader, self._channel = jobs, reader, object()
         self._table: Table | None = None
         self.headline = label(role="answer")
-        self.messages = MessageBar()
+        self.messages = Caveats()
         self._form = OptionForm(pasted=reader.name == PASTED)
         self._form.changed.connect(self._read)
         self._panes = QStackedWidget()

@@ -43,7 +43,9 @@ class AxisItem(pg.AxisItem):
         if spec != self.spec:
             self.spec, self.picture = spec, None
             self.update()
-        self.setVisible(not spec.hidden)
+        if spec.hidden == self.isVisible():
+            # Not `setVisible`, which would not give a hidden axis its room back.
+            (self.hide if spec.hidden else self.show)()
         title = metrics.height() + 6 if spec.title else 0
         if self.orientation == "left":
             marks = ticks(spec, *view, int(max(self.height(), 120) / self._room))

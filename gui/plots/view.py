@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QVBoxLayout, QWidget
 
 from gui.plots import strokes
 from gui.plots.axis import AxisItem
+from gui.plots.enlarged import EnlargedPlot
 from gui.plots.export import figure_image, save_figure
 from gui.plots.figure import Axis, Figure, Points, Span
 from gui.plots.geometry import Range, value_at, view_ranges
@@ -18,10 +19,11 @@ from gui.plots.ticks import spell
 from gui.theme import theme
 from gui.widgets.layouts import row
 from gui.widgets.saving import in_background, save_as
-from gui.widgets.text import label, menu_button
+from gui.widgets.text import corner_button, label, menu_button
 
 _BLANK = Figure("", Axis("", hidden=True), Axis("", hidden=True), ())
 _NEAR_PIXELS = 9
+_ENLARGED_ZOOM = 1.3
 
 
 class _Legend(QWidget):
@@ -63,6 +65,7 @@ class PlotView(QFrame):
     point_clicked = Signal(str, int)
     span_moved = Signal(str, float, float)
     zoomed = Signal(object)
+    figure_changed = Signal(object)
 
     def __init__(self, zoom: float = 1.0) -> None:
         super().__init__()
@@ -92,6 +95,8 @@ class PlotView(QFrame):
         self.readout.setFont(strokes.font(zoom))
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.readout.hide()
+        self.enlarge_button = corner_button("↗", "Fill the window", "Fill the window")
+        self.enlarge_button.clicked.connect(lambda: self.enlarge())
         more = menu_button("Plot menu")
         more.clicked.connect(lambda: self._show_menu(more.mapTo(self, QPoint(0, 18))))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -100,7 +105,7 @@ class PlotView(QFrame):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 5, 4, 4)
         layout.setSpacing(1)
-        layout.addWidget(row((self.title, 1), more))
+        layout.addWidget(row((self.title, 1), self.enlarge_button, more))
         layout.addWidget(self._legend)
         layout.addWidget(self.canvas, 1)
         theme.changed.connect(self._redraw)
@@ -115,6 +120,13 @@ class PlotView(QFrame):
             self._user_view = False
         self.figure = figure
         self._redraw()
+        self.figure_changed.emit(figure)
+
+    def enlarge(self) -> EnlargedPlot:
+        """Fill the window with this plot."""
+        large = PlotView(max(self._zoom, _ENLARGED_ZOOM))
+        large.enlarge_button.hide()
+        return EnlargedPlot(self, large)
 
     def share_x_with(self, *others: "PlotView") -> None:
         """Pan and zoom these plots together, along x only, with their axes in line."""

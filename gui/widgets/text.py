@@ -29,10 +29,14 @@ def button(text: str, clicked: Callable[[], object], primary: bool = False) -> Q
 
 def menu_button(name: str) -> QToolButton:
     """The three dots in the corner of a plot or a table."""
+    return corner_button("⋯", name, "Copy or save")
+
+
+def corner_button(sign: str, name: str, tip: str) -> QToolButton:
     made = QToolButton(autoRaise=True)
-    made.setText("⋯")
+    made.setText(sign)
     made.setAccessibleName(name)
-    made.setToolTip("Copy or save")
+    made.setToolTip(tip)
     made.setFixedSize(24, 18)
     return made
 

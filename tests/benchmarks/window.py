@@ -163,12 +163,18 @@ def report(driver, folder):
 
 def cancel_tab(driver, what, title, projects, view=None):
     """Each of `projects()` must be new, so that no kept result serves it."""
-    driver.open(projects(), title)
+    tab = driver.open(projects(), title)
+
+    def open_another(project):
+        driver.document.open(project)
+        if view:
+            tab.open_view(view)
+
     if view:
         driver.view(view)
-    seconds, _ = watch_jobs(driver, partial(driver.document.open, projects()))
-    assert driver.window.tabs[title].answer.text()
-    print_cancel(driver, what, lambda: driver.document.open(projects()), seconds)
+    seconds, _ = watch_jobs(driver, partial(open_another, projects()))
+    assert tab.answer.text()
+    print_cancel(driver, what, lambda: open_another(projects()), seconds)
 
 
 def forecast(driver, _):
@@ -198,7 +204,7 @@ def engines(driver, _):
 PARTS = {
     "likelihood": partial(drags, "Likelihood", lambda tab: tab.views.currentWidget().page),
     "sampler": partial(drags, "Sampler", lambda tab: tab._basis),
-    "fleet": partial(drags, "Fleet", lambda tab: tab._shown),
+    "fleet": partial(drags, "Fleet", lambda tab: tab.page),
     "metropolis": partial(long_run, "Metropolis"),
     "nuts": partial(long_run, "NUTS"),
     "importing": importing,

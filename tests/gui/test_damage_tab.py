@@ -77,7 +77,7 @@ def test_changing_the_view_is_no_edit_and_a_new_example_turns_to_its_own(driver)
 def test_every_empty_view_offers_an_example_that_gives_a_result_and_fits(driver):
     for view in VIEWS:
         tab = driver.open(Project(), "Damage")
-        tab.open_view(view)
+        tab.open_calculator(view)
         driver.settle()
         assert not tab.answer.text()
         offers = [b for b in tab.findChildren(QPushButton) if b.isVisible()]

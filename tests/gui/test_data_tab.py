@@ -71,7 +71,7 @@ def test_from_an_empty_tab_to_an_example(driver, tab):
 def test_outliers_are_flagged_excluded_by_a_click_and_restored(driver, tab):
     tab.open_file(reference_file("examples/barrel_inspections.csv"))
     assert counts(driver) == (105, 11)
-    plot = driver.view("Two columns").plot
+    plot = driver.view("Two columns").plots[0]
     assert "Tube 102 and tube 189 lie far" in tab.answer.text()
     assert "still counted" in tab.answer.text()
     click_point(driver, plot, 3685, 3350)
@@ -79,7 +79,7 @@ def test_outliers_are_flagged_excluded_by_a_click_and_restored(driver, tab):
     assert counts(driver) == (104, 11)
     (exclusion,) = driver.document.project.get(LifeSettings).exclusions
     assert (exclusion.cells, exclusion.reason) == ((("tube", "102"),), "trials")
-    listed = driver.view("Exclusions").list
+    listed = driver.view("Exclusions").tables[0]
     assert listed.table.columns == (("tube 102",), (2,), ("trials",))
     listed.select_row(0)
     driver.click("Restore")
@@ -116,7 +116,7 @@ def test_roles_and_meanings_are_asked_for_and_answered(driver, tab, write):
     driver.choose("meaning:1", "Still running")
     driver.choose("meaning:2", "Failed")
     assert counts(driver) == (3, 2)
-    assert driver.view("Records").table.text(1, 3) == "60"
+    assert driver.view("Records").tables[0].table.text(1, 3) == "60"
 
 
 def test_the_choices_about_a_log(driver, tab, write):
@@ -191,10 +191,10 @@ def test_usage_is_coloured_by_the_chosen_column(driver):
     tab = driver.example("barrels", "Data")
     usage = driver.view("Usage")
     assert "Site A has 8 of the 11 failures" in tab.answer.text()
-    assert "Smaller groups" in [layer.name for layer in usage.ranking.figure.layers]
+    assert "Smaller groups" in [layer.name for layer in usage.plots[0].figure.layers]
     driver.choose("group", "force")
-    assert set(usage.summary.table.columns[0]) == {"Regular", "Reserve"}
-    crosses = [layer for layer in usage.ranking.figure.layers if layer.marker == "cross"]
+    assert set(usage.tables[0].table.columns[0]) == {"Regular", "Reserve"}
+    crosses = [layer for layer in usage.plots[0].figure.layers if layer.marker == "cross"]
     assert sum(len(layer.x) for layer in crosses) == 11
 
 
@@ -204,9 +204,9 @@ def test_a_large_table_is_shown_in_every_view(driver):
     columns = {"hours": hours, "rounds": 3 * hours + 9, "failed": np.arange(size) % 4 == 0}
     tab = driver.open(with_life_table(Project(), Table.of(columns)), "Data")
     assert tab.answer.text().startswith("60,000 units: 15,000 failed")
-    assert len(driver.view("Records").table) == size
-    assert driver.view("Two columns").plot.figure.layers
-    assert driver.view("Usage").ranking.figure.layers
+    assert len(driver.view("Records").tables[0].table) == size
+    assert driver.view("Two columns").plots[0].figure.layers
+    assert driver.view("Usage").plots[0].figure.layers
 
 
 def test_the_section_says_how_to_repeat_the_reading():

@@ -47,7 +47,7 @@ def test_the_example_fills_every_view_and_fits_the_screen(driver):
     tab = driver.tab("Engines")
     driver.click("Example: Jet engine fleet")
     assert tab.answer.text().startswith("Look at engine E17 first: it is running 11\u00a0°C hot")
-    assert tab.watch.tables[0].table.columns[0][:2] == ("E17", "E05")
+    assert tab.pages["Watch list"].tables[0].table.columns[0][:2] == ("E17", "E05")
     for title in VIEWS:
         page = driver.view(title)
         assert page.plots or page.tables
@@ -63,11 +63,16 @@ def test_the_example_fills_every_view_and_fits_the_screen(driver):
 
 def test_picking_an_engine_and_clicking_a_point(driver):
     tab = driver.example("engines")
-    tab.watch.tables[0].select_row(1)
+    tab.pages["Watch list"].tables[0].select_row(1)
     driver.settle()
-    assert "Engine E05" in [layer.name for layer in tab.watch.plots[0].figure.layers]
+    assert "Engine E05" in [layer.name for layer in tab.pages["Watch list"].plots[0].figure.layers]
     spike = tab.analysis.watch.engines[1].since
-    click_at(driver, tab.watch.plots[1], 311, tab.analysis.scores.layers[2].studentized[spike])
+    click_at(
+        driver,
+        tab.pages["Watch list"].plots[1],
+        311,
+        tab.analysis.scores.layers[2].studentized[spike],
+    )
     assert tab.row_panel.isVisible()
     assert tab.row_panel.title.text() == "Engine E05, flight 311"
     assert "past the spike limit" in tab.row_panel.sentence.text()
@@ -98,7 +103,7 @@ def test_scales_and_pages_of_small_multiples(driver):
 
 def test_dragging_the_training_period(driver):
     tab = driver.example("engines")
-    plot = tab.watch.plots[0]
+    plot = tab.pages["Watch list"].plots[0]
     region = next(drawn.item for drawn in plot._drawn if isinstance(drawn.layer, Span))
     region.setRegion((20.2, 199.9))
     driver.settle()
@@ -126,7 +131,7 @@ def test_a_headerless_file_is_named_and_its_units_are_asked_for(driver, tmp_path
     assert "no unit for tgt, ambient, p30 and p20" in tab.answer.text()
     assert "tgt in K, ambient in K, p30 in kPa and p20 in kPa" in tab.columns.proposal.text()
     driver.click("Use these units")
-    assert tab.watch.isVisible()
+    assert tab.pages["Watch list"].isVisible()
     assert (tab.analysis.log.roles, tab.analysis.log.units) == (naive.ROLES, naive.UNITS)
     driver.view("Columns")
     driver.choose("pressure_in", "s4")
@@ -136,9 +141,9 @@ def test_a_headerless_file_is_named_and_its_units_are_asked_for(driver, tmp_path
 def test_forcing_in_and_keeping_out(driver):
     made = naive.columns(own=0)
     tab = driver.open(project_of(made), "Engines")
-    page = driver.view("Columns")
+    driver.view("Columns")
     for name, action in (("s0", "Keep out"), ("s4", "Force in")):
-        page.listed.select_row(list(made).index(name))
+        tab.columns.listed.select_row(list(made).index(name))
         driver.click(action)
     model = tab.analysis.model
     assert [model.variables[term].name for term in model.layers[1].terms[3:]] == ["s4", "s1"]
@@ -164,7 +169,7 @@ def test_a_kept_model_monitors_after_reopening_without_a_refit(driver, tmp_path,
         driver.settle()
         assert "New to the model: 1 engine (5)" in tab.messages.text()
         assert driver.document.project.get(EngineModel) == model
-        assert all(driver.view(title).sheet for title in VIEWS)
+        assert all(driver.view(title).page for title in VIEWS)
     driver.click("Back to the training log")
     assert not tab.analysis.later
 

@@ -120,7 +120,7 @@ def test_views_of_earlier_data_are_cleared(driver):
     calculator = driver.view("Calculator")
     driver.view("Contours")
     driver.example("wheels", "Likelihood")
-    assert not calculator.page.tables
+    assert not calculator.tables[0].table.headings
     driver.open(
         with_life_table(Project(), Table.of({"age": [5, -1], "failed": [1, 1]})), "Likelihood"
     )

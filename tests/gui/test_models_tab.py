@@ -71,7 +71,7 @@ def test_choosing_terms_and_service_conditions(driver):
     assert "stress 5, site west, 50 °F" in answer(tab)
     driver.type("service_stress", "-5")
     assert answer(tab) == ""
-    assert "positive stress" in tab.pages["Service"].instead.text()
+    assert "positive stress" in tab.messages.text()
     driver.choose("stress", "None")
     driver.choose("term_1_column", "None")
     driver.choose("term_1_column", "None")
@@ -131,8 +131,8 @@ def test_every_view_answers_or_explains(driver):
     for project in awkward_projects():
         tab = driver.open(project, "Models")
         for title in list(tab.pages)[:-1]:
-            view = driver.view(title)
-            assert answer(tab) or view.instead.text() or tab.messages.text()
+            driver.view(title)
+            assert answer(tab) or tab.messages.text()
             assert "nan" not in answer(tab)
             assert answer(tab) != "Fitting…"
     assert tab.minimumSizeHint().width() < 1000

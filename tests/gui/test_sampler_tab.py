@@ -53,7 +53,7 @@ def test_the_grid_answers_before_any_run(driver, tab):
     assert tab.answer.text().startswith(
         "99.9\u00a0% likely that mean life is below the rated 7,500"
     )
-    assert list(tab.answer_page.table.table.columns[0]) == ["Grid"]
+    assert list(tab.pages["Answer"].tables[0].table.columns[0]) == ["Grid"]
     assert not tab.shows_run
     assert tab.minimumSizeHint().width() < 1000
     assert tab.minimumSizeHint().height() < 560
@@ -69,11 +69,11 @@ def test_the_grid_answers_before_any_run(driver, tab):
 def test_a_run_fills_every_view(driver, tab, method):
     driver.choose("method", method)
     driver.click("Start")
-    assert tab.views.currentWidget() is tab.chains_page
-    assert len(tab.chains_page.traces[0].figure.layers) == 1 + 4
+    assert tab.views.currentWidget() is tab.pages["Chains"]
+    assert len(tab.pages["Chains"].plots[0].figure.layers) == 1 + 4
     assert "Checks passed" in driver.find("run_status", QLabel).text()
-    assert driver.view("Diagnostics").verdict.startswith("The run can be trusted")
-    table = driver.view("Answer").table.table
+    assert driver.view("Diagnostics").aside.text().startswith("The run can be trusted")
+    table = driver.view("Answer").tables[0].table
     assert list(table.columns[0]) == [f"{method}, 20,000 draws", "Grid"]
     assert table.columns[5][0] == pytest.approx(table.columns[5][1], rel=0.01)
     section = assert_the_report_repeats_the_run(driver, tab)
@@ -121,15 +121,15 @@ def test_a_run_goes_stale_and_undo_restores_it(driver, tab):
     driver.click("Start")
     driver.type("rated_life", "3000")
     assert "out of date" in tab.messages.text()
-    assert tab.chains_page.cloud.figure.title.startswith("Out of date")
+    assert tab.pages["Chains"].plots[4].figure.title.startswith("Out of date")
     assert not driver.find("Run more", QPushButton).isEnabled()
-    assert "trusted" not in driver.view("Diagnostics").verdict
-    assert len(driver.view("Answer").table.table) == 1
+    assert "trusted" not in driver.view("Diagnostics").aside.text()
+    assert len(driver.view("Answer").tables[0].table) == 1
     assert "3,000" in tab.answer.text()
     driver.document.undo()
     driver.settle()
     assert not tab.messages.text()
-    assert len(tab.answer_page.table.table) == 2
+    assert len(tab.pages["Answer"].tables[0].table) == 2
 
 
 def test_an_edit_stops_a_run_and_other_data_drops_it(driver, tab):
@@ -157,9 +157,9 @@ def test_the_papers_start_with_a_bad_step_fails(driver, tab):
 
 
 def test_one_click_compares_methods_and_another_readings_and_priors(driver, tab):
-    assert len(driver.view("Compare methods").table.table) == 3
+    assert len(driver.view("Compare methods").tables[0].table) == 3
     assert "agree within Monte Carlo error" in tab.answer.text()
-    cases = driver.view("Sensitivity").table.table.columns[0]
+    cases = driver.view("Sensitivity").tables[0].table.columns[0]
     assert list(cases) == ["As set", "Age is when it failed", "Weaker prior", "Stronger prior"]
 
 
@@ -195,7 +195,7 @@ def test_a_regression_runs_when_it_arrives(driver):
     assert tab.runner.sample.draws.method == "nuts"
     driver.view("Chains")
     driver.choose("lower_quantity", "log")
-    assert tab.chains_page.traces[1].figure.title.startswith("log")
+    assert tab.pages["Chains"].plots[1].figure.title.startswith("log")
     driver.click("Run more")
     assert settings(driver).regression_draws == 8000
     assert assert_the_report_repeats_the_run(driver, tab).findings[0].sentence == tab.answer.text()

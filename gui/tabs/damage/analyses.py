@@ -20,6 +20,7 @@ from core.damage.wear import archard
 from core.progress import Progress
 from core.project.project import Project, Settings
 from core.records.source import life_inputs
+from gui.pages.page import Page
 from gui.plots.figure import Figure
 from gui.tabs.damage import figures
 from gui.tabs.damage.tree_figure import tree_figure
@@ -39,6 +40,10 @@ class Analysis:
     settings: type[Settings] | None
     compute: Callable[[Project, Progress], Any]
     figures: Callable[[Any], Sequence[Figure | None]]
+
+    def page(self, project: Project, progress: Progress) -> Page:
+        made = self.compute(project, progress)
+        return Page(made.sentence, self.figures(made), made.tables, made.problems, result=made)
 
     def has_tables(self, project: Project) -> bool:
         if self.key == "clocks":

@@ -1,12 +1,10 @@
 """The turbine blade: loads and damage at each power setting."""
 
-from collections.abc import Sequence
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from core.damage import examples
 from core.damage.severity.blade import with_blade_rates
-from gui.plots.figure import Figure
 from gui.tabs.damage import analyses
 from gui.tabs.damage.calculator import POSITIVE, Calculator, Change
 from gui.widgets.controls import Controls
@@ -57,10 +55,9 @@ class BladeView(Calculator):
         self._fill = self.add_action(blade, "Fill in the damage rates", self._fill_rates)
         blade.hint("Adds this component to that calculator, or replaces its row.")
 
-    def show_result(self, result: Any, figures: Sequence[Figure | None]) -> None:
-        super().show_result(result, figures)
-        self._fill.setEnabled(result.damage is not None)
+    def follow_result(self) -> None:
+        self._fill.setEnabled(self.result is not None and self.result.damage is not None)
 
     def _fill_rates(self) -> None:
-        then = partial(self.host.open_view, "power")
-        self.edit_in_worker("filling in the damage rates", with_blade_rates, then)
+        then = partial(self.host.open_calculator, "power")
+        self.edits.apply("filling in the damage rates", with_blade_rates, then)

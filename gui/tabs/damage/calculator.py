@@ -11,7 +11,6 @@ from core.damage.forms import Form
 from core.damage.link import NO_STATUS, Clock, with_damage_as_age
 from core.damage.settings import DamageSettings, View
 from core.errors import Problem
-from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data
 from core.tables.levels import classes_of
@@ -19,19 +18,17 @@ from core.tables.roles.findings import CellProblem
 from core.tables.roles.reader import LARGEST
 from core.tables.table import Column
 from gui.context import Context
-from gui.plots.figure import Figure
-from gui.plots.view import PlotView
+from gui.pages.page import Page
+from gui.pages.page_view import PageView
 from gui.tabs.damage.analyses import Analysis
 from gui.tabs.damage.captions import CAPTIONS
 from gui.tabs.damage.input_tables import InputTables
-from gui.tabs.damage.result_pages import ResultPages
 from gui.widgets.controls import Binding, Controls, bind
 from gui.widgets.fields import Limits
 from gui.widgets.layouts import column, row, split
 from gui.widgets.text import button, label
 
 POSITIVE = Limits(above=0, high=LARGEST)
-EDIT_CHANNEL = "damage edit"
 _MOST_OPTIONS = 2000
 Change = Callable[[Project], Project]
 
@@ -41,7 +38,7 @@ class Host(Protocol):
 
     context: Context
 
-    def open_view(self, key: View) -> None: ...
+    def open_calculator(self, key: View) -> None: ...
 
 
 class Calculator(QStackedWidget):
@@ -55,16 +52,17 @@ class Calculator(QStackedWidget):
     examples: ClassVar[dict[str, Change]]
     plot_widths: ClassVar[tuple[int, ...]] = (1,)
     table_widths: ClassVar[tuple[int, int]] = (1, 1)
-    page_titles: ClassVar[dict[str, str]] = {}
+    short_titles: ClassVar[dict[str, str]] = {}
 
-    def __init__(self, host: Host, controls: Controls) -> None:
+    def __init__(self, host: Host, controls: Controls, view: PageView) -> None:
         super().__init__()
         self.host, self.document, self.controls = host, host.context.document, controls
+        self.edits = host.context.edits
         self.result: Any = None
         self._first_fault: CellProblem | None = None
         self._needs_result: list[QWidget] = []
-        self.plots = [PlotView() for _ in self.plot_widths]
-        self.results = ResultPages(self.page_titles)
+        self.plots = view.new_plots(len(self.plot_widths))
+        self.results = view.new_shelf(self.short_titles)
         self.inputs = InputTables(self.analysis.forms, self.edit) if self.analysis.forms else None
         lead = label(self.needs, "lead")
         lead.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -83,7 +81,9 @@ class Calculator(QStackedWidget):
         for form in self.analysis.forms:
             self._add_column_choices(form)
         self._to_fault = controls.add(button("Go to the first fault", self._go_to_fault))
-        self.clear()
+        self._view = view
+        view.shown.connect(self._page_changed)
+        self._page_changed()
 
     def add_controls(self, controls: Controls) -> None:
         raise NotImplementedError
@@ -93,7 +93,7 @@ class Calculator(QStackedWidget):
         below = split(
             *zip((self.inputs, self.results), self.table_widths, strict=True), vertical=False
         )
-        return split((row(*zip(self.plots, self.plot_widths, strict=True)), 1), (below, 1))
+        return split((row(*zip(self.plots, self.plot_widths, strict=True)), 11), (below, 9))
 
     def ways_to_start(self) -> list[QWidget]:
         assert self.inputs
@@ -111,26 +111,22 @@ class Calculator(QStackedWidget):
         if self.inputs:
             self.inputs.sync(project)
 
-    def answer_without_tables(self, project: Project) -> str:
+    @staticmethod
+    def answer_without_tables(project: Project) -> str:
         return ""
 
-    def show_result(self, result: Any, figures: Sequence[Figure | None]) -> None:
-        self.result = result
-        for plot, figure in zip(self.plots, figures, strict=True):
-            plot.show_figure(figure)
-            if len(self.plots) > 1:
-                plot.setVisible(figure is not None)
-        self.results.show_tables(result.tables)
-        self._mark(result.problems)
-        self.controls.sync(self.document.project)
+    def completed(self, page: Page) -> Page:
+        return page
 
-    def clear(self, problems: Sequence[Problem] = ()) -> None:
-        """Drop the results, and leave the inputs to be corrected."""
-        self.result = None
-        for plot in self.plots:
-            plot.show_figure(None)
-        self.results.show_tables(())
-        self._mark(problems)
+    def follow_result(self) -> None:
+        """`result` has changed. It is None while the inputs are at fault."""
+
+    def _page_changed(self) -> None:
+        page = self._view.page or Page()
+        self.result = page.result
+        self._mark(page.problems)
+        self.follow_result()
+        self.controls.sync(self.document.project)
 
     def _mark(self, problems: Sequence[Problem]) -> None:
         faults = (p for p in problems if isinstance(p, CellProblem) and p.severity == "error")
@@ -146,26 +142,6 @@ class Calculator(QStackedWidget):
         project = self.document.project
         if not (changed := change(project)).same_as(project):
             self.document.edit(step, changed.with_settings(DamageSettings(self.analysis.key)))
-
-    def edit_in_worker(
-        self,
-        step: str,
-        change: Callable[[Project, Progress], Project],
-        then: Callable[[], object] | None = None,
-    ) -> None:
-        """One undoable step, made again if the project was edited while it was worked out."""
-        project, context = self.document.project, self.host.context
-
-        def done(changed: Project) -> None:
-            if self.document.project is not project:
-                self.edit_in_worker(step, change, then)
-                return
-            self.document.edit(step, changed)
-            if then:
-                then()
-
-        work = partial(change, project)
-        context.jobs.submit(EDIT_CHANNEL, work, done, context.problem.emit)
 
     def start_blank(self, form: Form) -> None:
         self.edit("new table", lambda project: form.filled(project, form.blank()))
@@ -194,7 +170,7 @@ class Calculator(QStackedWidget):
         """The button that makes this calculator's result the age. `statuses` reads a result's."""
 
         def send() -> None:
-            self.edit_in_worker(
+            self.edits.apply(
                 "sending ages to the Data tab",
                 lambda project, progress: with_damage_as_age(project, clock, progress),
                 partial(self.host.context.tab_wanted.emit, "Data"),
@@ -214,7 +190,7 @@ class Calculator(QStackedWidget):
         return formula
 
     def _load(self, example: Change) -> None:
-        self.edit_in_worker("opening an example", lambda project, _: example(project))
+        self.edits.apply("opening an example", lambda project, _: example(project))
 
     def _go_to_fault(self) -> None:
         if self.inputs and self._first_fault:

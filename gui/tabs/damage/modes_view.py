@@ -1,6 +1,5 @@
 """The top five failure modes, each with its root cause and the decision taken."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
@@ -10,9 +9,7 @@ from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QSizePolicy, Q
 from core.damage import examples, forms
 from core.damage.criticality.failure_modes import measures, root_cause, with_root_cause
 from core.damage.results.failure_modes import CALCULATORS, DECISIONS, MEASURES, TOP
-from core.errors import Problem
 from core.project.project import Project
-from gui.plots.figure import Figure
 from gui.tabs.damage import analyses
 from gui.tabs.damage.calculator import Calculator, Change
 from gui.widgets.controls import Binding, Controls
@@ -82,7 +79,7 @@ class _CauseRow:
 
     def _open_calculator(self) -> None:
         if calculator := root_cause(self._view.document.project, self.mode).calculator:
-            self._view.host.open_view(calculator)
+            self._view.host.open_calculator(calculator)
 
 
 class ModesView(Calculator):
@@ -135,15 +132,8 @@ class ModesView(Calculator):
         for line in self._rows:
             line.show(project)
 
-    def show_result(self, result: Any, figures: Sequence[Figure | None]) -> None:
-        super().show_result(result, figures)
-        self._show_modes(result.modes)
-
-    def clear(self, problems: Sequence[Problem] = ()) -> None:
-        super().clear(problems)
-        self._show_modes(())
-
-    def _show_modes(self, modes: Sequence[str]) -> None:
+    def follow_result(self) -> None:
+        modes = self.result.modes if self.result else ()
         for at, line in enumerate(self._rows):
             line.mode = modes[at] if at < len(modes) else ""
             line.show(self.document.project)

@@ -1,6 +1,5 @@
 """Power settings: damage for each unit and year, against the maker's profile."""
 
-from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from core.damage import examples, forms
@@ -9,7 +8,6 @@ from core.damage.severity.rates import setting_names
 from core.examples import EXAMPLES
 from core.project.project import Project
 from core.tables.roles.reader import LARGEST
-from gui.plots.figure import Figure
 from gui.tabs.damage import analyses
 from gui.tabs.damage.calculator import POSITIVE, Calculator, Change
 from gui.widgets.controls import Controls, Options
@@ -24,7 +22,7 @@ class PowerView(Calculator):
     )
     examples: ClassVar[dict[str, Change]] = {EXAMPLES["frigates"].title: examples.frigates}
     plot_widths = (1, 1)
-    page_titles: ClassVar[dict[str, str]] = {
+    short_titles: ClassVar[dict[str, str]] = {
         "With hours moved": "What if",
         "Damage a year": "Damage",
         "Factors by component": "Components",
@@ -55,9 +53,9 @@ class PowerView(Calculator):
         table = power.fold("Relative damage")
         table.choice(*self.bound("relative_to"), lambda p: self._settings(p, ""), beside=True)
 
-    def show_result(self, result: Any, figures: Sequence[Figure | None]) -> None:
-        self._move = result.move
-        super().show_result(result, figures)
+    def follow_result(self) -> None:
+        if self.result:
+            self._move = self.result.move
 
     def _makers(self, project: Project) -> Options:
         return [(None, "Found by name"), ("", "None"), *self.names_in(project, forms.HOURS, "unit")]

@@ -63,8 +63,8 @@ def _distinct(problems: Sequence[Problem]) -> list[Problem]:
 
 
 def _section(analysis: Analysis, project: Project, progress: Progress) -> Section:
-    result = analysis.compute(project, progress)
-    drawn = analysis.figures(result)
+    page = analysis.page(project, progress)
+    result, drawn = page.result, page.figures
     findings = [f for f in _findings(analysis, result, drawn) if f.sentence]
     further = [
         figure for figure in drawn if figure and all(figure is not f.figure for f in findings)
@@ -75,8 +75,8 @@ def _section(analysis: Analysis, project: Project, progress: Progress) -> Sectio
         analysis.title,
         findings,
         further,
-        result.tables,
-        _distinct(result.problems),
+        page.listed,
+        _distinct(page.problems),
         _repeat(analysis, project),
         _what_if(result, project) if isinstance(result, PowerDamage) else None,
     )

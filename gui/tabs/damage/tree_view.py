@@ -1,6 +1,6 @@
 """The fault tree: an outline to edit, and the tree drawn beside it."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -11,7 +11,7 @@ from core.damage.criticality.outline import Edit, edited_outline
 from core.damage.forms import TREE
 from core.errors import InputError
 from core.project.project import Project
-from gui.plots.figure import Figure
+from gui.pages.page import Page
 from gui.tabs.damage import analyses
 from gui.tabs.damage.calculator import Calculator, Change
 from gui.tabs.damage.tree_figure import tree_figure
@@ -64,10 +64,12 @@ class TreeView(Calculator):
         drawn = split((self.plots[0], 3), (self.results, 2))
         return split((self.inputs, 3), (drawn, 4), vertical=False)
 
-    def show_result(self, result: Any, figures: Sequence[Figure | None]) -> None:
-        if self._root >= len(result.events) or not result.events[self._root].causes:
+    def completed(self, page: Page) -> Page:
+        if (tree := page.result) is None:
+            return page
+        if self._root >= len(tree.events) or not tree.events[self._root].causes:
             self._root = 0
-        super().show_result(result, [tree_figure(result, self._root)] if self._root else figures)
+        return replace(page, figures=[tree_figure(tree, self._root)]) if self._root else page
 
     def _draw_from(self, row: int) -> None:
         """A click on a gate draws its branch alone, and one on that branch's head the whole."""

@@ -46,7 +46,8 @@ class WearView(Calculator):
         log.heading("Life analysis")
         self.add_link(log, "Use wear as the age", "wear", lambda result: result.units.failed)
 
-    def answer_without_tables(self, project: Project) -> str:
+    @staticmethod
+    def answer_without_tables(project: Project) -> str:
         try:
             return one_off_wear(project.get(WearSettings)).sentence
         except InputError:

@@ -1,6 +1,5 @@
 """Changes to the life data, each made in a worker and recorded as one undoable step."""
 
-from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -21,26 +20,17 @@ from gui.context import Context
 from gui.importing.flow import import_table
 from gui.tabs.data.dialogs import ExclusionDialog, HoldsDialog
 
-Change = Callable[[Project, Progress], Project]
 _MOST_UNITS_AT_ONCE = 200
 
 
 class LifeEditor:
-    """Steps wait their turn, so that a quick second one cannot undo a slow first."""
-
     def __init__(self, parent: QWidget, context: Context) -> None:
-        self._parent, self._context, self._document = parent, context, context.document
-        self._steps: deque[tuple[str, Change, Callable[[], object] | None]] = deque()
-        self._document.replaced.connect(self._abandon)
+        self._parent, self._context, self.document = parent, context, context.document
+        self.apply = context.edits.apply
 
     @property
     def table(self) -> Table | None:
-        return self._document.project.tables.get(LIFE_TABLE)
-
-    def apply(self, step: str, change: Change, then: Callable[[], object] | None = None) -> None:
-        self._steps.append((step, change, then))
-        if len(self._steps) == 1:
-            self._next()
+        return self.document.project.tables.get(LIFE_TABLE)
 
     def apply_to_rows(self, step: str, table: Table, change: Callable[[Project], Project]) -> None:
         """A change that names rows of `table` by number, and so fits no other table."""
@@ -54,32 +44,6 @@ class LifeEditor:
             return change(project)
 
         self.apply(step, checked)
-
-    def _next(self) -> None:
-        if not self._steps:
-            return
-        (step, change, then), project = self._steps[0], self._document.project
-
-        def done(changed: Project) -> None:
-            if self._document.project is not project:
-                self._next()
-                return
-            self._document.edit(step, changed)
-            self._steps.popleft()
-            self._next()
-            if then:
-                then()
-
-        def failed(problem: Problem) -> None:
-            self._steps.popleft()
-            self._next()
-            self._context.problem.emit(problem)
-
-        self._context.jobs.submit(self, partial(change, project), done, failed)
-
-    def _abandon(self) -> None:
-        self._steps.clear()
-        self._context.jobs.cancel(self)
 
     def open(self, paths: Sequence[Path] = (), review: bool = False) -> None:
         """The first file replaces the table, and the others are added to it."""
@@ -133,7 +97,7 @@ class LifeEditor:
             HoldsDialog(self._parent, file_name(table), answers).open()
 
         def read(table: Table) -> None:
-            project = self._document.project
+            project = self.document.project
             self._context.jobs.submit(
                 object(),
                 lambda _: needs_holds(project, table),
@@ -160,7 +124,7 @@ class LifeEditor:
             self.apply_to_rows("exclusion", table, lambda p: changes.excluding_rows(p, rows, why))
 
         scopes: list[tuple[str, Callable[[str], object]]] = []
-        serial = role_column(self._document.project, "serial")
+        serial = role_column(self.document.project, "serial")
         if serial and serial in table.names and len(rows) <= _MOST_UNITS_AT_ONCE:
             units = list(dict.fromkeys(map(table.column(serial).text, rows)))
             if all(units):

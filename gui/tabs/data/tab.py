@@ -1,59 +1,42 @@
 """The Data tab."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QTimer
-
-from core.progress import Progress
+from core.errors import Problem
 from core.project.project import Project
-from core.records import answers, overview
+from core.records import answers
 from core.records.reading import Review
 from core.records.roles import AGES, ROLES
 from core.records.settings import ExploreSettings, LifeSettings
-from core.records.source import has_life_data, life_inputs, life_review, life_roles, life_table
-from core.results import ResultTable
+from core.records.source import has_life_data, life_inputs, life_roles, life_table
 from core.tables.roles.status import MEANINGS
 from gui.context import Context
-from gui.tabs.base import Tab
+from gui.pages.page import Page
+from gui.pages.spec import Needs, ViewSpec
+from gui.pages.tab import Tab
+from gui.tabs.data import pages, views
 from gui.tabs.data.choice_list import ChoiceList
 from gui.tabs.data.editor import LifeEditor
 from gui.tabs.data.table_view import TableView
-from gui.tabs.data.views import ExclusionsView, RecordsView, ScatterView, UsageView
 from gui.widgets.controls import bind
 from gui.widgets.layouts import row
 from gui.widgets.reading_control import add_reading_control
 from gui.widgets.text import button, tooltip
 
-_NEEDS = (
+_NEEDS = Needs(
     "Open a table of your units' ages: a CSV or Excel file, or cells pasted from a spreadsheet. "
-    "A column of ages is enough; add a status if some units are still running."
+    "A column of ages is enough; add a status if some units are still running.",
+    ("barrels", "wheels", "fans"),
 )
 _MOST_COLUMNS = 40
-_OUTDATED_AFTER_MS = 200
 _REPEATS = {"inspections": "Inspections of it", "separate": "Separate units"}
 
 
-@dataclass(frozen=True, eq=False)
-class _Overview:
-    project: Project
-    review: Review
-    sentence: str
-    exclusions: ResultTable
-    kinds: ResultTable | None
-
-
-def _overview(project: Project, progress: Progress) -> _Overview:
-    review = life_review(project, progress)
-    sentence = overview.overview_sentence(review)
-    if not len(life_table(project)):
-        sentence = "Type a row for each unit: its age, and “failed” or “running”."
-    excluded = overview.exclusions_table(project.get(LifeSettings), review)
-    kinds = overview.kinds_table(review.reading) if review.reading else None
-    return _Overview(project, review, sentence, excluded, kinds)
+def _explored(project: Project) -> tuple[Any, ...]:
+    return life_inputs(project), project.get(ExploreSettings)
 
 
 def _origin(project: Project) -> str:
@@ -68,25 +51,26 @@ class DataTab(Tab):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.editor = LifeEditor(self, context)
-        self._overview: _Overview | None = None
-        self._view_sentence = ""
-        self._outdated = QTimer(self, singleShot=True, interval=_OUTDATED_AFTER_MS)
-        self._outdated.timeout.connect(self._clear_outdated_view)
-        self.table, self.records = TableView(self.document, self.editor), RecordsView()
-        self.scatter = ScatterView(self.document, self.editor)
-        self.usage, self.exclusions = UsageView(self.document), ExclusionsView(self.editor)
-        self._computed: dict[str, RecordsView | ScatterView | UsageView] = {
-            "records": self.records,
-            "scatter": self.scatter,
-            "usage": self.usage,
-        }
+        self._review: Review | None = None
+        self.table = TableView(self.document, self.editor)
         self._add_file_buttons()
         self._add_questions()
-        self.views.addTab(self.table, "Table")
-        self.views.addTab(self.records, "Records")
-        self.views.addTab(self.scatter, "Two columns")
-        self.views.addTab(self.usage, "Usage")
-        self.views.addTab(self.exclusions, "Exclusions")
+        scatter = partial(views.scatter_view, self.controls, self.editor)
+        usage = partial(views.usage_view, self.controls, self.document)
+        exclusions = partial(views.ExclusionsView, self.editor)
+        self.add_views(
+            ViewSpec("Table", pages.table_page, life_inputs, lambda _: self.table, takes_input=True)
+        )
+        for title, build, inputs, arrange in (
+            ("Records", pages.records_page, life_inputs, views.records_view),
+            ("Two columns", pages.scatter_page, _explored, scatter),
+            ("Usage", pages.usage_page, _explored, usage),
+            ("Exclusions", pages.exclusions_page, life_inputs, exclusions),
+        ):
+            reviewed = partial(pages.reviewed_page, build)
+            self.add_views(
+                ViewSpec(title, reviewed, inputs, arrange, takes_input=title != "Records")
+            )
 
     def open_file(self, path: Path | str | None = None) -> None:
         """Replace the life table with a file's, asking for the file if none is given."""
@@ -173,54 +157,26 @@ class DataTab(Tab):
         self.document.edit("change of a status's meaning", project)
 
     def _start_typing(self) -> None:
-        self.views.setCurrentWidget(self.table)
-        self.show_views()
+        self.open_view("Table")
         self.table.cells.go_to(0)
 
-    def forget(self, channel: str | None = None) -> None:
-        super().forget(channel)
-        if channel is None:
-            self._overview, self._view_sentence = None, ""
+    def needs(self, project: Project) -> Needs | None:
+        return None if has_life_data(project) else _NEEDS
 
     def refresh(self, project: Project) -> None:
-        if not has_life_data(project):
-            self.show_empty(_NEEDS, ("barrels", "wheels", "fans"))
-            return
-        inputs = life_inputs(project)
-        self.table.show_table(life_table(project), life_roles(project))
-        self._show_roles(project)
-        self.compute(inputs, partial(_overview, project), self._show_overview)
-        for channel, view in self._computed.items():
-            if view is not self.views.currentWidget():
-                self.forget(channel)
-                continue
-            for chooser in view.choosers:
-                chooser.sync(project)
-            show = partial(self._show_view, view)
-            explored = inputs, project.get(ExploreSettings)
-            self.compute(
-                explored, partial(view.work, project), show, channel, partial(self._refused, view)
-            )
-            self._outdated.start()
-        if self.context.jobs.job((self, "main")) is None:
-            self._show_words()
+        if has_life_data(project):
+            self.table.show_table(life_table(project), life_roles(project))
+            self._show_roles(project)
+        super().refresh(project)
 
-    def _show_view(self, view: Any, result: object) -> None:
-        self._view_sentence = view.show_result(result)
-        self._show_words()
+    def page_lost(self, refusal: Problem | None) -> None:
+        self._review = None
 
-    def _refused(self, view: Any, _: object) -> None:
-        self._show_view(view, None)
-
-    def _clear_outdated_view(self) -> None:
-        for channel, view in self._computed.items():
-            if self.context.jobs.job((self, channel)):
-                self._show_view(view, None)
-
-    def _show_overview(self, shown: _Overview) -> None:
-        self._overview, review, settings = shown, shown.review, shown.project.get(LifeSettings)
+    def page_shown(self, page: Page) -> None:
+        shown: pages.Reviewed = page.result
+        self._review = review = shown.review
+        settings = shown.project.get(LifeSettings)
         self.table.show_review(review, life_table(shown.project).notes, shown.kinds)
-        self.exclusions.show_exclusions(settings.exclusions, shown.exclusions)
         self._show_roles(shown.project)
         words = [(w.text, w.text or "(blank)", w.meaning) for w in review.words]
         self.meanings.show_entries(words)
@@ -233,11 +189,10 @@ class DataTab(Tab):
             "inspections" if life_roles(shown.project).has("date") else None
         )
         self._repeats.show_entries([("serial", "A serial's rows", repeats)] * review.has_repeats)
-        self._show_words()
 
     def _show_roles(self, project: Project) -> None:
         roles, names = life_roles(project), life_table(project).names
-        problems = self._overview.review.brief if self._overview else ()
+        problems = self._review.brief if self._review else ()
         doubts = {problem.column for problem in problems if problem.severity != "note"}
         undecided = not roles.has(*AGES, "in_service")
         entries = [
@@ -247,15 +202,3 @@ class DataTab(Tab):
         if len(entries) > _MOST_COLUMNS:
             entries.sort(key=lambda entry: entry[2] == "unused")
         self.roles.show_entries(entries[:_MOST_COLUMNS])
-
-    def _show_words(self) -> None:
-        """The answer for the view in front, and the first error. The Table view lists the rest."""
-        if self._overview is None:
-            return
-        view, review = self.views.currentWidget(), self._overview.review
-        own = review.reading is not None and view in self._computed.values()
-        self.show_answer((own and self._view_sentence) or self._overview.sentence)
-        # A row that is being typed is incomplete for a moment, and the table must not jump.
-        typing = view is self.table and not self.table.cells.table.sources
-        errors = [problem for problem in review.brief if problem.severity == "error"]
-        self.show_problems(() if typing else errors[:1])

@@ -72,7 +72,7 @@ class TableView(QWidget):
         self.kinds.setFixedWidth(290)
         below = row((column(self._heading, (self.list, 1)), 1), self.kinds)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 4, 4, 4)
+        layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(split((above, 5), (below, 3)))
         theme.changed.connect(self._list_problems)
         self._enable_buttons()

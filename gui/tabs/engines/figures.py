@@ -45,8 +45,8 @@ def extent(values: Floats, *more: float) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
-    """One engine picked out, alone or over the others. Charts of a scene share its time axis."""
+class ChartSubject:
+    """One engine picked out, alone or over the others. Charts of a subject share its time axis."""
 
     analysis: EngineAnalysis
     engine: int
@@ -172,70 +172,83 @@ def _both_ways(x: Floats, limit: Floats, name: str) -> list[Layer]:
     ]
 
 
-def drift_chart(scene: Scene) -> Chart:
-    log, watch, own, others = scene.analysis.log, scene.analysis.watch, scene.own, scene.others
+def drift_chart(subject: ChartSubject) -> Chart:
+    log, watch, own, others = (
+        subject.analysis.log,
+        subject.analysis.watch,
+        subject.own,
+        subject.others,
+    )
     layers: list[Layer] = []
     if len(others) > _MOST_SEPARATE_LINES:
-        layers += scene.others_range(watch.drift)
+        layers += subject.others_range(watch.drift)
     elif len(others):
         breaks = np.flatnonzero(np.isin(others, log.starts))
         x, y = (np.insert(values[others], breaks, np.nan) for values in (log.time, watch.drift))
         layers.append(Line(x, y, width=1, colour="faint", name="Other engines"))
     layers += _both_ways(log.time[own], watch.limit[own], "Limits")
     width = 2 if len(own) <= _MOST_OWN_MARKERS else 1
-    layers.append(Line(log.time[own], watch.drift[own], width=width, name=scene.name))
+    layers.append(Line(log.time[own], watch.drift[own], width=width, name=subject.name))
     if len(alarms := own[watch.drifting[own]]):
-        marks = scene.markers(alarms, watch.drift)
+        marks = subject.markers(alarms, watch.drift)
         layers.append(replace(marks, marker="triangle", size=4, colour="alarm", name="In alarm"))
     reach = float(np.fmax.reduce(watch.limit[own], initial=0))
-    limits = extent(watch.drift[scene.shown], -reach, reach)
+    limits = extent(watch.drift[subject.shown], -reach, reach)
     axis = Axis(labelled("Above expected", log.degrees), limits=limits)
     title = f"Drift: smoothed residual (EWMA), with {number(watch.sigmas, 2)}-sigma limits"
-    return scene.chart(title, axis, watch.drift, layers)
+    return subject.chart(title, axis, watch.drift, layers)
 
 
-def studentized_chart(scene: Scene, layer: int, title: str) -> Chart:
-    scores, own = scene.analysis.scores, scene.own
+def studentized_chart(subject: ChartSubject, layer: int, title: str) -> Chart:
+    scores, own = subject.analysis.scores, subject.own
     residuals = scores.layers[layer]
     values = residuals.studentized
     limit = np.where(scores.training[own], residuals.training_limit, residuals.monitoring_limit)
     layers = [
-        *scene.rows(values),
-        *_both_ways(scene.analysis.log.time[own], limit, "Limits"),
-        *scene.marks(values, residuals.spikes),
+        *subject.rows(values),
+        *_both_ways(subject.analysis.log.time[own], limit, "Limits"),
+        *subject.marks(values, residuals.spikes),
     ]
-    axis = Axis(_STUDENTIZED, limits=extent(values[scene.shown], -limit.max(), limit.max()))
-    return scene.chart(title, axis, values, layers)
+    axis = Axis(_STUDENTIZED, limits=extent(values[subject.shown], -limit.max(), limit.max()))
+    return subject.chart(title, axis, values, layers)
 
 
-def spike_chart(scene: Scene) -> Chart:
-    return studentized_chart(scene, 2, "Spikes: each row's residual, with Bonferroni limits")
+def spike_chart(subject: ChartSubject) -> Chart:
+    return studentized_chart(subject, 2, "Spikes: each row's residual, with Bonferroni limits")
 
 
-def residual_chart(scene: Scene, layer: int, title: str, values: Floats) -> Chart:
+def residual_chart(subject: ChartSubject, layer: int, title: str, values: Floats) -> Chart:
     """`values` are the layer's residuals in degrees."""
-    layers = [*scene.rows(values), *scene.marks(values, scene.analysis.scores.layers[layer].spikes)]
-    title_of_axis = labelled("Residual", scene.analysis.log.degrees)
-    return scene.chart(
-        title, Axis(title_of_axis, limits=extent(values[scene.shown])), values, layers
+    layers = [
+        *subject.rows(values),
+        *subject.marks(values, subject.analysis.scores.layers[layer].spikes),
+    ]
+    title_of_axis = labelled("Residual", subject.analysis.log.degrees)
+    return subject.chart(
+        title, Axis(title_of_axis, limits=extent(values[subject.shown])), values, layers
     )
 
 
-def raw_chart(scene: Scene) -> Chart:
-    log = scene.analysis.log
+def raw_chart(subject: ChartSubject) -> Chart:
+    log = subject.analysis.log
     values = log.as_logged(log.temperature)
-    axis = Axis(labelled(str(log.roles.response), log.degrees), limits=extent(values[scene.shown]))
-    layers = [*scene.rows(values), *scene.marks(values, scene.analysis.scores.layers[-1].spikes)]
-    return scene.chart(f"{log.roles.response} as logged", axis, values, layers)
+    axis = Axis(
+        labelled(str(log.roles.response), log.degrees), limits=extent(values[subject.shown])
+    )
+    layers = [
+        *subject.rows(values),
+        *subject.marks(values, subject.analysis.scores.layers[-1].spikes),
+    ]
+    return subject.chart(f"{log.roles.response} as logged", axis, values, layers)
 
 
-def layer_charts(scene: Scene, settings: ChartSettings) -> list[Chart]:
+def layer_charts(subject: ChartSubject, settings: ChartSettings) -> list[Chart]:
     """The raw value, then each layer's residuals."""
-    raw, in_degrees = raw_chart(scene), settings.residuals == "degrees"
+    raw, in_degrees = raw_chart(subject), settings.residuals == "degrees"
     charts = [
-        residual_chart(scene, layer, title, scene.analysis.degrees(layer))
+        residual_chart(subject, layer, title, subject.analysis.degrees(layer))
         if in_degrees
-        else studentized_chart(scene, layer, title)
+        else studentized_chart(subject, layer, title)
         for layer, title in enumerate(LAYER_TITLES)
     ]
     if not settings.common_scale:
@@ -253,13 +266,13 @@ def small_multiples(analysis: EngineAnalysis, settings: ChartSettings, ranks: sl
     charts, layer = [], settings.layer - 1
     degrees = analysis.degrees(layer)
     for engine in analysis.watch.engines[ranks]:
-        scene = Scene(analysis, engine.engine, overlay=False)
+        subject = ChartSubject(analysis, engine.engine, overlay=False)
         remarks = [engine.state] * engine.alarmed + ["new"] * engine.new
-        title = scene.name + (f": {', '.join(remarks)}" if remarks else "")
+        title = subject.name + (f": {', '.join(remarks)}" if remarks else "")
         charts.append(
-            residual_chart(scene, layer, title, degrees)
+            residual_chart(subject, layer, title, degrees)
             if settings.residuals == "degrees"
-            else studentized_chart(scene, layer, title)
+            else studentized_chart(subject, layer, title)
         )
     if not charts:
         return []

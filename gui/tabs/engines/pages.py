@@ -1,183 +1,127 @@
-"""The tab's views: plots and tables, arranged, that show a `Sheet`."""
+"""What each view of the tab shows. Built in a worker, and only for the view in front."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
-from itertools import zip_longest
-from typing import Any
+from dataclasses import dataclass, replace
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QTabWidget, QVBoxLayout, QWidget
-
-from core.formatting import number
-from gui.plots.view import PlotView
-from gui.tabs.engines import sheets
+from core.engines import source
+from core.engines.alarms import watch_tables
+from core.engines.analysis import EngineAnalysis
+from core.engines.fitting import model_tables
+from core.engines.logs.questions import open_question
+from core.engines.settings import LOG_TABLE, ChartSettings, EngineSettings
+from core.progress import Progress
+from core.project.project import Project
+from gui.pages.page import Page
+from gui.plots.figure import Figure
+from gui.tabs.engines import figures, model_figures
 from gui.tabs.engines.chart import Chart
-from gui.tabs.engines.sheets import MULTIPLES, Request, Sheet
-from gui.widgets.layouts import column, row, split
-from gui.widgets.result_view import ResultView
-from gui.widgets.text import button, label
+
+MULTIPLES = 9
+"""Small multiples on one page."""
 
 
-class Page(QWidget):
-    """`clicked` gives a `Chart` and the arguments of its `nearest`; `dragged` a training period.
+@dataclass(frozen=True, eq=False)
+class Charted:
+    """A page's result. `charts` are its leading figures, in which a row can be clicked."""
 
-    Plots are made when the page is first filled: a tab of twenty would be slow to open.
-    """
-
-    clicked = Signal(object, tuple)
-    dragged = Signal(float, float)
-    build: Callable[[Request], Sheet] = staticmethod(sheets.nothing)
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.plots: list[PlotView] = []
-        self.tables: list[ResultView] = []
-        self.sheet = Sheet()
-        self.inputs: Any = None
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 4, 0, 0)
-        # Or four stacked plots under long messages would push the window off a small screen.
-        self.setMinimumSize(460, 260)
-
-    def arrange(self) -> QWidget:
-        raise NotImplementedError
-
-    def show_sheet(self, sheet: Sheet, inputs: Any = None) -> None:
-        """`inputs` are those the sheet was made from. An empty sheet clears the page."""
-        if not self._layout.count() and (sheet.plots or sheet.tables):
-            self._layout.addWidget(self.arrange())
-        self.sheet, self.inputs = sheet, inputs
-        for view, plot in zip_longest(self.plots, sheet.plots):
-            view.show_figure(plot.figure if isinstance(plot, Chart) else plot)
-        for result, table in zip_longest(self.tables, sheet.tables):
-            result.blockSignals(True)
-            result.show_table(table)
-            result.blockSignals(False)
-
-    def new_plots(self, count: int, linked: bool = False) -> list[PlotView]:
-        self.plots = [PlotView() for _ in range(count)]
-        for place, view in enumerate(self.plots):
-            view.canvas.scene().sigMouseClicked.connect(partial(self._click, place))
-            view.span_moved.connect(lambda _, low, high: self.dragged.emit(low, high))
-        if linked:
-            self.plots[0].share_x_with(*self.plots[1:])
-        return self.plots
-
-    def new_tables(self, titles: Sequence[str]) -> QTabWidget:
-        tabs = QTabWidget()
-        self.tables = [ResultView() for _ in titles]
-        for title, view in zip(titles, self.tables, strict=True):
-            tabs.addTab(view, title)
-        return tabs
-
-    def _click(self, place: int, event: Any) -> None:
-        # Not `point_clicked`, which knows only markers: a long log is drawn as a line.
-        box, plots = self.plots[place].box, self.sheet.plots
-        if event.button() != Qt.MouseButton.LeftButton or event.double() or place >= len(plots):
-            return
-        if isinstance(plots[place], Chart) and box.sceneBoundingRect().contains(event.scenePos()):
-            at = box.mapSceneToView(event.scenePos())
-            self.clicked.emit(plots[place], (at.x(), at.y(), *box.viewPixelSize()))
+    analysis: EngineAnalysis
+    charts: Sequence[Chart]
+    first: int
 
 
-class WatchPage(Page):
-    """`engine_chosen` gives the name on the line that was picked."""
+@dataclass(frozen=True, eq=False)
+class ChartRequest:
+    """`first` is the rank, from 0, of the first small multiple."""
 
-    engine_chosen = Signal(str)
-    build = staticmethod(sheets.watch_list)
+    analysis: EngineAnalysis
+    charts: ChartSettings
+    first: int
+    progress: Progress
 
-    def arrange(self) -> QWidget:
-        self.tables = [listed := ResultView()]
-        listed.row_selected.connect(lambda n: self.engine_chosen.emit(listed.table.columns[0][n]))
-        plots = row(*((view, 1) for view in self.new_plots(2, linked=True)))
-        return split((plots, 6), (listed, 5))
-
-    def mark(self, rank: int) -> None:
-        """Highlight the line of the engine that the charts pick out."""
-        listed = self.tables[0]
-        listed.blockSignals(True)
-        listed.select_row(rank)
-        listed.blockSignals(False)
+    @property
+    def subject(self) -> figures.ChartSubject:
+        engine = figures.picked_engine(self.analysis, self.charts.engine)
+        return figures.ChartSubject(self.analysis, engine, self.charts.overlay)
 
 
-class LayersPage(Page):
-    build = staticmethod(sheets.layers)
-
-    def arrange(self) -> QWidget:
-        shares = 13, 11, 11, 15
-        return column(*zip(self.new_plots(4, linked=True), shares, strict=True))
-
-
-class MultiplesPage(Page):
-    """`turned` says that `first`, the rank at which the page starts, has changed."""
-
-    turned = Signal()
-    build = staticmethod(sheets.each_engine)
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.first = 0
-        self._grid = QGridLayout()
-        self._where = label(role="hint")
-        self._back = button("Previous engines", partial(self._turn, -MULTIPLES))
-        self._on = button("Next engines", partial(self._turn, MULTIPLES))
-
-    def arrange(self) -> QWidget:
-        holder, grid = QWidget(), self._grid
-        holder.setLayout(grid)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(4)
-        for place, view in enumerate(self.new_plots(MULTIPLES, linked=True)):
-            grid.addWidget(view, *divmod(place, 3))
-            view.axes["left"].least_width = 0
-        return column((holder, 1), row((self._where, 1), self._back, self._on))
-
-    def show_place(self, first: int, engines: int) -> None:
-        self.first, shown = first, len(self.sheet.plots)
-        for place, view in enumerate(self.plots):
-            view.setVisible(place < shown)
-        for line in range(3):
-            self._grid.setRowStretch(line, int(3 * line < shown))
-            self._grid.setColumnStretch(line, int(line < shown))
-        self._where.setText(
-            f"Engines {number(first + 1)} to {number(first + shown)} of {number(engines)}, worst "
-            "first. Shading: training. Cross: past the spike limit. Diamond: outside the training "
-            "range."
-        )
-        self._back.setEnabled(first > 0)
-        self._on.setEnabled(first + shown < engines)
-
-    def _turn(self, by: int) -> None:
-        self.first = max(self.first + by, 0)
-        self.turned.emit()
+def engine_page(
+    build: Callable[[ChartRequest], Page], project: Project, progress: Progress, first: int = 0
+) -> Page:
+    """A view's page under the tab's one answer. If a question is open, that is the result."""
+    if not source.is_monitoring(project):
+        question = open_question(project.tables[LOG_TABLE], project.get(EngineSettings))
+        if question:
+            return Page(question.sentence, result=question)
+    analysis = source.engine_analysis(project, progress)
+    first = min(first, (len(analysis.log.engines) - 1) // MULTIPLES * MULTIPLES)
+    page = build(ChartRequest(analysis, project.get(ChartSettings), first, progress))
+    result = Charted(analysis, page.result or (), first)
+    return replace(page, sentence=analysis.sentence, problems=analysis.problems, result=result)
 
 
-class DiagnosticsPage(Page):
-    build = staticmethod(sheets.diagnostics)
-
-    def arrange(self) -> QWidget:
-        quantiles, fitted, lags = self.new_plots(3)
-        return split((row((quantiles, 1), (fitted, 1)), 3), (lags, 2))
+def _charted(charts: Sequence[Chart], *further: Figure) -> Page:
+    return Page(figures=[*(chart.figure for chart in charts), *further], result=charts)
 
 
-class ModelPage(Page):
-    build = staticmethod(sheets.model)
-
-    def arrange(self) -> QWidget:
-        plots = column(*((view, 1) for view in self.new_plots(2)))
-        tables = self.new_tables(("Coefficients", "Selection path", "Variance", "Engines"))
-        return split((plots, 5), (tables, 7), vertical=False)
-
-
-class MapPage(Page):
-    build = staticmethod(sheets.variable_map)
-
-    def arrange(self) -> QWidget:
-        return self.new_plots(1)[0]
+def watch_list(request: ChartRequest) -> Page:
+    subject, analysis = request.subject, request.analysis
+    return replace(
+        _charted([figures.drift_chart(subject), figures.spike_chart(subject)]),
+        tables=[watch_tables.watch_table(analysis)],
+        selected=[line.engine for line in analysis.watch.engines].index(subject.engine),
+    )
 
 
-class RowsPage(Page):
-    build = staticmethod(sheets.rows)
+def layers(request: ChartRequest) -> Page:
+    stack = figures.layer_charts(request.subject, request.charts)
+    return _charted(figures.stacked(stack, request.analysis.log.degrees))
 
-    def arrange(self) -> QWidget:
-        return self.new_tables(("Unusable readings", "Columns set aside", "Marked rows"))
+
+def each_engine(request: ChartRequest) -> Page:
+    ranks = slice(request.first, request.first + MULTIPLES)
+    charts = figures.small_multiples(request.analysis, request.charts, ranks)
+    return _charted([figures.pared(c, False, n >= len(charts) - 3) for n, c in enumerate(charts)])
+
+
+def diagnostics(request: ChartRequest) -> Page:
+    analysis, layer = request.analysis, request.charts.layer - 1
+    return _charted(
+        [
+            model_figures.quantile_chart(analysis, layer),
+            model_figures.fitted_chart(analysis, layer),
+        ],
+        model_figures.autocorrelation_figure(analysis, layer, request.progress),
+    )
+
+
+def model(request: ChartRequest) -> Page:
+    fit = request.analysis.model
+    return Page(
+        figures=[model_figures.variance_figure(fit), model_figures.path_figure(fit)],
+        tables=[
+            model_tables.coefficient_table(fit),
+            model_tables.path_table(fit),
+            model_tables.variance_table(fit),
+            model_tables.own_terms_table(fit),
+        ],
+    )
+
+
+def variable_map(request: ChartRequest) -> Page:
+    return Page(figures=[model_figures.map_figure(request.analysis.model)])
+
+
+def rows(request: ChartRequest) -> Page:
+    analysis = request.analysis
+    return Page(
+        tables=[
+            watch_tables.gap_table(analysis),
+            model_tables.set_aside_table(analysis.model),
+            watch_tables.alarm_table(analysis),
+        ]
+    )
+
+
+def columns(request: ChartRequest) -> Page:
+    """The view is an editor, which follows the project."""
+    return Page()

@@ -41,9 +41,11 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         )
         findings.append(Finding(sentence, model_figures.map_figure(model)))
     progress.check()
-    scene = figures.Scene(analysis, figures.picked_engine(analysis, charts.engine), charts.overlay)
+    subject = figures.ChartSubject(
+        analysis, figures.picked_engine(analysis, charts.engine), charts.overlay
+    )
     further = [
-        *(chart.figure for chart in figures.layer_charts(scene, charts)),
+        *(chart.figure for chart in figures.layer_charts(subject, charts)),
         model_figures.path_figure(model),
         model_figures.quantile_chart(analysis, 2).figure,
         model_figures.fitted_chart(analysis, 2).figure,
@@ -74,8 +76,8 @@ def sections(project: Project, progress: Progress) -> list[Section]:
 
 
 def _evidence(analysis: EngineAnalysis, engine: Watched, charts: ChartSettings) -> Figure:
-    scene = figures.Scene(analysis, engine.engine, charts.overlay)
-    return (figures.spike_chart if engine.state == "spike" else figures.drift_chart)(scene).figure
+    subject = figures.ChartSubject(analysis, engine.engine, charts.overlay)
+    return (figures.spike_chart if engine.state == "spike" else figures.drift_chart)(subject).figure
 
 
 def _repeat(analysis: EngineAnalysis, settings: EngineSettings) -> list[tuple[str, str]]:

@@ -1,16 +1,14 @@
 """The Engines tab."""
 
 import math
-from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, cast
-
-from PySide6.QtWidgets import QHBoxLayout
+from typing import Any
 
 from core.engines import source
 from core.engines.analysis import EngineAnalysis
 from core.engines.inspection import RowReport, inspect_row
-from core.engines.logs.questions import Question, open_question
+from core.engines.logs.questions import Question
 from core.engines.settings import (
     LOG_TABLE,
     MONITORED_TABLE,
@@ -25,17 +23,20 @@ from core.project.project import Project
 from core.tables.table import Table
 from gui.context import Context
 from gui.importing.flow import import_table
-from gui.tabs.base import Tab
+from gui.pages.arrangements import PlotsOverTables
+from gui.pages.page import Page
+from gui.pages.spec import Needs, ViewSpec
+from gui.pages.tab import Tab
 from gui.tabs.engines import model_controls, pages
+from gui.tabs.engines.arrangements import ChartLayouts, model_layout, rows_layout
 from gui.tabs.engines.chart import Chart
-from gui.tabs.engines.columns_page import ColumnsPage
-from gui.tabs.engines.figures import picked_engine
-from gui.tabs.engines.pages import Page
+from gui.tabs.engines.columns_editor import ColumnsEditor
 from gui.tabs.engines.row_panel import RowPanel
-from gui.tabs.engines.sheets import MULTIPLES, Request, Sheet
 from gui.widgets.controls import Options, bind
 from gui.widgets.text import button
 
+WATCH, LAYERS, EACH, DIAGNOSTICS = "Watch list", "Layers", "Each engine", "Diagnostics"
+COLUMNS = "Columns"
 _NEEDS = (
     "Open or drop an engine log: one row for each reading, with a turbine temperature, the "
     "ambient temperature, the compressor's inlet and outlet pressures, and any other sensors."
@@ -44,13 +45,12 @@ _MOVE = "Move the log here"
 _MISPLACED = f"The Data tab's table looks like an engine log. Click “{_MOVE}” to chart it."
 
 
-@dataclass(frozen=True, eq=False)
-class _Shown:
-    analysis: EngineAnalysis
-    page: Page
-    sheet: Sheet
-    first: int
-    inputs: Any
+def _inputs(project: Project) -> tuple[Any, ...]:
+    return source.engine_inputs(project), project.get(ChartSettings)
+
+
+def _is_training(project: Project) -> bool:
+    return source.has_engine_log(project) and not source.is_monitoring(project)
 
 
 def _about(table: Table) -> str:
@@ -73,33 +73,35 @@ class EnginesTab(Tab):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.analysis: EngineAnalysis | None = None
-        self.watch, self.layers = pages.WatchPage(), pages.LayersPage()
-        self.multiples, self.diagnostics = pages.MultiplesPage(), pages.DiagnosticsPage()
-        self.columns, self.row_panel = ColumnsPage(self.document), RowPanel()
-        self._pages: dict[str, Page] = {
-            "Watch list": self.watch,
-            "Layers": self.layers,
-            "Each engine": self.multiples,
-            "Diagnostics": self.diagnostics,
-            "Model": pages.ModelPage(),
-            "Variable map": pages.MapPage(),
-            "Rows": pages.RowsPage(),
-            "Columns": self.columns,
-        }
-        self._return_to: Page | None = None
-        self._last_page: Page | None = None
-        self._switching = False
-        for title, page in self._pages.items():
-            self.views.addTab(page, title)
-            page.clicked.connect(self._inspect)
-            page.dragged.connect(self._train_on)
-        self.watch.engine_chosen.connect(self._pick)
-        self.multiples.turned.connect(self.update_from_project)
-        layout = cast(QHBoxLayout, self.layout())
-        layout.setStretch(1, 7)
-        layout.addWidget(self.row_panel, 4)
-        self.row_panel.hide()
-        self.document.replaced.connect(self._start_afresh)
+        self.columns, self.row_panel = ColumnsEditor(self.document), RowPanel()
+        self._layouts = layouts = ChartLayouts(self)
+        self._return_to: str | None = None
+        self._asked_about: Any = None
+
+        def view(title: str, build: Any, arrange: Any, inputs: Any = _inputs, **more: Any) -> None:
+            self.add_views(
+                ViewSpec(title, partial(pages.engine_page, build), inputs, arrange, **more)
+            )
+
+        view(WATCH, pages.watch_list, layouts.watch_list)
+        view(LAYERS, pages.layers, layouts.layers)
+        view(
+            EACH,
+            pages.each_engine,
+            layouts.each_engine,
+            lambda project: (_inputs(project), layouts.first),
+            options=lambda: {"first": layouts.first},
+        )
+        view(DIAGNOSTICS, pages.diagnostics, layouts.diagnostics)
+        view("Model", pages.model, model_layout)
+        view("Variable map", pages.variable_map, PlotsOverTables)
+        view("Rows", pages.rows, rows_layout)
+        view(COLUMNS, pages.columns, lambda _: self.columns, offered=_is_training, takes_input=True)
+        layouts.clicked.connect(self._inspect)
+        layouts.dragged.connect(self._train_on)
+        layouts.turned.connect(self.update_from_project)
+        self.pages[WATCH].row_selected.connect(self._pick)
+        self.frame.add_panel(self.row_panel)
         self._add_controls()
 
     def open_file(self, path: Path | str | None = None) -> None:
@@ -113,46 +115,57 @@ class EnginesTab(Tab):
         """Keep the model, and score a later file under it."""
         import_table(self, self._take_later, path)
 
+    def needs(self, project: Project) -> Needs | None:
+        if source.has_engine_log(project):
+            return None
+        return Needs(_MISPLACED if source.log_is_in_data_tab(project) else _NEEDS, ("engines",))
+
     def refresh(self, project: Project) -> None:
-        if self._switching:
-            return
-        if not source.has_engine_log(project):
-            self._start_afresh()
-            needs = _MISPLACED if source.log_is_in_data_tab(project) else _NEEDS
-            self.show_empty(needs, ["engines"])
-            return
-        monitoring = source.is_monitoring(project)
-        self.columns.sync(project)
-        if monitoring:
-            self._offer_views(results=True, columns=False)
-        page, charts = cast(Page, self.views.currentWidget()), project.get(ChartSettings)
-        build, wanted = page.build, self.multiples.first
-        inputs = source.engine_inputs(project), charts
-        # A view that was hidden during an edit must not show its old sheet as it comes forward.
-        if page.inputs != inputs and page is not self._last_page:
-            page.show_sheet(Sheet())
-        self._last_page = page
+        if source.has_engine_log(project):
+            self.columns.sync(project)
+        super().refresh(project)
 
-        def work(progress: Progress) -> _Shown | Question:
-            if not monitoring:
-                question = open_question(project.tables[LOG_TABLE], project.get(EngineSettings))
-                if question:
-                    return question
-            analysis = source.engine_analysis(project, progress)
-            first = min(wanted, (len(analysis.log.engines) - 1) // MULTIPLES * MULTIPLES)
-            sheet = build(Request(analysis, charts, first, progress))
-            return _Shown(analysis, page, sheet, first, inputs)
+    def page_shown(self, page: Page) -> None:
+        if isinstance(page.result, Question):
+            self._drop_analysis()
+            self.columns.ask(page.result)
+            self._turn_to_columns()
+            return
+        if (analysis := page.result.analysis) is not self.analysis:
+            self._close_row()
+            if self.analysis is None or analysis.log.table is not self.analysis.log.table:
+                for view in self.pages.values():
+                    view.reset_zoom()
+        self.analysis, self._asked_about = analysis, None
+        self.show_problems((), "keep")
+        self.controls.sync(self.document.project)
+        title, self._return_to = self._return_to, None
+        if title and self.spec.title == COLUMNS:
+            self.open_view(title)
 
-        self.compute((inputs, page, wanted), work, self._show, failed=self._refused)
+    def page_lost(self, refusal: Problem | None) -> None:
+        self._drop_analysis()
+        if refusal is None:
+            self._return_to, self._asked_about, self._layouts.first = None, None, 0
+        elif refusal.severity == "error":
+            self._turn_to_columns()
+
+    def _drop_analysis(self) -> None:
+        self.analysis = None
+        self._close_row()
+        self.controls.sync(self.document.project)
+
+    def _turn_to_columns(self) -> None:
+        """The cure is usually there. Once for these inputs, so that the user can go elsewhere."""
+        project = self.document.project
+        if _is_training(project) and (inputs := source.engine_inputs(project)) != self._asked_about:
+            self._asked_about = inputs
+            if self.spec.title != COLUMNS:
+                self._return_to = self.spec.title
+                self.open_view(COLUMNS)
 
     def _add_controls(self) -> None:
-        controls = self.controls
-
-        def training(project: Project) -> bool:
-            return source.has_engine_log(project) and not source.is_monitoring(project)
-
-        def on(*shown: Page) -> Any:
-            return lambda _: self.views.currentWidget() in shown
+        controls, on = self.controls, self.on
 
         def several(_: Project) -> bool:
             return self.analysis is not None and len(self.analysis.log.engines) > 1
@@ -169,19 +182,16 @@ class EnginesTab(Tab):
             button("Back to the training log", self._stop_monitoring), source.is_monitoring
         )
         controls.hint(_files_text, source.has_engine_log)
-        model_controls.add_training_controls(controls.group(training), self.document)
-        model_controls.add_search_controls(controls.fold("Variable search", training))
+        model_controls.add_training_controls(controls.group(_is_training), self.document)
+        model_controls.add_search_controls(controls.fold("Variable search", _is_training))
         model_controls.add_alarm_controls(controls.fold("Alarm settings", source.has_engine_log))
 
         charts = controls.group(lambda _: self.analysis is not None)
         charts.heading(
             "Charts",
-            lambda p: (
-                on(self.layers, self.multiples, self.diagnostics)(p)
-                or (several(p) and on(self.watch)(p))
-            ),
+            lambda p: on(LAYERS, EACH, DIAGNOSTICS)(p) or (several(p) and on(WATCH)(p)),
         )
-        fleet = charts.group(lambda p: several(p) and on(self.watch, self.layers)(p))
+        fleet = charts.group(lambda p: several(p) and on(WATCH, LAYERS)(p))
         fleet.choice("Pick out", bind(ChartSettings, "engine"), self._engine_options, beside=True)
         fleet.check("Overlay the other engines", bind(ChartSettings, "overlay"))
         charts.choice(
@@ -189,101 +199,31 @@ class EnginesTab(Tab):
             bind(ChartSettings, "layer"),
             ((1, "1: thermodynamic"), (2, "2: fleet"), (3, "3: engine")),
             beside=True,
-            when=on(self.multiples, self.diagnostics),
+            when=on(EACH, DIAGNOSTICS),
         )
-        stacked = charts.group(on(self.layers, self.multiples))
+        stacked = charts.group(on(LAYERS, EACH))
         stacked.choice(
             "Residuals",
             bind(ChartSettings, "residuals"),
             (("degrees", "In degrees"), ("studentized", "Studentized")),
             beside=True,
         )
-        for name, page in (
-            ("common_scale", self.layers),
-            ("multiples_common_scale", self.multiples),
+        for name, title in (
+            ("common_scale", LAYERS),
+            ("multiples_common_scale", EACH),
         ):
-            stacked.check("Common scale", bind(ChartSettings, name), when=on(page))
+            stacked.check("Common scale", bind(ChartSettings, name), when=on(title))
 
     def _engine_options(self, _: Project) -> Options:
         names = self.analysis.log.engines if self.analysis else ()
         return [(None, "Top of the list"), *((name, name) for name in names)]
-
-    def _show(self, result: _Shown | Question) -> None:
-        if isinstance(result, Question):
-            self._refused()
-            self.show_answer(result.sentence)
-            self.columns.ask(result)
-            return
-        if result.analysis is not self.analysis:
-            self._close_row()
-            if self.analysis is None or result.analysis.log.table is not self.analysis.log.table:
-                self._reset_zoom()
-        self.analysis = result.analysis
-        self.show_answer(result.analysis.sentence)
-        self.show_problems(result.analysis.problems)
-        result.page.show_sheet(result.sheet, result.inputs)
-        self.show_problems((), "keep")
-        if result.page is self.watch:
-            engine = picked_engine(result.analysis, self.document.project.get(ChartSettings).engine)
-            self.watch.mark([line.engine for line in result.analysis.watch.engines].index(engine))
-        if result.page is self.multiples:
-            self.multiples.show_place(result.first, len(result.analysis.log.engines))
-        self._offer_views(results=True, columns=not result.analysis.later)
-        if self._return_to:
-            page, self._return_to = self._return_to, None
-            self.views.setCurrentWidget(page)
-        self.controls.sync(self.document.project)
-
-    def _refused(self, _: Problem | None = None) -> None:
-        """Only the columns are left on show, since the cure is usually there."""
-        self._drop_results()
-        self.show_answer("")
-        if source.is_monitoring(self.document.project):
-            self._show_instead("Monitor another file, or go back to the training log.", ())
-        else:
-            if self.views.currentWidget() is not self.columns:
-                self._return_to = cast(Page, self.views.currentWidget())
-            self._offer_views(results=False, columns=True)
-            self.show_views()
-        self.controls.sync(self.document.project)
-
-    def _offer_views(self, results: bool, columns: bool) -> None:
-        # Qt moves from view to view as they are hidden, and none of those moves is the user's.
-        self._switching = True
-        wanted = {
-            page: columns if page is self.columns else results for page in self._pages.values()
-        }
-        for page in (page for page, shown in wanted.items() if shown):
-            self.views.setTabVisible(self.views.indexOf(page), True)
-        if not wanted[cast(Page, self.views.currentWidget())]:
-            self.views.setCurrentWidget(self.watch if results else self.columns)
-        for page in (page for page, shown in wanted.items() if not shown):
-            self.views.setTabVisible(self.views.indexOf(page), False)
-        self._switching = False
-
-    def _drop_results(self) -> None:
-        self.analysis = None
-        self._close_row()
-        for page in self._pages.values():
-            page.show_sheet(Sheet())
-
-    def _start_afresh(self) -> None:
-        self.forget("keep")
-        self._drop_results()
-        self._offer_views(results=True, columns=False)
-        self._return_to, self.multiples.first = None, 0
-
-    def _reset_zoom(self) -> None:
-        for page in self._pages.values():
-            for plot in page.plots:
-                plot.reset_view()
 
     def _close_row(self) -> None:
         self.forget("row")
         self.row_panel.hide()
 
     def _take_log(self, table: Table) -> None:
-        self._start_afresh()
+        self.start_afresh()
         self.document.edit(
             "opening an engine log", source.with_engine_log(self.document.project, table)
         )
@@ -311,7 +251,8 @@ class EnginesTab(Tab):
             "leaving the later file", source.without_monitored_log(self.document.project)
         )
 
-    def _pick(self, engine: str) -> None:
+    def _pick(self, rank: int) -> None:
+        engine = self.pages[WATCH].tables[0].table.columns[0][rank]
         self.document.change("choice of engine", ChartSettings, engine=engine)
 
     def _train_on(self, low: float, high: float) -> None:

@@ -1,35 +1,18 @@
 """What each view of the Fleet tab shows. No Qt: built in workers, for the tab and the report."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 
-from core.errors import Problem
 from core.fleet.forecasts.outlook import failure_outlook, project_present
-from core.fleet.forecasts.register import Register, risk_register
+from core.fleet.forecasts.register import risk_register
 from core.fleet.forecasts.serviceable import serviceable_units
-from core.fleet.forecasts.sites import SiteOutlook, site_outlook
+from core.fleet.forecasts.sites import site_outlook
 from core.fleet.forecasts.spares import spares_needed
 from core.fleet.policies.maintenance import inspection_plan, replacement_age
 from core.fleet.policies.scenarios import what_ifs
 from core.fleet.study import FleetStudy
 from core.progress import Progress
-from core.results import ResultTable
-from gui.plots.figure import Figure
+from gui.pages.page import Page
 from gui.tabs.fleet import figures
-
-
-@dataclass(frozen=True, eq=False)
-class Page:
-    """With no figure, the sentence says what the view needs. A row of the first table can be
-    selected where there is a `register` or `sites`.
-    """
-
-    sentence: str
-    figures: Sequence[Figure] = ()
-    tables: Sequence[ResultTable] = ()
-    problems: Sequence[Problem] = ()
-    register: Register | None = None
-    sites: SiteOutlook | None = None
 
 
 def register_page(study: FleetStudy, progress: Progress) -> Page:
@@ -39,7 +22,7 @@ def register_page(study: FleetStudy, progress: Progress) -> Page:
         [figures.spares_figure(study, spares)],
         [register.table],
         spares.problems,
-        register,
+        result=register,
     )
 
 
@@ -54,7 +37,7 @@ def sites_page(study: FleetStudy, progress: Progress) -> Page:
     if sites is None:
         return Page("For a forecast by site, choose the column that names each unit's site.")
     drawn, tables = [figures.sites_figure(study, sites)], [sites.table, sites.by_period]
-    return Page(sites.sentence, drawn, tables, sites.problems, sites=sites)
+    return Page(sites.sentence, drawn, tables, sites.problems, result=sites)
 
 
 def size_page(study: FleetStudy, progress: Progress) -> Page:

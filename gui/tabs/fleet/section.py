@@ -9,10 +9,10 @@ from core.formatting import labelled, number, percent, quantity
 from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data
+from gui.pages.page import Page
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.fleet import pages
 from gui.tabs.fleet.figures import residual_figure, risk_figure
-from gui.tabs.fleet.pages import Page
 
 
 def is_used(project: Project) -> bool:
@@ -63,8 +63,8 @@ def _section(
     return Section(
         title,
         [Finding(page.sentence, page.figures[0]) for page in shown],
-        [figure for page in shown for figure in page.figures[1:]],
-        [table for page in shown for table in page.tables],
+        [figure for page in shown for figure in page.drawn[1:]],
+        [table for page in shown for table in page.listed],
         list(dict.fromkeys([*doubts, *(p for page in shown for p in page.problems)])),
         repeat,
         _what_if(study),

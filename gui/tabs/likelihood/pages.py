@@ -1,8 +1,5 @@
 """What each view of the tab shows, built in a worker. The report uses the same pages."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.bayes.settings import PriorSettings
@@ -37,27 +34,11 @@ from core.likelihood.study import (
 from core.progress import Progress
 from core.project.project import Project
 from core.records.mixed_stresses import MIXED_STRESSES, mixed_stress_problems
-from core.results import ResultTable
-from gui.plots.figure import Figure, Guide, Layer, Points
+from gui.pages.page import Page
+from gui.plots.figure import Guide, Layer, Points
 from gui.tabs.likelihood import comparison_figures, contour_figures, figures
 
 _NO_BEST_FIT = "The data alone cannot say how long these units last."
-
-
-@dataclass(frozen=True, eq=False)
-class Page:
-    """`figures` and `tables` fill a view's places in order; None leaves a place empty.
-
-    `aside` is a second finding, shown under the plots. `brief` is the part of the sentence
-    that no other page says.
-    """
-
-    sentence: str = ""
-    figures: Sequence[Figure | None] = ()
-    tables: Sequence[ResultTable | None] = ()
-    problems: Sequence[Problem] = ()
-    aside: str = ""
-    brief: str = ""
 
 
 def contour_page(project: Project, progress: Progress, window: Window | None = None) -> Page:

@@ -14,9 +14,9 @@ from core.likelihood.study import chosen_comparison, life_posterior, split_colum
 from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data, life_reading
+from gui.pages.page import Page
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.likelihood import pages
-from gui.tabs.likelihood.pages import Page
 
 
 def is_used(project: Project) -> bool:

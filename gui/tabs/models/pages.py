@@ -1,7 +1,7 @@
 """What each view of the Models tab shows. No Qt: built in workers, for the tab and the report."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from core.errors import InputError, Problem
 from core.formatting import counted, quantity
@@ -28,32 +28,17 @@ from core.models.regression.estimates import (
     strengths_table,
     usual_conditions,
 )
-from core.models.results.blocks import BlockTest
 from core.models.results.caveats import law_caveat, law_problems
 from core.models.results.verdicts import family_sentence
 from core.models.service import require_confidence, service_reliability
 from core.models.settings import ModelsSettings, PlannerSettings
 from core.models.study import project_law, read_study
-from core.models.verdict import ModelComparison, compare_models
+from core.models.verdict import compare_models
 from core.progress import Progress
 from core.project.project import Project
-from core.results import ResultTable
 from core.wording import capitalised
-from gui.plots.figure import Figure
+from gui.pages.page import Page
 from gui.tabs.models import figures, outlook_figures
-
-
-@dataclass(frozen=True, eq=False)
-class Page:
-    """`aside` is a second finding. `comparison` and `blocks` fill the lists in the controls."""
-
-    sentence: str
-    figures: Sequence[Figure] = ()
-    tables: Sequence[ResultTable] = ()
-    problems: Sequence[Problem] = ()
-    aside: str = ""
-    comparison: ModelComparison | None = None
-    blocks: BlockTest | None = None
 
 
 def _warnings(problems: Sequence[Problem]) -> list[Problem]:
@@ -79,7 +64,7 @@ def compare_page(project: Project, progress: Progress) -> Page:
     blocks = block_warning(project, progress) if ladder is None or ladder.law else []
     tables = [comparison_table(comparison.scores)]
     problems = [*blocks, *comparison.problems]
-    return Page(comparison.sentence, shown, tables, problems, comparison=comparison)
+    return Page(comparison.sentence, shown, tables, problems, result=comparison)
 
 
 def estimates_page(project: Project, progress: Progress) -> Page:
@@ -106,9 +91,8 @@ def estimates_page(project: Project, progress: Progress) -> Page:
             tables.append(levels_table(ladder.levels, law, study.data.usage_unit))
     tables.append(coefficients_table(law))
     problems = [*block_warning(project, progress), *problems]
-    return Page(
-        f"{caveat}: {sentence}" if caveat else capitalised(sentence), shown, tables, problems
-    )
+    sentence = f"{caveat}: {sentence}" if caveat else capitalised(sentence)
+    return Page(sentence, shown, tables, problems, doubtful=bool(caveat))
 
 
 def residuals_page(project: Project, progress: Progress) -> Page:
@@ -128,7 +112,7 @@ def blocks_page(project: Project, progress: Progress) -> Page:
         figures.block_ratios(test, strength) for strength in (False, True)[: 1 + test.with_ramp]
     ]
     problems = [*test.problems, *_warnings(read_study(project, progress).problems)]
-    return Page(test.sentence, shown, [test.table], problems, blocks=test)
+    return Page(test.sentence, shown, [test.table], problems, result=test)
 
 
 def ramp_page(project: Project, progress: Progress) -> Page:
@@ -156,7 +140,8 @@ def ramp_page(project: Project, progress: Progress) -> Page:
             0, Problem(f"{caveat}: the effective loads rest on it.", code="ramp-misfit")
         )
     table = strengths_table(strengths, level, progress)
-    return Page(sentence, [figures.effective_load_figure(study, loads), paper], [table], problems)
+    shown = [figures.effective_load_figure(study, loads), paper]
+    return Page(sentence, shown, [table], problems, doubtful=bool(caveat))
 
 
 def service_page(project: Project, progress: Progress) -> Page:
@@ -170,7 +155,10 @@ def service_page(project: Project, progress: Progress) -> Page:
             figures.life_stress(study, mission.risk.life, mission.conditions[1:], mission),
         ]
     problems = [*service.problems, *block_warning(project, progress), *_warnings(study.problems)]
-    return Page(service.sentence, shown, [service.table], problems, service.load_sentence)
+    family = project_law(project, progress)[1].family
+    doubtful = bool(study.covariates and law_caveat(fit_ladder(study, family, progress)))
+    aside = service.load_sentence
+    return Page(service.sentence, shown, [service.table], problems, aside, doubtful=doubtful)
 
 
 def planner_page(project: Project, progress: Progress) -> Page:

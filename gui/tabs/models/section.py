@@ -16,9 +16,9 @@ from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data
 from core.units import TEMPERATURE_SYMBOLS
+from gui.pages.page import Page
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.models import pages
-from gui.tabs.models.pages import Page
 
 
 def _has_analysis(project: Project) -> bool:
@@ -64,8 +64,7 @@ def _analysis(project: Project, progress: Progress) -> list[Section]:
             left_out.append(Problem(str(refusal), code="view-left-out"))
             return []
 
-    assert comparison.comparison is not None
-    fitted, tests = "law" in comparison.comparison.fits, comparison.comparison.valid_tests
+    fitted, tests = "law" in comparison.result.fits, comparison.result.valid_tests
     comparison = replace(comparison, tables=[*comparison.tables, tests_table(tests)])
     blocks = attempt(pages.blocks_page, bool(columns.block) and (fitted or not columns.terms))
     estimates = attempt(pages.estimates_page, fitted)
@@ -79,8 +78,8 @@ def _analysis(project: Project, progress: Progress) -> list[Section]:
         Section(
             "Stress-life models" if columns.terms else "Life families",
             [Finding(page.sentence, next(iter(page.figures), None)) for page in told],
-            [f for page in every for f in page.figures[page in told :]],
-            [table for page in every for table in page.tables if len(table)],
+            [f for page in every for f in page.drawn[page in told :]],
+            [table for page in every for table in page.listed if len(table)],
             list(dict.fromkeys([*(p for page in every for p in page.problems), *left_out])),
             _repeat(project),
         )
@@ -111,7 +110,7 @@ def _service(project: Project, page: Page, progress: Progress) -> Section:
         ("Confidence (one-sided)", percent(settings.confidence)),
     ]
     return Section(
-        "Reliability in service", findings, (), page.tables, page.problems, repeat, what_if
+        "Reliability in service", findings, (), page.listed, page.problems, repeat, what_if
     )
 
 
@@ -150,7 +149,7 @@ def _repeat(project: Project) -> Sequence[tuple[str, str]]:
 def _planner(project: Project, progress: Progress) -> list[Section]:
     s, page = project.get(PlannerSettings), pages.planner_page(project, progress)
     findings = [Finding(page.sentence, page.figures[0]), Finding(page.aside, page.figures[1])]
-    tables, problems = list(page.tables), list(page.problems)
+    tables, problems = list(page.listed), list(page.problems)
     if s.test_pilot:
         try:
             pilot = pilot_against_plan(project, progress)

@@ -1,10 +1,13 @@
 """The Models tab."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from core.bayes.settings import SamplerSettings
 from core.errors import InputError, Problem
+from core.models.blocks import BlockTest
 from core.models.columns import chosen_columns
 from core.models.planning.plans import planner_from_fit
 from core.models.settings import ModelsSettings, PlannerSettings
@@ -14,11 +17,11 @@ from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data, life_inputs
 from gui.context import Context
-from gui.tabs.base import Tab
+from gui.pages.page import Page
+from gui.pages.spec import Needs, ViewSpec
+from gui.pages.tab import Tab
 from gui.tabs.models import model_controls, pages
 from gui.tabs.models.block_controls import BlockControls
-from gui.tabs.models.page_view import PageView
-from gui.tabs.models.pages import Page
 from gui.tabs.models.planner_controls import add_planner_controls
 from gui.widgets.controls import Binding, Controls, Options
 from gui.widgets.reading_control import add_reading_control
@@ -32,28 +35,26 @@ _VIEWS = {
     "Blocks": pages.blocks_page,
     "Ramp": pages.ramp_page,
     "Service": pages.service_page,
-    PLANNER: pages.pilot_page,
 }
-_FITTING, _SIMULATING = "Fitting…", "Simulating…"
-_NEEDS = (
+_NEEDS = Needs(
     "This tab compares life models for units tested at several stresses. Open a table with a "
-    "time, a status and a stress for each unit in the Data tab. Planning a test needs no data."
+    "time, a status and a stress for each unit in the Data tab. Planning a test needs no data.",
+    ("strands", "fluid"),
 )
 
 
 class ModelsTab(Tab):
-    """Only the view in front is computed. The fits behind the views are shared and cached."""
+    """The fits behind the views are shared and cached."""
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.pages = {title: PageView() for title in _VIEWS}
         self._study: Study | None = None
         self._comparison: ModelComparison | None = None
-        analysis = self.controls.group(lambda p: self.view != PLANNER and has_life_data(p))
+        analysis = self.controls.group(lambda p: self.spec.title != PLANNER and has_life_data(p))
         model_controls.add_model_controls(analysis)
         add_reading_control(self._for(analysis, "Compare"))
         self._add_ramp(analysis)
-        self._add_pair(analysis.group(lambda _: self.view == "Compare" and bool(self._comparison)))
+        self._add_pair(self._for(analysis, "Compare").group(lambda _: bool(self._comparison)))
         self.blocks = BlockControls(self._for(analysis, "Blocks"), self.document)
         model_controls.add_service_controls(self._for(analysis, "Service"), self._levels_of)
         estimates = self._for(analysis, "Estimates")
@@ -63,21 +64,26 @@ class ModelsTab(Tab):
         self._for(analysis, "Estimates", "Service").add(
             button("Sample with NUTS", self._sample), lambda p: bool(chosen_columns(p).terms)
         )
-        add_planner_controls(self._for(self.controls, PLANNER), self.document, self._use_fit)
         self.controls.add(
-            button("Plan a test", lambda: self.views.setCurrentWidget(self.pages[PLANNER])),
-            lambda project: self.view != PLANNER and not has_life_data(project),
+            button("Plan a test", partial(self.open_view, PLANNER)),
+            lambda project: self.spec.title != PLANNER and not has_life_data(project),
         )
-        for title, page in self.pages.items():
-            self.views.addTab(page, title)
-        self.document.replaced.connect(lambda: self.views.setCurrentIndex(0))
-
-    @property
-    def view(self) -> str:
-        return self.views.tabText(self.views.currentIndex())
+        self.add_views(
+            *(
+                ViewSpec(title, partial(_with_study, build), _inputs, working="Fitting…")
+                for title, build in _VIEWS.items()
+            ),
+            ViewSpec(
+                PLANNER,
+                pages.pilot_page,
+                _planner_inputs,
+                controls=lambda own: add_planner_controls(own, self.document, self._use_fit),
+                working="Simulating…",
+            ),
+        )
 
     def _for(self, controls: Controls, *views: str) -> Controls:
-        return controls.group(lambda _: self.view in views)
+        return controls.group(self.on(*views))
 
     def _add_ramp(self, controls: Controls) -> None:
         def ramped(_: Project) -> bool:
@@ -124,54 +130,22 @@ class ModelsTab(Tab):
         covariates = self._study.covariates if self._study else ()
         return next((c.levels for c in covariates if c.name == column), ())
 
-    def refresh(self, project: Project) -> None:
-        title, planning = self.view, self.view == PLANNER
-        if not planning and not has_life_data(project):
-            self._study = self._comparison = None
-            self.show_empty(_NEEDS, ("strands", "fluid"))
-            return
-        view, build, inputs = self.pages[title], _VIEWS[title], _inputs(title, project)
-        just_opened = self._inputs.get("main", ("",))[0] != title
-        if just_opened:
-            # The answer is another view's, and what this view holds may be for other inputs.
-            self.forget("planning values")
-            self.show_answer(_SIMULATING if planning else _FITTING)
-            self.show_problems(())
-            if view.inputs != inputs:
-                view.show_text("")
-            self.show_views()
+    def needs(self, project: Project) -> Needs | None:
+        return None if self.spec.title == PLANNER or has_life_data(project) else _NEEDS
 
-        def work(progress: Progress) -> tuple[Study | None, Page | Problem]:
-            study = None if planning else read_study(project, progress)
-            try:
-                return study, build(project, progress)
-            except InputError as refusal:
-                return study, refusal.problem
+    def view_opened(self) -> None:
+        self.forget("planning values")
 
-        def show(result: tuple[Study | None, Page | Problem]) -> None:
-            view.inputs = inputs
-            self._study = self._study if planning else result[0]
-            self._show(title, result[1])
+    def page_shown(self, page: Page) -> None:
+        self._follow(*(page.result or (self._study, None)))
 
-        def failed(problem: Problem) -> None:
-            view.inputs, self._study = None, None
-            self._show(title, None)
+    def page_lost(self, refusal: Problem | None) -> None:
+        self._follow(None, None)
 
-        # `live` keeps the frame from marking an answer as out of date when there is none yet.
-        self.compute(
-            inputs, work, show, failed=failed, live=(lambda _: None) if just_opened else None
-        )
-
-    def _show(self, title: str, outcome: Page | Problem | None) -> None:
-        page, view = outcome if isinstance(outcome, Page) else None, self.pages[title]
-        if page is None:
-            view.show_text(outcome.message if isinstance(outcome, Problem) else "")
-        else:
-            view.show_page(page)
-        self.show_answer(page.sentence if page else "")
-        self.show_problems(page.problems if page else ())
-        self._comparison = page.comparison if page else None
-        self.blocks.show_test(page.blocks if page else None)
+    def _follow(self, study: Study | None, found: object) -> None:
+        self._study = study
+        self._comparison = found if isinstance(found, ModelComparison) else None
+        self.blocks.show_test(found if isinstance(found, BlockTest) else None)
         self.controls.sync(self.document.project)
 
     def _sample(self) -> None:
@@ -190,10 +164,23 @@ class ModelsTab(Tab):
         self.compute(project, lambda p: planner_from_fit(project, p), apply, "planning values")
 
 
-def _inputs(title: str, project: Project) -> tuple[Any, ...]:
-    """The view's title, and all that its page depends on."""
+def _with_study(
+    build: Callable[[Project, Progress], Page], project: Project, progress: Progress
+) -> Page:
+    """The study comes even with a refusal, since the fields that can cure it list its levels."""
+    study = read_study(project, progress)
+    try:
+        page = build(project, progress)
+    except InputError as refusal:
+        page = Page(problems=[refusal.problem])
+    return replace(page, result=(study, page.result))
+
+
+def _inputs(project: Project) -> tuple[Any, ...]:
     models = replace(project.get(ModelsSettings), first_model=None, second_model=None)
-    analysis, planner = (life_inputs(project), models), project.get(PlannerSettings)
-    if title == PLANNER:
-        return title, planner, analysis if planner.test_pilot else None
-    return title, analysis
+    return life_inputs(project), models
+
+
+def _planner_inputs(project: Project) -> tuple[Any, ...]:
+    planner = project.get(PlannerSettings)
+    return planner, _inputs(project) if planner.test_pilot else None

@@ -1,9 +1,10 @@
 """The Sampler tab: the grid's answer at once, and runs that can be watched and checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QWidget
 
 from core.bayes.mcmc.draws import save_draws
 from core.bayes.settings import SamplerSettings
@@ -14,24 +15,28 @@ from core.records.mixed_stresses import stress_column
 from core.records.source import has_life_data
 from core.sampler.comparison import PosteriorComparison, compare_methods
 from core.sampler.regression_target import regression_target
-from core.sampler.result import METHOD_NAMES
+from core.sampler.result import METHOD_NAMES, Sample
 from core.sampler.study import data_and_prior, is_regression, posterior_inputs, project_sensitivity
 from gui.context import Context
-from gui.tabs.base import Tab
+from gui.pages.page import Page
+from gui.pages.page_view import PageView
+from gui.pages.spec import Needs, ViewSpec
+from gui.pages.tab import Tab
+from gui.tabs.sampler import pages
 from gui.tabs.sampler.backdrop import Backdrop, backdrop_of
+from gui.tabs.sampler.chains import ChainsPicker
 from gui.tabs.sampler.controls import add_controls, samples
-from gui.tabs.sampler.pages import (
-    AnswerPage,
-    ChainsPage,
-    ComparisonPage,
-    DiagnosticsPage,
-    Page,
-    Scene,
-)
+from gui.tabs.sampler.pages import RunScene
 from gui.tabs.sampler.runner import Runner
 from gui.tabs.sampler.section import regression_answer
+from gui.widgets.layouts import column, row, split
 from gui.widgets.saving import save_as
 
+_COMPARISONS = ("Compare methods", "Sensitivity")
+_NEEDS = Needs(
+    "Open a table of ages and failures to learn how long the units last, and how sure that is.",
+    ("barrels-2020", "wheels", "fans"),
+)
 _STALE = Problem(
     "The inputs have changed since the last run, so its chains are out of date. Press Start.",
     "note",
@@ -45,30 +50,71 @@ class _Basis:
 
     inputs: Any
     backdrop: Backdrop | None = None
-    comparison: PosteriorComparison | None = None
     title: str = ""
-    problems: tuple[Problem, ...] = ()
+
+
+def _inputs(project: Project) -> tuple[Any, ...]:
+    return posterior_inputs(project), stress_column(project), project.get(SamplerSettings).interval
+
+
+def _basis_page(project: Project, progress: Progress) -> Page:
+    """The headline and caveats. The tab completes it with what a run has drawn."""
+    inputs = posterior_inputs(project)
+    if is_regression(project):
+        target = regression_target(project, progress)
+        return Page(problems=target.problems, result=_Basis(inputs, title=target.title))
+    backdrop = backdrop_of(project, progress)
+    # The grid has no Monte Carlo error, so a run checks this sentence and never moves it.
+    sentence = backdrop.grid.summary.answer(backdrop.kind)
+    return Page(sentence, problems=backdrop.problems, result=_Basis(inputs, backdrop))
+
+
+def _methods_page(project: Project, progress: Progress, done: Sample | None) -> Page:
+    basis, (data, prior) = _basis_page(project, progress), data_and_prior(project, progress)
+    comparison = compare_methods(data, prior, project.get(SamplerSettings), progress, done)
+    return _compared(project, basis, comparison)
+
+
+def _sensitivity_page(project: Project, progress: Progress) -> Page:
+    basis = _basis_page(project, progress)
+    return _compared(project, basis, project_sensitivity(project, progress))
+
+
+def _compared(project: Project, basis: Page, comparison: PosteriorComparison) -> Page:
+    page = pages.comparison_page(comparison, project.get(SamplerSettings).interval)
+    return replace(page, problems=[*basis.problems, *page.problems], result=basis.result)
+
+
+def _diagnostics(view: PageView) -> QWidget:
+    (plot,), (chains, table) = view.new_plots(1), view.new_tables(2)
+    return column(view.aside, (split((row((plot, 3), (chains, 2)), 3), (table, 2)), 1))
+
+
+def _of_one_life(project: Project) -> bool:
+    return not is_regression(project)
 
 
 class SamplerTab(Tab):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.runner = Runner(context, self)
+        self.runner, self._chains = Runner(context, self), ChainsPicker(self.redraw)
         self._basis: _Basis | None = None
         self._started_for: Any = None
-        self._drawn: Page | None = None
+        self._live = False
         self.panel = add_controls(self.controls, self.runner, self.start, self._save_draws)
-        self.answer_page, self.chains_page = AnswerPage(), ChainsPage(self._show_scene)
-        self.diagnostics_page = DiagnosticsPage()
-        self.methods_page, self.sensitivity_page = ComparisonPage(), ComparisonPage()
-        for title, page in (
-            ("Answer", self.answer_page),
-            ("Chains", self.chains_page),
-            ("Diagnostics", self.diagnostics_page),
-            ("Compare methods", self.methods_page),
-            ("Sensitivity", self.sensitivity_page),
-        ):
-            self.views.addTab(page, title)
+        self.add_views(
+            ViewSpec("Answer", _basis_page, _inputs),
+            ViewSpec("Chains", _basis_page, _inputs, self._chains.arrange),
+            ViewSpec("Diagnostics", _basis_page, _inputs, _diagnostics),
+            ViewSpec(
+                "Compare methods",
+                _methods_page,
+                lambda project: (_inputs(project), project.get(SamplerSettings)),
+                options=lambda: {"done": self._current_sample()},
+                offered=_of_one_life,
+            ),
+            ViewSpec("Sensitivity", _sensitivity_page, _inputs, offered=_of_one_life),
+        )
         self.runner.changed.connect(self._run_changed)
         self.runner.moved.connect(self._run_moved)
 
@@ -80,145 +126,101 @@ class SamplerTab(Tab):
     @property
     def shows_run(self) -> bool:
         """Whether anything on show comes from a run or a comparison, not the project alone."""
-        compared = isinstance(self.views.currentWidget(), ComparisonPage)
+        compared = self.spec.title in _COMPARISONS
         return compared or self.runner.moment is not None or is_regression(self.document.project)
 
     def start(self) -> None:
-        if self.views.currentWidget() in (self.chains_page, self.diagnostics_page):
+        if self.spec.title in ("Chains", "Diagnostics"):
             return self.runner.start()
         # The view that is being left need not be drawn again.
         with QSignalBlocker(self.runner):
             self.runner.start()
-        self.diagnostics_page.release()
-        self.views.setCurrentWidget(self.chains_page)
+        self.open_view("Chains")
 
     def stop(self) -> None:
         self.runner.stop()
 
-    def forget(self, channel: str | None = None) -> None:
-        super().forget(channel)
-        if channel is None:
-            self._basis = self._started_for = None
-            self.runner.clear()
-            for page in (self.methods_page, self.sensitivity_page):
-                page.show_comparison(None)
+    def needs(self, project: Project) -> Needs | None:
+        return None if has_life_data(project) else _NEEDS
 
     def refresh(self, project: Project) -> None:
         self.controls.setEnabled(has_life_data(project))
-        if not has_life_data(project):
-            needs = (
-                "Open a table of ages and failures to learn how long the units last, "
-                "and how sure that is."
-            )
-            return self.show_empty(needs, ("barrels-2020", "wheels", "fans"))
-        regression, page = is_regression(project), self.views.currentWidget()
-        if regression and isinstance(page, ComparisonPage):
-            return self.views.setCurrentWidget(self.answer_page)
-        for compared in (self.methods_page, self.sensitivity_page):
-            if self.views.isTabVisible(index := self.views.indexOf(compared)) == regression:
-                self.views.setTabVisible(index, not regression)
-        self.runner.follow(project)
-        self._compute_basis(project)
-        # The job will redraw everything, so a drag need not draw each frame twice.
-        if self.context.jobs.job((self, "main")) and page is self._drawn:
-            self.panel.show_state(self._basis is not None and samples(project))
-        else:
-            self._show_all()
+        if has_life_data(project):
+            self.runner.follow(project)
+        super().refresh(project)
+        self._show_state()
+        # A job will redraw everything, so a drag need not draw each frame twice.
+        if not self.busy:
+            self.redraw()
 
-    def _compute_basis(self, project: Project) -> None:
-        inputs, settings = posterior_inputs(project), project.get(SamplerSettings)
-        page = self.views.currentWidget()
-        methods, moves = page is self.methods_page, page is self.sensitivity_page
-        done = self.runner.sample if self.runner.describes(project) else None
+    def completed(self, page: Page) -> Page:
+        scene = self._scene(page.result)
+        stale = [_STALE] if samples(self.document.project) else []
+        page = replace(
+            page, problems=[*page.problems, *(stale if scene.stale else self.runner.problems)]
+        )
+        match self.spec.title:
+            case "Answer":
+                run = pages.answer_page(scene)
+            case "Chains":
+                run = self._chains.page(scene, self._live)
+            case "Diagnostics":
+                run = pages.diagnostics_page(scene)
+            case _:
+                return page
+        page = replace(page, figures=run.figures, tables=run.tables, aside=run.aside)
+        if scene.backdrop:
+            return page
+        if (sample := scene.sample) and not scene.stale:
+            doubtful = not sample.verdict.passed
+            return replace(page, sentence=regression_answer(sample), doubtful=doubtful)
+        doing = "Sampling" if self.running else "Press Start to sample"
+        return replace(page, sentence=f"{doing} the {page.result.title}.")
 
-        def work(progress: Progress) -> _Basis:
-            if is_regression(project):
-                target = regression_target(project, progress)
-                return _Basis(inputs, title=target.title, problems=target.problems)
-            backdrop = backdrop_of(project, progress)
-            comparison: PosteriorComparison | None = None
-            if methods:
-                data, prior = data_and_prior(project, progress)
-                comparison = compare_methods(data, prior, settings, progress, done)
-            elif moves:
-                comparison = project_sensitivity(project, progress)
-            problems = (*backdrop.problems, *(comparison.problems if comparison else ()))
-            return _Basis(inputs, backdrop, comparison, problems=problems)
+    def page_shown(self, page: Page) -> None:
+        self._basis = basis = page.result
+        # A regression has no grid to answer for it, so it runs without being asked.
+        if basis.backdrop is None and basis.inputs != self._started_for:
+            self._started_for = basis.inputs
+            self.runner.start()
+        self._show_state()
 
-        def show(basis: _Basis) -> None:
-            self._basis = basis
-            self.show_problems(basis.problems)
-            if isinstance(page, ComparisonPage):
-                page.show_comparison(basis.comparison, settings.interval)
-            # A regression has no grid to answer for it, so it runs without being asked.
-            if basis.backdrop is None and inputs != self._started_for:
-                self._started_for = inputs
-                self.runner.start()
-            self._show_all()
+    def page_lost(self, refusal: Problem | None) -> None:
+        self._basis = None
+        if refusal is None:
+            self._started_for = None
+            self.runner.clear()
+        self._show_state()
 
-        def failed(_: Problem) -> None:
-            self._basis = None
-            if isinstance(page, ComparisonPage):
-                page.show_comparison(None)
-            self._show_instead("", ())
-            self._show_all()
+    def _current_sample(self) -> Sample | None:
+        return self.runner.sample if self.runner.describes(self.document.project) else None
 
-        asked = inputs, stress_column(project), settings.interval, settings if methods else moves
-        self.compute(asked, work, show, failed=failed)
+    def _show_state(self) -> None:
+        self.panel.show_state(self._basis is not None and samples(self.document.project))
 
     def _run_changed(self) -> None:
-        self.diagnostics_page.release()
         if self.isVisible():
-            self._show_all()
+            self._show_state()
+            self.redraw()
 
     def _run_moved(self) -> None:
         if self.isVisible():
             self.panel.show_progress()
-            if isinstance(page := self.views.currentWidget(), Page):
-                page.show_frame(self._scene())
+            self._live = True
+            self.redraw()
+            self._live = False
 
-    def _scene(self) -> Scene:
-        runner, basis = self.runner, self._basis
+    def _scene(self, basis: _Basis) -> RunScene:
+        runner = self.runner
         seen = runner.sample or runner.moment
-        current = (
-            basis is not None
-            and basis.inputs == runner.inputs
-            and runner.describes(self.document.project)
-        )
-        return Scene(
-            basis.backdrop if basis else None,
+        current = basis.inputs == runner.inputs and runner.describes(self.document.project)
+        return RunScene(
+            basis.backdrop,
             seen.glimpse if seen else None,
             runner.sample,
             METHOD_NAMES[runner.settings.method],
             seen is not None and not current,
-            self.context.jobs.job((self, "main")) is not None,
         )
-
-    def _show_scene(self) -> None:
-        if isinstance(page := self.views.currentWidget(), Page):
-            self._drawn = page
-            page.show_scene(self._scene())
-
-    def _show_all(self) -> None:
-        project, basis, scene = self.document.project, self._basis, self._scene()
-        self.panel.show_state(basis is not None and samples(project))
-        if basis is None:
-            return self.show_problems((), "run")
-        stale = [_STALE] if samples(project) else []
-        self.show_problems(stale if scene.stale else self.runner.problems, "run")
-        self.show_answer(self._sentence(basis, scene))
-        self._show_scene()
-
-    def _sentence(self, basis: _Basis, scene: Scene) -> str:
-        sample = None if scene.stale else scene.sample
-        if basis.comparison:
-            return basis.comparison.sentence
-        if basis.backdrop:
-            # The grid has no Monte Carlo error, so a run checks this sentence and never moves it.
-            return basis.backdrop.grid.summary.answer(basis.backdrop.kind)
-        if sample:
-            return regression_answer(sample)
-        return f"{'Sampling' if self.running else 'Press Start to sample'} the {basis.title}."
 
     def _save_draws(self) -> None:
         if sample := self.runner.sample:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from core.engines import source
 from core.engines.analysis import candidate_columns
@@ -19,7 +19,6 @@ from core.results import ResultTable
 from core.tables.table import Column, Table
 from core.units import PRESSURES, TEMPERATURES
 from gui.document import Document
-from gui.tabs.engines.pages import Page
 from gui.widgets.controls import Binding, Controls, Options, bind
 from gui.widgets.fields import Limits
 from gui.widgets.layouts import column, row
@@ -99,7 +98,7 @@ def _column_table(table: Table, settings: EngineSettings) -> ResultTable:
     )
 
 
-class ColumnsPage(Page):
+class ColumnsEditor(QWidget):
     """Follows the project, not a result, so it is there when nothing can be computed."""
 
     def __init__(self, document: Document) -> None:
@@ -134,7 +133,9 @@ class ColumnsPage(Page):
         )
         self._names.returnPressed.connect(self._rename)
         uses = [button(text, partial(self._use, use)) for use, text in _USES.items()]
-        self._layout.addWidget(
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(
             column(
                 self._offer,
                 row((roles, 4), (units, 3), (column(places, None), 4)),

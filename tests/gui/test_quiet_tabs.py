@@ -1,8 +1,8 @@
 from PySide6.QtWidgets import QWidget
 
 from gui.widgets.layouts import column
+from gui.widgets.quiet_tabs import QuietTabs
 from gui.widgets.text import label
-from gui.widgets.view_tabs import ViewTabs
 
 
 class Counted(QWidget):
@@ -13,7 +13,7 @@ class Counted(QWidget):
 
 
 def test_new_text_repaints_no_neighbour_and_new_needs_still_count(qtbot):
-    tabs, plot, words = ViewTabs(), Counted(), label("First")
+    tabs, plot, words = QuietTabs(), Counted(), label("First")
     plot.setMinimumWidth(200)
     tabs.addTab(column((plot, 1), words), "View")
     qtbot.addWidget(holder := column(tabs))

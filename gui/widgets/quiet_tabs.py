@@ -1,10 +1,10 @@
-"""The tabs that hold a tab's views."""
+"""Tabs that stay cheap to paint in a drag."""
 
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QTabWidget
 
 
-class ViewTabs(QTabWidget):
+class QuietTabs(QTabWidget):
     """Repaints only what has changed.
 
     Qt's own repaints a whole view whenever any label in it gets new text, as in a drag.

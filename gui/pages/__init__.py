@@ -1,0 +1,1 @@
+"""The one frame in which every tab shows its views."""
