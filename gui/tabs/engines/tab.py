@@ -23,8 +23,8 @@ from core.project.project import Project
 from core.tables.table import Table
 from gui.context import Context
 from gui.importing.flow import import_table
-from gui.pages.arrangements import PlotsOverTables
 from gui.pages.page import Page
+from gui.pages.page_view import PageView
 from gui.pages.spec import Needs, ViewSpec
 from gui.pages.tab import Tab
 from gui.tabs.engines import model_controls, pages
@@ -94,7 +94,7 @@ class EnginesTab(Tab):
         )
         view(DIAGNOSTICS, pages.diagnostics, layouts.diagnostics)
         view("Model", pages.model, model_layout)
-        view("Variable map", pages.variable_map, PlotsOverTables)
+        view("Variable map", pages.variable_map, PageView.new_plot_row)
         view("Rows", pages.rows, rows_layout)
         view(COLUMNS, pages.columns, lambda _: self.columns, offered=_is_training, takes_input=True)
         layouts.clicked.connect(self._inspect)
