@@ -11,7 +11,7 @@ from pathlib import Path
 
 import msgspec
 
-from core.licences import SHIPPED, Library, described, libraries
+from gui.help.licences import SHIPPED, Library, described, libraries
 
 PREFACE = """Wearout carries the libraries below, each under its own licence.
 
