@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject, Signal
 
 from gui.document import Document
-from gui.edits import EditQueue
 from gui.jobs import JobRunner
+from gui.pages.edits import EditQueue
 
 
 class Context(QObject):
