@@ -18,9 +18,7 @@ LAYERS = [area.folder for area in AREAS]
 MOST_FILES = 20
 # Faults that are being mended.
 KNOWN = (
-    "core/bayes/influence.py",
     "core/records/mixed_stresses.py",
-    "class Model ",
     "class Sheet ",
     "class Roles ",
     "class Cells ",

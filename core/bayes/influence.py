@@ -6,26 +6,25 @@ import numpy as np
 from scipy import special
 
 from core.bayes.prior import Prior
-from core.bayes.quadrature import Mesh
+from core.bayes.quadrature import Quadrature
 from core.errors import Problem
 from core.formatting import number, quantity
 from core.life.data import LifeData
-from core.life.distributions.families import WEIBULL
 from core.life.fast.surface import surface_of
-from core.likelihood.analysis import analysis_of
+from core.life.fit import shared_fit
 from core.progress import Progress
 
 _RARE = 1e-3
 
 
 def prior_problems(
-    data: LifeData, prior: Prior, mesh: Mesh, progress: Progress
+    data: LifeData, prior: Prior, quadrature: Quadrature, progress: Progress
 ) -> tuple[Problem, ...]:
-    fit = analysis_of(data).fit(WEIBULL, progress)
+    fit = shared_fit(data, prior.family, progress)
     highest, best_shape, best_life = fit.loglik, fit.shape, fit.mean_life
-    surface, shape = surface_of(data), mesh.shape.median
-    low, level, high = mesh.level_at(np.full(3, math.log(shape)), np.array([-1.0, 0.0, 1.0]))
-    scale = math.exp(min(max(mesh.log_oldest + level / shape, -700), 700))
+    surface, shape = surface_of(data, prior.family), quadrature.shape.median
+    low, level, high = quadrature.level_at(np.full(3, math.log(shape)), np.array([-1.0, 0.0, 1.0]))
+    scale = math.exp(min(max(quadrature.log_oldest + level / shape, -700), 700))
     problems = []
 
     shares = [special.gammainc(prior.shape_alpha, prior.shape_rate * shape)]
@@ -35,9 +34,10 @@ def prior_problems(
     loss = (highest if surface.failures else 0.0) - surface.grid([shape], [scale])[0, 0]
     cure = "Check the rated life and the prior's constants, and compare a weaker prior."
     if loss > -math.log(_RARE):
+        kind, life = ("mean life", best_life) if best_life < math.inf else ("scale", fit.scale)
         alone = (
-            f"Alone, the data give a shape of {number(best_shape, 3)} and a mean life of "
-            f"{quantity(best_life, data.usage_unit)}, and the prior pulls the answer well away"
+            f"Alone, the data give a shape of {number(best_shape, 3)} and a {kind} of "
+            f"{quantity(life, data.usage_unit)}, and the prior pulls the answer well away"
             if surface.failures
             else "The prior expects failures by these ages, and there are none"
         )
@@ -54,7 +54,7 @@ def prior_problems(
         )
 
     # The prior's curvature times the posterior's variance is its share of the information.
-    weights = {"shape": prior.shape_rate * shape * mesh.shape.log_spread**2}
+    weights = {"shape": prior.shape_rate * shape * quadrature.shape.log_spread**2}
     pull = 1 / prior.spread**2 if prior.scale_rate is None else prior.scale_rate * scale / shape**2
     weights["scale"] = pull * ((high - low) / 2) ** 2
     if not surface.failures:

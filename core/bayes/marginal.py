@@ -51,7 +51,7 @@ class Marginal:
         fine = before + (place - low) * (after - before)
         first, lower, median = np.interp([-4.5, -1.0, 0.0], SCORES, fine)
         bandwidth = 0.9 * (median - lower) * len(ordered) ** (-1 / 7)
-        if not bandwidth > 0:
+        if not bandwidth > 0 or median > LOG_LARGEST:
             return cls(fine, float(median))
         edges = np.linspace(max(first, median - 8 * (median - lower)), 3 * median - 2 * lower, 801)
         centres = (edges[1:] + edges[:-1]) / 2
@@ -96,8 +96,9 @@ class Marginal:
         return float(high - low) / 2
 
     def plot_range(self) -> tuple[float, float, bool]:
-        """Ends that show the bulk, and whether it is so skewed that it needs a log axis."""
-        low, median, high, far = self.log_quantile([0.0005, 0.5, 0.99, 0.998])
+        """Ends that show the bulk of what is finite, and whether that needs a log axis."""
+        finite = max(float(self.share_below(math.exp(LOG_LARGEST))), 1e-4)
+        low, median, high, far = self.log_quantile(finite * np.array([0.0005, 0.5, 0.99, 0.998]))
         logarithmic = high - median > math.log(5)
         if logarithmic:
             low, far = max(low, median - 25), min(high, median + 25)

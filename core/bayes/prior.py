@@ -1,6 +1,5 @@
-"""Priors on the Weibull shape and scale."""
+"""Priors on the shape and scale of a life family."""
 
-import functools
 import math
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,15 +7,19 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.bayes.settings import ALPHA_RANGE, PriorSettings
 from core.errors import InputError
 from core.formatting import number, quantity
 from core.life.data import LifeData
+from core.life.distributions.families import SHAPED, WEIBULL, Family, family_named
 from core.life.fast.surface import surface_of
+from core.recent import remembered
+from core.solvers import newton_roots
+from core.wording import listed
 
 SHAPE_ALPHA, SHAPE_RATE = 2.0, 1.678
-"""The default gamma on the shape, which puts half of the prior on wear-out."""
+"""The default gamma on the shape, which puts half of the prior above 1."""
 WEAK_SPREAD = 10.0
 
 
@@ -25,7 +28,8 @@ class Prior:
     """Gamma(`shape_alpha`, `shape_rate`) on the shape, and one of two priors on the scale.
 
     With a `scale_rate` it is an independent Gamma(`scale_alpha`, `scale_rate`). Without one it is
-    weak: Normal(0, `spread`) on shape * log(`oldest_age` / scale).
+    weak: Normal(0, `spread`) on shape * log(`oldest_age` / scale). They are those of `family`, in
+    which the shape is 1 / sigma.
     """
 
     shape_alpha: float
@@ -37,6 +41,7 @@ class Prior:
     usage_unit: str = ""
     spread: float = WEAK_SPREAD
     from_rated_life: bool = False
+    family: Family = WEIBULL
 
     @property
     def weak(self) -> bool:
@@ -57,7 +62,10 @@ class Prior:
 
     @property
     def constants(self) -> str:
-        shape = f"shape Gamma({number(self.shape_alpha)}, rate {number(self.shape_rate)})"
+        name = (
+            "shape" if self.family.power_law_hazard else f"{self.family.spoken} shape (1 / sigma)"
+        )
+        shape = f"{name} Gamma({number(self.shape_alpha)}, rate {number(self.shape_rate)})"
         if self.scale_rate is None:
             return f"{shape}, Normal(0, {number(self.spread)}) on shape × log(oldest age / scale)"
         rate = number(self.scale_rate, 3)
@@ -69,7 +77,8 @@ class Prior:
             return f"Weak prior, as there is no rated life: {self.constants}."
         if self.from_rated_life and self.rated_life is not None:
             rated = quantity(self.rated_life, self.usage_unit)
-            return f"Prior from the rated life of {rated}: {self.constants}."
+            taken = ", taken for the median life" if self.family.infinite_mean_shape else ""
+            return f"Prior from the rated life of {rated}{taken}: {self.constants}."
         return f"Prior with your own constants: {self.constants}."
 
     def strengthened(self, factor: float) -> "Prior":
@@ -80,7 +89,8 @@ class Prior:
         shape_rate = _median(shape_alpha) / (1.0 if abs(median - 1) < 1e-3 else median)
         scale_rate = self.scale_rate
         if self.from_rated_life and self.rated_life is not None:
-            scale_rate = _rate_times_rated(shape_alpha, shape_rate, scale_alpha) / self.rated_life
+            product = _rate_times_rated(shape_alpha, shape_rate, scale_alpha, self.family)
+            scale_rate = product / self.rated_life
         elif scale_rate is not None:
             scale_rate *= _median(scale_alpha) / _median(self.scale_alpha)
         return replace(
@@ -93,9 +103,17 @@ class Prior:
         )
 
 
-def prior_for(data: LifeData, settings: PriorSettings) -> Prior:
-    """The prior that these settings give for these records."""
-    shape_rate, scale_rate = prior_rates(settings)
+def prior_for(data: LifeData, settings: PriorSettings, family: str | Family = "weibull") -> Prior:
+    """The prior that these settings give for these records, on a life of this family."""
+    family = family_named(family)
+    if family.fixed_shape:
+        choices = listed((one.spoken for one in SHAPED.values()), last="or")
+        raise InputError(
+            f"The {family.title} life has a fixed shape, and a posterior needs a family whose "
+            f"shape is learnt: {choices}.",
+            code="method-unsuited",
+        )
+    shape_rate, scale_rate = prior_rates(settings, family)
     return Prior(
         float(settings.shape_alpha),
         shape_rate,
@@ -105,10 +123,11 @@ def prior_for(data: LifeData, settings: PriorSettings) -> Prior:
         None if settings.rated_life is None else float(settings.rated_life),
         data.usage_unit,
         from_rated_life=scale_rate is not None and settings.scale_rate is None,
+        family=family,
     )
 
 
-def prior_rates(settings: PriorSettings) -> tuple[float, float | None]:
+def prior_rates(settings: PriorSettings, family: Family = WEIBULL) -> tuple[float, float | None]:
     """The rates of the two gammas, as given or solved for. The weak prior has no scale rate."""
     for name, value in (
         ("rated life", settings.rated_life),
@@ -136,7 +155,7 @@ def prior_rates(settings: PriorSettings) -> tuple[float, float | None]:
         return shape_rate, float(settings.scale_rate)
     if settings.rated_life is None:
         return shape_rate, None
-    product = _rate_times_rated(alpha, shape_rate, float(settings.scale_alpha))
+    product = _rate_times_rated(alpha, shape_rate, float(settings.scale_alpha), family)
     scale_rate = product / settings.rated_life
     if not 1e-300 < scale_rate < 1e300:
         raise InputError(
@@ -156,31 +175,31 @@ def _median(alpha: float) -> float:
     return max(float(special.gammaincinv(alpha, 0.5)), 1e-305)
 
 
-@functools.lru_cache(maxsize=64)
-def _rate_times_rated(shape_alpha: float, shape_rate: float, scale_alpha: float) -> float:
+@remembered(64)
+def _rate_times_rated(
+    shape_alpha: float, shape_rate: float, scale_alpha: float, family: Family
+) -> float:
     """The scale's rate times the rated life, for which P(mean life < rated life) = 1/2."""
-    log_factors = _log_mean_factors(shape_alpha, shape_rate)
-    low, high = -700.0, 700.0
-    at = min(max(float(log_factors[200]) + math.log(_median(scale_alpha)), low), high)
-    # The window asks at each step of a drag, so Newton's steps are tried before bisection.
-    for attempt in range(100):
-        with np.errstate(all="ignore"):
-            logs = np.minimum(at - log_factors, 700.0)
-            excess = special.gammainc(scale_alpha, np.exp(logs)).mean() - 0.5
-            slope = np.exp(scale_alpha * logs - np.exp(logs) - math.lgamma(scale_alpha)).mean()
-            after = float(at - excess / slope)
-        low, high = (at, high) if excess < 0 else (low, at)
-        if not (attempt < 10 and low <= after <= high):
-            after = (low + high) / 2
-        if abs(after - at) < 1e-9:
-            break
-        at = after
-    return math.exp(after) if after < 699 else math.inf
+    log_factors = _log_life_factors(shape_alpha, shape_rate, family)
+
+    def excess(at: Floats, _: Ints) -> tuple[float, float]:
+        logs = np.minimum(at - log_factors, 700.0)
+        slope = np.exp(scale_alpha * logs - np.exp(logs) - math.lgamma(scale_alpha)).mean()
+        return special.gammainc(scale_alpha, np.exp(logs)).mean() - 0.5, slope
+
+    start = np.clip(log_factors[200] + math.log(_median(scale_alpha)), -700, 700)
+    found = float(newton_roots(excess, start, -700, 700, 1e-9)[0])
+    return math.exp(found) if found < 699 else math.inf
 
 
-@functools.lru_cache(maxsize=4)
-def _log_mean_factors(shape_alpha: float, shape_rate: float) -> Floats:
-    """log(mean life / scale) at 400 equally likely shapes."""
+@remembered(4)
+def _log_life_factors(shape_alpha: float, shape_rate: float, family: Family) -> Floats:
+    """log(mean life / scale) at 400 equally likely shapes.
+
+    Where the mean can be infinite, no scale may give it even odds, so the median stands for it.
+    """
     with np.errstate(all="ignore"):
         shapes = special.gammaincinv(shape_alpha, (np.arange(400) + 0.5) / 400) / shape_rate
-        return special.gammaln(1 + 1 / shapes)
+        if family.infinite_mean_shape:
+            return family.quantile(0.5) / np.maximum(shapes, 1e-300)
+        return family.log_mean_factor(shapes)

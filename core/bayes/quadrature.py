@@ -1,4 +1,4 @@
-"""The posterior on a mesh that follows its ridge: slices of equal shape, each with its quantiles.
+"""Quadrature along the posterior's ridge: slices of equal shape, each with its quantiles.
 
 The level is shape * log(scale / oldest age), as in `core.life.fast.surface_kernel`.
 """
@@ -10,30 +10,33 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from core.arrays import Floats
-from core.bayes.marginal import Marginal
+from core.arrays import Floats, Ints
+from core.bayes.marginal import LOG_LARGEST, SCORES, Marginal
 from core.bayes.prior import Prior
 from core.bayes.prior_kernel import PriorTerms
 from core.bayes.slice_kernel import integrate_slices, mixture_tails
 from core.errors import InputError
-from core.life.fast.surface import WeibullSurface, shapes_a_batch, workspace
+from core.life.distributions.family import Family
+from core.life.fast.surface import Surface, shapes_a_batch, workspace
 from core.progress import SILENT, Progress
 
 LEVEL_SCORES = np.linspace(-6.5, 6.5, 53)
 _TAILS = special.ndtr(LEVEL_SCORES[:27])
 _DROP = 26.0
-"""How far the log density has fallen at the edges of the mesh."""
+"""How far the log density has fallen at the edges of the quadrature."""
 _LOG_SHAPE_LIMITS = (-60.0, 20.0)
 _FIRST_SLICES, _MOST_SLICES = 81, 1281
 _SCAN_BEND, _BEND = 1.0, 0.025
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_LATTICE_POINTS = 121_393
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
+class Quadrature:
     """Slice i is at log shape `centre + width * sinh(steps[i])`, with the `steps` evenly spaced.
 
     `log_weights` are the slices' probabilities, and `levels[i]` the quantiles of the level at the
-    normal scores `LEVEL_SCORES`. `edge_mass` estimates the probability outside the mesh, and
+    normal scores `LEVEL_SCORES`. `edge_mass` estimates the probability outside the quadrature, and
     `error` is how far the distribution of the shape moves when every other slice is left out.
     """
 
@@ -45,6 +48,7 @@ class Mesh:
     log_oldest: float
     edge_mass: float
     error: float
+    family: Family
 
     @property
     def log_shapes(self) -> Floats:
@@ -74,7 +78,26 @@ class Mesh:
 
     @cached_property
     def mean_life(self) -> Marginal:
-        return self._life(mean=True)
+        if math.exp(self.log_shapes[0]) > self.family.infinite_mean_shape:
+            return self._life(mean=True)
+        # Mean life climbs to infinity between two slices, which no mixture of slices can follow.
+        shapes, scales = self.lattice(np.arange(_LATTICE_POINTS), 0.5, 0.5)
+        return Marginal.of_sorted(np.sort(held_mean_lives(self.family, shapes, np.log(scales))))
+
+    def at_scores(self, shape_scores: Floats, scale_scores: Floats) -> tuple[Floats, Floats]:
+        """The map that takes independent standard normals to the posterior's shapes and scales."""
+        log_shapes = np.interp(shape_scores, SCORES, self.shape.logs)
+        shapes = np.exp(log_shapes)
+        log_scales = self.log_oldest + self.level_at(log_shapes, scale_scores) / shapes
+        return shapes, np.exp(np.clip(log_scales, -LOG_LARGEST, LOG_LARGEST))
+
+    def lattice(self, index: Ints, first: float, second: float) -> tuple[Floats, Floats]:
+        """Equally likely shapes and scales, spread evenly, with offsets from 0 to 1.
+
+        `index` holds each whole number below its length, in the order wanted.
+        """
+        shares = [(index + first) / max(len(index), 1), (index * _GOLDEN + second) % 1]
+        return self.at_scores(*special.ndtri(np.clip(shares, 1e-9, None)))
 
     def _finer(self, factor: int) -> tuple[Floats, np.ndarray, Floats]:
         steps = np.linspace(self.steps[0], self.steps[-1], factor * (len(self.steps) - 1) + 1)
@@ -107,7 +130,7 @@ class Mesh:
         shapes = np.exp(self.centre + self.width * np.sinh(steps))
         table = self.log_oldest + levels / shapes[:, None]
         if mean:
-            table += special.gammaln(1 + 1 / shapes)[:, None]
+            table += self.family.log_mean_factor(shapes)[:, None]
         middle = len(LEVEL_SCORES) // 2
         spread = np.maximum((table[:, middle + 4] - table[:, middle - 4]) / 2, 1e-100)
         shifts = np.abs(np.diff(table[:, middle]))
@@ -118,6 +141,12 @@ class Mesh:
         away = np.abs(table[:, middle] - table[weights.argmax(), middle])
         shift = np.minimum(shift, np.maximum(away / 5, 2 * shift[weights.argmax()]))
         return table, weights / weights.sum(), shift / spread
+
+
+def held_mean_lives(family: Family, shapes: Floats, log_scales: Floats) -> Floats:
+    """Within exp(±`LOG_LARGEST`), the upper of which stands for any greater or infinite mean."""
+    logs = log_scales + family.log_mean_factor(shapes)
+    return np.exp(np.clip(logs, -LOG_LARGEST, LOG_LARGEST))
 
 
 def _mixture(table: Floats, weights: Floats, points: Floats) -> Marginal:
@@ -137,7 +166,7 @@ def _stencil(knots: Floats, at: Floats) -> tuple[np.ndarray, Floats]:
     return first + np.arange(4)[:, None], weights
 
 
-def prior_terms(prior: Prior, surface: WeibullSurface) -> PriorTerms:
+def prior_terms(prior: Prior, surface: Surface) -> PriorTerms:
     rates = prior.shape_rate, 1.0 if prior.scale_rate is None else prior.scale_rate
     if not all(0 < value < math.inf for value in (*rates, prior.shape_alpha, prior.scale_alpha)):
         raise InputError(
@@ -155,7 +184,7 @@ def prior_terms(prior: Prior, surface: WeibullSurface) -> PriorTerms:
     )
 
 
-def posterior_mesh(surface: WeibullSurface, prior: Prior, progress: Progress = SILENT) -> Mesh:
+def posterior_quadrature(surface: Surface, prior: Prior, progress: Progress = SILENT) -> Quadrature:
     """Find where the posterior lies, then add slices until halving them changes nothing."""
     beliefs = prior_terms(prior, surface)
 
@@ -213,12 +242,14 @@ def posterior_mesh(surface: WeibullSurface, prior: Prior, progress: Progress = S
     edge_mass = _mass_beyond(log_weights[:2]) + _mass_beyond(log_weights[:-3:-1])
     if edge_mass > 1e-4:
         raise InputError(
-            "Neither the data nor the prior confine the Weibull shape, so there is no posterior "
+            "Neither the data nor the prior confine the shape, so there is no posterior "
             "to report. Give the shape's prior more weight, or reset the prior.",
             code="no-posterior",
         )
     log_oldest = math.log(surface.oldest_age)
-    return Mesh(centre, width, steps, log_weights, levels, log_oldest, edge_mass, error)
+    return Quadrature(
+        centre, width, steps, log_weights, levels, log_oldest, edge_mass, error, prior.family
+    )
 
 
 def _halving_error(steps: Floats, log_weights: Floats) -> float:

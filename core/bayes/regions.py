@@ -35,15 +35,18 @@ def credible_regions(data: LifeData, grid: GridPosterior, progress: Progress = S
         return np.exp(np.linspace(low - room, high + room, _SIDE))
 
     shares = [0.003, 0.5, 0.997]
-    shapes, scales = (axis(m.log_quantile(shares)) for m in (grid.mesh.shape, grid.mesh.scale))
-    heights = surface_of(data).grid(shapes, scales, progress)
+    shapes, scales = (
+        axis(m.log_quantile(shares)) for m in (grid.quadrature.shape, grid.quadrature.scale)
+    )
+    heights = surface_of(data, grid.prior.family).grid(shapes, scales, progress)
     heights += grid.prior.log_density(shapes[:, None], scales) + np.log(shapes)[:, None]
     heights += np.log(scales)
     heights -= heights.max()
     falling = np.sort(heights, axis=None)[::-1]
     mass = np.cumsum(np.exp(falling))
     inside = min(
-        np.ptp(grid.mesh.shape.share_below(shapes)), np.ptp(grid.mesh.scale.share_below(scales))
+        np.ptp(grid.quadrature.shape.share_below(shapes)),
+        np.ptp(grid.quadrature.scale.share_below(scales)),
     )
     # A region that would need more than the plotted plane holds is left out.
     cuts = [

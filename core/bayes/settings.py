@@ -22,7 +22,7 @@ ACCEPTANCE_RANGE = (0.5, 0.999)
 
 @dataclass(frozen=True)
 class PriorSettings(Settings):
-    """Independent Gamma(alpha, rate) priors on the Weibull shape and scale.
+    """Independent Gamma(alpha, rate) priors on the shape and scale of a life.
 
     A rate left as None is solved for: the shape's from P(shape < 1) = 1/2, and the scale's from
     P(mean life < rated life) = 1/2. With neither a rated life nor a scale rate, the scale gets
@@ -41,6 +41,8 @@ class PriorSettings(Settings):
 class SamplerSettings(Settings):
     """`draws` is the total kept over all chains, and `warm_up` is for each chain.
 
+    `family` names the life that a project samples, and so the prior that it is given.
+
     A regression always runs NUTS, for `regression_draws`. A Metropolis `walk` that is "fixed"
     starts at `start_shape` and `start_scale` (None: the rated life, or else the oldest age) and
     takes Gaussian steps of standard deviation `step` in log shape and log scale.
@@ -49,6 +51,7 @@ class SamplerSettings(Settings):
 
     SECTION: ClassVar[str] = "sampler"
     target: Literal["life", "regression"] = "life"
+    family: str = "weibull"
     method: Method = "metropolis"
     chains: int = 4
     draws: int = 200_000

@@ -2,6 +2,8 @@
 
 For a fixed shape the log posterior is concave in the level, whatever the records. So a slice has
 one peak, which bracketing finds, and steps outward from it can be sized by how the slope bends.
+The exception is a log-logistic life with late entry, whose slices can level off on one side. The
+steps follow those too, since they end only where the density has fallen far.
 """
 
 import math

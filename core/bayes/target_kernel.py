@@ -12,11 +12,11 @@ from core.life.fast.exp_log import quick_exp
 from core.life.fast.surface_kernel import Terms, at_level, at_shape
 from core.life.likelihood_kernel import log_likelihood
 
-WEIBULL_LIFE, REGRESSION, GAUSSIAN = range(3)
+LIFE, REGRESSION, GAUSSIAN = range(3)
 
 
 class Life(NamedTuple):
-    """One Weibull life, at the position (x, w).
+    """One life, at the position (x, w).
 
     The log shape is `centre + spread * x`. The level is `middle + exp(log_width) * w`, where
     the rows of `ridge` are the control points of cubic B-splines in x for those two, from
@@ -161,7 +161,7 @@ def _regression_density(
 @kernel(inline=True, uncounted=True)
 def log_density(target: Target, scratch: Scratch, position: Floats, gradient: Floats) -> float:
     """Up to a constant. Fills `gradient`."""
-    if target.kind == WEIBULL_LIFE:
+    if target.kind == LIFE:
         value, gradient[0], gradient[1] = life_density(
             target.life, target.prior, scratch.work, position[0], position[1]
         )
@@ -181,7 +181,7 @@ def log_density(target: Target, scratch: Scratch, position: Floats, gradient: Fl
 @kernel(inline=True, uncounted=True)
 def record(target: Target, scratch: Scratch, position: Floats, trace: Floats, at: int) -> None:
     """Stores a draw: shape and log scale, or theta, or a Gaussian's own coordinates."""
-    if target.kind == WEIBULL_LIFE:
+    if target.kind == LIFE:
         trace[0, at], trace[1, at] = life_values(target.life, position[0], position[1])
         return
     if target.kind == REGRESSION:

@@ -10,7 +10,7 @@ from core.commands.output import Output
 from core.errors import InputError, Problem
 from core.life.bounds.methods import Confidence
 from core.life.data import LifeData
-from core.life.distributions.families import EXTREME_VALUE, Family, family_named
+from core.life.distributions.families import FAMILIES, Family, family_named
 from core.likelihood.analysis import LifeAnalysis, chosen_family
 from core.likelihood.calculator import calculate
 from core.likelihood.comparison import LifeComparison
@@ -23,12 +23,13 @@ from core.project.project import Project
 from core.records.mixed_stresses import MIXED_STRESSES, mixed_stress_problems
 from core.records.source import life_reading, life_table, role_column
 from core.results import ResultTable
+from core.wording import listed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_life_options(parser)
     add = parser.add_argument_group("fit").add_argument
-    add("--family", default="weibull", help="weibull, lognormal, loglogistic or exponential")
+    add("--family", default="weibull", help=listed(FAMILIES, last="or"))
     add("--fixed-shape", type=number_option, metavar="X", help="hold the Weibull shape (Weibayes)")
     add("--bounds", choices=("likelihood-ratio", "fisher"), default="likelihood-ratio")
     add("--confidence", type=confidence_option, default=0.95, metavar="C", help="default: 0.95")
@@ -76,7 +77,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         "misfit": found.misses,
         **_bounded(shape=found.shape, scale=found.scale, mean_life=found.mean_life, b10=found.b10),
     }
-    if family.code != EXTREME_VALUE or family.name == "exponential":
+    if not family.power_law_hazard or family.name == "exponential":
         keys |= {"mu": math.log(fit.scale), "sigma": 1 / fit.shape}
     pooled = mixed_stress_problems(project)
     text: list[str | ResultTable] = [
@@ -114,7 +115,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
 
 
 def _settings(args: argparse.Namespace) -> LikelihoodSettings:
-    family: Any = family_named(args.family).name
+    family = family_named(args.family).name
     if args.fixed_shape is not None and family != "weibull":
         raise InputError("--fixed-shape applies only to the Weibull family.", code="bad-option")
     return LikelihoodSettings(

@@ -16,9 +16,11 @@ from core.fleet.forecasts.counts import forecast_failures
 from core.fleet.forecasts.register import Register, failures_phrase, risk_register
 from core.fleet.forecasts.renewal import with_replacement
 from core.fleet.forecasts.spares import spares_needed
-from core.fleet.settings import FleetSettings
+from core.fleet.settings import STUDY, FleetSettings
 from core.fleet.study import FleetStudy, fleet_study
+from core.life.distributions.families import FAMILIES
 from core.progress import Progress
+from core.wording import listed
 
 _YEARLY_ONLY = ("rate", "lead_time", "usage_factor", "start_year")
 
@@ -33,6 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument
     add("--method", choices=("posterior", "plug-in"), default="posterior")
+    lives = listed([STUDY, *FAMILIES], last="or")
+    add("--life", metavar="NAME", help=f"{lives} (default {STUDY}: one Weibull)")
     add("--replace", action="store_true", help="replace failed units, which can fail again")
     add("--include-withdrawn", action="store_true", help="forecast removed, sound units too")
     add("--level", type=confidence_option, metavar="P", help="of the intervals (default 0.9)")
@@ -81,6 +85,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         "interval": failures.interval(settings.level),
         "level": settings.level,
         "method": args.method,
+        "life": STUDY if settings.life == STUDY else study.family.name,
         "replaced": args.replace,
         "running": study.fleet.units,
         "no_rate": study.unrated_units,
@@ -104,6 +109,7 @@ def _settings(args: argparse.Namespace) -> FleetSettings:
             )
     given = {
         "rate_source": "none" if args.years is None else "data",
+        "life": args.life,
         "ahead": args.ahead,
         "horizon": args.years,
         "level": args.level,

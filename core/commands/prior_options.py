@@ -16,9 +16,7 @@ def add_prior_options(parser: argparse.ArgumentParser) -> None:
         "--rated-life", metavar="X", help="the maker's rated life; without it the prior is weak"
     )
     for name in ("shape", "scale"):
-        group.add_argument(
-            f"--{name}-prior", metavar="A,RATE", help=f"a gamma prior on the Weibull {name}"
-        )
+        group.add_argument(f"--{name}-prior", metavar="A,RATE", help=f"a gamma prior on the {name}")
 
 
 def with_prior_options(project: Project, args: argparse.Namespace) -> Project:

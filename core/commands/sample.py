@@ -1,8 +1,7 @@
-"""`wearout sample`: the posterior of a Weibull life."""
+"""`wearout sample`: the posterior of a life."""
 
 import argparse
 import time
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,19 +10,21 @@ import numpy as np
 from core.bayes.grid import grid_posterior
 from core.bayes.mcmc.draws import save_draws
 from core.bayes.prior import prior_for
+from core.bayes.sentences import life_sentence, summary_table
 from core.bayes.settings import PriorSettings, SamplerSettings
-from core.bayes.summary import summary_table
 from core.commands.life_options import add_life_options, life_project, reading_notes
 from core.commands.output import Output
 from core.commands.prior_options import add_prior_options, with_prior_options
 from core.errors import InputError, Problem
 from core.formatting import number
 from core.life.data import LifeData
+from core.life.distributions.families import SHAPED, family_named
 from core.progress import Progress
 from core.records.source import life_reading
 from core.results import ResultTable
 from core.sampler.sampling import require_valid, sample_life
 from core.sampler.study import data_and_prior, posterior_problems
+from core.wording import listed
 
 _SUMMARY_KEYS = (
     "p_wear_out",
@@ -45,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_life_options(parser)
     add_prior_options(parser)
     add, default = parser.add_argument_group("sampler").add_argument, SamplerSettings()
+    add("--family", default=default.family, help=listed(SHAPED, last="or"))
     add("--method", choices=("metropolis", "nuts", "grid"), default=default.method)
     for name, text in (
         ("draws", "the total to keep, over all chains"),
@@ -69,7 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, progress: Progress) -> Output:
     settings = _settings(args)
-    project = with_prior_options(life_project(args, progress), args)
+    project = with_prior_options(life_project(args, progress), args).with_settings(settings)
     reading = life_reading(project, progress)
     _load_kernels()
     began = time.perf_counter()
@@ -99,13 +101,14 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
             problems.append(Problem(kept, "note", code="draws-rounded"))
         if args.save_draws:
             save_draws(draws, args.save_draws, progress)
-    constants = {k: v for k, v in asdict(prior).items() if k.endswith(("_alpha", "_rate"))}
+    constants = {k: v for k, v in vars(prior).items() if k.endswith(("_alpha", "_rate"))}
     return Output(
         {key: getattr(summary, key) for key in _SUMMARY_KEYS}
         | figures
-        | {"method": settings.method, "sampling_seconds": seconds, "prior": constants},
+        | {"family": settings.family, "method": settings.method}
+        | {"sampling_seconds": seconds, "prior": constants},
         [
-            grid.summary.answer(args.interval),
+            life_sentence(grid.summary, args.interval),
             f"{reading.sentence}\n{prior.description}".strip(),
             summary_table("Posterior", rows, args.interval),
             *more,
@@ -133,6 +136,7 @@ def _settings(args: argparse.Namespace) -> SamplerSettings:
             code="bad-option",
         )
     settings = SamplerSettings(
+        family=family_named(args.family).name,
         method=args.method,
         chains=args.chains,
         draws=args.draws,

@@ -4,13 +4,14 @@ from datetime import date
 
 import numpy as np
 
-from core.errors import Problem
+from core.errors import Cure, Problem
 from core.fleet.clock import ForecastClock, spelt
-from core.fleet.lives import Lives
+from core.fleet.settings import FleetSettings
 from core.fleet.units import Fleet
 from core.formatting import counted, number, percent, quantity
 from core.life.data import LifeData
-from core.life.misfit import FAR_BEYOND
+from core.life.lives import Lives
+from core.likelihood.caveats import FAR_BEYOND
 from core.progress import SILENT, Progress
 from core.units import DAYS_A_YEAR
 
@@ -34,7 +35,15 @@ def past_start_problems(clock: ForecastClock, today: date) -> list[Problem]:
         f"Years and spares count from {spelt(clock.start)}, {ago}, not from today. "
         f"To plan from now, set “First year” to {year}."
     )
-    return [Problem(message, code="old-records")]
+    return [Problem(message, code="old-records", cures=(first_year_cure(year),))]
+
+
+def first_year_cure(year: int) -> Cure:
+    return Cure(
+        f"Count from {year}",
+        lambda project: project.changing(FleetSettings, start_year=year),
+        ("--start-year", str(year)),
+    )
 
 
 def reach_problems(
@@ -47,7 +56,7 @@ def reach_problems(
     fleet = fleet.at_risk(progress)
     usage = fleet.usage_by(time)
     every, within = (
-        float(fleet.counts @ lives.risk(fleet.ages, more, progress))
+        float(fleet.counts @ fleet.risks(lives, more, progress))
         for more in (usage, np.clip(limit - fleet.ages, 0, usage))
     )
     if not every - within > _NOTABLE_SHARE * every:
@@ -70,7 +79,7 @@ def plug_in_notes(
     fleet = fleet.at_risk(progress)
     usage = fleet.usage_by(clock.horizon)
     shown, alone = (
-        float(fleet.counts @ one.risk(fleet.ages, usage, progress)) for one in (lives, plug_in)
+        float(fleet.counts @ fleet.risks(one, usage, progress)) for one in (lives, plug_in)
     )
     if alone <= max(_NOTABLE_EXCESS * shown, shown + _NOTABLE_FAILURES):
         return []

@@ -9,12 +9,12 @@ from core.fleet.forecasts.counts import forecast_failures
 from core.fleet.forecasts.register import risk_register
 from core.fleet.forecasts.renewal import with_replacement
 from core.fleet.forecasts.residual import residual_life
-from core.fleet.lives import Lives
 from core.fleet.policies.levelling import level_usage
 from core.fleet.policies.replacement import cost_curve
 from core.fleet.settings import FleetSettings
 from core.fleet.study import fleet_study
 from core.fleet.units import Fleet
+from core.life.lives import Lives
 from core.likelihood.examples import barrels_2020
 from core.project.project import Project
 

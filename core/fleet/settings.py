@@ -7,6 +7,8 @@ from core.project.project import Settings
 
 RateSource = Literal["data", "column", "common", "none"]
 MOST_YEARS = 100
+STUDY = "study"
+"""The life of the barrel study: one Weibull, under the prior in `PriorSettings`."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class FleetSettings(Settings):
     units that have none. Without rates the forecast covers a further usage, `ahead`.
     `cost_ratio` is the cost of a failure over that of a planned replacement.
     `include_withdrawn` keeps in the fleet the units that the table marks as withdrawn while sound.
+    `life` is `STUDY` or the name of a family.
     """
 
     SECTION: ClassVar[str] = "fleet"
@@ -59,3 +62,4 @@ class FleetSettings(Settings):
     level_idle_units: bool = False
     seed: int = 1
     include_withdrawn: bool = False
+    life: str = STUDY

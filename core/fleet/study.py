@@ -3,25 +3,23 @@
 import math
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from core.arrays import Floats
-from core.bayes.grid import grid_posterior
-from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings
-from core.errors import InputError, Problem
-from core.fleet.caveats import plug_in_notes, reach_problems
+from core.errors import Cure, InputError, Problem
+from core.fleet.caveats import first_year_cure, plug_in_notes, reach_problems
 from core.fleet.clock import ForecastClock, spelt
 from core.fleet.inventory import Inventory, Rates, rates_of, roster_of
-from core.fleet.lives import Lives
+from core.fleet.learnt_life import Method, family_notes, learn_life
 from core.fleet.settings import MOST_YEARS, FleetSettings
 from core.fleet.units import MOST_ROWS, Fleet
 from core.formatting import counted, number, percent
 from core.life.data import LifeData
-from core.life.distributions.families import WEIBULL
-from core.likelihood.analysis import analysis_of
+from core.life.distributions.families import Family
+from core.life.lives import Lives
 from core.likelihood.settings import LikelihoodSettings
 from core.progress import SILENT, Progress
 from core.project.project import Project
@@ -29,18 +27,17 @@ from core.records.mixed_stresses import mixed_stress_problems, stress_column
 from core.records.settings import LIFE_TABLE, LifeSettings
 from core.records.source import life_inputs, life_reading, life_roles, role_column
 from core.units import DAYS_A_YEAR
+from core.wording import quoted_list
 
-Method = Literal["posterior", "plug-in"]
 _USAGE_STEPS = 10
-_NODES = 225
 
 
 @dataclass(frozen=True, eq=False)
 class FleetStudy:
     """`fleet` has a row for each entry of `roster`, at the usage factor; no rate counts as zero.
 
-    `lives` is what the results average over. `plug_in` is the maximum-likelihood Weibull to set
-    beside it, or None where there is none. `basis` says from when, and from what, time runs.
+    The results average over `lives`, of `family`. `plug_in` is the maximum-likelihood life to set
+    beside them, or None where there is none. `basis` says from when, and from what, time runs.
     `mentions_idle` is whether sentences count the idle and the withdrawn units, which a report
     needs only once.
     """
@@ -51,6 +48,7 @@ class FleetStudy:
     rates: Rates
     fleet: Fleet
     clock: ForecastClock
+    family: Family
     lives: Lives
     plug_in: Lives | None
     method: Method
@@ -138,7 +136,7 @@ def study_inputs(project: Project) -> tuple[Any, ...]:
 def fleet_study(
     project: Project, progress: Progress = SILENT, method: Method = "posterior"
 ) -> FleetStudy:
-    """The project's running units, their rates, and the Weibull life learnt from its data."""
+    """The project's running units, their rates, and the life learnt from its data."""
     settings, reading = project.get(FleetSettings), life_reading(project, progress)
     _check(settings)
     data, table = reading.data, project.tables[LIFE_TABLE]
@@ -151,32 +149,14 @@ def fleet_study(
     else:
         fleet, clock, basis = _by_year(roster, rates, data, settings)
 
-    analysis = analysis_of(data)
-    fit = analysis.fit(WEIBULL, progress)
-    problems = [*mixed_stress_problems(project), *analysis.misfit(WEIBULL, progress)]
-    plug_in = None if fit.no_maximum else Lives.of(fit.shape, fit.scale)
-    if method == "plug-in":
-        if plug_in is None:
-            raise InputError(
-                f"{fit.no_maximum} The posterior method needs no maximum.", code="no-maximum"
-            )
-        lives, plug_in, described = plug_in, None, "None"
-    else:
-        prior = prior_for(data, project.get(PriorSettings))
-        posterior = grid_posterior(data, prior, progress)
-        lives, described = Lives.of(*posterior.nodes(_NODES)), prior.description
-        problems += posterior.problems
-        if plug_in is None:
-            problems.append(
-                Problem(
-                    f"There is no plug-in forecast. {fit.no_maximum}", "note", code="no-plug-in"
-                )
-            )
-        else:
-            problems += plug_in_notes(fleet, lives, plug_in, clock, progress)
+    life = learn_life(project, data, method, progress)
+    lives, plug_in = life.lives, life.plug_in
+    problems = [*mixed_stress_problems(project), *life.problems]
+    if plug_in is not None:
+        problems += plug_in_notes(fleet, lives, plug_in, clock, progress)
     problems += reach_problems(data, fleet, lives, clock, progress)
     problems += [*_rate_problems(roster, rates, settings), *rates.problems]
-    problems += [*_withdrawn_notes(roster, settings), *_family_notes(project)]
+    problems += [*_withdrawn_notes(roster, settings), *family_notes(project, life.family)]
     if reading.reading_matters and project.get(LifeSettings).failures_assumed:
         problems.append(
             Problem(
@@ -188,8 +168,8 @@ def fleet_study(
         message = "In a fleet this long, counts are computed on pools of nearly equal units."
         problems.append(Problem(message, "note", code="units-pooled"))
     return FleetStudy(
-        *(settings, data, roster, rates, fleet, clock, lives, plug_in, method),
-        *(described, reading.sentence, basis, tuple(dict.fromkeys(problems))),
+        *(settings, data, roster, rates, fleet, clock, life.family, lives, plug_in, method),
+        *(life.prior, reading.sentence, basis, tuple(dict.fromkeys(problems))),
     )
 
 
@@ -269,6 +249,7 @@ def _start(roster: Inventory, data: LifeData, year: int | None) -> tuple[date | 
             f"A forecast cannot start before the latest inspection, on {spelt(latest)}. "
             f"Make the first year {latest.year + 1} or later, or leave it blank.",
             code="start-too-early",
+            cures=[first_year_cure(latest.year + 1)],
         )
     seen = np.where(np.isnat(days), np.datetime64(latest), days)[roster.records]
     waits = (np.datetime64(start) - seen).astype(float) / DAYS_A_YEAR
@@ -298,7 +279,7 @@ def _rate_problems(roster: Inventory, rates: Rates, settings: FleetSettings) -> 
 def _withdrawn_notes(roster: Inventory, settings: FleetSettings) -> list[Problem]:
     if not roster.withdrawn:
         return []
-    columns = " and ".join(f"“{name}”" for name in roster.withdrawn_by)
+    columns = quoted_list(roster.withdrawn_by)
     which = f"{counted(roster.withdrawn, 'unit')} withdrawn while sound, going by {columns}"
     if settings.include_withdrawn:
         return [
@@ -308,17 +289,12 @@ def _withdrawn_notes(roster: Inventory, settings: FleetSettings) -> list[Problem
         f"Left out of the fleet, but not of the fitted life: {which}. A unit fitted in the place "
         "of one needs its own row."
     )
-    return [Problem(message, "note", code="withdrawn-left-out")]
-
-
-def _family_notes(project: Project) -> list[Problem]:
-    if project.get(LikelihoodSettings).family == "weibull":
-        return []
-    message = (
-        "The forecast uses a Weibull life and the prior, not the family or fixed shape chosen in "
-        "the Likelihood tab."
+    cure = Cure(
+        "Forecast them too",
+        lambda project: project.changing(FleetSettings, include_withdrawn=True),
+        ("--include-withdrawn",),
     )
-    return [Problem(message, "note", code="other-family")]
+    return [Problem(message, "note", code="withdrawn-left-out", cures=(cure,))]
 
 
 def baseline_fleet(study: FleetStudy) -> Fleet:

@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 from core.arrays import Array, Floats, Ints
 from core.errors import InputError
 from core.formatting import number
+from core.life.lives import Lives
 from core.progress import SILENT, Progress
 
 MOST_ROWS = 20_000
 MOST_UNITS = 20_000_000
+_ROWS_A_GROUP = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,13 +22,15 @@ class Fleet:
     """Each row is `counts` units last seen sound at `ages`, used at `rates` per unit of time.
 
     `unseen` is the usage between that sighting and time zero. A failure during it is unknown
-    as yet, so it counts in the first period of a forecast.
+    as yet, so it counts in the first period of a forecast. `groups` say which of the lives'
+    groups each row belongs to.
     """
 
     ages: Floats
     rates: Floats
     counts: Floats
     unseen: Floats
+    groups: Ints
 
     @classmethod
     def of(
@@ -35,10 +39,12 @@ class Fleet:
         rates: ArrayLike = 1.0,
         counts: ArrayLike = 1.0,
         unseen: ArrayLike = 0.0,
+        groups: ArrayLike = 0,
     ) -> Self:
         """Checked rows. At the default rate of 1, time is the further usage of each unit."""
         given = (np.array(v, dtype=float, ndmin=1) for v in (ages, rates, counts, unseen))
-        fleet = cls(*(np.array(v) for v in np.broadcast_arrays(*given)))
+        columns = np.broadcast_arrays(*given, np.asarray(groups, dtype=np.int64))
+        fleet = cls(*(np.array(v) for v in columns))
         for name, values in vars(fleet).items():
             if not ((values >= 0) & (values < 1e200)).all():
                 raise InputError(
@@ -73,8 +79,12 @@ class Fleet:
         """Each row's usage from its last sighting to this time."""
         return self.unseen + self.rates * time
 
+    def risks(self, lives: Lives, usage: Floats, progress: Progress = SILENT) -> Floats:
+        """The chance that a unit of each row fails within this usage from its last sighting."""
+        return lives.risk(self.ages, usage, progress, self.groups)
+
     def take(self, rows: Array) -> Self:
-        return type(self)(self.ages[rows], self.rates[rows], self.counts[rows], self.unseen[rows])
+        return type(self)(*(values[rows] for values in vars(self).values()))
 
     def at_risk(self, progress: Progress = SILENT) -> Self:
         """The rows that can fail, merged if they are very many."""
@@ -86,22 +96,26 @@ class Fleet:
 
         A longer fleet has rows of nearly equal age and usage pooled at their means, on the
         finest geometric grid that is short enough. The error is of second order in its step.
+        Groups are never pooled, so very many of them raise `most`.
         """
+        most = max(most, _ROWS_A_GROUP * int(np.count_nonzero(np.bincount(self.groups))))
         if len(self) <= most:
             return self, np.arange(len(self))
         columns, step = (self.ages, self.rates, self.unseen), 0.002
         while True:
-            key = np.zeros(len(self), dtype=np.int64)
+            key = self.groups
             for values in columns:
                 progress.check()
                 cell = np.floor(np.log(np.maximum(values, 1e-300)) / step).astype(np.int64)
                 key = key * 1_000_003 + cell
-            cells, group = np.unique(key, return_inverse=True)
+            cells, pool = np.unique(key, return_inverse=True)
             if len(cells) <= most:
                 break
             step *= max(1.3, (len(cells) / most) ** 0.5)
-        counts = np.bincount(group, self.counts).astype(float)
+        counts = np.bincount(pool, self.counts).astype(float)
         ages, rates, unseen = (
-            np.bincount(group, self.counts * values) / np.maximum(counts, 1) for values in columns
+            np.bincount(pool, self.counts * values) / np.maximum(counts, 1) for values in columns
         )
-        return type(self)(ages, rates, counts, unseen), group
+        groups = np.empty(len(cells), dtype=np.int64)
+        groups[pool] = self.groups
+        return type(self)(ages, rates, counts, unseen, groups), pool

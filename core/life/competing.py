@@ -10,6 +10,7 @@ from core.arrays import Floats
 from core.life import measures
 from core.life.bounds.methods import Bounded, Confidence, link_with_error
 from core.life.fit import LifeFit
+from core.solvers import root_between
 
 
 def combined_reliability(fits: Sequence[LifeFit], ages: Floats, confidence: Confidence) -> Bounded:
@@ -28,10 +29,13 @@ def combined_b_life(
         min(math.log(fit.scale) + fit.family.quantile(part) / fit.shape for fit in fits)
         for part in (share / len(fits), share)
     )
-    for _ in range(60):
-        middle = (low + high) / 2
-        sound = sum(f.family.log_survival(f.shape * (middle - math.log(f.scale))) for f in fits)
-        low, high = (middle, high) if sound > math.log1p(-share) else (low, middle)
+
+    def excess(at: float) -> float:
+        sound = sum(f.family.log_survival(f.shape * (at - math.log(f.scale))) for f in fits)
+        return math.log1p(-share) - sound
+
+    # The ends meet where there is one mode, and rounding could put the root just outside them.
+    low = root_between(excess, low - 1e-6, high + 1e-6)
     nudge = 1e-4 / max(fit.shape for fit in fits)
     link, error = _log_hazard(fits, np.exp(low + nudge * np.array([-1.0, 0.0, 1.0])))
     with np.errstate(all="ignore"):

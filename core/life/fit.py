@@ -13,6 +13,7 @@ from core.life.fast.condensed import likelihood_of
 from core.life.likelihood import Likelihood
 from core.life.maximum import Maximum, maximise, shape_bounds
 from core.progress import SILENT, Progress
+from core.recent import Recent
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,14 @@ def fit_life(
         cause = "it keeps rising towards an extreme shape or scale, which these ages cannot settle"
     reason, nan = f"The likelihood has no finite maximum: {cause}.", math.nan
     return LifeFit(family, data.units, data.failures, nan, nan, nan, reason, likelihood, None)
+
+
+_recent: Recent[LifeFit] = Recent(4)
+
+
+def shared_fit(data: LifeData, family: Family, progress: Progress = SILENT) -> LifeFit:
+    """As `fit_life`, but the last few are kept, so that a posterior and a view share one."""
+    return _recent.get((data, family), lambda: fit_life(data, family, progress))
 
 
 def why_no_maximum(likelihood: Likelihood) -> str | None:

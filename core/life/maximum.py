@@ -10,11 +10,10 @@ from scipy import special
 from core.arrays import Floats
 from core.life.likelihood import Likelihood
 from core.progress import SILENT, Progress
+from core.solvers import newton_ascent, root_between
 
 Constraint = tuple[Floats, float]
 """(a, c) holds a @ theta at c."""
-
-_MOST_STEPS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,34 +38,8 @@ def maximise(
         held.append((likelihood.shape_row(), likelihood.family.fixed_shape))
     rows = np.array([row for row, _ in held]).reshape(len(held), likelihood.size)
     free = np.linalg.svd(rows)[2][len(held) :].T if held else np.eye(likelihood.size)
-    theta, (value, gradient, hessian) = _start(likelihood, rows, [c for _, c in held], near)
-    unknown = np.full((likelihood.size, likelihood.size), np.nan)
-    if free.size == 0:
-        return Maximum(theta, value, np.zeros_like(unknown), math.isfinite(value))
-    for _ in range(_MOST_STEPS):
-        progress.check()
-        if not (math.isfinite(value) and np.isfinite(hessian).all()):
-            break
-        curvatures, axes = np.linalg.eigh(-free.T @ hessian @ free)
-        # Late entry can bend the surface the wrong way; taking sizes keeps the step uphill.
-        sizes = np.maximum(np.abs(curvatures), max(1e-14 * np.abs(curvatures).max(), 1e-200))
-        inverse = free @ (axes / sizes) @ axes.T @ free.T
-        step = inverse @ gradient
-        # Where the likelihood only levels off, its gain vanishes but the step does not.
-        if np.abs(step).max() < 1e-9 * (1 + np.abs(theta).max()) and gradient @ step < 1e-9:
-            peaked = curvatures[0] > 1e-13 * curvatures[-1] and curvatures[0] > 0
-            return Maximum(theta, value, inverse if peaked else unknown, bool(peaked))
-        step *= min(1.0, 10 * (1 + np.abs(theta).max()) / np.abs(step).max())
-        for _ in range(60):
-            trial = likelihood.evaluate(theta + step)
-            if trial[0] >= value - 1e-13 * (1 + abs(value)):
-                break
-            progress.check()
-            step /= 2
-        else:
-            break
-        theta, (value, gradient, hessian) = theta + step, trial
-    return Maximum(theta, value, unknown, False)
+    theta, first = _start(likelihood, rows, [c for _, c in held], near)
+    return Maximum(*newton_ascent(likelihood.evaluate, theta, free, first, progress))
 
 
 def _start(
@@ -129,19 +102,8 @@ def profile_bound(
             return math.copysign(math.inf, step)
         inner, inner_miss = outer, outer_miss
         outer = math.copysign(min(2 * abs(outer), reach), step)
-    for _ in range(200):
-        if abs(outer_miss) < 1e-8 or abs(outer - inner) < 1e-11 * abs(outer):
-            break
-        share = inner_miss / (inner_miss - outer_miss)
-        middle = inner + (outer - inner) * (share if 1e-3 < share <= 1 else 0.5)
-        middle_miss = miss(middle)
-        # The Illinois rule: an end that stays put has its weight halved.
-        if (middle_miss < 0) == (outer_miss < 0):
-            inner_miss /= 2
-        else:
-            inner, inner_miss = outer, outer_miss
-        outer, outer_miss = middle, middle_miss
-    return estimate + outer
+    ends = inner_miss, outer_miss
+    return estimate + root_between(miss, inner, outer, 1e-11 * abs(outer), close=1e-8, misses=ends)
 
 
 def profile_bounds(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
-from core.life.distributions.families import EXTREME_VALUE, Family
+from core.life.distributions.families import Family
 
 
 @dataclass(frozen=True)
@@ -63,9 +63,7 @@ def hazard(family: Family, ages: ArrayLike) -> Measure:
 
     def link(shape: Floats, log_scale: Floats) -> Floats:
         z = shape * (np.log(ages) - log_scale)
-        if family.code != EXTREME_VALUE:
-            z = family.log_density(z) - family.log_survival(z)
-        return z + np.log(shape) - np.log(ages)
+        return family.log_hazard_rate(z) + np.log(shape) - np.log(ages)
 
     return Measure(link)
 
@@ -76,9 +74,6 @@ def further_risk(family: Family, age: float, further: ArrayLike) -> Measure:
 
     def link(shape: Floats, log_scale: Floats) -> Floats:
         start, end = (shape * (np.log(t) - log_scale) for t in (age, age + more))
-        if family.code == EXTREME_VALUE:
-            # The two cumulative hazards may each overflow, or be too close to subtract.
-            return end + np.log(-np.expm1(-shape * np.log1p(more / age)))
-        return np.log(np.maximum(family.log_survival(start) - family.log_survival(end), 0))
+        return family.log_added_hazard(start, end, shape * np.log1p(more / age))
 
     return Measure(link, lambda link: -np.expm1(-np.exp(link)))

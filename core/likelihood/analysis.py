@@ -1,8 +1,6 @@
 """The fits, bounds and plotting positions of one sample, each computed once and when needed."""
 
-import threading
 from collections.abc import Callable, Hashable
-from functools import lru_cache
 from typing import Any, TypeVar
 
 from core.arrays import Floats
@@ -10,8 +8,7 @@ from core.errors import InputError, Problem
 from core.life.bounds.methods import Bounds, Confidence, FisherBounds, LikelihoodRatioBounds
 from core.life.data import LifeData
 from core.life.distributions.families import Family, family_named
-from core.life.fit import LifeFit, fit_life
-from core.life.misfit import misfit_problems
+from core.life.fit import LifeFit, shared_fit
 from core.life.nonparametric import (
     StepEstimate,
     plotting_positions,
@@ -19,8 +16,10 @@ from core.life.nonparametric import (
     step_estimate,
 )
 from core.life.weibayes import ZeroFailureBounds, weibayes_family
+from core.likelihood.caveats import misfit_problems
 from core.likelihood.settings import LikelihoodSettings
 from core.progress import SILENT, Progress
+from core.recent import Recent, remembered
 
 T = TypeVar("T")
 _MOST_KEPT = 40
@@ -37,24 +36,14 @@ class LifeAnalysis:
 
     def __init__(self, data: LifeData) -> None:
         self.data = data
-        self._kept: dict[Hashable, Any] = {}
-        self._lock = threading.Lock()
+        self._kept: Recent[Any] = Recent(_MOST_KEPT)
 
     def kept(self, key: Hashable, make: Callable[[], T]) -> T:
         """What `make` gave for this key before, if that is still remembered."""
-        with self._lock:
-            if key in self._kept:
-                self._kept[key] = self._kept.pop(key)
-                return self._kept[key]
-        made = make()
-        with self._lock:
-            self._kept[key] = made
-            if len(self._kept) > _MOST_KEPT:
-                del self._kept[next(iter(self._kept))]
-        return made
+        return self._kept.get(key, make)
 
     def fit(self, family: Family, progress: Progress = SILENT) -> LifeFit:
-        return self.kept(("fit", family), lambda: fit_life(self.data, family, progress))
+        return self.kept(("fit", family), lambda: shared_fit(self.data, family, progress))
 
     def misfit(self, family: Family, progress: Progress = SILENT) -> list[Problem]:
         fit = self.fit(family, progress)
@@ -91,7 +80,7 @@ class LifeAnalysis:
         return self.kept(key, lambda: LikelihoodRatioBounds(fit, confidence, progress))
 
 
-@lru_cache(maxsize=2)
+@remembered(2)
 def analysis_of(data: LifeData) -> LifeAnalysis:
     """The analysis of these very records, with whatever it has computed so far."""
     return LifeAnalysis(data)

@@ -10,8 +10,8 @@ from core.formatting import number, percent, quantity
 from core.life import measures
 from core.life.bounds.methods import Bounds
 from core.life.data import LifeData
-from core.life.misfit import far_age_problems
 from core.life.weibayes import ZeroFailureBounds, least_scale
+from core.likelihood.caveats import far_age_problems
 from core.likelihood.estimates import BOUND_HEADINGS, Figures, assumption, rounded, stated
 from core.progress import SILENT, Progress
 from core.results import ResultTable

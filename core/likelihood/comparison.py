@@ -23,6 +23,7 @@ from core.likelihood.curves import Observed, observed
 from core.likelihood.estimates import Figures, rounded
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
+from core.wording import listed
 
 _FEW = 5
 _UNKNOWN = (math.nan,) * 3
@@ -98,7 +99,7 @@ def compare_parts(
         sentence = _modes_sentence(parts, combined, unit, confidence)
     else:
         sentence = _groups_sentence(parts, tests, unit)
-    problems += _doubts(parts, competing)
+    problems += _caveats(parts, competing)
     tables = _parts_table(parts, noun, combined, unit, confidence), _tests_table(tests)
     return LifeComparison(
         family,
@@ -182,7 +183,7 @@ def _modes_sentence(
     )
 
 
-def _doubts(parts: Sequence[Part], competing: bool) -> list[Problem]:
+def _caveats(parts: Sequence[Part], competing: bool) -> list[Problem]:
     unfitted: dict[str, list[str]] = {}
     for part in parts:
         if not part.outline:
@@ -211,8 +212,7 @@ def _doubts(parts: Sequence[Part], competing: bool) -> list[Problem]:
 
 
 def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - 3} more" if len(names) > 4 else ""
-    return ", ".join(names[:3] if more else names) + more
+    return listed(names, 3 if len(names) > 4 else 4)
 
 
 def _parts_table(

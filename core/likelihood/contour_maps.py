@@ -13,7 +13,7 @@ from core.errors import Problem
 from core.life.bounds.region import LikelihoodRegion
 from core.life.contours import Curve, contour_set
 from core.life.distributions.families import WEIBULL
-from core.life.fast.surface import WeibullSurface, surface_of
+from core.life.fast.surface import Surface, surface_of
 from core.life.fit import LifeFit
 from core.likelihood.analysis import LifeAnalysis
 from core.progress import SILENT, Progress
@@ -91,7 +91,7 @@ def contour_maps(
 
 
 def _likelihood_map(
-    surface: WeibullSurface, fit: LifeFit, window: Window, progress: Progress
+    surface: Surface, fit: LifeFit, window: Window, progress: Progress
 ) -> tuple[ContourMap, tuple[Floats, Floats, Floats]]:
     """The map, and the scales, shapes and log-likelihoods of its grid."""
     side = int(np.clip(math.sqrt(5e7 / (surface.every_term.between.shape[1] + 1)), 24, 120))
@@ -155,7 +155,7 @@ def _extent(shapes: Floats, log_scales: Floats, shape: float, log_scale: float) 
 
 
 def _posterior_levels(
-    surface: WeibullSurface, posterior: GridPosterior, progress: Progress
+    surface: Surface, posterior: GridPosterior, progress: Progress
 ) -> tuple[Floats, tuple[float, float], _Extent]:
     """The log densities that enclose each of `LEVELS`, the mode, and how far the last reaches."""
     down, across = (24, 96) if surface.every_term.between.shape[1] < 20_000 else (16, 24)
@@ -167,7 +167,7 @@ def _posterior_levels(
     scales: Floats
     shapes, scales = (
         values.reshape(down, across)
-        for values in posterior.at_scores(first.ravel(), second.ravel())
+        for values in posterior.quadrature.at_scores(first.ravel(), second.ravel())
     )
     heights: Floats = _log_prior(posterior.prior, shapes, scales)
     for row in range(down):
@@ -178,7 +178,7 @@ def _posterior_levels(
     last = np.searchsorted(np.cumsum(weights) - weights / 2, LEVELS)
     inside, best = order[: last[-1] + 1], order[0]
     levels = np.maximum(heights[order[last]], -1e300)
-    middle = posterior.at_scores(np.zeros(1), np.zeros(1))
+    middle = posterior.quadrature.at_scores(np.zeros(1), np.zeros(1))
     extent = _extent(shapes[inside], np.log(scales[inside]), middle[0][0], math.log(middle[1][0]))
     core = order[: last[0] + 2]
     reach = np.array([np.ptp(np.log(values[core])) for values in (shapes, scales)]) / 3
@@ -186,7 +186,7 @@ def _posterior_levels(
 
 
 def _mode(
-    surface: WeibullSurface, prior: Prior, shape: float, scale: float, reach: Floats
+    surface: Surface, prior: Prior, shape: float, scale: float, reach: Floats
 ) -> tuple[float, float]:
     """Ever finer grids around the best point so far. `reach` is in log shape and log scale."""
     offsets = np.linspace(-1, 1, 13)

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Context
 
-from core.errors import InputError, Problem
+from core.errors import Cure, InputError, Problem
 from core.formatting import counted, labelled, number, percent, quantity, span
 from core.life import measures
 from core.life.bounds.methods import Bounds
-from core.life.distributions.families import EXTREME_VALUE, FAMILIES, Family
+from core.life.distributions.families import FAMILIES, Family
 from core.life.fit import LifeFit
-from core.life.misfit import LEAST_TESTED, few_failures_problems
+from core.life.misfit import LEAST_TESTED
 from core.life.nonparametric import METHODS, position_method
 from core.life.other_estimates import (
     TITLES,
@@ -22,6 +22,8 @@ from core.life.other_estimates import (
 )
 from core.life.weibayes import least_scale
 from core.likelihood.analysis import LifeAnalysis
+from core.likelihood.caveats import few_failures_problems
+from core.likelihood.settings import LikelihoodSettings
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
@@ -53,7 +55,7 @@ class Estimates:
         """
         if self.misses:
             return (
-                f"One {spoken(self.bounds.family)} life does not describe these data, so the "
+                f"One {self.bounds.family.spoken} life does not describe these data, so the "
                 "lives it gives should not be quoted."
             )
         value, low, high = self.mean_life
@@ -86,18 +88,13 @@ class Estimates:
         if family.fixed_shape:
             way = "grows" if family.fixed_shape > 1 else "falls"
             return f"Suppose that risk {way} with use, at a shape of {number(family.fixed_shape)}."
-        if family.code != EXTREME_VALUE:
+        if not family.power_law_hazard:
             return ""
         if low > 1:
             return "These units wear out: their risk grows with use."
         if high < 1:
             return "These units fail early or last: their risk falls with use."
         return "The data cannot tell whether these units wear out."
-
-
-def spoken(family: Family) -> str:
-    """The family's name within a sentence."""
-    return "Weibull" if family.name == "weibull" else family.title.lower()
 
 
 def assumption(family: Family) -> str:
@@ -142,7 +139,7 @@ def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILEN
     if family.fixed_shape:
         shape = (family.fixed_shape,) * 3
         rows = [("Shape (assumed)", shape[0], None, None), (labelled("Scale", unit), *scale)]
-    elif family.code == EXTREME_VALUE:
+    elif family.power_law_hazard:
         rows = [("Shape", *shape), (labelled("Scale", unit), *scale)]
     else:
         mu = [math.log(v) if v else -math.inf for v in scale]
@@ -153,14 +150,14 @@ def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILEN
     note = f"{bounds.name}. {number(fit.failures)} of {counted(fit.units, 'unit')} failed"
     bayesian = bounds.method == "Bayesian"
     note += "." if bayesian or fit.no_maximum else f"; log-likelihood {number(fit.loglik, 6)}."
-    title = "Weibull posterior medians" if bayesian else f"{family.title} by maximum likelihood"
+    title = f"{family.title} {'posterior medians' if bayesian else 'by maximum likelihood'}"
     if fit.no_maximum and not bayesian:
         title = f"{family.title} with no failures"
     misses = analysis.misfit(family, progress)
     problems = (
         *misses,
         *few_failures_problems(fit),
-        *_fisher_doubt(fit, bounds),
+        *_fisher_caveat(fit, bounds),
         *_extrapolation(fit),
     )
     table = ResultTable.of_rows(title, BOUND_HEADINGS, rows, note)
@@ -169,7 +166,7 @@ def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILEN
 
 def fit_sentence(analysis: LifeAnalysis, family: Family, progress: Progress = SILENT) -> str:
     """What the probability plot shows about the choice of family."""
-    fit, name = analysis.fit(family, progress), spoken(family)
+    fit, name = analysis.fit(family, progress), family.spoken
     if fit.no_maximum:
         return ""
     if analysis.misfit(family, progress):
@@ -179,14 +176,19 @@ def fit_sentence(analysis: LifeAnalysis, family: Family, progress: Progress = SI
     return f"The failures keep near the line: there is no plain sign against the {name} family."
 
 
-def _fisher_doubt(fit: LifeFit, bounds: Bounds) -> list[Problem]:
+def _fisher_caveat(fit: LifeFit, bounds: Bounds) -> list[Problem]:
     if bounds.method != "Fisher" or fit.failures >= _FISHER_FAILURES:
         return []
     message = (
         f"With fewer than {_FISHER_FAILURES} failures, Fisher bounds tend to promise too much "
         "early life. Use them to match an older report, and likelihood-ratio bounds to decide."
     )
-    return [Problem(message, code="fisher-bounds-rough")]
+    cure = Cure(
+        "Use likelihood-ratio bounds",
+        lambda project: project.changing(LikelihoodSettings, bounds="likelihood-ratio"),
+        ("--bounds", "likelihood-ratio"),
+    )
+    return [Problem(message, code="fisher-bounds-rough", cures=(cure,))]
 
 
 def _extrapolation(fit: LifeFit) -> list[Problem]:
@@ -235,7 +237,7 @@ def methods_table(
     if family.fixed_shape and fit.likelihood.data.running.all():
         imminent = least_scale(data, family.fixed_shape, -math.expm1(-1))
         lines["If one failed now"] = LifeLine(family.fixed_shape, imminent)
-    weibull, unit = family.code == EXTREME_VALUE, data.usage_unit
+    weibull, unit = family.power_law_hazard, data.usage_unit
     rows = [
         (
             title,

@@ -10,7 +10,7 @@ OtherModes = Literal["until-found", "until-last-sound"]
 
 @dataclass(frozen=True)
 class LikelihoodSettings(Settings):
-    """The family "weibayes" is a Weibull whose shape is held at `fixed_shape`.
+    """`family` is a family's name, or "weibayes": a Weibull whose shape is `fixed_shape`.
 
     The calculator gives the age by which `share_failed` has failed, the reliability at `age`,
     and the risk over `further` usage from there; left as None, both come from the data.
@@ -20,7 +20,7 @@ class LikelihoodSettings(Settings):
 
     SECTION: ClassVar[str] = "likelihood"
 
-    family: Literal["weibull", "lognormal", "loglogistic", "exponential", "weibayes"] = "weibull"
+    family: str = "weibull"
     fixed_shape: float = 2.0
     level: float = 0.95
     one_sided: bool = False

@@ -10,6 +10,7 @@ from core.formatting import counted
 from core.life.data import LifeData
 from core.likelihood.settings import OtherModes
 from core.progress import SILENT, Progress
+from core.wording import listed
 
 BLANK = "(blank)"
 MOST_PARTS = 40
@@ -53,7 +54,7 @@ def mode_data(
     matches = [n for n in names if n == mode] or [n for n in names if n.lower() == mode.lower()]
     if len(matches) != 1:
         raise InputError(
-            f"No unit failed by “{mode}”. The modes are: {', '.join(names)}.", code="unknown-name"
+            f"No unit failed by “{mode}”. The modes are: {listed(names, 20)}.", code="unknown-name"
         )
     return _one_mode(data, codes == names.index(matches[0]), other_modes)
 

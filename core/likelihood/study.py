@@ -2,21 +2,23 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from core.arrays import Texts
 from core.bayes.grid import GridPosterior, grid_posterior
 from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings
-from core.errors import InputError, Problem
+from core.errors import Cure, InputError, Problem
 from core.life.bounds.methods import BayesianBounds, Bounds, Confidence
 from core.life.data import LifeData
-from core.life.distributions.families import WEIBULL
+from core.life.distributions.families import SHAPED, WEIBULL, Family
 from core.likelihood.analysis import LifeAnalysis, analysis_of, chosen_family
 from core.likelihood.comparison import LifeComparison, compare_parts
 from core.likelihood.settings import LikelihoodSettings
 from core.likelihood.splitting import mode_problems, split_groups, split_modes
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.recent import Recent
 from core.records.mixed_stresses import mixed_stress_problems
 from core.records.source import free_columns, life_data, life_table, role_column
 
@@ -25,9 +27,16 @@ def life_analysis(project: Project, progress: Progress = SILENT) -> LifeAnalysis
     return analysis_of(life_data(project, progress))
 
 
-def life_posterior(project: Project, progress: Progress = SILENT) -> GridPosterior:
+def life_posterior(
+    project: Project, progress: Progress = SILENT, family: Family = WEIBULL
+) -> GridPosterior:
     data = life_data(project, progress)
-    return grid_posterior(data, prior_for(data, project.get(PriorSettings)), progress)
+    return grid_posterior(data, prior_for(data, project.get(PriorSettings), family), progress)
+
+
+def prior_family(settings: LikelihoodSettings) -> Family:
+    """The one that Bayesian bounds put the prior on, or else that of the contours."""
+    return SHAPED.get(settings.family, WEIBULL) if settings.bounds == "bayesian" else WEIBULL
 
 
 def chosen_bounds(project: Project, progress: Progress = SILENT) -> Bounds:
@@ -35,20 +44,29 @@ def chosen_bounds(project: Project, progress: Progress = SILENT) -> Bounds:
     settings, analysis = project.get(LikelihoodSettings), life_analysis(project, progress)
     family, confidence = chosen_family(settings), Confidence(settings.level, settings.one_sided)
     if settings.bounds == "bayesian":
-        if family != WEIBULL:
+        if family.fixed_shape:
             raise InputError(
-                "Bayesian bounds need the Weibull family, which the prior is set on. Choose "
-                "Weibull, or likelihood-ratio or Fisher bounds.",
+                "Bayesian bounds need a family whose shape is learnt from the data. Choose another "
+                "family, or likelihood-ratio or Fisher bounds.",
                 code="method-unsuited",
+                cures=[_choice("Use likelihood-ratio bounds", bounds="likelihood-ratio")],
             )
-        return BayesianBounds(partial(life_posterior(project, progress).draws, seed=0), confidence)
+        posterior = life_posterior(project, progress, family)
+        return BayesianBounds(partial(posterior.draws, seed=0), confidence, family)
     fit = analysis.fit(family, progress)
     if fit.no_maximum and not (family.fixed_shape and fit.failures == 0):
         fixed = "" if family.fixed_shape else "the Weibayes family, or "
+        shaped = WEIBULL if family.fixed_shape else family
         raise InputError(
-            f"{fit.no_maximum} Choose {fixed}Weibull with Bayesian bounds.", code="no-maximum"
+            f"{fit.no_maximum} Choose {fixed}{shaped.title} with Bayesian bounds.",
+            code="no-maximum",
+            cures=[_choice("Use Bayesian bounds", family=shaped.name, bounds="bayesian")],
         )
     return analysis.bounds(family, confidence, settings.bounds, progress)
+
+
+def _choice(label: str, **fields: Any) -> Cure:
+    return Cure(label, lambda project: project.changing(LikelihoodSettings, **fields))
 
 
 def split_column(project: Project) -> str | None:
@@ -101,10 +119,5 @@ def chosen_comparison(project: Project, progress: Progress = SILENT) -> LifeComp
         return replace(found, problems=(*found.problems, *assumed))
 
     # Only the latest is kept, since each holds a copy of the records.
-    latest: dict[object, LifeComparison] = analysis.kept("comparison", dict)
-    key = column, competing, family, settings.level, settings.other_modes
-    if (comparison := latest.get(key)) is None:
-        comparison = make()
-        latest.clear()
-        latest[key] = comparison
-    return comparison
+    latest: Recent[LifeComparison] = analysis.kept("comparison", lambda: Recent(1))
+    return latest.get((column, competing, family, settings.level, settings.other_modes), make)

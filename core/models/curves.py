@@ -12,7 +12,7 @@ from core.life.data import LifeData
 from core.life.distributions.families import LOGNORMAL
 from core.life.nonparametric import plotting_positions
 from core.models.ladder import Ladder
-from core.models.ramp import effective_load, fit_strength, log_failure, z_of_logs
+from core.models.ramp import effective_load, fit_strength
 from core.models.regression.covariates import Covariate
 from core.models.regression.fit import Regression, exp
 from core.models.results.service import Service
@@ -175,8 +175,8 @@ def _curve(
 
     def z(log_failed: Floats) -> Floats:
         log_failed = np.clip(log_failed, -1e100, -1e-12)
-        return z_of_logs(family, log_failed, np.log(-np.expm1(log_failed)))
+        return family.quantile_of_logs(log_failed, np.log(-np.expm1(log_failed)))
 
     steps = np.arange(len(along))
     gap = np.interp(steps, steps[::10], z(bound) - z(estimate[::10]))
-    return RiskCurve(along, estimate, log_failure(family, z(estimate) + gap))
+    return RiskCurve(along, estimate, family.log_failure(z(estimate) + gap))

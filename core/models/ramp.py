@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from core.arrays import Floats
 from core.errors import InputError
 from core.formatting import number
 from core.life.data import LifeData
-from core.life.distributions.families import EXTREME_VALUE, NORMAL, WEIBULL, Family
+from core.life.distributions.families import WEIBULL, Family
 from core.models.regression.covariates import Covariate
 from core.models.regression.fit import Regression, exp, fit_regression
 from core.progress import SILENT, Progress
@@ -73,29 +72,10 @@ def fit_strength(
         ) from None
 
 
-def log_failure(family: Family, z: Any) -> Any:
-    """log F(z), exact where F itself would underflow."""
-    if family.code != EXTREME_VALUE:
-        return family.log_survival(-z)
-    with np.errstate(divide="ignore"):
-        return np.where(z < -36, z, np.log(family.failure(z)))
-
-
 def log_either_fails(strength: Family, ramp_z: Any, life: Family, hold_z: Any) -> Any:
     """log(1 - S_R * S_H), as F_R + S_R * F_H so that nothing cancels."""
-    on_hold = strength.log_survival(ramp_z) + log_failure(life, hold_z)
-    return np.minimum(np.logaddexp(log_failure(strength, ramp_z), on_hold), 0.0)
-
-
-def z_of_logs(family: Family, log_failed: Any, log_survived: Any) -> Any:
-    """The quantile, from whichever of log F and log S is the more exact."""
-    with np.errstate(divide="ignore"):
-        if family.code == EXTREME_VALUE:
-            return np.where(log_failed < -36, log_failed, np.log(-log_survived))
-    if family.code == NORMAL:
-        low = log_failed < log_survived
-        return np.where(low, special.ndtri_exp(log_failed), -special.ndtri_exp(log_survived))
-    return log_failed - log_survived
+    on_hold = strength.log_survival(ramp_z) + life.log_failure(hold_z)
+    return np.minimum(np.logaddexp(strength.log_failure(ramp_z), on_hold), 0.0)
 
 
 def effective_load(
@@ -110,5 +90,5 @@ def effective_load(
         hold_z = life.shape * (np.log(times) - life.log_scale(conditions))
     failed = log_either_fails(strength.family, ramp_z, life.family, hold_z)
     survived = strength.family.log_survival(ramp_z) + life.family.log_survival(hold_z)
-    z = z_of_logs(strength.family, failed, survived)
+    z = strength.family.quantile_of_logs(failed, survived)
     return exp(strength.log_scale(()) + z * strength.sigma)

@@ -10,7 +10,7 @@ from scipy import special
 
 from core.arrays import Floats
 from core.life.maximum import maximise, profile_bound
-from core.models.ramp import log_either_fails, log_failure
+from core.models.ramp import log_either_fails
 from core.models.regression.fit import REACH, Regression
 from core.progress import SILENT, Progress
 from core.solvers import root_between
@@ -33,7 +33,7 @@ class Risk:
 
     def _combined(self, hold_z: Any, ramp_z: Any) -> Any:
         if self.strength is None or ramp_z is None:
-            return log_failure(self.life.family, hold_z)
+            return self.life.family.log_failure(hold_z)
         return log_either_fails(self.strength.family, ramp_z, self.life.family, hold_z)
 
     def of_draws(
@@ -51,10 +51,10 @@ class Risk:
     def parts(self, conditions: Sequence[float], mission: float) -> tuple[float, float]:
         """log F_R, and log F_H for a unit that has come through the ramp."""
         hold, ramp = self._rows(conditions, mission)
-        on_hold = float(log_failure(self.life.family, hold @ self.life.maximum.theta))
+        on_hold = float(self.life.family.log_failure(hold @ self.life.maximum.theta))
         if self.strength is None or ramp is None:
             return -math.inf, on_hold
-        return float(log_failure(self.strength.family, ramp @ self.strength.maximum.theta)), on_hold
+        return float(self.strength.family.log_failure(ramp @ self.strength.maximum.theta)), on_hold
 
     def bound(
         self,

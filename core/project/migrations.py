@@ -28,7 +28,7 @@ class Migration:
 MIGRATIONS = {
     2: Migration(
         dropped=("wording",),
-        pinned={},
+        pinned={"fleet": {"life": "study"}},
     ),
 }
 FORMAT_VERSION = max(MIGRATIONS)

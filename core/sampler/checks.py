@@ -13,7 +13,7 @@ from core.bayes.targets import gaussian_model
 from core.checks import Check
 from core.examples import EXAMPLES
 from core.life.data import LifeData
-from core.life.distributions.families import WEIBULL
+from core.life.distributions.families import LOGLOGISTIC, LOGNORMAL, WEIBULL
 from core.life.fast.surface import surface_of
 from core.life.likelihood import Likelihood
 from core.project.project import Project
@@ -51,6 +51,12 @@ def checks() -> Iterator[Check]:
     ours, plain = surface_of(many).grid([1.5], [3000.0])[0, 0], Likelihood(many, WEIBULL)
     name = "Weibull surface on 20,000 rows"
     yield Check(name, float(ours), plain.at(1.5, 3000.0), "The row-by-row likelihood", 1e-9)
+
+    for family in (LOGNORMAL, LOGLOGISTIC):
+        ours = surface_of(many, family).grid([1.5], [3000.0])[0, 0]
+        life = family.lives(np.array([[1.5]]), np.log([[3000.0]]))
+        name, theirs = f"{family.title} surface on 20,000 rows", life.log_likelihood(many)[0][0]
+        yield Check(name, float(ours), float(theirs), "The likelihood in NumPy", 1e-9)
 
     model = gaussian_model(np.array([1.0, -2.0]), np.array([[4.0, 0.57], [0.57, 0.09]]))
     draws = Run(model, "nuts").advance(20_000)

@@ -1,20 +1,23 @@
 """The answer by each method, and under other readings and priors."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from core.bayes.grid import grid_posterior
 from core.bayes.prior import Prior
+from core.bayes.sentences import chance, summary_table
 from core.bayes.settings import IntervalKind, SamplerSettings
-from core.bayes.summary import PosteriorSummary, chance, summary_table
+from core.bayes.summary import PosteriorSummary
 from core.errors import InputError, Problem
-from core.formatting import number, span
+from core.formatting import number, quantity, span
 from core.life.data import LifeData
 from core.progress import SILENT, Progress
 from core.results import ResultTable
 from core.sampler.result import Sample
 from core.sampler.sampling import sample_life
 from core.sampler.verdict import MOST_ERRORS
+from core.wording import listed
 
 NUTS_DRAWS = 16_000
 """The size of the barrel paper's NUTS run."""
@@ -70,12 +73,11 @@ def compare_methods(
     summaries["Grid"] = grid_posterior(data, prior, progress).summary
     if apart := [name for name, gap in gaps if not gap <= MOST_ERRORS]:
         sentence = (
-            f"{' and '.join(apart)} and the grid do not agree within Monte Carlo error. "
-            "Rely on the grid."
+            f"{listed(apart)} and the grid do not agree within Monte Carlo error. Rely on the grid."
         )
     elif unsure:
         sentence = (
-            f"No difference beyond Monte Carlo error shows, but {' and '.join(unsure)} did not "
+            f"No difference beyond Monte Carlo error shows, but {listed(unsure)} did not "
             "pass the diagnostics. Rely on the grid."
         )
     else:
@@ -111,14 +113,21 @@ def sensitivity(
             problems.append(Problem(f"{name}: {refusal}", code="method-left-out"))
     medians = [summary.mean_life_median for summary in summaries.values()]
     if first.p_below_rated is None:
-        claim, odds = "wear-out", [s.p_wear_out for s in summaries.values()]
+        claim = "wear-out" if prior.family.power_law_hazard else "risk rising at the median life"
+        odds = [s.p_wear_out for s in summaries.values()]
     else:
         claim = "its being below the rated life"
         odds = [s.p_below_rated or 0.0 for s in summaries.values()]
     low, high = chance(min(odds)), chance(max(odds))
+    life = span(min(medians), max(medians), first.usage_unit)
+    if max(medians) == math.inf:
+        finite = min(medians) < math.inf
+        life = (
+            f"from {quantity(min(medians), first.usage_unit)} to infinite" if finite else "infinite"
+        )
     varied = "the prior" if other_reading is None else "the reading of the ages and the prior"
     sentence = (
-        f"Depending on {varied}, mean life is {span(min(medians), max(medians), first.usage_unit)}"
+        f"Depending on {varied}, mean life is {life}"
         f", and the chance of {claim} is {low if low == high else f'from {low} to {high}'}."
     )
     note = "The weaker prior has half the weight and the stronger four times, with the same centre."

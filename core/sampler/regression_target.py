@@ -8,7 +8,6 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import InputError, Problem
 from core.formatting import number, percent
-from core.life.distributions.families import NORMAL
 from core.life.likelihood import Likelihood
 from core.models.chances import reliability, tiny_number
 from core.models.columns import chosen_columns
@@ -63,7 +62,7 @@ class RegressionTarget:
         *slopes, anchor = linear_parameters(self.fit, self.reference_strength)
         for slope in slopes:
             named[slope.name] = slope.shown(theta_draws @ slope.row / shape)
-        if family.code == NORMAL:
+        if family.quoted_by_sigma:
             named["sigma"] = 1 / shape
         elif not family.fixed_shape:
             named[shape_name(family)] = np.array(shape)

@@ -1,12 +1,13 @@
 """A finished run with its diagnostics, its verdict and its answer."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.bayes.grid import GridPosterior
-from core.bayes.marginal import Marginal
+from core.bayes.marginal import LOG_LARGEST, Marginal
 from core.bayes.mcmc.diagnostics import Diagnostics, diagnose_and_sort, sorted_quantile
 from core.bayes.mcmc.draws import Draws
 from core.bayes.summary import PosteriorSummary
@@ -23,7 +24,7 @@ METHOD_NAMES = {"metropolis": "Metropolis", "nuts": "NUTS", "grid": "Grid"}
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`intervals` are 95 % equal-tailed. A Weibull life has a `summary`, and a `gap` from the
+    """`intervals` are 95 % equal-tailed. A life has a `summary`, and a `gap` from the
     grid in Monte Carlo errors; a regression has `conclusions`, a sentence and a table.
     """
 
@@ -100,31 +101,46 @@ def _whole(value: float) -> str:
 def grid_marginals(grid: GridPosterior | None) -> dict[str, Marginal]:
     if grid is None:
         return {}
-    return {SHAPE: grid.mesh.shape, SCALE: grid.mesh.scale, MEAN_LIFE: grid.mesh.mean_life}
+    return {
+        SHAPE: grid.quadrature.shape,
+        SCALE: grid.quadrature.scale,
+        MEAN_LIFE: grid.quadrature.mean_life,
+    }
 
 
 def summarise(
     draws: Draws, grid: GridPosterior | None = None, progress: Progress = SILENT
 ) -> Sample:
-    """One quantity at a time, to spare memory. A Weibull life comes with its `grid`."""
+    """One quantity at a time, to spare memory. A life comes with its `grid`."""
     names, known = draws.model.names, grid_marginals(grid)
     rated = grid.prior.rated_life if grid else None
+    wearing = grid.prior.family.wear_out_shape if grid else 1.0
     diagnostics, intervals, marginals, histograms, below = {}, {}, {}, {}, {}
     for index, name in enumerate(names):
         progress(index / len(names), "Checking the draws")
         diagnostics[name], ordered = diagnose_and_sort(draws.series(name, progress), progress)
         intervals[name] = sorted_quantile(ordered, 0.025), sorted_quantile(ordered, 0.975)
+        if name == MEAN_LIFE and ordered[int(0.975 * len(ordered))] >= math.exp(LOG_LARGEST - 1):
+            intervals[name] = intervals[name][0], math.inf
         if name in known:
             marginals[name] = Marginal.of_sorted(ordered)
             histograms[name] = Histogram.of_marginal(marginals[name], known[name])
-            limit = 1.0 if name == SHAPE else rated or 0.0
+            limit = wearing if name == SHAPE else rated or 0.0
             below[name] = int(np.searchsorted(ordered, limit, "right")) / len(ordered)
         del ordered
+    if grid is not None and grid.summary.p_infinite_mean > 0.5:
+        # Its median and most of its ranks are then one value, which says nothing of the mixing.
+        del diagnostics[MEAN_LIFE]
     seen, summary, gap = glimpse(draws, known), None, None
     if grid is not None:
         p_below = None if rated is None else below[MEAN_LIFE]
         summary = PosteriorSummary.of(
-            marginals[SHAPE], marginals[MEAN_LIFE], grid.prior, 1 - below[SHAPE], p_below
+            marginals[SHAPE],
+            marginals[MEAN_LIFE],
+            marginals[SCALE],
+            grid.prior,
+            1 - below[SHAPE],
+            p_below,
         )
         gap = gap_from_grid(summary, diagnostics, grid.summary)
         seen = replace(seen, histograms=histograms)

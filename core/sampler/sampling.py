@@ -1,4 +1,4 @@
-"""From settings to a finished run, for one Weibull life or for a regression."""
+"""From settings to a finished run, for one life or for a regression."""
 
 import math
 from dataclasses import dataclass, replace
@@ -22,10 +22,11 @@ from core.bayes.settings import (
     STEP_RANGE,
     SamplerSettings,
 )
-from core.bayes.targets import Model, fixed_walk_model, life_model, regression_model
+from core.bayes.targets import SampledModel, fixed_walk_model, life_model, regression_model
 from core.errors import InputError, Problem
 from core.formatting import number
 from core.life.data import LifeData
+from core.life.distributions.families import family_named
 from core.life.fast.surface import surface_of
 from core.progress import SILENT, Progress
 from core.sampler.result import Sample, summarise
@@ -62,13 +63,13 @@ def life_sampling(
         raise InputError(
             "The grid takes no draws. Choose Metropolis or NUTS.", code="method-unsuited"
         )
-    grid, surface = grid_posterior(data, prior, progress), surface_of(data)
+    grid, surface = grid_posterior(data, prior, progress), surface_of(data, prior.family)
     if settings.method == "metropolis" and settings.walk == "fixed":
         scale = settings.start_scale or prior.rated_life or prior.oldest_age
         start = float(settings.start_shape), float(scale), float(settings.step)
-        model = fixed_walk_model(surface, prior, grid.mesh, *start)
+        model = fixed_walk_model(surface, prior, grid.quadrature, *start)
     else:
-        model = life_model(surface, prior, grid.mesh)
+        model = life_model(surface, prior, grid.quadrature)
     return Sampling(_run(model, settings.method, settings), grid)
 
 
@@ -87,7 +88,7 @@ def regression_sampling(
     return Sampling(_run(model, "nuts", settings), regression=target, problems=problems)
 
 
-def _prior_conflict(target: "RegressionTarget", model: Model) -> list[Problem]:
+def _prior_conflict(target: "RegressionTarget", model: SampledModel) -> list[Problem]:
     """Whether the weak prior holds the posterior's mode where the data all but rule it out."""
     linear = model.target.linear
     shape = math.exp(linear.centre)
@@ -108,7 +109,13 @@ def sample_life(
     settings: SamplerSettings = SamplerSettings(),  # noqa: B008 - frozen
     progress: Progress = SILENT,
 ) -> Sample:
-    """Draw from the posterior of a Weibull life by Metropolis or NUTS, and judge the run."""
+    """Draw from the posterior of the prior's family by Metropolis or NUTS, and judge the run."""
+    if family_named(settings.family).name not in (SamplerSettings.family, prior.family.name):
+        raise InputError(
+            f"The settings ask for a {settings.family} life, but the prior is for a "
+            f"{prior.family.spoken} one. Give the family to prior_for.",
+            code="bad-setting",
+        )
     sampling = life_sampling(data, prior, replace(settings, target="life"), progress)
     draws = sampling.run.advance(settings.draws, settings.threads, progress)
     return sampling.summarise(draws, progress)
@@ -125,7 +132,7 @@ def sample_regression(
     return sampling.summarise(draws, progress)
 
 
-def _run(model: Model, method: str, settings: SamplerSettings) -> Run:
+def _run(model: SampledModel, method: str, settings: SamplerSettings) -> Run:
     s = settings
     return Run(model, method, s.chains, s.warm_up, s.seed, s.target_acceptance)
 

@@ -7,7 +7,6 @@ from core.bayes.prior import Prior, prior_for
 from core.bayes.settings import PriorSettings, SamplerSettings
 from core.errors import InputError, Problem
 from core.life.data import LifeData
-from core.life.distributions.families import WEIBULL
 from core.likelihood.analysis import analysis_of
 from core.progress import SILENT, Progress
 from core.project.project import Project
@@ -35,18 +34,18 @@ def posterior_inputs(project: Project) -> Any:
         from core.sampler.regression_target import regression_inputs
 
         return "regression", regression_inputs(project)
-    return life_inputs(project), project.get(PriorSettings)
+    return life_inputs(project), project.get(PriorSettings), project.get(SamplerSettings).family
 
 
 def data_and_prior(project: Project, progress: Progress = SILENT) -> tuple[LifeData, Prior]:
     data = life_data(project, progress)
-    return data, prior_for(data, project.get(PriorSettings))
+    return data, prior_for(data, project.get(PriorSettings), project.get(SamplerSettings).family)
 
 
 def posterior_problems(project: Project, progress: Progress = SILENT) -> list[Problem]:
-    """Doubts about the prior, and about whether one Weibull describes these records at all."""
+    """Caveats about the prior, and about whether one such life describes these records at all."""
     data, prior = data_and_prior(project, progress)
-    misfit = analysis_of(data).misfit(WEIBULL, progress)
+    misfit = analysis_of(data).misfit(prior.family, progress)
     return [
         *mixed_stress_problems(project),
         *misfit,

@@ -87,7 +87,7 @@ def gap_from_grid(
         (SHAPE, sampled.shape, grid.shape, (sampled.p_wear_out, grid.p_wear_out)),
         (MEAN_LIFE, sampled.mean_life, grid.mean_life, (sampled.p_below_rated, grid.p_below_rated)),
     ):
-        found = diagnostics[name]
+        found = diagnostics.get(name, diagnostics[SHAPE])
         ess = np.min([found.ess_bulk, found.ess_tail, found.ess_median])
         quantiles = theirs.quantile(_SHARES)
         comparable = (quantiles > 1e-290) & (quantiles < 1e290)

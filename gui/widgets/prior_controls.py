@@ -6,6 +6,7 @@ from core.bayes.prior import prior_rates
 from core.bayes.settings import ALPHA_RANGE, PriorSettings
 from core.errors import InputError
 from core.formatting import labelled, number
+from core.life.distributions.families import SHAPED, WEIBULL, Family
 from core.project.project import Project
 from core.records.settings import LifeSettings
 from gui.widgets.controls import Controls, Live, bind
@@ -16,7 +17,12 @@ from gui.widgets.text import button
 _POSITIVE = Limits(above=0)
 
 
-def add_prior_controls(controls: Controls) -> None:
+def add_prior_controls(controls: Controls, life: Callable[[Project], str]) -> None:
+    """`life` names the family that the tab puts the prior on. Any other name is the Weibull."""
+
+    def family(project: Project) -> Family:
+        return SHAPED.get(life(project), WEIBULL)
+
     _add_number(
         controls,
         lambda project: labelled("Rated life", project.get(LifeSettings).usage_unit),
@@ -25,10 +31,14 @@ def add_prior_controls(controls: Controls) -> None:
         "The life that the maker claims. The prior gives even odds that mean life is below it.",
     )
     controls.hint("No rated life, so the prior is a weak one.", when=_is_weak)
+    controls.hint(
+        "This life's mean can be infinite, so the prior takes the rating for its median.",
+        when=lambda p: bool(family(p).infinite_mean_shape and p.get(PriorSettings).rated_life),
+    )
     fold = controls.fold("Prior")
     fold.hint("Gamma priors. More weight is more certainty; a blank rate gives even odds.")
-    _add_gamma(fold, "shape", 0)
-    _add_gamma(fold, "scale", 1)
+    _add_gamma(fold, "shape", 0, family)
+    _add_gamma(fold, "scale", 1, family)
 
     def reset() -> None:
         document = context_of(controls).document
@@ -42,10 +52,10 @@ def add_prior_controls(controls: Controls) -> None:
     fold.add(button("Reset the prior", reset), when=edited)
 
 
-def _add_gamma(fold: Controls, name: str, index: int) -> None:
+def _add_gamma(fold: Controls, name: str, index: int, family: Callable[[Project], Family]) -> None:
     def rate(project: Project) -> float | None:
         try:
-            return prior_rates(project.get(PriorSettings))[index]
+            return prior_rates(project.get(PriorSettings), family(project))[index]
         except InputError:
             return None
 
@@ -55,7 +65,7 @@ def _add_gamma(fold: Controls, name: str, index: int) -> None:
         Limits(*ALPHA_RANGE),
         slider=(0.5, 50.0),
         log=True,
-        tip=f"The first constant of the gamma prior on the Weibull {name}.",
+        tip=f"The first constant of the gamma prior on the {name}.",
         when=True if name == "shape" else lambda project: not _is_weak(project),
     )
     tip = f"The prior's mean {name} is its weight over its rate."

@@ -69,8 +69,8 @@ def require_posterior(who, run, data=BARRELS, prior=REFERENCE_PRIOR):
 
     The Monte Carlo error comes from the scatter of that share between 100 batches.
     """
-    mesh = grid_posterior(data, prior_for(data, prior)).mesh
-    for series, marginal in zip(run, (mesh.shape, mesh.scale), strict=True):
+    quadrature = grid_posterior(data, prior_for(data, prior)).quadrature
+    for series, marginal in zip(run, (quadrature.shape, quadrature.scale), strict=True):
         for share in (0.1, 0.5, 0.9):
             batches = (series.reshape(100, -1) < marginal.quantile(share)).mean(axis=1)
             error = batches.std(ddof=1) / 10

@@ -16,7 +16,7 @@ TUNE, COLLECT, CLOSE = range(3)
 DIVERGED, TOO_DEEP = 1, 2
 CERTAIN = 255
 """An acceptance probability of 1, as stored in a byte."""
-STEP, WINDOW_DRAWS, TUNED, LOG_AVERAGE, SHORTFALL, ANCHOR, UNSCREENED = range(7)
+STEP, WINDOW_DRAWS, TUNED, LOG_AVERAGE, SHORTFALL, ANCHOR, UNSQUEEZED = range(7)
 """The entries of `Chain.tuning`."""
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.bayes.mcmc.chain_kernel import CERTAIN, DIVERGED, TOO_DEEP, Bytes
-from core.bayes.targets import Model
+from core.bayes.targets import SampledModel
 from core.export import delimited
 from core.files import write_atomically
 from core.progress import SILENT, Progress
@@ -22,7 +22,7 @@ class Draws:
     `seconds` is the time spent sampling, warm-up included.
     """
 
-    model: Model
+    model: SampledModel
     method: str
     warm_up: int
     traces: tuple[Floats, ...]

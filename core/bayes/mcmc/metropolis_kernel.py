@@ -1,8 +1,8 @@
-"""Random-walk Metropolis for one Weibull life.
+"""Random-walk Metropolis for one life.
 
 A step needs only to know which side of a random threshold the change in log density falls. A
-table of the density with error margins (the screen) settles that for nearly every step, and the
-exact density settles the rest. The chain is the same, draw for draw, with no screen at all.
+table of the density with error margins (the squeeze) settles that for nearly every step, and the
+exact density settles the rest. The chain is the same, draw for draw, with no squeeze at all.
 """
 
 import math
@@ -16,7 +16,7 @@ from core.bayes.mcmc.chain_kernel import (
     CLOSE,
     STEP,
     TUNE,
-    UNSCREENED,
+    UNSQUEEZED,
     Bytes,
     Chain,
     adapt_metric,
@@ -30,7 +30,7 @@ BEST_ACCEPTANCE = 0.35
 _INERTIA = 60.0
 
 
-class Screen(NamedTuple):
+class Squeeze(NamedTuple):
     """`cells[i, j]` holds a cell's four bilinear coefficients, then its margin of error."""
 
     cells: Floats
@@ -40,7 +40,7 @@ class Screen(NamedTuple):
     cells_per_w: float
 
 
-NO_SCREEN = Screen(np.empty((0, 0, 5)), 0.0, 1.0, 0.0, 1.0)
+NO_SQUEEZE = Squeeze(np.empty((0, 0, 5)), 0.0, 1.0, 0.0, 1.0)
 
 
 @kernel(uncounted=True)
@@ -53,11 +53,11 @@ def tabulate(
 
 
 @kernel(inline=True, uncounted=True)
-def _screened(screen: Screen, x: float, w: float) -> tuple[float, float]:
+def _squeezed(squeeze: Squeeze, x: float, w: float) -> tuple[float, float]:
     """The log density and its margin, which is infinite off the table."""
-    across = (x - screen.first_x) * screen.cells_per_x
-    up = (w - screen.first_w) * screen.cells_per_w
-    cells = screen.cells
+    across = (x - squeeze.first_x) * squeeze.cells_per_x
+    up = (w - squeeze.first_w) * squeeze.cells_per_w
+    cells = squeeze.cells
     if not ((across >= 0) & (across < cells.shape[0]) & (up >= 0) & (up < cells.shape[1])):
         return 0.0, math.inf
     row, column = int(across), int(up)
@@ -70,7 +70,7 @@ def _screened(screen: Screen, x: float, w: float) -> tuple[float, float]:
 def advance_metropolis(
     life: Life,
     prior: PriorTerms,
-    screen: Screen,
+    squeeze: Squeeze,
     work: Floats,
     chain: Chain,
     schedule: Bytes,
@@ -83,29 +83,29 @@ def advance_metropolis(
     position, root, tuning, trace = chain.position, chain.root, chain.tuning, chain.trace
     x, w, step = position[0], position[1], tuning[STEP]
     xx, wx, ww = step * root[0, 0], step * root[1, 0], step * root[1, 1]
-    here, doubt = life_density(life, prior, work, x, w)[0], 0.0
+    here, slack = life_density(life, prior, work, x, w)[0], 0.0
     shape, log_scale = life_values(life, x, w)
-    screening = tuning[UNSCREENED] == 0.0
+    squeezing = tuning[UNSQUEEZED] == 0.0
     for at in range(start, stop):
         first, second = random.standard_normal(), random.standard_normal()
         new_x, new_w = x + xx * first, w + (wx * first + ww * second)
         allowance = random.standard_exponential()
-        there, margin = _screened(screen, new_x, new_w)
+        there, margin = _squeezed(squeeze, new_x, new_w)
         adapting = at < len(schedule)
-        if adapting or not (screening and abs(there - here + allowance) > margin + doubt):
+        if adapting or not (squeezing and abs(there - here + allowance) > margin + slack):
             if halt[0]:
                 return
             guess, there = there, life_density(life, prior, work, new_x, new_w)[0]
             if abs(guess - there) > margin:
-                # The margins are estimates. One that is seen to fail retires the screen.
-                screening, tuning[UNSCREENED] = False, 1.0
-            if doubt > 0.0:
+                # The margins are estimates. One that is seen to fail retires the squeeze.
+                squeezing, tuning[UNSQUEEZED] = False, 1.0
+            if slack > 0.0:
                 here = life_density(life, prior, work, x, w)[0]
-            margin = doubt = 0.0
+            margin = slack = 0.0
         gain = there - here
         accepted = gain + allowance > 0.0
         if accepted:
-            x, w, here, doubt = new_x, new_w, there, margin
+            x, w, here, slack = new_x, new_w, there, margin
             shape, log_scale = life_values(life, x, w)
         trace[0, at], trace[1, at], chain.acceptance[at] = shape, log_scale, CERTAIN * accepted
         if adapting:

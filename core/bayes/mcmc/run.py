@@ -12,13 +12,13 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from core.bayes.mcmc.chain_kernel import STEP, UNSCREENED, Chain, warm_up_schedule
+from core.bayes.mcmc.chain_kernel import STEP, UNSQUEEZED, Chain, warm_up_schedule
 from core.bayes.mcmc.draws import Draws
-from core.bayes.mcmc.metropolis_kernel import NO_SCREEN, advance_metropolis, tabulate
+from core.bayes.mcmc.metropolis_kernel import NO_SQUEEZE, advance_metropolis, tabulate
 from core.bayes.mcmc.nuts_kernel import advance_nuts, tree_for
-from core.bayes.mcmc.squeeze import WORTH_SCREENING, screen_for
+from core.bayes.mcmc.squeeze import WORTH_SQUEEZING, squeeze_for
 from core.bayes.target_kernel import apart, scratch_for
-from core.bayes.targets import Model
+from core.bayes.targets import SampledModel
 from core.progress import SILENT, Progress
 
 _ROUND_SECONDS = 0.04
@@ -46,7 +46,7 @@ class Run:
 
     def __init__(
         self,
-        model: Model,
+        model: SampledModel,
         method: str,
         chains: int = 4,
         warm_up: int = 1000,
@@ -60,7 +60,7 @@ class Run:
         self._randoms = [np.random.Generator(np.random.SFC64(stream)) for stream in streams]
         self._chains = [self._new_chain(random) for random in self._randoms]
         self._rooms = [(scratch_for(model.target), tree_for(model.size)) for _ in streams]
-        self._screen = NO_SCREEN
+        self._squeeze = NO_SQUEEZE
         self._halt = np.zeros(1, np.uint8)
         self._steps, self._seconds = 0, 0.0
 
@@ -78,9 +78,9 @@ class Run:
         )
 
     @property
-    def screen_held(self) -> bool:
-        """Whether every exact density that was computed lay within the screen's margin."""
-        return not any(chain.tuning[UNSCREENED] for chain in self._chains)
+    def squeeze_held(self) -> bool:
+        """Whether every exact density that was computed lay within the squeeze's margin."""
+        return not any(chain.tuning[UNSQUEEZED] for chain in self._chains)
 
     def advance(
         self,
@@ -89,13 +89,13 @@ class Run:
         progress: Progress = SILENT,
         watcher: Callable[[Draws], object] | None = None,
         control: Control | None = None,
-        screened: bool = True,
+        squeezed: bool = True,
     ) -> Draws:
         """Sample until `total` draws are kept, rounded up to the same number for each chain.
 
         `watcher` gets the draws so far about twenty times a second. Cancelling `progress`
         interrupts the chains in mid-step, after which the run cannot be continued. Turning
-        `screened` off makes Metropolis slower and changes no draw.
+        `squeezed` off makes Metropolis slower and changes no draw.
         """
         if self._halt[0]:
             raise RuntimeError("A cancelled run cannot be continued.")
@@ -107,8 +107,8 @@ class Run:
         left = 0 if control.stopping.is_set() else count * (goal - self._steps)
         threads = min(threads or os.cpu_count() or 1, count)
         with ThreadPoolExecutor(threads, "chain", _give_way) as pool:
-            if self.method == "metropolis" and screened and left > WORTH_SCREENING:
-                self._screen = screen_for(self.model, left, pool, threads, progress)
+            if self.method == "metropolis" and squeezed and left > WORTH_SQUEEZING:
+                self._squeeze = squeeze_for(self.model, left, pool, threads, progress)
             self._seconds += time.perf_counter() - began
             try:
                 self._rounds(pool, threads, goal, progress, watcher, control)
@@ -173,7 +173,7 @@ class Run:
         if self.method == "nuts":
             advance_nuts(target, scratch, tree, chain, self._schedule, self._wanted, random, *steps)
         else:
-            density = target.life, target.prior, self._screen, scratch.work
+            density = target.life, target.prior, self._squeeze, scratch.work
             advance_metropolis(*density, chain, self._schedule, random, *steps)
 
     def _load_kernels(self) -> None:
@@ -187,7 +187,7 @@ class Run:
 
     def _new_chain(self, random: np.random.Generator) -> Chain:
         size, none = self.model.size, np.empty(0, np.uint8)
-        position, root, tuning = apart(size), apart(size, size), apart(UNSCREENED + 1)
+        position, root, tuning = apart(size), apart(size, size), apart(UNSQUEEZED + 1)
         position[:], root[:] = self.model.start(random), np.eye(size)
         tuning[STEP] = self.model.fixed_step or (1.0 if self.method == "nuts" else 1.7)
         trace = np.empty((self.model.stored, 0))

@@ -4,18 +4,18 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from core.bayes.mcmc.metropolis_kernel import Screen, tabulate
+from core.bayes.mcmc.metropolis_kernel import Squeeze, tabulate
 from core.bayes.target_kernel import scratch_for
-from core.bayes.targets import Model
+from core.bayes.targets import SampledModel
 from core.progress import Progress
 
-WORTH_SCREENING = 10_000
+WORTH_SQUEEZING = 10_000
 """Fewer steps than this take less time than the table would."""
 
 
-def screen_for(
-    model: Model, steps: int, pool: Executor, threads: int, progress: Progress
-) -> Screen:
+def squeeze_for(
+    model: SampledModel, steps: int, pool: Executor, threads: int, progress: Progress
+) -> Squeeze:
     """Bilinear interpolation errs by an eighth of the second differences; the margin is half."""
     # Balances the cost of the table against that of the steps it leaves unsettled.
     side = min(round((400 * steps) ** 0.25), 180)
@@ -23,7 +23,7 @@ def screen_for(
     along = np.arange(-1, side + 2) / side
     xs, ws = left + (right - left) * along, low + (high - low) * along
     life, heights = model.target.life, np.full((len(xs), len(ws)), np.nan)
-    # Steeper shapes need every row, which costs more than a screen there would save.
+    # Steeper shapes need every row, which costs more than a squeeze there would save.
     rows = np.flatnonzero(life.centre + life.spread * xs <= np.log(life.few_terms.steepest))
 
     def fill(first: int) -> None:
@@ -42,4 +42,4 @@ def screen_for(
         parts = nodes[:-1, :-1], by_x[:, :-1], by_w[:-1], np.diff(by_x), margin / 2
         cells = np.stack(parts, axis=-1)
     cells[~np.isfinite(cells).all(axis=-1)] = 0, 0, 0, 0, np.inf
-    return Screen(cells, left, side / (right - left), low, side / (high - low))
+    return Squeeze(cells, left, side / (right - left), low, side / (high - low))

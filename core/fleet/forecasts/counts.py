@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats, Ints
 from core.errors import InputError
 from core.fleet.forecasts.count_kernel import add_counts
-from core.fleet.lives import Lives
 from core.fleet.units import Fleet
+from core.life.lives import Lives
 from core.progress import SILENT, Progress
 
 # Beyond this hazard so far, subtracting it from a later one would lose digits that matter.
@@ -84,24 +84,26 @@ def forecast_failures(
         )
     fleet = fleet.at_risk(progress)
     with np.errstate(divide="ignore"):
-        so_far = lives.hazards(np.log(fleet.ages))
+        so_far = lives.each(lambda model: model.hazard(np.log(fleet.ages)), fleet.groups)
+    blocks = list(lives.for_units(len(fleet), fleet.groups))
     subtract = so_far.max(initial=0) < _SAFE_HAZARD
-    before = np.zeros_like(so_far)
+    before = np.zeros(so_far.shape)
     cumulative: list[CountLaw] = []
     periods: list[CountLaw] = []
     for step, end in enumerate(ends):
         usage = fleet.usage_by(end)
         log_ages = np.log(fleet.ages + usage)
         means, mixtures = [0.0, 0.0], np.zeros((2, fleet.units + 1))
-        for block in lives.blocks(len(fleet)):
+        for block, model in blocks:
             progress(step / len(ends), "Forecasting failures")
             if subtract:
-                risks = lives.hazards(log_ages, block)
+                risks = model.hazard(log_ages)
                 np.minimum(np.subtract(so_far[block], risks, out=risks), 0, out=risks)
             else:
-                risks = -lives.added_hazards(fleet.ages, usage, block)
+                risks = -model.added_hazard(fleet.ages, usage)
             np.negative(np.expm1(risks, out=risks), out=risks)
-            weights = lives.weights[block]
+            # Picking the groups' columns can leave the rows strided.
+            risks, weights = np.ascontiguousarray(risks), lives.weights[block]
             means[0] += add_counts(risks, fleet.counts, weights, mixtures[0])
             if step:
                 within = np.maximum(risks - before[block], 0)

@@ -8,10 +8,10 @@ from core.errors import Problem
 from core.fleet.forecasts.counts import CountLaw, Forecast, forecast_failures, summary_of
 from core.fleet.forecasts.register import Columns, expected_text, failures_phrase
 from core.fleet.forecasts.renewal import MOST_DRAWS, Runaway, with_replacement
-from core.fleet.lives import Lives
 from core.fleet.study import FleetStudy
 from core.fleet.units import Fleet
 from core.formatting import span, three_digits
+from core.life.lives import Lives
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 

@@ -49,9 +49,9 @@ class Register:
 def risk_register(study: FleetStudy, progress: Progress = SILENT) -> Register:
     fleet, clock, level = study.fleet, study.clock, study.settings.level
     progress(0, "Ranking the units")
-    risks = study.lives.risk(fleet.ages, fleet.usage_by(clock.horizon), progress)
+    risks = fleet.risks(study.lives, fleet.usage_by(clock.horizon), progress)
     lows, medians, highs = (
-        residual_life(study.lives, fleet.ages, chance, progress)
+        residual_life(study.lives, fleet.ages, chance, progress, fleet.groups)
         for chance in ((1 - level) / 2, 0.5, (1 + level) / 2)
     )
     even_times = times_to_use(study, medians)
@@ -156,13 +156,13 @@ class ResidualCurve:
 
 def residual_curve(study: FleetStudy, entry: int) -> ResidualCurve:
     """For one entry of the roster."""
-    age = float(study.fleet.ages[entry])
-    median, far = (float(residual_life(study.lives, age, chance)[0]) for chance in (0.5, 0.98))
+    age, lives = float(study.fleet.ages[entry]), study.lives.of_group(study.fleet.groups[entry])
+    median, far = (float(residual_life(lives, age, chance)[0]) for chance in (0.5, 0.98))
     # A vague posterior has a tail so long that it would flatten the part that matters.
     usage = np.linspace(0, min(far, 8 * median, 1e200), 200)
     name, at_horizon = study.named(entry), None
     if study.fleet.rates[entry] > 0:
         at_horizon = float(study.fleet.take(np.array([entry])).usage_by(study.clock.horizon)[0])
     plug_in = None if study.plug_in is None else 1 - study.plug_in.risk(age, usage)
-    survival = 1 - study.lives.risk(age, usage)
+    survival = 1 - lives.risk(age, usage)
     return ResidualCurve(name, usage, survival, plug_in, median, at_horizon)

@@ -8,15 +8,18 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import InputError, Problem
 from core.fleet.forecasts.counts import CountLaw, Forecast
-from core.fleet.forecasts.renewal_kernel import MOST_RENEWALS, simulate
-from core.fleet.lives import Lives
+from core.fleet.forecasts.renewal_kernel import MOST_RENEWALS, Rows, simulate
 from core.fleet.units import Fleet
 from core.formatting import number, percent
+from core.life.lives import Lives
 from core.progress import SILENT, Progress
 
 MOST_DRAWS, FEWEST_DRAWS = 20_000, 400
 _USUAL_WORK, _MOST_WORK = 1.5e7, 6e8
 _TOLERATED_CUT_SHORT = 0.005
+_USUAL_KNOTS = 160
+_EXPONENTIAL_SKEW = 1e-9 - np.log(np.log(2))
+"""log(mean / median) of an exponential life, and a margin for rounding."""
 _CURE = "Check that the rates are in the same unit as the ages, or look less far ahead."
 
 
@@ -51,20 +54,27 @@ def with_replacement(
     draws = _affordable_draws(present, fleet, lives, draws)
     with np.errstate(divide="ignore"):
         logs = np.log([fleet.ages, fleet.ages + fleet.usage_by(present.times[-1])])
-    rows = np.ascontiguousarray(
-        np.column_stack([fleet.ages, *logs, fleet.unseen, fleet.rates, fleet.counts])
-    )
-    drawn = np.column_stack(lives.resampled(draws))
+    used, groups = np.unique(fleet.groups, return_inverse=True)
+    order = np.array([np.lexsort((ages, groups)) for ages in logs])
+    rows = Rows(fleet.ages, fleet.unseen, fleet.rates, fleet.counts, groups, logs, order)
     failures = np.zeros((2, len(present.times), draws), dtype=np.int64)
-    cut_short, place = np.zeros(draws, dtype=bool), np.zeros(3, dtype=np.int64)
-    random = np.random.default_rng(seed)
+    cut_short, random = np.zeros(draws, dtype=bool), np.random.default_rng(seed)
     # Shuffled, so that the order of the lives cannot decide how tied counts are ranked.
-    drawn = drawn[random.permutation(draws)]
-    while place[0] < draws:
-        progress(place[0] / draws, "Simulating replacements")
-        simulate(rows, drawn, present.times, failures, cut_short, place, random)
-        if cut_short.mean() > _TOLERATED_CUT_SHORT:
-            raise _too_short()
+    picks, done = lives.resampled(draws)[random.permutation(draws)], 0
+    for block, model, own in lives.blocks(_USUAL_KNOTS * len(used)):
+        chosen = np.flatnonzero((picks >= block.start) & (picks < block.stop))
+        if not len(chosen):
+            continue
+        needed, which = np.unique(picks[chosen] - block.start + own.start, return_inverse=True)
+        each = [model.take(needed, group).hazard_table() for group in used[:, None]]
+        tables = np.ascontiguousarray(np.stack(each, axis=1))
+        drawn, place = np.column_stack([chosen, which]), np.zeros(3, dtype=np.int64)
+        while place[0] < len(drawn):
+            progress((done + place[0]) / draws, "Simulating replacements")
+            simulate(rows, tables, drawn, present.times, failures, cut_short, place, random)
+            if cut_short.mean() > _TOLERATED_CUT_SHORT:
+                raise _too_short()
+        done += len(drawn)
     problems: tuple[Problem, ...] = ()
     if cut_short.any():
         message = (
@@ -89,10 +99,16 @@ def _too_short() -> Runaway:
 
 def _affordable_draws(present: Forecast, fleet: Fleet, lives: Lives, wanted: int) -> int:
     """From a rough count of the work in one draw, so that the same input gets the same draws."""
-    log_medians = lives.log_scales + np.log(np.log(2)) / lives.shapes
+    busiest = lives.of_group(int(np.bincount(fleet.groups, fleet.counts * fleet.rates).argmax()))
+    log_medians, log_means = (
+        busiest.each(ask)[:, 0]
+        for ask in (lambda model: model.log_age_at(np.log([2.0])), lambda model: model.log_mean())
+    )
     with np.errstate(over="ignore", divide="ignore"):
         each = np.exp(np.log(fleet.total_rate * present.times[-1] / fleet.units) - log_medians)
-    if lives.weights[(each > MOST_RENEWALS) & (lives.shapes >= 1)].sum() > _TOLERATED_CUT_SHORT:
+    # Where life scatters more than an exponential one, a long life may yet end the run.
+    regular = log_means - log_medians < _EXPONENTIAL_SKEW
+    if lives.weights[(each > MOST_RENEWALS) & regular].sum() > _TOLERATED_CUT_SHORT:
         raise _too_short()
     failures = present.cumulative[-1].expected
     failures *= 1 + float(lives.weights @ np.minimum(each, MOST_RENEWALS))

@@ -1,6 +1,7 @@
 """Simulates fleets in which each failed unit is at once replaced by a new one."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,50 +11,94 @@ from core.life.fast.exp_log import quick_exp
 
 MOST_RENEWALS = 2000
 """Replacements followed in one position. Beyond it the draw is marked as cut short."""
-AGE, LOG_AGE, LOG_END, UNSEEN, RATE, COUNT = range(6)
 _WORK = 300_000
 
 
+class Rows(NamedTuple):
+    """A fleet's columns, with `log_ages` [now or at the horizon, row].
+
+    Each row of `order` sorts those log ages by group and then by age.
+    """
+
+    ages: Floats
+    unseen: Floats
+    rates: Floats
+    counts: Floats
+    groups: Ints
+    log_ages: Floats
+    order: Ints
+
+
 @kernel(uncounted=True)
-def _fill_hazards(log_ages: Floats, shape: float, log_scale: float, hazards: Floats) -> None:
-    """Each row's hazard so far, and at the horizon. A loop of its own, so that it vectorises."""
+def _fill_hazards(rows: Rows, tables: Floats, life: int, hazards: Floats) -> None:
+    """Each row's hazard so far, and at the horizon. In loops of their own, which vectorise."""
+    log_ages, last = rows.log_ages, tables.shape[3] - 1
     for end in range(2):
+        if last == 0 and tables.shape[1] == 1:
+            start, height = tables[life, 0, 0, 0], tables[life, 0, 1, 0]
+            slope = tables[life, 0, 2, 0]
+            for row in range(log_ages.shape[1]):
+                hazards[end, row] = height + slope * (log_ages[end, row] - start)
+        else:
+            group = knot = -1
+            for at in range(log_ages.shape[1]):
+                row = rows.order[end, at]
+                if rows.groups[row] != group:
+                    group, knot = rows.groups[row], 0
+                while knot < last and tables[life, group, 0, knot + 1] <= log_ages[end, row]:
+                    knot += 1
+                beyond = log_ages[end, row] - tables[life, group, 0, knot]
+                rise = tables[life, group, 2, knot] * beyond
+                hazards[end, row] = tables[life, group, 1, knot] + rise
         for row in range(log_ages.shape[1]):
-            exponent = shape * (log_ages[end, row] - log_scale)
+            exponent = hazards[end, row]
             hazards[end, row] = quick_exp(exponent if exponent < 700.0 + end else 700.0 + end)
+
+
+@kernel(inline=True, uncounted=True)
+def _age_at(tables: Floats, life: int, group: int, hazard: float) -> float:
+    height, knot, above = math.log(hazard), 0, tables.shape[3]
+    while above - knot > 1:
+        middle = (knot + above) // 2
+        if tables[life, group, 1, middle] <= height:
+            knot = middle
+        else:
+            above = middle
+    beyond = (height - tables[life, group, 1, knot]) / tables[life, group, 2, knot]
+    return math.exp(tables[life, group, 0, knot] + beyond)
 
 
 @kernel
 def simulate(
-    rows: Floats,
-    lives: Floats,
+    rows: Rows,
+    tables: Floats,
+    drawn: Ints,
     times: Floats,
     failures: Ints,
     cut_short: Flags,
     place: Ints,
     random: np.random.Generator,
 ) -> None:
-    """Do a few milliseconds' work from `place` (draw, row, units done), and move it on.
+    """Do a few milliseconds' work from `place` (entry of `drawn`, row, units done), and move on.
 
-    `lives[draw]` is (shape, log scale). `failures[0, period, draw]` counts the present units and
-    `failures[1, period, draw]` their replacements.
+    `tables[life, group]` is a `LifeModel.hazard_table`, and a row of `drawn` is a draw and its
+    life. `failures[0, period, draw]` counts the present units and `failures[1, period, draw]`
+    their replacements.
     """
-    draw, row, done = place[0], place[1], place[2]
+    at, row, done = place[0], place[1], place[2]
     work, last = 0, len(times) - 1
     # One exponential variate runs on through the survivors' hazards to the next failure, so a
     # unit that survives costs no random number, and a counted row costs only its failures.
     hazard_left = random.standard_exponential()
-    log_ages, hazards = np.empty((2, len(rows))), np.empty((2, len(rows)))
-    for i in range(len(rows)):
-        log_ages[0, i], log_ages[1, i] = rows[i, LOG_AGE], rows[i, LOG_END]
-    shape = log_scale = math.nan
-    while draw < len(lives) and work < _WORK:
-        if shape != lives[draw, 0] or log_scale != lives[draw, 1]:
-            shape, log_scale = lives[draw, 0], lives[draw, 1]
-            _fill_hazards(log_ages, shape, log_scale, hazards)
+    hazards, life = np.empty((2, len(rows.ages))), -1
+    while at < len(drawn) and work < _WORK:
+        draw = drawn[at, 0]
+        if life != drawn[at, 1]:
+            life = drawn[at, 1]
+            _fill_hazards(rows, tables, life, hazards)
         so_far = hazards[0, row]
         added = hazards[1, row] - so_far
-        count, rate = int(rows[row, COUNT]), rows[row, RATE]
+        count = int(rows.counts[row])
         work += 1
         while done < count and work < _WORK:
             if hazard_left >= (count - done) * added:
@@ -63,9 +108,10 @@ def simulate(
             survivors = min(int(hazard_left / added), count - done - 1)
             done += survivors + 1
             hazard = so_far + max(hazard_left - survivors * added, 0.0)
-            age = math.exp(log_scale + math.log(hazard) / shape)
+            group, rate = rows.groups[row], rows.rates[row]
+            age = _age_at(tables, life, group, hazard)
             # A unit that failed unseen is replaced when the forecast starts.
-            usage = max(age - rows[row, AGE] - rows[row, UNSEEN], 0.0)
+            usage = max(age - rows.ages[row] - rows.unseen[row], 0.0)
             period = renewals = 0
             while renewals == 0 or usage < rate * times[last]:
                 if renewals > MOST_RENEWALS:
@@ -75,11 +121,11 @@ def simulate(
                     period += 1
                 failures[min(renewals, 1), period, draw] += 1
                 renewals += 1
-                usage += math.exp(log_scale + math.log(random.standard_exponential()) / shape)
+                usage += _age_at(tables, life, group, random.standard_exponential())
             work += 2 * renewals
             hazard_left = random.standard_exponential()
         if done == count:
             row, done = row + 1, 0
-            if row == len(rows):
-                draw, row = draw + 1, 0
-    place[0], place[1], place[2] = draw, row, done
+            if row == len(rows.ages):
+                at, row = at + 1, 0
+    place[0], place[1], place[2] = at, row, done

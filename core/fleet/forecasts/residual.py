@@ -3,28 +3,40 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats
-from core.fleet.lives import Lives
+from core.arrays import Floats, Ints
+from core.life.distributions.model import LOG_LIMIT
+from core.life.lives import Lives
 from core.progress import SILENT, Progress
+from core.solvers import newton_roots
 
 _SOLVED_AGES = 300
-_LOG_LIMIT = 690.0
 
 
 def residual_life(
-    lives: Lives, ages: ArrayLike, chance: float, progress: Progress = SILENT
+    lives: Lives,
+    ages: ArrayLike,
+    chance: float,
+    progress: Progress = SILENT,
+    groups: Ints | None = None,
 ) -> Floats:
     """The usage x at which the average over lives of 1 - S(age + x) / S(age) equals `chance`.
 
     It is a quantile of the unit's own remaining life, so it holds both the scatter between units
     and the doubt about the parameters. Infinite where it lies beyond the range of a float.
     """
-    distinct, where = np.unique(np.array(ages, dtype=float, ndmin=1), return_inverse=True)
+    given = np.array(ages, dtype=float, ndmin=1)
+    if groups is not None and groups.any():
+        usage = np.empty(len(given))
+        for group in np.unique(groups):
+            own = groups == group
+            usage[own] = residual_life(lives.of_group(group), given[own], chance, progress)
+        return usage
+    distinct, where = np.unique(given, return_inverse=True)
     if len(distinct) <= _SOLVED_AGES:
         logs = _solve(lives, distinct, chance, progress)
     else:
         logs = _interpolate(lives, distinct, chance, progress)
-    return np.where(logs < _LOG_LIMIT - 1, np.exp(np.minimum(logs, _LOG_LIMIT)), np.inf)[where]
+    return np.where(logs < LOG_LIMIT - 1, np.exp(np.minimum(logs, LOG_LIMIT)), np.inf)[where]
 
 
 def _interpolate(lives: Lives, ages: Floats, chance: float, progress: Progress) -> Floats:
@@ -45,33 +57,17 @@ def _interpolate(lives: Lives, ages: Floats, chance: float, progress: Progress) 
 
 def _solve(lives: Lives, ages: Floats, chance: float, progress: Progress) -> Floats:
     """Log usage, by Newton's method on the log of the averaged hazard, kept within a bracket."""
-    target = np.log(-np.log1p(-chance))
-    shapes, log_scales = lives.shapes[:, None], lives.log_scales[:, None]
-    with np.errstate(all="ignore"):
-        log_ages = np.log(ages)
-        growth = np.logaddexp(0, target - shapes * (log_ages - log_scales)) / shapes
-        each = log_ages + growth + np.log(-np.expm1(-growth))
-        each = np.where(ages > 0, each, log_scales + target / shapes).clip(-_LOG_LIMIT, _LOG_LIMIT)
+    added = float(-np.log1p(-chance))
+    each = lives.each(lambda model: model.log_life_left(ages, added)).clip(-LOG_LIMIT, LOG_LIMIT)
+
+    def miss(at: Floats, which: Ints) -> tuple[Floats, Floats]:
+        age, usage = ages[which], np.exp(at)
+        failed = -np.expm1(-lives.each(lambda model: model.added_hazard(age, usage)))
+        density = (1 - failed) * lives.each(lambda model: model.hazard_slope(np.log(age + usage)))
+        risk = lives.mean(failed).clip(0, 1)
+        hazard = -np.log1p(-risk)
+        slope = lives.mean(density) * usage / (age + usage) / (hazard * (1 - risk))
+        return np.log(hazard / added), slope
+
     # A mixture's quantile lies among those of its parts.
-    low, high, at = each.min(axis=0), each.max(axis=0), np.einsum("l,lu->u", lives.weights, each)
-    open_ = np.flatnonzero(high - low > 1e-12)
-    for attempt in range(100):
-        if not open_.size:
-            break
-        progress.check()
-        age, now = ages[open_], at[open_]
-        usage = np.exp(now)
-        with np.errstate(all="ignore"):
-            failed = -np.expm1(-lives.added_hazards(age, usage))
-            density = (1 - failed) * shapes * lives.hazards(np.log(age + usage))
-            risk = np.einsum("l,lu->u", lives.weights, failed).clip(0, 1)
-            hazard = -np.log1p(-risk)
-            slope = np.einsum("l,lu->u", lives.weights, density) * usage / (age + usage)
-            after = now + (target - np.log(hazard)) * hazard * (1 - risk) / slope
-        low[open_] = np.where(risk < chance, now, low[open_])
-        high[open_] = np.where(risk < chance, high[open_], now)
-        # Newton's steps can cycle on a mixture, so after a fair trial bisection takes over.
-        usable = (after >= low[open_]) & (after <= high[open_]) & (attempt < 20)
-        at[open_] = np.where(usable, after, (low[open_] + high[open_]) / 2)
-        open_ = open_[np.abs(at[open_] - now) > 1e-10]
-    return at
+    return newton_roots(miss, lives.mean(each), each.min(axis=0), each.max(axis=0), 1e-10, progress)

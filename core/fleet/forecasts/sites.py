@@ -55,8 +55,8 @@ def site_outlook(study: FleetStudy, progress: Progress = SILENT) -> SiteOutlook 
         renewed = {}
         for site, entries in members.items():
             fleet = study.fleet.take(entries)
-            one, doubts = project_renewed(study, made[site], fleet, study.lives, _DRAWS, progress)
-            problems += doubts
+            one, caveats = project_renewed(study, made[site], fleet, study.lives, _DRAWS, progress)
+            problems += caveats
             if one is None:
                 break
             renewed[site] = one

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from core.errors import Problem
 from core.fleet.forecasts.counts import CountLaw, forecast_failures
 from core.fleet.forecasts.renewal import Runaway, with_replacement
-from core.fleet.lives import Lives
 from core.fleet.study import FleetStudy
 from core.formatting import counted, percent
+from core.life.lives import Lives
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.errors import InputError
-from core.fleet.lives import Lives
 from core.fleet.units import Fleet
 from core.formatting import number
+from core.life.lives import Lives
 from core.progress import SILENT, Progress
 
 _MOST_ROWS = 2000
@@ -49,18 +49,19 @@ def level_usage(
 
     def failures(rates: Floats) -> float:
         usage = replace(fleet, rates=rates).usage_by(horizon)
-        return float((fleet.counts * lives.risk(fleet.ages, usage, progress)).sum())
+        return float((fleet.counts * fleet.risks(lives, usage, progress)).sum())
 
     plans, gap = [fleet.rates] if fleet.rates.max(initial=0) <= cap else [], 0.0
     plans.append(np.full(len(fleet), min(even, cap)))
     if 0 < even < cap:
         # A unit's present rate has no bearing on its planned one, so it need not part the rows.
-        rows, group = replace(fleet, rates=plans[-1]).merged(_MOST_ROWS, progress)
+        rows, pool = replace(fleet, rates=plans[-1]).merged(_MOST_ROWS, progress)
         steps = np.linspace(0, 1, int(np.clip(8000 / len(rows), 64, 400)) + 1)
         grid = min(cap, fleet.total_rate) * steps**2
-        risks = lives.risk(rows.ages[:, None], rows.unseen[:, None] + grid * horizon, progress)
+        usage = rows.unseen[:, None] + grid * horizon
+        risks = lives.risk(rows.ages[:, None], usage, progress, rows.groups[:, None])
         rates, gap = _search(risks, grid, rows.counts, fleet.total_rate, progress)
-        plans.append(rates[group])
+        plans.append(rates[pool])
     costs = [failures(plan) for plan in plans]
     # The first within rounding, so that nothing is changed for no gain.
     best = next(i for i, cost in enumerate(costs) if cost <= min(costs) * (1 + 1e-12))

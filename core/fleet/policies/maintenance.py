@@ -11,7 +11,7 @@ from core.fleet.forecasts.residual import residual_life
 from core.fleet.policies.replacement import SMALLEST_SAVING, CostCurve, cost_curve
 from core.fleet.study import FleetStudy
 from core.formatting import counted, labelled, number, percent, quantity, three_digits
-from core.life.misfit import far_age_problems
+from core.likelihood.caveats import far_age_problems
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
@@ -33,7 +33,7 @@ class Inspections:
 
 def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspections:
     clock, roster, risk = study.clock, study.roster, study.settings.inspection_risk
-    usage = residual_life(study.lives, roster.ages, risk, progress)
+    usage = residual_life(study.lives, roster.ages, risk, progress, study.fleet.groups)
     times = times_to_use(study, usage)
     order = np.lexsort((usage, times))
     columns = unit_columns(study, order)
@@ -123,8 +123,10 @@ def _why_none(study: FleetStudy) -> str:
     ratio, lives = study.settings.cost_ratio, study.lives
     if ratio <= 1:
         return "a failure costs no more than a planned replacement"
-    if lives.weights[lives.shapes > 1].sum() <= 0.5:
-        return "the data do not show old units failing more readily than new ones"
+    if lives.chance_of_wear_out() <= 0.5:
+        if study.family.power_law_hazard:
+            return "the data do not show old units failing more readily than new ones"
+        return f"under a {study.family.spoken} life, their risk is falling by the median life"
     return (
         f"wear-out is too slight or too doubtful for any age to save {percent(SMALLEST_SAVING)} "
         f"when a failure costs {number(ratio)} times a planned replacement"

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from core.arrays import Floats
 from core.fleet.forecasts.residual import residual_life
-from core.fleet.lives import Lives
+from core.life.lives import Lives
 from core.progress import SILENT, Progress
 
 SMALLEST_SAVING = 0.001
@@ -36,26 +35,14 @@ def cost_rates(lives: Lives, ages: ArrayLike, cost_ratio: float) -> Floats:
     the one true life, so it is these ratios that are averaged.
     """
     limits = np.array(ages, dtype=float, ndmin=1)
-    hazards = lives.hazards(np.log(limits))
-    power = np.broadcast_to(1 / lives.shapes[:, None], hazards.shape)
-    # The series form holds where the incomplete gamma function would underflow.
-    early, late = hazards < 1 + power, hazards >= 1 + power
-    cycle = np.zeros_like(hazards)
-    cycle[early] = np.exp(-hazards[early]) * special.hyp1f1(1, 1 + power[early], hazards[early])
-    cycle *= np.where(early, limits, 0)
-    mean_lives = np.broadcast_to(np.exp(_log_mean_lives(lives))[:, None], hazards.shape)
-    cycle[late] = mean_lives[late] * special.gammainc(power[late], hazards[late])
-    costs = 1 - (cost_ratio - 1) * np.expm1(-hazards)
-    return np.einsum("l,la->a", lives.weights, costs / cycle)
-
-
-def _log_mean_lives(lives: Lives) -> Floats:
-    return np.minimum(lives.log_scales + special.gammaln(1 + 1 / lives.shapes), 700)
+    costs = 1 - (cost_ratio - 1) * np.expm1(-lives.each(lambda model: model.hazard(np.log(limits))))
+    return lives.mean(costs / lives.each(lambda model: model.restricted_mean(limits)))
 
 
 def cost_curve(lives: Lives, cost_ratio: float, progress: Progress = SILENT) -> CostCurve:
     """`cost_ratio` is the cost of a failure over the cost of a planned replacement."""
-    to_failure = cost_ratio * float(lives.weights @ np.exp(-_log_mean_lives(lives)))
+    log_means = np.minimum(lives.each(lambda model: model.log_mean()), 700)
+    to_failure = cost_ratio * float(lives.mean(np.exp(-log_means))[0])
 
     def relative(ages: Floats) -> Floats:
         return np.minimum(cost_rates(lives, ages, cost_ratio), 1e12 * to_failure) / to_failure

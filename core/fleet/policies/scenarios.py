@@ -64,9 +64,9 @@ def what_ifs(study: FleetStudy, progress: Progress = SILENT) -> WhatIfs | None:
     except InputError as refusal:
         problems.append(Problem(str(refusal), code="scenario-left-out"))
     try:
-        levelled, plan, doubts = _levelled(study, progress)
+        levelled, plan, caveats = _levelled(study, progress)
         fleets.append(("level", f"Level usage{at}", levelled))
-        problems += doubts
+        problems += caveats
     except InputError as refusal:
         problems.append(Problem(str(refusal), code="scenario-left-out"))
     scenarios = tuple(
@@ -104,6 +104,7 @@ def _sparing_the_worn(study: FleetStudy) -> list[tuple[str, str, Fleet]]:
             np.append(rest.rates * share, rates),
             np.append(rest.counts, counts),
             np.append(rest.unseen, fleet.unseen[picked]),
+            np.append(rest.groups, fleet.groups[picked]),
         )
 
     none, capped = np.zeros(len(picked)), np.minimum(fleet.rates[picked], cap)
@@ -124,7 +125,7 @@ def _levelled(study: FleetStudy, progress: Progress) -> tuple[Fleet, ResultTable
     rates[sharing] = found.rates
     levelled = replace(fleet, rates=rates)
     before, after = (
-        study.lives.risk(fleet.ages, one.usage_by(horizon), progress) for one in (fleet, levelled)
+        fleet.risks(study.lives, one.usage_by(horizon), progress) for one in (fleet, levelled)
     )
 
     problems = []

@@ -13,6 +13,7 @@ from scipy import special
 from core.arrays import Floats, Ints
 from core.life.data import LifeData
 from core.progress import SILENT, Progress
+from core.solvers import root_between
 
 _KNOTS, _NODES = 61, 4000
 
@@ -36,7 +37,6 @@ class ShapeWeights:
 
     def median_bounds(self, level: float) -> tuple[float, float]:
         """On the first group's median life. Given the shape, Σ (age / scale)^shape is a gamma."""
-        from scipy.optimize import brentq
 
         def miss(log_median: float, share: float) -> float:
             exposure = self.log_sums[0] + math.log(math.log(2)) - self.shapes * log_median
@@ -48,7 +48,7 @@ class ShapeWeights:
                 return 0.0
             if miss(700, share) < 0:
                 return math.inf
-            return math.exp(brentq(miss, -700, 700, (share,), maxiter=500))
+            return math.exp(root_between(lambda at: miss(at, share), -700, 700))
 
         return bound((1 - level) / 2), bound((1 + level) / 2)
 

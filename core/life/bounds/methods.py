@@ -126,9 +126,12 @@ class BayesianBounds(Bounds):
     method = "Bayesian"
 
     def __init__(
-        self, draws: Callable[[int], tuple[Floats, Floats]], confidence: Confidence
+        self,
+        draws: Callable[[int], tuple[Floats, Floats]],
+        confidence: Confidence,
+        family: Family = WEIBULL,
     ) -> None:
-        super().__init__(WEIBULL, confidence)
+        super().__init__(family, confidence)
         if confidence.tail < 0.000499:
             raise InputError(
                 "Bayesian bounds are not computed this far into the tails. Lower the confidence "

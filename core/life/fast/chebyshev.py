@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Floats
 
 
-def stand_ins(moments: Floats, low: float, width: float) -> tuple[Floats, Floats]:
+def chebyshev_nodes(moments: Floats, low: float, width: float) -> tuple[Floats, Floats]:
     """The places and weights of Chebyshev nodes that have the same moments as the values.
 
     `moments[j, k]` sums count * offset**k over bin j, which starts at `low + j * width` and across

@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.life.data import LifeData
 from core.life.distributions.families import Family
-from core.life.fast.chebyshev import stand_ins
+from core.life.fast.chebyshev import chebyshev_nodes
 from core.life.fast.condensed_kernel import ENTRY, EXACT, MOMENTS, add_moments, age_range
 from core.life.likelihood import Likelihood, informative_records
 
@@ -46,7 +46,7 @@ class CondensedLikelihood(Likelihood):
         self._bin_width = max(end - origin, 1e-9) / _BINS
         moments = np.zeros((len(_WIDTHS), _BINS, MOMENTS))
         add_moments(lower, upper, entry, count, origin, self._bin_width, moments)
-        each_kind = [stand_ins(kind, origin, self._bin_width) for kind in moments]
+        each_kind = [chebyshev_nodes(kind, origin, self._bin_width) for kind in moments]
         log_age, weights = np.concatenate(each_kind, axis=1)
         kinds = np.repeat(np.arange(len(moments)), [len(places) for places, _ in each_kind])
         late = kinds == ENTRY

@@ -7,6 +7,8 @@ With y = log(age / oldest age), b the shape and the level a = b * log(scale / ol
 where the first three terms belong to the r exact failures, E is the log of the exposure
 sum(count * (exp(b y) - exp(b y_entry))), and each unit that failed within an interval has
 D = log(exp(b y_upper) - exp(b y_lower)) and g(z) = log(1 - exp(-exp(z))). It is concave in a.
+
+No other family separates so. Their terms are records, each evaluated at z = b y - a.
 """
 
 import math
@@ -16,10 +18,13 @@ import numpy as np
 
 from core.arrays import Floats
 from core.jit import kernel
+from core.life.distributions.standard_kernel import log_record
 from core.life.fast.exp_log import exp_parts, log_failure, quick_exp, quick_log
 
 ORDER = 12
 """How many weighted ages stand in for all those of one bin."""
+BY_EXPOSURE = -1
+"""In place of a family's code: the Weibull, by the formula above."""
 
 
 class Terms(NamedTuple):
@@ -28,6 +33,9 @@ class Terms(NamedTuple):
     `plain` is exposure from new and `late` exposure from a later entry; their y is measured from
     `top`. `found` is failure by an age and `between` failure within an interval. A width is
     the log of the later age over the earlier. They hold for shapes up to `steepest`.
+
+    Where `family` is a family's code, only `between` has terms. They are all the records, with
+    widths as `log_record` takes them, and an entry age is a running unit with a negative count.
     """
 
     plain: Floats
@@ -39,6 +47,7 @@ class Terms(NamedTuple):
     exact_sum: float
     log_oldest: float
     steepest: float
+    family: int
 
 
 @kernel(uncounted=True)
@@ -121,6 +130,8 @@ def bin_moments(columns: Floats, low: float, width: float, moments: Floats) -> N
 @kernel(reorder=True, uncounted=True)
 def at_shape(terms: Terms, shape: float, work: Floats) -> tuple[float, float]:
     """E and dE/db. Puts each inexact failure's D, dD/db and count in the three rows of `work`."""
+    if terms.family != BY_EXPOSURE:
+        return -math.inf, 0.0
     plain, late, found, between = terms.plain, terms.late, terms.found, terms.between
     total = slope = 0.0
     for i in range(plain.shape[1]):
@@ -164,6 +175,20 @@ def _inexact(work: Floats, size: int, level: float) -> tuple[float, float, float
     return value, by_level, by_shape
 
 
+@kernel(uncounted=True)
+def _by_record(
+    family: int, records: Floats, shape: float, level: float
+) -> tuple[float, float, float]:
+    value = by_level = by_shape = 0.0
+    for i in range(records.shape[1]):
+        y, count = records[0, i], records[1, i]
+        term, by_z, by_width, _, _, _ = log_record(family, shape * y - level, shape, records[2, i])
+        value += count * term
+        by_level -= count * by_z
+        by_shape += count * (by_z * y + by_width)
+    return value, by_level, by_shape
+
+
 @kernel(inline=True, uncounted=True)
 def at_level(
     terms: Terms, shape: float, log_shape: float, exposure: float, work: Floats, level: float
@@ -173,6 +198,10 @@ def at_level(
     The derivative by b is the third figure less the fourth times dE/db.
     """
     size, exact = terms.found.shape[1] + terms.between.shape[1], terms.exact_count
+    if terms.family != BY_EXPOSURE:
+        value, by_level, by_shape = _by_record(terms.family, terms.between, shape, level)
+        value += exact * (log_shape - terms.log_oldest) - terms.exact_sum
+        return value, by_level, by_shape + exact / shape, 0.0
     hazard = quick_exp(exposure - level)
     value, by_level, by_shape = _inexact(work, size, level)
     value += exact * (log_shape - level - terms.log_oldest) + (shape - 1.0) * terms.exact_sum
@@ -186,6 +215,11 @@ def fill_grid(terms: Terms, shapes: Floats, log_scales: Floats, work: Floats, ou
     exact = terms.exact_count
     for i in range(len(shapes)):
         shape, heights = shapes[i], out[i]
+        if terms.family != BY_EXPOSURE:
+            for j in range(len(log_scales)):
+                level = shape * log_scales[j]
+                heights[j] = at_level(terms, shape, math.log(shape), 0.0, work, level)[0]
+            continue
         exposure, _ = at_shape(terms, shape, work)
         base = exact * (math.log(shape) - terms.log_oldest) + (shape - 1.0) * terms.exact_sum
         for j in range(len(log_scales)):

@@ -9,7 +9,6 @@ from core.arrays import Floats, Ints
 from core.errors import InputError
 from core.life.data import LifeData
 from core.models.planning.plans import LifeTestPlan, PlanningValues, planning_values, plans
-from core.models.ramp import log_failure
 from core.models.regression.estimates import sensitivity_sign
 from core.models.regression.fit import fit_regression
 from core.models.results.plans import Outcome, Simulation
@@ -67,7 +66,7 @@ def _simulate(
             continue
         z = fit.z_row(settings.mission_life, [settings.service_stress]) @ fit.maximum.theta
         sensitivity = sensitivity_sign(settings.law) * fit.coefficients[1]
-        estimates[:, run] = sensitivity, fit.shape, max(log_failure(values.family, z), -1e300)
+        estimates[:, run] = sensitivity, fit.shape, max(values.family.log_failure(z), -1e300)
     expected = plan.units * on_ramp, plan.units * (1 - on_ramp) * on_hold
     return Outcome(plan, *expected, failures, *estimates)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.formatting import labelled, number, percent, quantity, span
-from core.life.distributions.families import EXTREME_VALUE, NORMAL, Family
+from core.life.distributions.families import Family
 from core.life.maximum import shape_bounds
 from core.models.chances import times
 from core.models.columns import is_stress_ratio
@@ -70,7 +70,7 @@ def sensitivity_sign(law: str) -> float:
 
 
 def shape_name(family: Family) -> str:
-    return "beta" if family.code == EXTREME_VALUE else "Shape"
+    return "beta" if family.power_law_hazard else "Shape"
 
 
 def linear_parameters(fit: Regression, strength: float | None = None) -> list[Parameter]:
@@ -119,7 +119,7 @@ def estimates(
     if fit.family.fixed_shape:
         return found
     low, high = shape_bounds(fit.likelihood, fit.maximum, level, progress)
-    if fit.family.code == NORMAL:
+    if fit.family.quoted_by_sigma:
         meaning, error = "Standard deviation of log life", fit.shape_error * fit.sigma**2
         shape = Estimate("sigma", meaning, fit.sigma, error, 1 / high, 1 / low if low else np.inf)
     else:
@@ -163,7 +163,7 @@ def strengths_table(
     """The ramp's strength distributions. A lognormal's scale is exp(mu)."""
     rows = []
     for fit in strengths:
-        names = ("sigma", "exp(mu)") if fit.family.code == NORMAL else ("alpha", "eta")
+        names = ("sigma", "exp(mu)") if fit.family.quoted_by_sigma else ("alpha", "eta")
         for name, e in zip(names, estimates(fit, None, level, progress), strict=True):
             rows.append((fit.family.title, name, e.value, e.error, e.low, e.high, fit.loglik))
     return ResultTable.of_rows(

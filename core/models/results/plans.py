@@ -11,7 +11,6 @@ from core.errors import Problem
 from core.formatting import counted, labelled, number, percent, quantity, span
 from core.models.chances import tiny_number
 from core.models.planning.plans import LifeTestPlan, PlanningValues
-from core.models.ramp import log_failure
 from core.models.regression.estimates import sensitivity_name, shape_name
 from core.models.settings import PlannerSettings
 from core.results import Heading, ResultTable
@@ -66,7 +65,7 @@ class Simulation:
     @property
     def true_log_risk(self) -> float:
         z = self.values.z(self.settings.service_stress, self.settings.mission_life)
-        return float(log_failure(self.values.family, z)[0])
+        return float(self.values.family.log_failure(z)[0])
 
     @property
     def sentence(self) -> str:

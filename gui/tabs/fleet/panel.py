@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from core.fleet.inventory import typed_rate, with_typed_rate
-from core.fleet.settings import MOST_YEARS, FleetSettings, UnitRate
+from core.fleet.settings import MOST_YEARS, STUDY, FleetSettings, UnitRate
 from core.formatting import counted, labelled
+from core.life.distributions.families import SHAPED, WEIBULL
 from core.project.project import Project
 from core.records.settings import LifeSettings
 from core.records.source import free_columns, has_life_data, role_column
@@ -54,8 +55,16 @@ class FleetPanel:
         self._add_views_own(controls)
         self.levelling = self._add_what_ifs(controls.group(self._yearly))
         controls.heading("Life")
+        controls.choice(
+            "Family",
+            _bound("life"),
+            [(STUDY if one == WEIBULL else name, one.title) for name, one in SHAPED.items()],
+            beside=True,
+            tip="The form of the life. Forms that fit the records alike can forecast differently, "
+            "so try each: under the others, risk stops rising at great ages.",
+        )
         add_reading_control(controls)
-        add_prior_controls(controls)
+        add_prior_controls(controls, lambda project: project.get(FleetSettings).life)
         self._add_expert(controls.fold("More settings"))
 
     def _in(self, *views: str) -> When:

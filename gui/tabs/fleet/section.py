@@ -88,7 +88,7 @@ def _what_if(study: FleetStudy) -> WhatIf:
 def _outlook(study: FleetStudy) -> list[tuple[str, str]]:
     settings, clock = study.settings, study.clock
     repeat = [
-        ("Life", "Weibull, averaged over the grid posterior"),
+        ("Life", f"{study.family.title}, averaged over the grid posterior"),
         ("Prior", study.prior),
         ("Reading of the ages", study.reading),
         ("Time", study.basis),

@@ -6,7 +6,6 @@ from core.arrays import Floats
 from core.formatting import labelled
 from core.life import measures
 from core.life.competing import combined_reliability
-from core.life.distributions.families import EXTREME_VALUE
 from core.likelihood.comparison import LifeComparison, Part
 from gui.plots.figure import MARKERS, Axis, Band, Figure, Layer, Line, Points
 from gui.tabs.likelihood.contour_figures import parameter_readout
@@ -44,7 +43,7 @@ def overlaid_contours(comparison: LifeComparison) -> Figure:
     return Figure(
         f"{comparison.confidence.percent} confidence regions",
         Axis(labelled("Scale", unit), "log", x),
-        Axis("Shape" if family.code == EXTREME_VALUE else "Shape (1 / sigma)", limits=y),
+        Axis("Shape" if family.power_law_hazard else "Shape (1 / sigma)", limits=y),
         _markers_first(layers),
         parameter_readout(family, unit),
     )

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from core.bayes.settings import PriorSettings
+from core.life.distributions.families import FAMILIES
 from core.life.weibayes import SHAPES
 from core.likelihood.settings import LikelihoodSettings
-from core.likelihood.study import split_column, splits_by_mode
+from core.likelihood.study import prior_family, split_column, splits_by_mode
 from core.project.project import Project
 from core.records.source import free_columns, has_life_data
 from gui.widgets.controls import Binding, Controls, as_percent, bind
@@ -40,7 +41,10 @@ def add_controls(outer: Controls, view: Callable[[], str]) -> None:
     controls.number("Confidence (%)", as_percent(_field("level")), Limits(above=50, high=99.999))
     _add_bounds(controls.group(when=on(PROBABILITY, SURVIVAL, CALCULATOR)))
     _add_lines(controls.group(when=on(PROBABILITY)))
-    add_prior_controls(controls.group(when=uses_prior))
+    add_prior_controls(
+        controls.group(when=uses_prior),
+        lambda p: "weibull" if view() == CONTOURS else prior_family(p.get(LikelihoodSettings)).name,
+    )
     controls.hint(
         "Each point of a plot is one Weibull life. The scale is the age by which 63 % fail; a "
         "shape above 1 means wear-out. Scroll to zoom, and double-click to go back.",
@@ -57,13 +61,8 @@ def _field(name: str) -> Binding:
 
 
 def _add_family(controls: Controls) -> None:
-    families = [
-        ("weibull", "Weibull"),
-        ("lognormal", "Lognormal"),
-        ("loglogistic", "Log-logistic"),
-        ("exponential", "Exponential"),
-        ("weibayes", "Weibayes"),
-    ]
+    families = [(name, family.title) for name, family in FAMILIES.items()]
+    families.append(("weibayes", "Weibayes"))
     tip = "Weibayes is a Weibull whose shape you already know. It works with few failures, or none."
     controls.choice("Family", _field("family"), families, beside=True, tip=tip)
     controls.number(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from core.bayes.sentences import life_sentence
 from core.bayes.settings import PriorSettings
 from core.errors import InputError, Problem
 from core.formatting import percent, quantity
@@ -42,7 +43,7 @@ _NO_BEST_FIT = "The data alone cannot say how long these units last."
 
 
 def contour_page(project: Project, progress: Progress, window: Window | None = None) -> Page:
-    """Always Weibull, which is what the prior is set on."""
+    """Always Weibull, whose plane the barrel paper draws."""
     analysis, rated = life_analysis(project, progress), project.get(PriorSettings).rated_life
     fit, unit = analysis.fit(WEIBULL, progress), analysis.data.usage_unit
     problems, opening = mixed_stress_problems(project), _opening(project)
@@ -78,7 +79,7 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
         ]
         problems += posterior.problems
         if not (fit.no_maximum or opening or (found and found.misses)):
-            aside = f"With the prior: {_continued(posterior.summary.sentence)}"
+            aside = f"With the prior: {_continued(life_sentence(posterior.summary))}"
     return Page(
         sentence, plots, [found.table if found else None], [*dict.fromkeys(problems)], aside
     )
@@ -183,7 +184,8 @@ def _fitted(
     except InputError as refusal:
         return None, None, [*pooled, refusal.problem]
     found = _estimates(analysis, bounds, progress)
-    doubts = life_posterior(project, progress).problems if bounds.method == "Bayesian" else ()
+    bayesian = bounds.method == "Bayesian"
+    doubts = life_posterior(project, progress, bounds.family).problems if bayesian else ()
     return bounds, found, [*pooled, *found.problems, *doubts]
 
 

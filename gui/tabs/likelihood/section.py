@@ -10,7 +10,13 @@ from core.life.bounds.methods import Confidence
 from core.life.nonparametric import METHODS
 from core.likelihood.analysis import chosen_family
 from core.likelihood.settings import LikelihoodSettings
-from core.likelihood.study import chosen_comparison, life_posterior, split_column, splits_by_mode
+from core.likelihood.study import (
+    chosen_comparison,
+    life_posterior,
+    prior_family,
+    split_column,
+    splits_by_mode,
+)
 from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data, life_reading
@@ -109,5 +115,6 @@ def _repeat(project: Project, progress: Progress) -> list[tuple[str, str]]:
         entries.append(("Fixed shape", exact(settings.fixed_shape)))
     # A prior that is refused is already among the section's problems.
     with contextlib.suppress(InputError):
-        entries.append(("Prior", life_posterior(project, progress).prior.description))
+        posterior = life_posterior(project, progress, prior_family(settings))
+        entries.append(("Prior", posterior.prior.description))
     return entries

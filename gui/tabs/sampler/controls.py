@@ -17,6 +17,7 @@ from core.bayes.settings import (
     SamplerSettings,
 )
 from core.formatting import counted, exact, number, percent
+from core.life.distributions.families import SHAPED
 from core.models.columns import chosen_columns
 from core.project.project import Project
 from core.records.source import has_life_data
@@ -127,10 +128,13 @@ def _duration(seconds: float) -> str:
 def add_controls(
     controls: Controls, runner: Runner, start: Callable[[], None], save: Callable[[], None]
 ) -> RunPanel:
-    targets = [("life", "One Weibull life"), ("regression", "The regression")]
+    targets = [("life", "One life"), ("regression", "The regression")]
     controls.choice("Sample", _setting("target"), targets, beside=True, when=_has_regression)
+    families = [(name, family.title) for name, family in SHAPED.items()]
+    tip = "The form of the life. For all but the Weibull, the shape is 1 / sigma."
+    controls.choice("Family", _setting("family"), families, beside=True, tip=tip, when=_is_life)
     add_reading_control(controls)
-    add_prior_controls(controls.group(when=_is_life))
+    add_prior_controls(controls.group(when=_is_life), lambda p: p.get(SamplerSettings).family)
     controls.heading("Run")
     methods = [("metropolis", "Metropolis"), ("nuts", "NUTS"), ("grid", "Grid only")]
     tip = (

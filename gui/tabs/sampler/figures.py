@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.bayes.regions import LEVELS
+from core.bayes.sentences import INTERVAL_NAMES
 from core.bayes.settings import IntervalKind
-from core.bayes.summary import INTERVAL_NAMES
 from core.bayes.targets import MEAN_LIFE, SCALE, SHAPE
 from core.formatting import labelled, number, percent, quantity, span
 from core.sampler.comparison import PosteriorComparison
@@ -62,12 +62,16 @@ def posterior_figure(
     layers.append(Line(values, shares, name="Grid"))
     if glimpse and name in glimpse.histograms:
         layers.append(_steps(glimpse.histograms[name], method))
-    limit, text = (1.0, "Shape 1: no ageing") if name == SHAPE else (rated, "Rated life")
+    limit, text, title = rated, "Rated life", "How long do they last?"
+    if name == SHAPE:
+        family = backdrop.grid.prior.family
+        limit, at = family.wear_out_shape, number(family.wear_out_shape, 3)
+        text, question = f"Shape {at}: no ageing", "Do they wear out?"
+        if not family.power_law_hazard:
+            text, question = f"Shape {at}", "Is risk rising at mid-life?"
+        title = f"{question} Shape above {at} says yes"
     if limit is not None and values[0] / 5 < limit < 3 * values[-1]:
         layers.append(Guide(x=limit, colour="ink", name=text))
-    title = (
-        "Do they wear out? Shape above 1 says yes" if name == SHAPE else "How long do they last?"
-    )
     return Figure(title, axis, _SHARE, layers)
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from core.bayes.sentences import summary_table
 from core.bayes.settings import IntervalKind
-from core.bayes.summary import summary_table
 from core.bayes.targets import MEAN_LIFE, SCALE, SHAPE
 from core.sampler.comparison import PosteriorComparison
 from core.sampler.result import Sample

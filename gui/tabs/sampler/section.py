@@ -1,7 +1,7 @@
 """The posterior in the report and the briefing, recomputed from the saved seed and size."""
 
+from core.bayes.sentences import INTERVAL_NAMES, life_sentence, wear_out_sentence
 from core.bayes.settings import PriorSettings, SamplerSettings
-from core.bayes.summary import INTERVAL_NAMES
 from core.bayes.targets import MEAN_LIFE, SHAPE
 from core.formatting import exact, number
 from core.progress import Progress
@@ -43,8 +43,8 @@ def _life(project: Project, progress: Progress) -> Section:
     summary, seen = backdrop.grid.summary, sample.glimpse if sample else None
     shown = backdrop, seen, METHOD_NAMES[settings.method]
     findings = [
-        Finding(summary.answer(kind), figures.posterior_figure(MEAN_LIFE, *shown)),
-        Finding(summary.wear_out_sentence, figures.posterior_figure(SHAPE, *shown)),
+        Finding(life_sentence(summary, kind), figures.posterior_figure(MEAN_LIFE, *shown)),
+        Finding(wear_out_sentence(summary), figures.posterior_figure(SHAPE, *shown)),
         Finding(moves.sentence, figures.comparison_figure(moves, kind)),
         Finding(methods.sentence, figures.comparison_figure(methods, kind)),
     ]
@@ -56,6 +56,7 @@ def _life(project: Project, progress: Progress) -> Section:
         tables += [sample.diagnostics_table(), sample.chains_table()]
     repeat = [
         ("Ages", life_reading(project, progress).sentence),
+        ("Family", prior.family.title),
         ("Prior", prior.description),
         ("Intervals", INTERVAL_NAMES[kind]),
         *_repeat(settings, settings.method),

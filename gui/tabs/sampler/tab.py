@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
 from core.bayes.mcmc.draws import save_draws
+from core.bayes.sentences import life_sentence
 from core.bayes.settings import SamplerSettings
 from core.errors import Problem
 from core.progress import Progress
@@ -65,7 +66,7 @@ def _basis_page(project: Project, progress: Progress) -> Page:
         return Page(problems=target.problems, result=_Basis(inputs, title=target.title))
     backdrop = backdrop_of(project, progress)
     # The grid has no Monte Carlo error, so a run checks this sentence and never moves it.
-    sentence = backdrop.grid.summary.answer(backdrop.kind)
+    sentence = life_sentence(backdrop.grid.summary, backdrop.kind)
     return Page(sentence, problems=backdrop.problems, result=_Basis(inputs, backdrop))
 
 

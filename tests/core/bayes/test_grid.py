@@ -8,6 +8,7 @@ from core.bayes.grid import grid_posterior
 from core.bayes.marginal import Marginal
 from core.bayes.prior import prior_for
 from core.bayes.regions import LEVELS, credible_regions
+from core.bayes.sentences import life_sentence
 from core.bayes.settings import PriorSettings
 from core.errors import InputError
 from core.life.data import LifeData
@@ -29,10 +30,12 @@ def posterior(data, settings):
 def assert_matches_trapezoids(data, settings, **sizes):
     grid = posterior(data, settings)
     shapes, lives = grid.summary.shape.quantile(SHARES), grid.summary.mean_life.quantile(SHARES)
-    of_shape, of_life = naive.shares_below(data, grid.prior, grid.mesh, shapes, lives, **sizes)
+    of_shape, of_life = naive.shares_below(
+        data, grid.prior, grid.quadrature, shapes, lives, **sizes
+    )
     np.testing.assert_allclose(of_shape, SHARES, atol=3e-4)
     np.testing.assert_allclose(of_life[np.isfinite(lives)], SHARES[np.isfinite(lives)], atol=3e-4)
-    assert grid.mesh.edge_mass < 1e-8
+    assert grid.quadrature.edge_mass < 1e-8
 
 
 @pytest.mark.parametrize("reading", ["found", "exact"])
@@ -94,7 +97,7 @@ def test_the_weak_prior_has_no_unit():
     assert huge.summary.p_wear_out == pytest.approx(tiny.summary.p_wear_out, rel=1e-7)
     assert huge.summary.mean_life_median == pytest.approx(1e23 * tiny.summary.mean_life_median)
     assert huge.summary.p_below_rated is None
-    assert "rated" not in huge.summary.sentence
+    assert "rated" not in life_sentence(huge.summary)
 
 
 @pytest.mark.parametrize("name", [n for n, answer in AWKWARD.items() if isinstance(answer, str)])
@@ -103,7 +106,7 @@ def test_with_no_maximum_the_prior_decides(name):
 
 
 def test_an_unsettled_life_is_given_only_a_lower_bound():
-    sentence = posterior(awkward("no_failures.csv"), PriorSettings()).summary.sentence
+    sentence = life_sentence(posterior(awkward("no_failures.csv"), PriorSettings()).summary)
     assert sentence.startswith(
         "Mean life is too uncertain to state, but 95\u00a0% likely to exceed"
     )
@@ -112,7 +115,9 @@ def test_an_unsettled_life_is_given_only_a_lower_bound():
 def test_the_barrels_raise_no_doubt():
     grid = posterior(barrels(), PriorSettings(7500))
     assert not grid.problems
-    assert grid.summary.sentence.startswith("99.9\u00a0% likely that mean life is below the rated")
+    assert life_sentence(grid.summary).startswith(
+        "99.9\u00a0% likely that mean life is below the rated"
+    )
 
 
 def test_a_shape_that_nothing_confines_is_refused():

@@ -7,8 +7,8 @@ from scipy import stats
 from core.errors import InputError
 from core.fleet.forecasts.counts import forecast_failures
 from core.fleet.forecasts.renewal import Runaway, with_replacement
-from core.fleet.lives import Lives
 from core.fleet.units import Fleet
+from core.life.lives import Lives
 from tests.core.fleet import naive
 
 MIXED = [(0.7, 9000.0, 0.2), (2.0, 4000.0, 0.5), (4.5, 2500.0, 0.3)]

@@ -64,3 +64,15 @@ def test_refusals(command, file, arguments, words):
     code, out, err = command("forecast", file, *arguments.split())
     assert (code, out) == (2, "")
     assert words in err
+
+
+@pytest.mark.parametrize(("life", "expected"), [("lognormal", 4.5594), ("loglogistic", 5.0376)])
+def test_bearing_cages_under_other_families(command, life, expected):
+    cages = reference_file("data/life/bearingcage.csv")
+    made = forecast(command, cages, "--ahead", 300, "--life", life, "--method", "plug-in")
+    assert (made["life"], made["expected"]) == (life, pytest.approx(expected, abs=5e-5))
+
+
+def test_the_default_life_is_the_studys(command):
+    options = ONCE, "--ahead", 500, "--failures", "found"
+    assert forecast(command, *options) == forecast(command, *options, "--life", "study")

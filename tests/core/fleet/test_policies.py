@@ -10,10 +10,10 @@ from scipy import integrate, optimize, stats
 
 from core.errors import InputError
 from core.fleet.forecasts.residual import residual_life
-from core.fleet.lives import Lives
 from core.fleet.policies.levelling import level_usage
 from core.fleet.policies.replacement import cost_curve, cost_rates
 from core.fleet.units import Fleet
+from core.life.lives import Lives
 from tests.core.fleet import naive
 
 MIXED = [(0.7, 9000.0, 0.2), (2.0, 4000.0, 0.5), (4.5, 2500.0, 0.3)]

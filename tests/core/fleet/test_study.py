@@ -20,11 +20,11 @@ from core.fleet.forecasts.serviceable import serviceable_units
 from core.fleet.forecasts.sites import site_outlook
 from core.fleet.forecasts.spares import spares_needed
 from core.fleet.inventory import typed_rate, with_typed_rate
-from core.fleet.lives import Lives
 from core.fleet.policies.maintenance import inspection_plan, replacement_age
 from core.fleet.policies.scenarios import what_ifs
 from core.fleet.settings import FleetSettings
 from core.fleet.study import fleet_study
+from core.life.lives import Lives
 from core.likelihood.examples import barrels, fans
 from core.project.project import Project
 from core.records.source import with_life_table
@@ -68,7 +68,8 @@ def messages(result):
 
 
 def fitted(study):
-    return study.lives.shapes[0], np.exp(study.lives.log_scales[0])
+    (model,) = study.lives.models
+    return model.shapes[0, 0], np.exp(model.log_scales[0, 0])
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,8 @@ import pytest
 
 from core.life.data import LifeData
 from core.life.fit import fit_life
-from core.life.misfit import few_failures_problems, misfit, misfit_problems
+from core.life.misfit import misfit
+from core.likelihood.caveats import few_failures_problems, misfit_problems
 from tests.core.life.plain_life import KINDS, sample
 
 

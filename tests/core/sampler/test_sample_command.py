@@ -2,6 +2,9 @@ import json
 
 import pytest
 
+from core.bayes.grid import grid_posterior
+from core.bayes.prior import prior_for
+from tests.core.bayes.cases import REFERENCE_PRIOR, barrels
 from tests.reference import REFERENCE, reference_file
 
 BARRELS = reference_file("examples/barrel_2020.csv")
@@ -72,3 +75,14 @@ def test_bad_options_are_refused(command, options, cause):
     code, out, err = command("sample", BARRELS, *options)
     assert (code, out) == (2, "")
     assert cause in err
+
+
+def test_another_family_is_sampled_and_a_fixed_shape_refused(command):
+    options = BARRELS, *PRIOR, "--failures", "found", "--json", "--family"
+    lognormal, data = json.loads(command("sample", *options, "lognormal")[1]), barrels()
+    grid = grid_posterior(data, prior_for(data, REFERENCE_PRIOR, "lognormal")).summary
+    assert (lognormal["family"], lognormal["trusted"]) == ("lognormal", True)
+    assert lognormal["mean_life_median"] == pytest.approx(grid.mean_life_median, 5e-3)
+    code, _, err = command("sample", *options, "exponential")
+    assert code == 2
+    assert "fixed shape" in err

@@ -121,15 +121,15 @@ def test_threads_and_batches_change_no_draw(method):
 
 @pytest.mark.parametrize("walk", ["adapted", "fixed"])
 @pytest.mark.parametrize("name", ["barrels", *AWKWARD])
-def test_the_screen_changes_no_draw(name, walk):
+def test_the_squeeze_changes_no_draw(name, walk):
     data = barrels() if name == "barrels" else awkward(name)
     prior = PriorSettings(data.oldest_age if walk == "fixed" else None)
-    screened, plain = (new_run(SamplerSettings(walk=walk), data, prior) for _ in range(2))
+    squeezed, plain = (new_run(SamplerSettings(walk=walk), data, prior) for _ in range(2))
     total = 400_000 if name == "barrels" else 40_000
     np.testing.assert_array_equal(
-        screened.advance(total).traces, plain.advance(total, screened=False).traces
+        squeezed.advance(total).traces, plain.advance(total, squeezed=False).traces
     )
-    assert screened.screen_held
+    assert squeezed.squeeze_held
 
 
 def test_the_fixed_walk_is_textbook_metropolis_from_the_papers_start():

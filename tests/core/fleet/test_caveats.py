@@ -51,7 +51,7 @@ def test_a_withdrawn_unit_informs_the_life_but_is_not_at_risk(text):
     without, kept = (fleet_study(project_of(text, include_withdrawn=k)) for k in (False, True))
     assert (list(without.roster.names), list(kept.roster.names)) == (["B"], ["B", "C"])
     assert (without.withdrawn_units, kept.withdrawn_units) == (1, 0)
-    assert np.array_equal(without.lives.shapes, kept.lives.shapes)
+    assert np.array_equal(without.lives.models[0].shapes, kept.lives.models[0].shapes)
     assert "1 unit withdrawn while sound" in messages(without)
     assert without.said("So.").endswith("Left out: 1 withdrawn.")
 
