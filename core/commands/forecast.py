@@ -125,12 +125,12 @@ def _settings(args: argparse.Namespace) -> FleetSettings:
 
 
 def _entries(study: FleetStudy, register: Register) -> list[dict[str, Any]]:
-    roster = study.roster
+    inventory = study.inventory
     columns = {
-        "unit": roster.names,
-        "site": np.full(len(roster), None) if roster.sites is None else roster.sites,
-        "count": roster.counts.astype(int),
-        "age": roster.ages,
+        "unit": inventory.names,
+        "site": np.full(len(inventory), None) if inventory.sites is None else inventory.sites,
+        "count": inventory.counts.astype(int),
+        "age": inventory.ages,
         "rate": study.rates.values * study.factor,
         "risk": register.risks,
         "median_life_left": register.medians,

@@ -69,7 +69,7 @@ def _clipped(name: str) -> str:
 
 
 @lru_cache(maxsize=3)
-def roster_of(
+def inventory_of(
     data: LifeData,
     table: Table,
     site_column: str | None,
@@ -106,7 +106,7 @@ def roster_of(
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """Usage a year for each entry of a roster, NaN where there is none, with a remark on each.
+    """Usage a year for each entry of an inventory, NaN where there is none, with a remark on each.
 
     `source` completes "Rates come from ...".
     """
@@ -126,23 +126,27 @@ class Rates:
 
 
 def rates_of(
-    roster: Inventory, data: LifeData, table: Table, settings: FleetSettings, rate_role: str | None
+    inventory: Inventory,
+    data: LifeData,
+    table: Table,
+    settings: FleetSettings,
+    rate_role: str | None,
 ) -> Rates:
     """A typed rate wins over the chosen source, and the common rate fills what is left.
 
     `rate_role` names the column that the Data tab reads as usage a year. From "data", it serves
     the units whose dates give no rate.
     """
-    values, remarks = np.full(len(roster), np.nan), np.full(len(roster), "", dtype=object)
+    values, remarks = np.full(len(inventory), np.nan), np.full(len(inventory), "", dtype=object)
     if settings.rate_source == "none":
         return Rates(values, remarks, "", ())
     sources = []
     if settings.rate_source == "data" and data.rates is not None:
-        values = data.rates[roster.records]
+        values = data.rates[inventory.records]
         sources += [] if np.isnan(values).all() else ["the dated records"]
     column = {"data": rate_role, "column": settings.rate_column}.get(settings.rate_source)
     if column and (missing := np.isnan(values)).any():
-        values[missing] = _column_rates(table, column, roster.rows[missing])
+        values[missing] = _column_rates(table, column, inventory.rows[missing])
         sources.append(f"the column “{column}”")
     if settings.common_rate is not None and np.isnan(values).any():
         sources.append("the common rate")
@@ -151,7 +155,7 @@ def rates_of(
         values[np.isnan(values)] = settings.common_rate
     strays = []
     for typed in settings.unit_rates:
-        if (entry := roster.find(typed)) is None:
+        if (entry := inventory.find(typed)) is None:
             strays.append(typed.serial or f"row {(typed.row or 0) + 1}")
         else:
             values[entry], remarks[entry] = typed.rate, EDITED
@@ -182,7 +186,7 @@ def _column_rates(table: Table, name: str, rows: Ints) -> Floats:
 
 
 def typed_rate(project: Project, key: UnitRate) -> float | None:
-    """The rate typed for the unit that `Roster.key` names."""
+    """The rate typed for the unit that `Inventory.key` names."""
     rates = project.get(FleetSettings).unit_rates
     return next((typed.rate for typed in rates if replace(typed, rate=0.0) == key), None)
 

@@ -12,7 +12,7 @@ from core.bayes.settings import PriorSettings
 from core.errors import Cure, InputError, Problem
 from core.fleet.caveats import first_year_cure, plug_in_notes, reach_problems
 from core.fleet.clock import ForecastClock, spelt
-from core.fleet.inventory import Inventory, Rates, rates_of, roster_of
+from core.fleet.inventory import Inventory, Rates, inventory_of, rates_of
 from core.fleet.learnt_life import Method, family_notes, learn_life
 from core.fleet.settings import MOST_YEARS, FleetSettings
 from core.fleet.units import MOST_ROWS, Fleet
@@ -34,7 +34,7 @@ _USAGE_STEPS = 10
 
 @dataclass(frozen=True, eq=False)
 class FleetStudy:
-    """`fleet` has a row for each entry of `roster`, at the usage factor; no rate counts as zero.
+    """`fleet` has a row for each entry of `inventory`, at the usage factor; no rate counts as zero.
 
     The results average over `lives`, of `family`. `plug_in` is the maximum-likelihood life to set
     beside them, or None where there is none. `basis` says from when, and from what, time runs.
@@ -44,7 +44,7 @@ class FleetStudy:
 
     settings: FleetSettings
     data: LifeData
-    roster: Inventory
+    inventory: Inventory
     rates: Rates
     fleet: Fleet
     clock: ForecastClock
@@ -73,16 +73,16 @@ class FleetStudy:
     @property
     def unrated_units(self) -> int:
         """Units that a yearly forecast cannot cover."""
-        return int(self.roster.counts[self.rates.unknown].sum()) if self.clock.yearly else 0
+        return int(self.inventory.counts[self.rates.unknown].sum()) if self.clock.yearly else 0
 
     @property
     def idle_units(self) -> int:
-        return int(self.roster.counts[self.rates.idle].sum())
+        return int(self.inventory.counts[self.rates.idle].sum())
 
     @property
     def withdrawn_units(self) -> int:
         """Sound units left out of the fleet because they have left service."""
-        return 0 if self.settings.include_withdrawn else self.roster.withdrawn
+        return 0 if self.settings.include_withdrawn else self.inventory.withdrawn
 
     @property
     def empty_sentence(self) -> str:
@@ -94,7 +94,7 @@ class FleetStudy:
     @property
     def usual_ahead(self) -> float:
         """The further usage if none is chosen: about a fifth of the oldest running age."""
-        return _usual_ahead(self.roster, self.data)
+        return _usual_ahead(self.inventory, self.data)
 
     @property
     def level_text(self) -> str:
@@ -109,8 +109,8 @@ class FleetStudy:
 
     def named(self, entry: int) -> str:
         """'unit 156', or 'row 25' for an entry with no serial."""
-        name = self.roster.listed(np.array([entry]))
-        return name.lower() if name == f"Row {self.roster.rows[entry] + 1}" else f"unit {name}"
+        name = self.inventory.listed(np.array([entry]))
+        return name.lower() if name == f"Row {self.inventory.rows[entry] + 1}" else f"unit {name}"
 
     def said(self, sentence: str) -> str:
         """The sentence with what qualifies every count: the usage factor and the units not used."""
@@ -141,13 +141,13 @@ def fleet_study(
     _check(settings)
     data, table = reading.data, project.tables[LIFE_TABLE]
     site = settings.site_column or role_column(project, "group")
-    roster = roster_of(data, table, site, life_roles(project), settings.include_withdrawn)
-    rates = rates_of(roster, data, table, settings, role_column(project, "rate"))
+    inventory = inventory_of(data, table, site, life_roles(project), settings.include_withdrawn)
+    rates = rates_of(inventory, data, table, settings, role_column(project, "rate"))
     progress.check()
     if rates.unknown.all():
-        fleet, clock, basis = _by_usage(roster, data, settings)
+        fleet, clock, basis = _by_usage(inventory, data, settings)
     else:
-        fleet, clock, basis = _by_year(roster, rates, data, settings)
+        fleet, clock, basis = _by_year(inventory, rates, data, settings)
 
     life = learn_life(project, data, method, progress)
     lives, plug_in = life.lives, life.plug_in
@@ -155,8 +155,8 @@ def fleet_study(
     if plug_in is not None:
         problems += plug_in_notes(fleet, lives, plug_in, clock, progress)
     problems += reach_problems(data, fleet, lives, clock, progress)
-    problems += [*_rate_problems(roster, rates, settings), *rates.problems]
-    problems += [*_withdrawn_notes(roster, settings), *family_notes(project, life.family)]
+    problems += [*_rate_problems(inventory, rates, settings), *rates.problems]
+    problems += [*_withdrawn_notes(inventory, settings), *family_notes(project, life.family)]
     if reading.reading_matters and project.get(LifeSettings).failures_assumed:
         problems.append(
             Problem(
@@ -168,7 +168,7 @@ def fleet_study(
         message = "In a fleet this long, counts are computed on pools of nearly equal units."
         problems.append(Problem(message, "note", code="units-pooled"))
     return FleetStudy(
-        *(settings, data, roster, rates, fleet, clock, life.family, lives, plug_in, method),
+        *(settings, data, inventory, rates, fleet, clock, life.family, lives, plug_in, method),
         *(life.prior, reading.sentence, basis, tuple(dict.fromkeys(problems))),
     )
 
@@ -197,29 +197,29 @@ def _check(settings: FleetSettings) -> None:
             )
 
 
-def _usual_ahead(roster: Inventory, data: LifeData) -> float:
-    oldest = float(roster.ages.max(initial=0)) or data.oldest_age or 5.0
+def _usual_ahead(inventory: Inventory, data: LifeData) -> float:
+    oldest = float(inventory.ages.max(initial=0)) or data.oldest_age or 5.0
     return float(f"{oldest / 5:.1g}")
 
 
 def _by_usage(
-    roster: Inventory, data: LifeData, settings: FleetSettings
+    inventory: Inventory, data: LifeData, settings: FleetSettings
 ) -> tuple[Fleet, ForecastClock, str]:
-    ahead = float(settings.ahead or _usual_ahead(roster, data))
+    ahead = float(settings.ahead or _usual_ahead(inventory, data))
     steps = np.linspace(0, ahead, _USAGE_STEPS + 1)[1:]
     clock = ForecastClock(False, None, ahead, ahead, steps, data.usage_unit)
     basis = "Further usage is counted from each unit's recorded age."
-    return Fleet.of(roster.ages, 1.0, roster.counts), clock, basis
+    return Fleet.of(inventory.ages, 1.0, inventory.counts), clock, basis
 
 
 def _by_year(
-    roster: Inventory, rates: Rates, data: LifeData, settings: FleetSettings
+    inventory: Inventory, rates: Rates, data: LifeData, settings: FleetSettings
 ) -> tuple[Fleet, ForecastClock, str]:
-    start, waits, basis = _start(roster, data, settings.start_year)
+    start, waits, basis = _start(inventory, data, settings.start_year)
     known = np.nan_to_num(rates.values)
     # The usage factor is about the future, so usage before the start is left unscaled.
-    fleet = Fleet.of(roster.ages, known * settings.usage_factor, roster.counts, known * waits)
-    if earlier := int(roster.counts[fleet.unseen > 0].sum()):
+    fleet = Fleet.of(inventory.ages, known * settings.usage_factor, inventory.counts, known * waits)
+    if earlier := int(inventory.counts[fleet.unseen > 0].sum()):
         basis += (
             f" For {counted(earlier, 'unit')} last seen before then, use is taken to have gone on "
             "at the same rate, and a failure since counts in the first year."
@@ -229,10 +229,12 @@ def _by_year(
     return fleet, ForecastClock(True, start, horizon, lead_time, steps, data.usage_unit), basis
 
 
-def _start(roster: Inventory, data: LifeData, year: int | None) -> tuple[date | None, Floats, str]:
+def _start(
+    inventory: Inventory, data: LifeData, year: int | None
+) -> tuple[date | None, Floats, str]:
     """The first day, the years from each unit's last sighting to it, and a sentence on it."""
     if data.seen is None or np.isnat(data.seen).all():
-        waits = np.zeros(len(roster))
+        waits = np.zeros(len(inventory))
         if year is None:
             return None, waits, "Years are counted from the day the ages were recorded."
         basis = f"Years are counted from 1 January {year}, and the ages are taken as of that day."
@@ -251,17 +253,17 @@ def _start(roster: Inventory, data: LifeData, year: int | None) -> tuple[date | 
             code="start-too-early",
             cures=[first_year_cure(latest.year + 1)],
         )
-    seen = np.where(np.isnat(days), np.datetime64(latest), days)[roster.records]
+    seen = np.where(np.isnat(days), np.datetime64(latest), days)[inventory.records]
     waits = (np.datetime64(start) - seen).astype(float) / DAYS_A_YEAR
     why = ", the latest inspection" if year is None else ""
     return start, waits, f"Years are counted from {spelt(start)}{why}."
 
 
-def _rate_problems(roster: Inventory, rates: Rates, settings: FleetSettings) -> list[Problem]:
+def _rate_problems(inventory: Inventory, rates: Rates, settings: FleetSettings) -> list[Problem]:
     unknown = np.flatnonzero(rates.unknown)
     if settings.rate_source == "none" or not len(unknown):
         return []
-    if len(unknown) == len(roster):
+    if len(unknown) == len(inventory):
         message = (
             "No usage rate is known, so the forecast is over a further usage. For years and a "
             "lead time, type a usage a year or choose a column of rates."
@@ -269,18 +271,18 @@ def _rate_problems(roster: Inventory, rates: Rates, settings: FleetSettings) -> 
         return [Problem(message, "note", code="no-usage-rate")]
     return [
         Problem(
-            f"No usage rate is known for {roster.listed(unknown, 5)}, so failures and spares are "
-            "undercounted. Give a rate for the units that have none.",
+            f"No usage rate is known for {inventory.listed(unknown, 5)}, so failures and spares "
+            "are undercounted. Give a rate for the units that have none.",
             code="rates-missing",
         )
     ]
 
 
-def _withdrawn_notes(roster: Inventory, settings: FleetSettings) -> list[Problem]:
-    if not roster.withdrawn:
+def _withdrawn_notes(inventory: Inventory, settings: FleetSettings) -> list[Problem]:
+    if not inventory.withdrawn:
         return []
-    columns = quoted_list(roster.withdrawn_by)
-    which = f"{counted(roster.withdrawn, 'unit')} withdrawn while sound, going by {columns}"
+    columns = quoted_list(inventory.withdrawn_by)
+    which = f"{counted(inventory.withdrawn, 'unit')} withdrawn while sound, going by {columns}"
     if settings.include_withdrawn:
         return [
             Problem(f"Forecast as if still in service: {which}.", "note", code="withdrawn-included")

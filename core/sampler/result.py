@@ -16,7 +16,7 @@ from core.errors import Problem
 from core.formatting import MISSING, counted, labelled, number, percent
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
-from core.sampler.traces import Histogram, Traces, glimpse
+from core.sampler.traces import Histogram, Traces, traces_of
 from core.sampler.verdict import Verdict, gap_from_grid, judge
 
 METHOD_NAMES = {"metropolis": "Metropolis", "nuts": "NUTS", "grid": "Grid"}
@@ -32,7 +32,7 @@ class Sample:
     diagnostics: Mapping[str, Diagnostics]
     intervals: Mapping[str, tuple[float, float]]
     verdict: Verdict
-    glimpse: Traces
+    traces: Traces
     summary: PosteriorSummary | None = None
     gap: float | None = None
     conclusions: tuple[str, ResultTable] | None = None
@@ -131,7 +131,7 @@ def summarise(
     if grid is not None and grid.summary.p_infinite_mean > 0.5:
         # Its median and most of its ranks are then one value, which says nothing of the mixing.
         del diagnostics[MEAN_LIFE]
-    seen, summary, gap = glimpse(draws, known), None, None
+    seen, summary, gap = traces_of(draws, known), None, None
     if grid is not None:
         p_below = None if rated is None else below[MEAN_LIFE]
         summary = PosteriorSummary.of(

@@ -59,7 +59,7 @@ def share_curve(marginal: Marginal, between: tuple[float, float] | None = None) 
 
 @dataclass(frozen=True, eq=False)
 class Traces:
-    """`traces[name]` has a row for each chain and a column for each of `steps`, counted from 1.
+    """`series[name]` has a row for each chain and a column for each of `steps`, counted from 1.
 
     There are no `histograms` until the warm-up is over.
     """
@@ -67,13 +67,13 @@ class Traces:
     steps: Floats
     warm_up: int
     total: int
-    traces: Mapping[str, Floats]
+    series: Mapping[str, Floats]
     histograms: Mapping[str, Histogram]
     acceptance: float
     divergences: int
 
 
-def glimpse(draws: Draws, marginals: Mapping[str, Marginal]) -> Traces:
+def traces_of(draws: Draws, marginals: Mapping[str, Marginal]) -> Traces:
     """`marginals` fix the bins of the quantities that the grid knows."""
     model = draws.model
     # A power of two keeps the same draws on show from one frame to the next.

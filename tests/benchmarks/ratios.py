@@ -24,7 +24,7 @@ from core.models.regression.covariates import Covariate
 from core.models.regression.fit import fit_regression
 from core.sampler.result import grid_marginals
 from core.sampler.sampling import life_sampling
-from core.sampler.traces import glimpse
+from core.sampler.traces import traces_of
 from tests.benchmarks import peers
 from tests.benchmarks.measuring import chosen, print_ratio, print_ratio_heading, timed
 from tests.core.bayes.cases import REFERENCE_PRIOR, barrels, simulated
@@ -56,7 +56,7 @@ def sampled(data=BARRELS, prior=REFERENCE_PRIOR, afresh=True, **changes):
     """
     data, settings = bare(data) if afresh else data, replace(DEFAULTS, **changes)
     sampling = life_sampling(data, prior_for(data, prior), settings)
-    watcher = partial(glimpse, marginals=grid_marginals(sampling.grid))
+    watcher = partial(traces_of, marginals=grid_marginals(sampling.grid))
     return sampling, sampling.run.advance(settings.draws, settings.threads, watcher=watcher)
 
 

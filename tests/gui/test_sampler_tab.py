@@ -32,7 +32,7 @@ def start_slowly(driver, tab):
     driver.type("warm_up", "50")
     driver.choose("watch", "Over a minute")
     driver.click("Start", settle=False)
-    driver.wait(lambda: tab.runner.moment and tab.runner.moment.glimpse.total > 100)
+    driver.wait(lambda: tab.runner.moment and tab.runner.moment.traces.total > 100)
 
 
 def assert_the_report_repeats_the_run(driver, tab):
@@ -150,7 +150,7 @@ def test_the_papers_start_with_a_bad_step_fails(driver, tab):
     driver.type("step", "0.0001")
     answer = tab.answer.text()
     driver.click("Start")
-    first = tab.runner.sample.glimpse.traces
+    first = tab.runner.sample.traces.series
     np.testing.assert_allclose([first["Shape"][:, 0], first["Scale"][:, 0] / 7500], 1, rtol=1e-3)
     assert "Do not rely on this run" in tab.messages.text()
     assert tab.answer.text() == answer

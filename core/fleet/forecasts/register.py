@@ -26,7 +26,7 @@ def expected_text(value: float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Register:
-    """Arrays follow the roster; `order` lists its entries as `table` does, most at risk first.
+    """Arrays follow the inventory; `order` lists its entries as `table` does, most at risk first.
 
     `risks` are chances of failing within the horizon, NaN for a unit with no rate. `medians`
     are residual lives from the recorded age, and `lows` to `highs` their prediction intervals.
@@ -90,13 +90,13 @@ def times_to_use(study: FleetStudy, usage: Floats) -> Floats:
 
 def unit_columns(study: FleetStudy, order: Ints, rate_title: str = "Rate") -> Columns:
     """The columns that say which unit a row is about."""
-    roster = study.roster
-    columns: Columns = [("Unit", roster.names[order])]
-    if (roster.counts > 1).any():
-        columns.append(("Units in the row", roster.counts[order]))
-    if roster.sites is not None:
-        columns.append(("Site", roster.sites[order]))
-    columns.append((labelled("Age", study.unit), roster.ages[order]))
+    inventory = study.inventory
+    columns: Columns = [("Unit", inventory.names[order])]
+    if (inventory.counts > 1).any():
+        columns.append(("Units in the row", inventory.counts[order]))
+    if inventory.sites is not None:
+        columns.append(("Site", inventory.sites[order]))
+    columns.append((labelled("Age", study.unit), inventory.ages[order]))
     if study.clock.yearly:
         rates = study.rates.values[order] * study.factor
         columns.append((Heading(labelled(rate_title, study.rate_unit), rate_text), rates))
@@ -129,7 +129,9 @@ def _watch_sentence(study: FleetStudy, worst: Ints, risks: Floats) -> str:
         return f"No unit is forecast to fail {by}."
     low, high = percent(risks[worst[-1]]), percent(risks[worst[0]])
     chance = high if low == high else f"{low} to {high}"
-    return f"The units to watch: {study.roster.listed(worst)}, each {chance} likely to fail {by}."
+    return (
+        f"The units to watch: {study.inventory.listed(worst)}, each {chance} likely to fail {by}."
+    )
 
 
 def _sentence(study: FleetStudy, failures: CountLaw, worst: Ints) -> str:
@@ -139,7 +141,7 @@ def _sentence(study: FleetStudy, failures: CountLaw, worst: Ints) -> str:
         f"Expect {failures_phrase(study, failures)} among "
         f"{counted(study.fleet.units, 'unit')} {study.clock.by(study.clock.horizon)}."
     )
-    return f"{sentence} Most at risk: {study.roster.listed(worst)}." if len(worst) else sentence
+    return f"{sentence} Most at risk: {study.inventory.listed(worst)}." if len(worst) else sentence
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +157,7 @@ class ResidualCurve:
 
 
 def residual_curve(study: FleetStudy, entry: int) -> ResidualCurve:
-    """For one entry of the roster."""
+    """For one entry of the inventory."""
     age, lives = float(study.fleet.ages[entry]), study.lives.of_group(study.fleet.groups[entry])
     median, far = (float(residual_life(lives, age, chance)[0]) for chance in (0.5, 0.98))
     # A vague posterior has a tail so long that it would flatten the part that matters.

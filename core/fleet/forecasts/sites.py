@@ -42,10 +42,10 @@ class SiteOutlook:
 
 def site_outlook(study: FleetStudy, progress: Progress = SILENT) -> SiteOutlook | None:
     """None where there is no site column, or no running unit."""
-    if study.roster.sites is None or not len(study.roster):
+    if study.inventory.sites is None or not len(study.inventory):
         return None
-    clock, level, counts = study.clock, study.settings.level, study.roster.counts
-    members, problems = _members(study.roster.sites)
+    clock, level, counts = study.clock, study.settings.level, study.inventory.counts
+    members, problems = _members(study.inventory.sites)
     made = {
         site: project_present(study, study.fleet.take(entries), study.lives, progress)
         for site, entries in members.items()

@@ -20,7 +20,7 @@ from core.results import Heading, ResultTable
 class Inspections:
     """`usage` from each entry's recorded age brings its risk to the chosen one, after `times`.
 
-    Both follow the roster; `order` lists its entries as `table` does, soonest first.
+    Both follow the inventory; `order` lists its entries as `table` does, soonest first.
     """
 
     order: Ints
@@ -32,8 +32,8 @@ class Inspections:
 
 
 def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspections:
-    clock, roster, risk = study.clock, study.roster, study.settings.inspection_risk
-    usage = residual_life(study.lives, roster.ages, risk, progress, study.fleet.groups)
+    clock, inventory, risk = study.clock, study.inventory, study.settings.inspection_risk
+    usage = residual_life(study.lives, inventory.ages, risk, progress, study.fleet.groups)
     times = times_to_use(study, usage)
     order = np.lexsort((usage, times))
     columns = unit_columns(study, order)
@@ -41,7 +41,7 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
         (Heading(labelled("Inspect after", study.unit), three_digits), usage[order]),
         (
             Heading(labelled("Inspect at age", study.unit), three_digits),
-            (roster.ages + usage)[order],
+            (inventory.ages + usage)[order],
         ),
     ]
     if clock.yearly:
@@ -56,17 +56,17 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
     )
     columns += remark_column(study, order)
     table = ResultTable.of_columns("Next inspections", columns, note)
-    if not len(roster):
+    if not len(inventory):
         return Inspections(order, usage, times, table, study.empty_sentence)
     sentence = (
         f"To keep each unit's risk to {percent(risk)}, inspect {study.named(int(order[0]))} first, "
         f"after a further {quantity(usage[order[0]], study.unit, 3)}."
     )
     if clock.yearly:
-        due, overdue = (int(roster.counts[times <= limit].sum()) for limit in (1, 0))
+        due, overdue = (int(inventory.counts[times <= limit].sum()) for limit in (1, 0))
         sentence += f" Due {clock.by(1)}: {counted(due, 'unit')}"
         sentence += f", {overdue:,} of them overdue." if overdue else "."
-    problems = far_age_problems(study.data, float((roster.ages + usage).max()))
+    problems = far_age_problems(study.data, float((inventory.ages + usage).max()))
     return Inspections(order, usage, times, table, study.said(sentence), tuple(problems))
 
 
@@ -80,14 +80,14 @@ class ReplacementAge:
 
 
 def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> ReplacementAge:
-    ratio, roster = study.settings.cost_ratio, study.roster
+    ratio, inventory = study.settings.cost_ratio, study.inventory
     curve = cost_curve(study.lives, ratio, progress)
     plug_in = cost_curve(study.plug_in, ratio, progress) if study.plug_in else None
 
     def past(made: CostCurve) -> int | None:
         if made.best_age is None:
             return None
-        return int(roster.counts[roster.ages >= made.best_age].sum())
+        return int(inventory.counts[inventory.ages >= made.best_age].sum())
 
     table = ResultTable.of_rows(
         "Cost-optimal replacement age",

@@ -39,7 +39,7 @@ class Scenario:
 class WhatIfs:
     """The baseline comes first. `plan` lists each unit's levelled rate, where there is one.
 
-    The "level" scenario is then the last, and its fleet follows the roster.
+    The "level" scenario is then the last, and its fleet follows the inventory.
     """
 
     scenarios: tuple[Scenario, ...]
@@ -138,8 +138,8 @@ def _levelled(study: FleetStudy, progress: Progress) -> tuple[Fleet, ResultTable
     if len(spent := np.flatnonzero((after > _SACRIFICE) & (rates > 1.01 * fleet.rates))):
         problems.append(
             Problem(
-                f"Levelling loads more usage on {study.roster.listed(spent)}, which will probably "
-                "fail before delivering it all. Lower the cap, or shorten the horizon.",
+                f"Levelling loads more usage on {study.inventory.listed(spent)}, which will "
+                "probably fail before delivering it all. Lower the cap, or shorten the horizon.",
                 code="levelling-overloads",
             )
         )

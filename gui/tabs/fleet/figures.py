@@ -82,7 +82,7 @@ def _ranking(
 def risk_figure(study: FleetStudy, register: Register) -> Figure:
     top = register.order[:_MOST_BARS]
     top = top[~np.isnan(register.risks[top])]
-    names, sites, risks = study.roster.names[top], study.roster.sites, register.risks[top]
+    names, sites, risks = study.inventory.names[top], study.inventory.sites, register.risks[top]
     if sites is not None:
         names = names + ", " + sites[top]
     x = Axis(
@@ -246,7 +246,7 @@ def _spread(ages: Floats) -> Array:
 
 def inspection_figure(study: FleetStudy, plan: Inspections) -> Figure:
     """Usage to go depends on age alone, so a spread of the units shows the whole curve."""
-    ages, names = study.roster.ages, study.roster.names
+    ages, names = study.inventory.ages, study.inventory.names
     shown = _spread(ages)
     shown = shown[np.isfinite(plan.usage[shown])]
     soon = plan.times[shown] <= 1
@@ -332,16 +332,16 @@ def scenario_figures(study: FleetStudy, made: WhatIfs) -> tuple[Figure, Figure]:
 
 
 def plan_figure(study: FleetStudy, planned: Floats) -> Figure:
-    roster, present = study.roster, study.fleet.rates
+    inventory, present = study.inventory, study.fleet.rates
     rated = np.flatnonzero(~study.rates.unknown)
-    shown = rated[_spread(roster.ages[rated])]
+    shown = rated[_spread(inventory.ages[rated])]
 
     def describe(index: int) -> str:
         entry = shown[index]
         rate = quantity(planned[entry], study.rate_unit, 3)
-        return f"{roster.names[entry]}: from {three_digits(present[entry])} to {rate}"
+        return f"{inventory.names[entry]}: from {three_digits(present[entry])} to {rate}"
 
-    x = roster.ages[shown]
+    x = inventory.ages[shown]
     return Figure(
         "Rates by age" + ("" if len(shown) == len(rated) else f", for {len(shown)} of the units"),
         Axis(labelled("Recorded age", study.unit), limits=(0, None)),

@@ -109,7 +109,7 @@ def _outlook(study: FleetStudy) -> list[tuple[str, str]]:
             ("Long horizon", clock.length(clock.steps[-1])),
             ("Lead time", clock.length(clock.lead_time)),
         ]
-    if study.roster.withdrawn:
+    if study.inventory.withdrawn:
         repeat.append(("Withdrawn units", "Left out" if study.withdrawn_units else "Included"))
     if settings.site_column:
         repeat.append(("Site column", settings.site_column))

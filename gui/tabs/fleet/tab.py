@@ -101,7 +101,7 @@ class FleetTab(Tab):
         study, showing = page.result.study, self.panel.showing
         showing.yearly = study.clock.yearly
         showing.rate_source = study.rates.source if study.clock.yearly else ""
-        showing.withdrawn = study.roster.withdrawn
+        showing.withdrawn = study.inventory.withdrawn
         if not study.clock.yearly:
             self.panel.ahead.setPlaceholderText(exact(study.usual_ahead))
         if (selected := self.pages[self.spec.title].selected) is not None:
@@ -137,7 +137,7 @@ class FleetTab(Tab):
 
     def _show_unit(self, study: FleetStudy, entry: int) -> None:
         showing, plot = self.panel.showing, self.pages["Register"].plots[0]
-        showing.unit = study.roster.key(entry)
+        showing.unit = study.inventory.key(entry)
         showing.unit_name = study.named(entry)
         rate = float(study.rates.values[entry])
         self.panel.unit_rate.setPlaceholderText("none" if np.isnan(rate) else three_digits(rate))
@@ -163,7 +163,11 @@ class FleetTab(Tab):
 def _row_of(made: _Forecasted, unit: UnitRate | None, site: str) -> int | None:
     """Where the selected unit or site now stands, since an edit can change the ranking."""
     rows = made.rows
-    if isinstance(rows, Register) and unit and (entry := made.study.roster.find(unit)) is not None:
+    if (
+        isinstance(rows, Register)
+        and unit
+        and (entry := made.study.inventory.find(unit)) is not None
+    ):
         return int(np.flatnonzero(rows.order == entry)[0])
     if isinstance(rows, SiteOutlook) and site in rows.names:
         return rows.names.index(site)

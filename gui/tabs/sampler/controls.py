@@ -100,7 +100,7 @@ class RunPanel:
             self._bar.setValue(0)
             self.status.setText("Starting…\n" if runner.state == "running" else _NO_RUN)
             return
-        seen = moment.glimpse
+        seen = moment.traces
         self._bar.setValue(1000 if runner.sample else round(1000 * moment.fraction))
         done = counted(seen.total, "draw") if seen.total else "Warming up"
         if runner.sample:

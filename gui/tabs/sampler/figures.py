@@ -50,7 +50,7 @@ def _chain_name(index: int, chains: int) -> str:
 
 
 def posterior_figure(
-    name: str, backdrop: Backdrop, glimpse: Traces | None = None, method: str = ""
+    name: str, backdrop: Backdrop, traces: Traces | None = None, method: str = ""
 ) -> Figure:
     """A half of the barrel paper's Figure 4: the grid's density, under a run's histogram."""
     values, shares = backdrop.curves[name]
@@ -60,8 +60,8 @@ def posterior_figure(
         for level, (x, y) in backdrop.bands[name].items()
     ]
     layers.append(Line(values, shares, name="Grid"))
-    if glimpse and name in glimpse.histograms:
-        layers.append(_steps(glimpse.histograms[name], method))
+    if traces and name in traces.histograms:
+        layers.append(_steps(traces.histograms[name], method))
     limit, text, title = rated, "Rated life", "How long do they last?"
     if name == SHAPE:
         family = backdrop.grid.prior.family
@@ -75,9 +75,9 @@ def posterior_figure(
     return Figure(title, axis, _SHARE, layers)
 
 
-def histogram_figure(name: str, glimpse: Traces | None, backdrop: Backdrop | None) -> Figure:
+def histogram_figure(name: str, traces: Traces | None, backdrop: Backdrop | None) -> Figure:
     layers: list[Layer] = []
-    if glimpse and (histogram := glimpse.histograms.get(name)):
+    if traces and (histogram := traces.histograms.get(name)):
         low, high = histogram.edges[:-1], histogram.edges[1:]
         bars = Bars(low / 2 + high / 2, histogram.shares, high - low, opacity=0.55, name="Draws")
         layers.append(bars)
@@ -87,12 +87,12 @@ def histogram_figure(name: str, glimpse: Traces | None, backdrop: Backdrop | Non
     return Figure(f"{name}: posterior", _axis(name, backdrop), _SHARE, layers)
 
 
-def trace_figure(name: str, glimpse: Traces | None, backdrop: Backdrop | None) -> Figure:
+def trace_figure(name: str, traces: Traces | None, backdrop: Backdrop | None) -> Figure:
     layers: list[Layer] = []
-    if glimpse:
-        chains, steps = glimpse.traces[name], glimpse.steps
-        if glimpse.warm_up and len(steps):
-            layers.append(Span(0, min(glimpse.warm_up, steps[-1]), colour="muted", name="Warm-up"))
+    if traces:
+        chains, steps = traces.series[name], traces.steps
+        if traces.warm_up and len(steps):
+            layers.append(Span(0, min(traces.warm_up, steps[-1]), colour="muted", name="Warm-up"))
         width = 2 if len(steps) < 120 else 1
         layers += [
             Line(steps, values, width=width, colour=i, name=_chain_name(i, len(chains)))
@@ -106,13 +106,13 @@ def trace_figure(name: str, glimpse: Traces | None, backdrop: Backdrop | None) -
 
 
 def cloud_figure(
-    glimpse: Traces | None, backdrop: Backdrop | None, pair: tuple[str, str] = (SCALE, SHAPE)
+    traces: Traces | None, backdrop: Backdrop | None, pair: tuple[str, str] = (SCALE, SHAPE)
 ) -> Figure:
     """Draws over the contours of a life, or of a regression's `pair` (across, up)."""
     across, up = (SCALE, SHAPE) if backdrop else pair
     layers: list[Layer] = []
-    if glimpse:
-        xs, ys, warm = glimpse.traces[across], glimpse.traces[up], glimpse.steps <= glimpse.warm_up
+    if traces:
+        xs, ys, warm = traces.series[across], traces.series[up], traces.steps <= traces.warm_up
         kept = np.flatnonzero(~warm)[:: len(xs) * int((~warm).sum()) // _MOST_POINTS + 1]
         if warm.any():
             x, y = xs[:, warm].ravel()[:_MOST_POINTS], ys[:, warm].ravel()[:_MOST_POINTS]
@@ -127,7 +127,7 @@ def cloud_figure(
             )
             for i, (x, y) in enumerate(zip(xs, ys, strict=True))
         ]
-        if len(glimpse.steps):
+        if len(traces.steps):
             latest = xs[:, -1], ys[:, -1]
             layers.append(Points(*latest, size=10, hollow=True, colour="ink", name="Latest"))
     if backdrop is None:

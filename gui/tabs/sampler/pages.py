@@ -20,7 +20,7 @@ class RunScene:
     """What there is to show. A `stale` run was made for other inputs than the `backdrop`."""
 
     backdrop: Backdrop | None
-    glimpse: Traces | None
+    traces: Traces | None
     sample: Sample | None
     method: str
     stale: bool
@@ -35,20 +35,20 @@ class RunScene:
     @property
     def contours(self) -> Backdrop | None:
         """The backdrop, unless the run is a regression's."""
-        return self.backdrop if self.glimpse is None or MEAN_LIFE in self.glimpse.traces else None
+        return self.backdrop if self.traces is None or MEAN_LIFE in self.traces.series else None
 
     @property
     def quantities(self) -> tuple[str, ...]:
         """Those that can be traced."""
-        if self.glimpse:
-            return tuple(self.glimpse.traces)
+        if self.traces:
+            return tuple(self.traces.series)
         return (SHAPE, SCALE, MEAN_LIFE) if self.backdrop else ()
 
 
 def answer_page(scene: RunScene) -> Page:
     """The barrel paper's Figure 4, with the figures below it. It never shows a stale run."""
     backdrop = scene.backdrop
-    seen, sample = (None, None) if scene.stale else (scene.glimpse, scene.sample)
+    seen, sample = (None, None) if scene.stale else (scene.traces, scene.sample)
     shown: list[Figure] = []
     table = sample.conclusions[1] if sample and sample.conclusions else None
     if backdrop:
@@ -60,15 +60,15 @@ def answer_page(scene: RunScene) -> Page:
         rows["Grid"], prior = backdrop.grid.summary, backdrop.grid.prior
         table = summary_table("Posterior", rows, backdrop.kind, prior.description)
     elif seen:
-        shown = [figures.histogram_figure(name, seen, None) for name in list(seen.traces)[:2]]
+        shown = [figures.histogram_figure(name, seen, None) for name in list(seen.series)[:2]]
     return Page(figures=shown, tables=[table])
 
 
 def trace_figures(scene: RunScene, names: Sequence[str]) -> list[Figure]:
     drawn = []
     for name in names:
-        traced = figures.trace_figure(name, scene.glimpse, scene.contours)
-        if scene.glimpse is None:
+        traced = figures.trace_figure(name, scene.traces, scene.contours)
+        if scene.traces is None:
             x, y = (replace(axis, ticks=()) for axis in (traced.x, traced.y))
             traced = replace(traced, title="Press Start to see the chains move", x=x, y=y)
         drawn.append(scene.marked(traced))
@@ -77,7 +77,7 @@ def trace_figures(scene: RunScene, names: Sequence[str]) -> list[Figure]:
 
 def draw_figures(scene: RunScene, names: Sequence[str]) -> list[Figure]:
     """A histogram of each of two quantities, and their draws over the contours."""
-    (upper, lower), seen = names, scene.glimpse
+    (upper, lower), seen = names, scene.traces
     drawn = [figures.histogram_figure(name, seen, scene.contours) for name in names]
     drawn.append(figures.cloud_figure(seen, scene.contours, (lower, upper)))
     return [scene.marked(figure) for figure in drawn]

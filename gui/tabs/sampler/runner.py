@@ -14,7 +14,7 @@ from core.project.project import Project
 from core.sampler.result import Sample, grid_marginals
 from core.sampler.sampling import Sampling, draws_field, draws_wanted, stream_of
 from core.sampler.study import posterior_inputs, project_sampling
-from core.sampler.traces import Traces, glimpse
+from core.sampler.traces import Traces, traces_of
 from gui.context import Context
 from gui.jobs import CANCELLED
 
@@ -26,7 +26,7 @@ _STEPS_A_SECOND = 10.0
 class Moment:
     """A run as it stands. `seconds_left` is None once sampling is over."""
 
-    glimpse: Traces
+    traces: Traces
     fraction: float
     seconds_left: float | None
 
@@ -137,7 +137,7 @@ class Runner(QObject):
             def moment(draws: Draws, sampling_on: bool = True) -> Moment:
                 each = max(draws.seconds / max(draws.steps, 1), 1 / (control.pace or 1e99))
                 left = each * (goal - draws.steps) if sampling_on else None
-                return Moment(glimpse(draws, marginals), draws.steps / goal, left)
+                return Moment(traces_of(draws, marginals), draws.steps / goal, left)
 
             draws = sampling.run.advance(
                 total, settings.threads, progress, lambda d: progress.publish(moment(d)), control

@@ -40,7 +40,7 @@ def _life(project: Project, progress: Progress) -> Section:
         sample = sampling.summarise(draws, progress)
     methods = compare_methods(data, prior, settings, progress, sample)
     moves, kind = project_sensitivity(project, progress), settings.interval
-    summary, seen = backdrop.grid.summary, sample.glimpse if sample else None
+    summary, seen = backdrop.grid.summary, sample.traces if sample else None
     shown = backdrop, seen, METHOD_NAMES[settings.method]
     findings = [
         Finding(life_sentence(summary, kind), figures.posterior_figure(MEAN_LIFE, *shown)),
@@ -83,7 +83,7 @@ def _regression(project: Project, progress: Progress) -> Section:
     sample, names = sampling.summarise(draws, progress), draws.model.names
     assert sampling.regression is not None
     assert sample.conclusions is not None
-    seen = sample.glimpse
+    seen = sample.traces
     return Section(
         f"Posterior of the {sampling.regression.title}",
         [

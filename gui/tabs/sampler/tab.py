@@ -217,7 +217,7 @@ class SamplerTab(Tab):
         current = basis.inputs == runner.inputs and runner.describes(self.document.project)
         return RunScene(
             basis.backdrop,
-            seen.glimpse if seen else None,
+            seen.traces if seen else None,
             runner.sample,
             METHOD_NAMES[runner.settings.method],
             seen is not None and not current,

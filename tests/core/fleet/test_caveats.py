@@ -49,7 +49,7 @@ def messages(result):
 @pytest.mark.parametrize("text", WITHDRAWING_C.values(), ids=WITHDRAWING_C)
 def test_a_withdrawn_unit_informs_the_life_but_is_not_at_risk(text):
     without, kept = (fleet_study(project_of(text, include_withdrawn=k)) for k in (False, True))
-    assert (list(without.roster.names), list(kept.roster.names)) == (["B"], ["B", "C"])
+    assert (list(without.inventory.names), list(kept.inventory.names)) == (["B"], ["B", "C"])
     assert (without.withdrawn_units, kept.withdrawn_units) == (1, 0)
     assert np.array_equal(without.lives.models[0].shapes, kept.lives.models[0].shapes)
     assert "1 unit withdrawn while sound" in messages(without)

@@ -143,7 +143,7 @@ def test_a_bad_rate_is_refused_by_its_row(cell):
 
 def test_a_typed_rate_is_saved_and_stays_with_its_unit():
     project = project_of(COUNTED, common_rate=10.0)
-    key = fleet_study(project).roster.key(0)
+    key = fleet_study(project).inventory.key(0)
     project = with_typed_rate(project, key, 99)
     settings = project.get(FleetSettings)
     assert msgspec.convert(msgspec.to_builtins(settings), FleetSettings) == settings
@@ -229,7 +229,7 @@ def test_the_year_the_fleet_falls_short():
 def test_inspections_come_at_the_chosen_risk():
     study = study_of(LOG, "plug-in", inspection_risk=0.02)
     plan = inspection_plan(study)
-    assert naive.risk(*fitted(study), study.roster.ages, plan.usage) == pytest.approx(0.02)
+    assert naive.risk(*fitted(study), study.inventory.ages, plan.usage) == pytest.approx(0.02)
     assert "inspect unit B first" in plan.sentence
     assert "2 units, 1 of them overdue" in plan.sentence
 

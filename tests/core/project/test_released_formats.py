@@ -50,7 +50,7 @@ def test_each_format_opens_to_its_answers(version):
     assert fit_life(life_data(project)).loglik == pytest.approx(answer["loglik"], abs=1e-5)
     study = fleet_study(project)
     assert (project.get(PriorSettings).rated_life, study.settings.horizon) == (7500, 5)
-    assert study.rates.values[list(study.roster.names).index("156")] == 100
+    assert study.rates.values[list(study.inventory.names).index("156")] == 100
     assert "1,434" in terrain_severity(project).sentence
     assert "2.93" in power_damage(project).sentence
     assert "E17" in engine_analysis(project).sentence
