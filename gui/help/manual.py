@@ -3,7 +3,15 @@
 import re
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QColor, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
+from PySide6.QtGui import (
+    QColor,
+    QKeySequence,
+    QShortcut,
+    QTextCursor,
+    QTextDocument,
+    QTextFrameFormat,
+    QTextTable,
+)
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QWidget
 
 import resources
@@ -39,6 +47,7 @@ class ManualWindow(QWidget):
         layout.addWidget(side)
         layout.addWidget(self.text, 1)
         theme.changed.connect(self._restyle)
+        QShortcut(QKeySequence.StandardKey.Cancel, self, self.close)
 
     def show_page(self, name: str) -> None:
         self._search.clear()

@@ -41,6 +41,7 @@ class ReportDialog(QDialog):
         layout.addWidget(controls)
         layout.addWidget(self._hint)
         layout.addWidget(row(None, button("Close", self.reject), *self._writers))
+        self._writers[-1].setDefault(True)
         self._sync()
         context.document.changed.connect(self._sync)
         self.finished.connect(lambda: context.jobs.cancel("report sections"))

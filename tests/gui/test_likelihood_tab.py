@@ -131,9 +131,22 @@ def test_views_of_earlier_data_are_cleared(driver):
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_files_get_a_sentence_or_a_reason_in_every_view(driver, name):
     tab = driver.open(project_of(f"awkward/{name}"), "Likelihood")
+    unfitted = name.startswith("no_")
+    said = {
+        "Contours": "The data alone cannot say" if unfitted else "units wear out",
+        "Probability plot": "units wear out",
+        "Survival and hazard": "One unit in ten fails by",
+        "Calculator": "10\u00a0% of new units fail by",
+        "Groups and modes": "To compare sites, batches or failure modes, the data need",
+    }
     for title in VIEWS:
         driver.view(title)
-        assert tab.answer.text() or tab.messages.text()
+        errors = [problem.code for problem in tab.messages.problems if problem.severity == "error"]
+        if unfitted and title in VIEWS[1:4]:
+            assert (tab.answer.text(), errors) == ("", ["no-maximum"])
+        else:
+            assert said[title] in tab.answer.text()
+            assert not errors
 
 
 @pytest.mark.usefixtures("qtbot")

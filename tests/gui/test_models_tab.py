@@ -54,6 +54,7 @@ def test_kevlar_is_rejected_wherever_the_law_is_used(driver):
     for view in ("Compare", "Estimates", "Service"):
         driver.view(view)
         assert "power law is rejected (p = 0.00053)" in answer(tab)
+        assert tab.frame.doubt.isVisible() == (view != "Compare")
 
 
 def test_choosing_terms_and_service_conditions(driver):
@@ -115,24 +116,47 @@ def test_sending_the_regression_to_the_sampler(driver):
 
 
 def awkward_projects():
-    plain = naive.stress_test() | {"block": [1, 2, 3, 4] * 15}
-    yield naive.project_of(naive.stress_test(levels=[14]))
-    yield naive.project_of(naive.stress_test(levels=[0.5, 14, 20]))
-    yield naive.project_of(naive.stress_test(levels=np.linspace(10, 20, 60), each=1))
-    yield naive.project_of(plain | {"stress": plain["stress"] - 14})
-    yield naive.project_of(plain | {"status": ["running"] * 60})
-    yield naive.project_of(plain, stress="", terms=(Term("block"),), mission_life=1.0)
-    yield naive.project_of(plain, stress="gone")
+    """Each with what Compare says, and the code with which each further view refuses, if it does.
+
+    The order is Estimates, Residuals, Blocks, Ramp and Service.
+    """
+    plain, role = naive.stress_test() | {"block": [1, 2, 3, 4] * 15}, "role-missing"
+
+    def refused(code, blocks=None):
+        return code, code, blocks or code, role, code
+
+    answered = refused(None, role)
+    one_level = naive.stress_test(levels=[14])
+    yield naive.project_of(one_level), "tested at stress 14", refused("single-stress", role)
+    yield naive.project_of(naive.stress_test(levels=[0.5, 14, 20])), "Use the power law", answered
+    singles = naive.stress_test(levels=np.linspace(10, 20, 60), each=1)
+    yield naive.project_of(singles), "the power law is rejected", answered
+    negative = plain | {"stress": plain["stress"] - 14}
+    yield naive.project_of(negative), "power law cannot be fitted", refused("bad-value")
+    running = plain | {"status": ["running"] * 60}
+    yield naive.project_of(running), "model-not-fitted", refused("no-failures")
+    by_block = naive.project_of(plain, stress="", terms=(Term("block"),), mission_life=1.0)
+    yield by_block, "do not show that life depends on block", refused(None)
+    yield naive.project_of(plain, stress="gone"), "column-missing", ("column-missing",) * 5
     for key in ("wheels", "barrels"):
-        yield EXAMPLES[key].added_to(Project())
+        yield EXAMPLES[key].added_to(Project()), "The Weibull family fits best", answered
 
 
 def test_every_view_answers_or_explains(driver):
-    for project in awkward_projects():
+    def errors():
+        return [problem.code for problem in tab.messages.problems if problem.severity == "error"]
+
+    for project, compared, refusals in awkward_projects():
         tab = driver.open(project, "Models")
-        for title in list(tab.pages)[:-1]:
-            driver.view(title)
-            assert answer(tab) or tab.messages.text()
+        assert compared in answer(tab) or (answer(tab), errors()) == ("", [compared])
+        assert "nan" not in answer(tab)
+        for title, refusal in zip(list(tab.pages)[1:-1], refusals, strict=True):
+            view = driver.view(title)
+            if refusal:
+                assert (answer(tab), errors()) == ("", [refusal])
+            else:
+                assert (errors(), answer(tab)[-1]) == ([], ".")
+                assert view.plots[0].figure.layers
             assert "nan" not in answer(tab)
             assert answer(tab) != "Fitting…"
     assert tab.minimumSizeHint().width() < 1000

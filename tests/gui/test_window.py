@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from core.bayes.settings import PriorSettings
+from core.errors import Problem
 from core.examples import EXAMPLES
 from core.project.storage import open_project
 from gui import project_files
@@ -181,6 +182,32 @@ def test_f1_opens_the_page_of_each_tab(driver):
         driver.tab(name)
         trigger(driver, "Help on this tab")
         assert name in driver.window.manual.text.toPlainText().splitlines()[0]
+
+
+def test_enter_saves_the_pdf_and_esc_closes_the_manual(edited, monkeypatch):
+    asked = []
+    monkeypatch.setattr("gui.report.dialog.ask_save_path", lambda *given: asked.extend(given[2]))
+    edited.click("Report…")
+    dialog = edited.find("Save PDF…").window()
+    QTest.keyClick(dialog, Qt.Key_Return)
+    assert asked == [".pdf"]
+    dialog.close()
+    trigger(edited, "Help on this tab")
+    manual = edited.window.manual
+    edited.wait(manual.isActiveWindow, 10)
+    QTest.keyClick(manual, Qt.Key_Escape)
+    assert not manual.isVisible()
+
+
+def test_a_notice_stays_neither_on_slides_nor_on_the_next_file(edited):
+    window, saved = edited.window, Problem("The report was saved.", "note", code="report-saved")
+    table = reference_file("awkward/late_entry.csv")
+    for go_on in (lambda: window.open_files([table]), window.toggle_briefing):
+        window.show_problem(saved)
+        assert window.messages.isVisible()
+        go_on()
+        edited.settle()
+        assert not window.messages.isVisible()
 
 
 def test_about_lists_the_libraries_and_their_licences(driver):
