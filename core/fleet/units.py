@@ -15,6 +15,7 @@ from core.progress import SILENT, Progress
 MOST_ROWS = 20_000
 MOST_UNITS = 20_000_000
 _ROWS_A_GROUP = 40
+_RADIX = 1_000_003
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,7 @@ class Fleet:
 
     `unseen` is the usage between that sighting and time zero. A failure during it is unknown
     as yet, so it counts in the first period of a forecast. `groups` say which of the lives'
-    groups each row belongs to.
+    groups each row belongs to, and `new_groups` which its replacements do.
     """
 
     ages: Floats
@@ -31,6 +32,7 @@ class Fleet:
     counts: Floats
     unseen: Floats
     groups: Ints
+    new_groups: Ints
 
     @classmethod
     def of(
@@ -40,10 +42,15 @@ class Fleet:
         counts: ArrayLike = 1.0,
         unseen: ArrayLike = 0.0,
         groups: ArrayLike = 0,
+        new_groups: ArrayLike | None = None,
     ) -> Self:
-        """Checked rows. At the default rate of 1, time is the further usage of each unit."""
+        """Checked rows. At the default rate of 1, time is the further usage of each unit.
+
+        Without `new_groups`, a replacement is of the same group as the unit that it replaces.
+        """
         given = (np.array(v, dtype=float, ndmin=1) for v in (ages, rates, counts, unseen))
-        columns = np.broadcast_arrays(*given, np.asarray(groups, dtype=np.int64))
+        both = groups, groups if new_groups is None else new_groups
+        columns = np.broadcast_arrays(*given, *(np.asarray(v, dtype=np.int64) for v in both))
         fleet = cls(*(np.array(v) for v in columns))
         for name, values in vars(fleet).items():
             if not ((values >= 0) & (values < 1e200)).all():
@@ -98,16 +105,18 @@ class Fleet:
         finest geometric grid that is short enough. The error is of second order in its step.
         Groups are never pooled, so very many of them raise `most`.
         """
-        most = max(most, _ROWS_A_GROUP * int(np.count_nonzero(np.bincount(self.groups))))
+        kinds = self.groups * _RADIX + self.new_groups
+        if kinds.any():
+            most = max(most, _ROWS_A_GROUP * len(np.unique(kinds)))
         if len(self) <= most:
             return self, np.arange(len(self))
         columns, step = (self.ages, self.rates, self.unseen), 0.002
         while True:
-            key = self.groups
+            key = kinds
             for values in columns:
                 progress.check()
                 cell = np.floor(np.log(np.maximum(values, 1e-300)) / step).astype(np.int64)
-                key = key * 1_000_003 + cell
+                key = key * _RADIX + cell
             cells, pool = np.unique(key, return_inverse=True)
             if len(cells) <= most:
                 break
@@ -116,6 +125,6 @@ class Fleet:
         ages, rates, unseen = (
             np.bincount(pool, self.counts * values) / np.maximum(counts, 1) for values in columns
         )
-        groups = np.empty(len(cells), dtype=np.int64)
-        groups[pool] = self.groups
-        return type(self)(ages, rates, counts, unseen, groups), pool
+        one = np.empty(len(cells), dtype=np.int64)
+        one[pool] = np.arange(len(self))
+        return type(self)(ages, rates, counts, unseen, self.groups[one], self.new_groups[one]), pool

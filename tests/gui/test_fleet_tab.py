@@ -196,3 +196,19 @@ def test_awkward_data_give_whole_sentences(name, rate):
     sentences = [f.sentence for s in build_sections("Fleet", project, SILENT) for f in s.findings]
     assert len(sentences) >= 2
     assert not [s for s in sentences if "–" in s or "nan" in s.split()]
+
+
+@pytest.mark.parametrize("family", ["Lognormal", "Log-logistic"])
+def test_every_view_follows_the_chosen_family(driver, family):
+    tab = driver.example("barrels", "Fleet")
+    weibull = tab.answer.text()
+    driver.choose("life", family)
+    assert tab.answer.text().startswith("Expect")
+    assert tab.answer.text() != weibull
+    (section, *_) = build_sections("Fleet", driver.document.project, SILENT)
+    assert dict(section.repeat)["Life"].startswith(family)
+    answers = set()
+    for title in PAGES:
+        driver.view(title)
+        answers.add(tab.answer.text())
+    assert len(answers) >= 8

@@ -240,3 +240,12 @@ def test_closing_in_mid_run_exits_cleanly(state):
     ended = subprocess.run([sys.executable, "-c", CLOSING, state], cwd=root, capture_output=True)
     assert ended.returncode == 0, ended.stderr
     assert b"Traceback" not in ended.stderr
+
+
+def test_another_family_has_its_own_answer_and_run(driver, tab):
+    weibull = tab.answer.text()
+    driver.choose("family", "Log-logistic")
+    assert tab.answer.text() != weibull
+    driver.click("Start")
+    assert tab.runner.sample.verdict.passed
+    assert tab.runner.sample.summary.family.name == "loglogistic"

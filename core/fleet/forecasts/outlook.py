@@ -2,61 +2,16 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from core.errors import Problem
-from core.fleet.forecasts.counts import CountLaw, Forecast, forecast_failures, summary_of
+from core.fleet.forecasts.counts import CountLaw, summary_of
+from core.fleet.forecasts.projection import Projection, project_present, project_renewed
 from core.fleet.forecasts.register import Columns, expected_text, failures_phrase
-from core.fleet.forecasts.renewal import MOST_DRAWS, Runaway, with_replacement
 from core.fleet.study import FleetStudy
-from core.fleet.units import Fleet
 from core.formatting import span, three_digits
-from core.life.lives import Lives
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
 REPLACEMENT = {False: "failed units not replaced", True: "failed units replaced"}
-
-
-@dataclass(frozen=True, eq=False)
-class Projection:
-    """A forecast over the clock's steps, and the failures by its horizon."""
-
-    forecast: Forecast
-    at_horizon: CountLaw
-
-
-def project_present(
-    study: FleetStudy, fleet: Fleet, lives: Lives, progress: Progress = SILENT
-) -> Projection:
-    """Failed units are not replaced."""
-    clock = study.clock
-    forecast = forecast_failures(fleet, lives, clock.steps, progress)
-    for step in np.flatnonzero(clock.steps == clock.horizon):
-        return Projection(forecast, forecast.cumulative[step])
-    between = forecast_failures(fleet, lives, clock.horizon, progress)
-    return Projection(forecast, between.cumulative[0])
-
-
-def project_renewed(
-    study: FleetStudy,
-    present: Projection,
-    fleet: Fleet,
-    lives: Lives,
-    draws: int = MOST_DRAWS,
-    progress: Progress = SILENT,
-) -> tuple[Projection | None, tuple[Problem, ...]]:
-    """Failed units are replaced. None, with the reason, if the replacements run away."""
-    clock, seed = study.clock, study.settings.seed
-    try:
-        forecast = with_replacement(present.forecast, fleet, lives, seed, draws, progress)
-        for step in np.flatnonzero(clock.steps == clock.horizon):
-            return Projection(forecast, forecast.cumulative[step]), forecast.problems
-        first = Forecast(np.array([clock.horizon]), (present.at_horizon,), (present.at_horizon,))
-        between = with_replacement(first, fleet, lives, seed, draws, progress)
-    except Runaway as refusal:
-        return None, (Problem(str(refusal), code="no-renewal-forecast"),)
-    return Projection(forecast, between.cumulative[0]), forecast.problems
 
 
 @dataclass(frozen=True, eq=False)

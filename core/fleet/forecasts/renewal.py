@@ -54,9 +54,12 @@ def with_replacement(
     draws = _affordable_draws(present, fleet, lives, draws)
     with np.errstate(divide="ignore"):
         logs = np.log([fleet.ages, fleet.ages + fleet.usage_by(present.times[-1])])
-    used, groups = np.unique(fleet.groups, return_inverse=True)
+    used, places = np.unique(np.append(fleet.groups, fleet.new_groups), return_inverse=True)
+    groups, new_groups = places.reshape(2, -1)
     order = np.array([np.lexsort((ages, groups)) for ages in logs])
-    rows = Rows(fleet.ages, fleet.unseen, fleet.rates, fleet.counts, groups, logs, order)
+    rows = Rows(
+        fleet.ages, fleet.unseen, fleet.rates, fleet.counts, groups, new_groups, logs, order
+    )
     failures = np.zeros((2, len(present.times), draws), dtype=np.int64)
     cut_short, random = np.zeros(draws, dtype=bool), np.random.default_rng(seed)
     # Shuffled, so that the order of the lives cannot decide how tied counts are ranked.
@@ -66,8 +69,8 @@ def with_replacement(
         if not len(chosen):
             continue
         needed, which = np.unique(picks[chosen] - block.start + own.start, return_inverse=True)
-        each = [model.take(needed, group).hazard_table() for group in used[:, None]]
-        tables = np.ascontiguousarray(np.stack(each, axis=1))
+        each = model.take(needed, used).stacked(len(used)).hazard_table()
+        tables = np.ascontiguousarray(each.reshape(len(needed), len(used), 3, -1))
         drawn, place = np.column_stack([chosen, which]), np.zeros(3, dtype=np.int64)
         while place[0] < len(drawn):
             progress((done + place[0]) / draws, "Simulating replacements")
@@ -99,7 +102,9 @@ def _too_short() -> Runaway:
 
 def _affordable_draws(present: Forecast, fleet: Fleet, lives: Lives, wanted: int) -> int:
     """From a rough count of the work in one draw, so that the same input gets the same draws."""
-    busiest = lives.of_group(int(np.bincount(fleet.groups, fleet.counts * fleet.rates).argmax()))
+    busiest = lives.of_group(
+        int(np.bincount(fleet.new_groups, fleet.counts * fleet.rates).argmax())
+    )
     log_medians, log_means = (
         busiest.each(ask)[:, 0]
         for ask in (lambda model: model.log_age_at(np.log([2.0])), lambda model: model.log_mean())

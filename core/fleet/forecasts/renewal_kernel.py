@@ -25,6 +25,7 @@ class Rows(NamedTuple):
     rates: Floats
     counts: Floats
     groups: Ints
+    new_groups: Ints
     log_ages: Floats
     order: Ints
 
@@ -108,8 +109,8 @@ def simulate(
             survivors = min(int(hazard_left / added), count - done - 1)
             done += survivors + 1
             hazard = so_far + max(hazard_left - survivors * added, 0.0)
-            group, rate = rows.groups[row], rows.rates[row]
-            age = _age_at(tables, life, group, hazard)
+            new_group, rate = rows.new_groups[row], rows.rates[row]
+            age = _age_at(tables, life, rows.groups[row], hazard)
             # A unit that failed unseen is replaced when the forecast starts.
             usage = max(age - rows.ages[row] - rows.unseen[row], 0.0)
             period = renewals = 0
@@ -121,7 +122,7 @@ def simulate(
                     period += 1
                 failures[min(renewals, 1), period, draw] += 1
                 renewals += 1
-                usage += _age_at(tables, life, group, random.standard_exponential())
+                usage += _age_at(tables, life, new_group, random.standard_exponential())
             work += 2 * renewals
             hazard_left = random.standard_exponential()
         if done == count:

@@ -1,5 +1,7 @@
 """Residual life: the further usage by which a survivor's risk reaches a given chance."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,7 +11,8 @@ from core.life.lives import Lives
 from core.progress import SILENT, Progress
 from core.solvers import newton_roots
 
-_SOLVED_AGES = 300
+_SOLVED_AGES, _FEW_UNITS = 300, 30
+_Solver = Callable[[Lives, Floats, float, Progress], Floats]
 
 
 def residual_life(
@@ -25,18 +28,19 @@ def residual_life(
     and the doubt about the parameters. Infinite where it lies beyond the range of a float.
     """
     given = np.array(ages, dtype=float, ndmin=1)
-    if groups is not None and groups.any():
-        usage = np.empty(len(given))
-        for group in np.unique(groups):
-            own = groups == group
-            usage[own] = residual_life(lives.of_group(group), given[own], chance, progress)
-        return usage
-    distinct, where = np.unique(given, return_inverse=True)
-    if len(distinct) <= _SOLVED_AGES:
-        logs = _solve(lives, distinct, chance, progress)
-    else:
-        logs = _interpolate(lives, distinct, chance, progress)
-    return np.where(logs < LOG_LIMIT - 1, np.exp(np.minimum(logs, LOG_LIMIT)), np.inf)[where]
+    groups = np.zeros(len(given), dtype=np.int64) if groups is None else groups
+    sizes, logs = np.bincount(groups), np.empty(len(given))
+    for group in np.flatnonzero(sizes > _FEW_UNITS):
+        own, members = lives.of_group(int(group)), groups == group
+        distinct, where = np.unique(given[members], return_inverse=True)
+        solve: _Solver = _solve if len(distinct) <= _SOLVED_AGES else _interpolate
+        logs[members] = solve(own, distinct, chance, progress)[where]
+    # Small groups are solved together, since each unit may have a life of its own.
+    rest = np.flatnonzero(sizes[groups] <= _FEW_UNITS)
+    for start in range(0, len(rest), _SOLVED_AGES):
+        some = rest[start : start + _SOLVED_AGES]
+        logs[some] = _solve(lives, given[some], chance, progress, groups[some])
+    return np.where(logs < LOG_LIMIT - 1, np.exp(np.minimum(logs, LOG_LIMIT)), np.inf)
 
 
 def _interpolate(lives: Lives, ages: Floats, chance: float, progress: Progress) -> Floats:
@@ -55,15 +59,20 @@ def _interpolate(lives: Lives, ages: Floats, chance: float, progress: Progress) 
     return np.concatenate([_solve(lives, ages[:new], chance, progress), spline(log_ages)])
 
 
-def _solve(lives: Lives, ages: Floats, chance: float, progress: Progress) -> Floats:
+def _solve(
+    lives: Lives, ages: Floats, chance: float, progress: Progress, groups: Ints | None = None
+) -> Floats:
     """Log usage, by Newton's method on the log of the averaged hazard, kept within a bracket."""
     added = float(-np.log1p(-chance))
-    each = lives.each(lambda model: model.log_life_left(ages, added)).clip(-LOG_LIMIT, LOG_LIMIT)
+    each = lives.each(lambda model: model.log_life_left(ages, added), groups).clip(
+        -LOG_LIMIT, LOG_LIMIT
+    )
 
     def miss(at: Floats, which: Ints) -> tuple[Floats, Floats]:
-        age, usage = ages[which], np.exp(at)
-        failed = -np.expm1(-lives.each(lambda model: model.added_hazard(age, usage)))
-        density = (1 - failed) * lives.each(lambda model: model.hazard_slope(np.log(age + usage)))
+        age, usage, own = ages[which], np.exp(at), None if groups is None else groups[which]
+        failed = -np.expm1(-lives.each(lambda model: model.added_hazard(age, usage), own))
+        log_ends = np.log(age + usage)
+        density = (1 - failed) * lives.each(lambda model: model.hazard_slope(log_ends), own)
         risk = lives.mean(failed).clip(0, 1)
         hazard = -np.log1p(-risk)
         slope = lives.mean(density) * usage / (age + usage) / (hazard * (1 - risk))

@@ -1,4 +1,4 @@
-"""The forecast for each site."""
+"""The forecast for each site, in tables and a sentence."""
 
 from dataclasses import dataclass
 
@@ -8,12 +8,10 @@ from core.arrays import Ints, Texts
 from core.errors import Problem
 from core.fleet.forecasts.outlook import (
     REPLACEMENT,
-    Projection,
     count_columns,
     period_title,
-    project_present,
-    project_renewed,
 )
+from core.fleet.forecasts.projection import Projection, project_parts
 from core.fleet.forecasts.register import Columns, failures_phrase
 from core.fleet.study import FleetStudy
 from core.formatting import counted, percent
@@ -21,7 +19,6 @@ from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
 MOST_SITES = 100
-_DRAWS = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,22 +43,9 @@ def site_outlook(study: FleetStudy, progress: Progress = SILENT) -> SiteOutlook 
         return None
     clock, level, counts = study.clock, study.settings.level, study.inventory.counts
     members, problems = _members(study.inventory.sites)
-    made = {
-        site: project_present(study, study.fleet.take(entries), study.lives, progress)
-        for site, entries in members.items()
-    }
-    replaced = False
-    if study.settings.replace_failed:
-        renewed = {}
-        for site, entries in members.items():
-            fleet = study.fleet.take(entries)
-            one, caveats = project_renewed(study, made[site], fleet, study.lives, _DRAWS, progress)
-            problems += caveats
-            if one is None:
-                break
-            renewed[site] = one
-        else:
-            made, replaced = renewed, True
+    fleets = {site: study.fleet.take(entries) for site, entries in members.items()}
+    made, replaced, caveats = project_parts(study, fleets, progress)
+    problems += caveats
     names = sorted(made, key=lambda site: -made[site].at_horizon.expected)
     projections = tuple(made[site] for site in names)
 

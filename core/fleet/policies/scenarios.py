@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Floats
 from core.errors import InputError, Problem
-from core.fleet.forecasts.outlook import Projection, count_columns, project_present
+from core.fleet.forecasts.outlook import count_columns
+from core.fleet.forecasts.projection import Projection, project_present
 from core.fleet.forecasts.register import (
     Columns,
     expected_text,
@@ -15,6 +15,7 @@ from core.fleet.forecasts.register import (
     unit_columns,
 )
 from core.fleet.policies.levelling import level_usage
+from core.fleet.policies.sparing import most_worn, spared
 from core.fleet.study import FleetStudy, baseline_fleet
 from core.fleet.units import Fleet
 from core.formatting import counted, labelled, number, percent, quantity, three_digits
@@ -78,7 +79,6 @@ def what_ifs(study: FleetStudy, progress: Progress = SILENT) -> WhatIfs | None:
 
 
 def _sparing_the_worn(study: FleetStudy) -> list[tuple[str, str, Fleet]]:
-    """The most worn are the oldest units in use. A counted row is split where need be."""
     fleet, settings = study.fleet, study.settings
     wanted, in_use = settings.worn_units, fleet.counts * (fleet.rates > 0)
     if not wanted:
@@ -89,30 +89,14 @@ def _sparing_the_worn(study: FleetStudy) -> list[tuple[str, str, Fleet]]:
             f"Choose fewer than {number(in_use.sum())}.",
             code="bad-setting",
         )
-    oldest = np.argsort(-(fleet.ages + fleet.unseen), kind="stable")
-    worn = np.zeros(len(fleet))
-    worn[oldest] = np.clip(wanted - (np.cumsum(in_use[oldest]) - in_use[oldest]), 0, in_use[oldest])
-    rest, picked = replace(fleet, counts=fleet.counts - worn), np.flatnonzero(worn)
-    cap = settings.worn_rate_cap
+    worn, cap = most_worn(fleet, wanted), settings.worn_rate_cap
     if cap is None:
         cap = float(np.quantile(fleet.rates, 0.5, weights=in_use, method="inverted_cdf"))
-
-    def with_worn(rates: Floats, counts: Floats) -> Fleet:
-        share = (fleet.total_rate - rates @ counts) / rest.total_rate if settings.share_usage else 1
-        return Fleet(
-            np.append(rest.ages, fleet.ages[picked]),
-            np.append(rest.rates * share, rates),
-            np.append(rest.counts, counts),
-            np.append(rest.unseen, fleet.unseen[picked]),
-            np.append(rest.groups, fleet.groups[picked]),
-        )
-
-    none, capped = np.zeros(len(picked)), np.minimum(fleet.rates[picked], cap)
     those = f"the {number(wanted)} most worn"
     limit = quantity(cap, study.rate_unit, 3)
     return [
-        ("retire", f"Retire {those}", with_worn(none, none)),
-        ("cap", f"Cap {those} at {limit}", with_worn(capped, worn[picked])),
+        ("retire", f"Retire {those}", spared(fleet, worn, None, settings.share_usage)),
+        ("cap", f"Cap {those} at {limit}", spared(fleet, worn, cap, settings.share_usage)),
     ]
 
 

@@ -62,6 +62,11 @@ class LifeModel(ABC):
 
         return _mapped(self, picked)
 
+    def stacked(self, groups: int) -> Self:
+        """With each of its `groups` columns as a draw of its own, so that one group is left."""
+        shape = len(self), groups
+        return _mapped(self, lambda values: np.broadcast_to(values, shape).reshape(-1, 1))
+
     def log_survival(self, log_ages: Floats) -> Floats:
         return -self.hazard(log_ages)
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from core.arrays import Array, Floats
 from core.fleet.forecasts.counts import CountLaw, summary_of
-from core.fleet.forecasts.outlook import REPLACEMENT, Outlook, Projection
+from core.fleet.forecasts.outlook import REPLACEMENT, Outlook
+from core.fleet.forecasts.projection import Projection
 from core.fleet.forecasts.register import Register, ResidualCurve
 from core.fleet.forecasts.serviceable import Serviceable
 from core.fleet.forecasts.sites import SiteOutlook

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from core.fleet.forecasts.outlook import failure_outlook, project_present
+from core.fleet.forecasts.outlook import failure_outlook
+from core.fleet.forecasts.projection import project_present
 from core.fleet.forecasts.register import risk_register
 from core.fleet.forecasts.serviceable import serviceable_units
 from core.fleet.forecasts.sites import site_outlook

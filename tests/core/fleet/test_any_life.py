@@ -77,6 +77,20 @@ def test_renewals_match_the_renewal_equation():
     assert made.cumulative[0].expected == pytest.approx(expected, 4e-3)
 
 
+def test_replacements_can_have_a_life_of_their_own():
+    # Units sure to fail at once give way to new ones whose failures are a Poisson process.
+    fleet, lives = Fleet.of(0, 1, 10, groups=1, new_groups=0), Lives.of([[1, 5]], [[2, 1e-6]])
+    made = with_replacement(forecast_failures(fleet, lives, 6), fleet, lives)
+    assert made.cumulative[0].expected == pytest.approx(10 + 10 * 6 / 2, 5e-3)
+
+
+def test_every_unit_can_have_a_life_of_its_own():
+    scales, groups = np.linspace(500, 3000, 700), np.maximum(np.arange(-400, 700), 0)
+    ages = np.linspace(1, 2000, len(groups))
+    usage = residual_life(Lives.of(2, [scales]), ages, 0.5, groups=groups)
+    assert usage == pytest.approx(np.sqrt(ages**2 + scales[groups] ** 2 * np.log(2)) - ages, 1e-5)
+
+
 def test_pooling_a_long_fleet_keeps_its_groups_apart():
     random = np.random.default_rng(0)
     ages, rates = random.gamma(2, 600, 50_000), random.gamma(1, 40, 50_000)
