@@ -71,7 +71,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     text = [shown.sentence, watch_list, *_model_text(trained, args.layers)]
     for analysis in dict.fromkeys((trained, shown)):
         if analysis.log.gaps:
-            where = args.monitor if analysis.later else args.file
+            where = args.monitor if analysis.monitoring else args.file
             text += [f"In {where.name}:", watch_tables.gap_table(analysis)]
     return Output(data, text, problems)
 

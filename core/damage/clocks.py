@@ -3,7 +3,6 @@
 Likelihoods on different clocks are densities in different units, so AIC cannot compare them.
 """
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -29,16 +28,13 @@ from core.records.source import (
     role_column,
 )
 from core.tables.levels import classes_of
+from core.tables.roles.concepts import ANY_USAGE
 from core.tables.roles.values import holds_numbers
 from core.tables.roles.words import plain_name
 
 FORMULA = (
     "Scatter = standard deviation of life / mean life = √(Γ(1 + 2/β) / Γ(1 + 1/β)² − 1), "
     "with β the shape of a Weibull fit that counts the units still running"
-)
-_USAGE = re.compile(
-    r"\b(age|hours?|hrs|h|days|weeks|months|years|cycles|starts|landings|flights|sorties|rounds|"
-    r"shots|efc|km|miles|mileage|odometer|distance|wear|damage|usage|revolutions|operations)\b"
 )
 
 
@@ -62,8 +58,7 @@ def candidate_columns(project: Project) -> list[str]:
     if chosen is not None:
         return [name for name in possible if name in chosen]
     columns = [life_table(project).column(name) for name in possible]
-    named = [(c.name, plain_name(f"{c.name} {c.unit}")) for c in columns]
-    return [name for name, said in named if _USAGE.search(said) and "per" not in said.split()]
+    return [column.name for column in columns if ANY_USAGE(column)]
 
 
 def rank_clocks(project: Project, progress: Progress = SILENT) -> ClockRanking:

@@ -33,14 +33,14 @@ class Trained:
 
 @dataclass(frozen=True, eq=False)
 class EngineAnalysis:
-    """A log under a model. `later` says that the model was fitted on another file."""
+    """A log under a model. `monitoring` says that the model was fitted on another file."""
 
     model: EngineModel
     log: EngineLog
     alarms: AlarmSettings
     scores: Scores
     watch: Watch
-    later: bool
+    monitoring: bool
     sentence: str
     problems: tuple[Problem, ...]
 
@@ -52,7 +52,7 @@ class EngineAnalysis:
     @property
     def diagnosed(self) -> Flags:
         """The rows that the diagnostics look at: those trained on, or all of a later file."""
-        return ~self.scores.training if self.later else self.scores.training
+        return ~self.scores.training if self.monitoring else self.scores.training
 
 
 def candidate_columns(table: Table, settings: EngineSettings) -> list[str]:
@@ -118,17 +118,17 @@ def _analysis(
     log: EngineLog,
     alarms: AlarmSettings,
     scores: Scores,
-    later: bool,
+    monitoring: bool,
     progress: Progress,
 ) -> EngineAnalysis:
     watch = watch_engines(model, log, scores, alarms, progress)
     problems = (
         *log.problems,
-        *chart_caveats(model, log, alarms, scores, watch, later, progress),
+        *chart_caveats(model, log, alarms, scores, watch, monitoring, progress),
         *(Problem(note, "note", code="import-note") for note in log.table.notes),
     )
     sentence = answer(log, watch) + false_alarm_caveat(model, alarms, watch)
-    return EngineAnalysis(model, log, alarms, scores, watch, later, sentence, problems)
+    return EngineAnalysis(model, log, alarms, scores, watch, monitoring, sentence, problems)
 
 
 def _as_spelled_in(table: Table, settings: EngineSettings) -> EngineSettings:

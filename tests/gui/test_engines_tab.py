@@ -171,7 +171,7 @@ def test_a_kept_model_monitors_after_reopening_without_a_refit(driver, tmp_path,
         assert driver.document.project.get(EngineModel) == model
         assert all(driver.view(title).page for title in VIEWS)
     driver.click("Back to the training log")
-    assert not tab.analysis.later
+    assert not tab.analysis.monitoring
 
 
 def test_a_long_log_is_thinned_without_losing_its_spike(driver):

@@ -30,7 +30,7 @@ def chart_caveats(
     alarms: AlarmSettings,
     scores: Scores,
     watch: Watch,
-    later: bool,
+    monitoring: bool,
     progress: Progress,
 ) -> Iterator[Problem]:
     yield from _autocorrelation(model, alarms)
@@ -38,7 +38,7 @@ def chart_caveats(
     yield from _new_engines(log, scores)
     yield from _outside(model, log, scores, watch, progress)
     yield from _fit(model)
-    if not later:
+    if not monitoring:
         yield from _set_aside(model)
         yield from _training(log, scores, watch)
 

@@ -1,6 +1,6 @@
 """What reading a log has found, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -31,18 +31,22 @@ def assumed_absolute(table: Table, roles: EngineRoles, chosen: Units) -> Iterato
             "note",
             code="pressure-taken-as-absolute",
             cures=tuple(
-                _unit_cure(role, c.name, f"{bare[c.unit.casefold()]} gauge")
+                units_cure(f"“{c.name}” is in {unit}", {role: unit})
                 for role, c in columns.items()
+                for unit in [f"{bare[c.unit.casefold()]} gauge"]
             ),
         )
 
 
-def _unit_cure(role: str, column: str, unit: str) -> Cure:
-    def edit(project: Project) -> Project:
-        units = replace(project.get(EngineSettings).units, **{role: unit})
-        return project.changing(EngineSettings, units=units)
+def units_cure(label: str, units: Mapping[str, str], detail: str = "") -> Cure:
+    """Sets the units of these roles."""
 
-    return Cure(f"“{column}” is in {unit}", edit, (f"--{role.replace('_', '-')}-unit", unit))
+    def edit(project: Project) -> Project:
+        chosen = replace(project.get(EngineSettings).units, **units)
+        return project.changing(EngineSettings, units=chosen)
+
+    pairs = ((f"--{role.replace('_', '-')}-unit", unit) for role, unit in units.items())
+    return Cure(label, edit, tuple(word for pair in pairs for word in pair), detail)
 
 
 def codes_found(gaps: list[Gap]) -> Iterator[Problem]:

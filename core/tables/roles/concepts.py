@@ -5,6 +5,7 @@ from core.tables.roles.words import (
     as_written,
     in_english,
     mentioning,
+    plain_name,
     run_together,
     vocabulary,
     with_unit,
@@ -153,6 +154,12 @@ DETECTION = _among_words("detection, detectability, det, ^d$")
 RISK_PRIORITY = _among_words("rpn, risk priority number")
 
 # Usage, and what makes it severe.
+ANY_USAGE = Names(
+    "(?!(.* )?per( |$))(.* )?(age|hours?|hrs|h|days|weeks|months|years|cycles|starts|landings|"
+    "flights|sorties|rounds|shots|efc|km|miles|mileage|odometer|distance|wear|damage|usage|"
+    "revolutions|operations)( .*)?",
+    lambda column: plain_name(f"{column.name} {column.unit}"),
+)
 HOURS = _among_words("flight hours, hours, hrs, fh")
 YEAR = _among_words("year, period")
 DISTANCE = _among_words("distance, km, miles, mi, mileage")

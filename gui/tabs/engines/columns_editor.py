@@ -8,11 +8,10 @@ from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from core.engines import source
 from core.engines.analysis import candidate_columns
-from core.engines.logs.questions import Question
 from core.engines.logs.roles import MEASURED_ROLES, ROLE_TITLES, TEMPERATURE_ROLES, Units
 from core.engines.logs.units import units_in_force
 from core.engines.settings import LOG_TABLE, EngineSettings
-from core.errors import InputError
+from core.errors import Cure, InputError, Problem
 from core.formatting import counted, number
 from core.project.project import Project
 from core.results import ResultTable
@@ -103,7 +102,8 @@ class ColumnsEditor(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._proposed = document, Units()
+        self._document = document
+        self._proposed: Cure | None = None
         self._listed: object = None
         self._controls = roles, units, places = [Controls(document) for _ in range(3)]
         for controls in (units, places):
@@ -156,15 +156,16 @@ class ColumnsEditor(QWidget):
             self._complain("")
             self.ask(None)
 
-    def ask(self, question: Question | None) -> None:
+    def ask(self, question: Problem | None) -> None:
         """Offer the units that a question proposes, or withdraw the offer."""
-        self._offer.setVisible(bool(question and question.units))
-        if question and question.units:
-            self._proposed = question.units
-            self.proposal.setText(question.proposal)
+        self._proposed = question.cures[0] if question and question.cures else None
+        self._offer.setVisible(self._proposed is not None)
+        if self._proposed:
+            self.proposal.setText(self._proposed.detail)
 
     def _accept(self) -> None:
-        self._document.change("choice of units", EngineSettings, units=self._proposed)
+        if self._proposed and self._proposed.edit:
+            self._document.edit("choice of units", self._proposed.edit(self._document.project))
 
     def _selected(self) -> list[str]:
         grid = self.listed.grid

@@ -108,7 +108,7 @@ def _scatter(
         where = f"{log.engine_title(log.engine_at(position))}, {log.when(position)}"
         return f"{where}: {number(y[index], 3)}\nClick to see the row"
 
-    name = "Rows of the later file" if analysis.later else "Training rows"
+    name = "Rows of the later file" if analysis.monitoring else "Training rows"
     layers = [Points(x, y, size=4, opacity=0.6, describe=describe, name=name), guide]
     if spikes.any():
         layers.append(

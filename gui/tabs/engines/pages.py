@@ -51,7 +51,7 @@ def engine_page(
     if not source.is_monitoring(project):
         question = open_question(project.tables[LOG_TABLE], project.get(EngineSettings))
         if question:
-            return Page(question.sentence, result=question)
+            return Page(question.message, result=question)
     analysis = source.engine_analysis(project, progress)
     first = min(first, (len(analysis.log.engines) - 1) // MULTIPLES * MULTIPLES)
     page = build(ChartRequest(analysis, project.get(ChartSettings), first, progress))

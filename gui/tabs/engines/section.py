@@ -69,7 +69,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         lambda project, sigmas: project.changing(AlarmSettings, drift_sigmas=float(sigmas)),
         "sigmas",
     )
-    title = "Engines: a later file under the kept model" if analysis.later else "Engines"
+    title = "Engines: a later file under the kept model" if analysis.monitoring else "Engines"
     filled = [table for table in tables if len(table)]
     repeat = _repeat(analysis, project.get(EngineSettings))
     return [Section(title, findings, further, filled, analysis.problems, repeat, what_if)]

@@ -8,7 +8,6 @@ from typing import Any
 from core.engines import source
 from core.engines.analysis import EngineAnalysis
 from core.engines.inspection import RowReport, inspect_row
-from core.engines.logs.questions import Question
 from core.engines.settings import (
     LOG_TABLE,
     MONITORED_TABLE,
@@ -126,7 +125,7 @@ class EnginesTab(Tab):
         super().refresh(project)
 
     def page_shown(self, page: Page) -> None:
-        if isinstance(page.result, Question):
+        if isinstance(page.result, Problem):
             self._drop_analysis()
             self.columns.ask(page.result)
             self._turn_to_columns()
