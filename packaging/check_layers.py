@@ -16,18 +16,6 @@ BARRED = ("socket", "ssl", "http", "urllib", "requests", "PySide6.QtNetwork", "p
 ALLOWED = {("core/kernel_cache.py", "pickle")}
 LAYERS = [area.folder for area in AREAS]
 MOST_FILES = 20
-# Faults that are being mended.
-KNOWN = (
-    "core/records/mixed_stresses.py",
-    "class Sheet ",
-    "class Roles ",
-    "class Cells ",
-    "class Page ",
-    "class Scene ",
-    "class DiagnosticsPage ",
-    "class Shown ",
-    "class PageView ",
-)
 
 Sources = dict[str, ast.Module]
 """Each source file, by its path from the root."""
@@ -113,7 +101,7 @@ def faults(root: Path) -> Iterator[str]:
 
 
 def main() -> int:
-    found = [fault for fault in faults(ROOT) if not fault.startswith(KNOWN)]
+    found = list(faults(ROOT))
     modules = list(pkgutil.walk_packages(importlib.import_module("core").__path__, "core."))
     for module in modules:
         importlib.import_module(module.name)
