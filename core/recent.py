@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from typing import Any, Generic, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -31,6 +32,18 @@ class Recent(Generic[R]):
         with self._lock:
             self._kept.appendleft((key, result))
         return result
+
+
+class Attached(Generic[R]):
+    """One result for each owner, for as long as the owner lives. It must not refer to the owner."""
+
+    def __init__(self) -> None:
+        self._kept: WeakKeyDictionary[Any, R] = WeakKeyDictionary()
+
+    def get(self, owner: Any, compute: Callable[[], R]) -> R:
+        if owner not in self._kept:
+            self._kept[owner] = compute()
+        return self._kept[owner]
 
 
 def remembered(size: int = 3) -> Callable[[Callable[P, R]], Callable[P, R]]:

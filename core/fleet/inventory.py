@@ -1,7 +1,6 @@
 """Who the running units are: their names, sites and usage rates."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -12,10 +11,12 @@ from core.fleet.withdrawn import withdrawals
 from core.formatting import counted
 from core.life.data import LifeData
 from core.project.project import Project
+from core.recent import remembered
 from core.records.roles import LifeRoles
 from core.tables.roles.cells import CellReader
 from core.tables.roles.findings import Findings
 from core.tables.table import Table
+from core.wording import listed, shortened
 
 NO_SITE = "(no site)"
 NO_RATE, IDLE, EDITED, FILLED = "No rate", "Idle", "Edited", "Assumed"
@@ -58,17 +59,11 @@ class Inventory:
 
     def listed(self, entries: Ints, most: int = 3) -> str:
         """'12, 61 and 77', or '12, 61, 77 and 4 more'."""
-        names = [_clipped(name) for name in self.names[entries[:most]]]
-        if len(entries) > most:
-            names.append(f"{len(entries) - most:,} more")
-        return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+        names = (shortened(name, 24) for name in self.names[entries[:most]])
+        return listed(names, most, total=len(entries))
 
 
-def _clipped(name: str) -> str:
-    return name if len(name) <= 24 else f"{name[:23]}…"
-
-
-@lru_cache(maxsize=3)
+@remembered(3)
 def inventory_of(
     data: LifeData,
     table: Table,

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from core.arrays import Floats, Ints, Texts
 from core.progress import SILENT, Progress
+from core.recent import Attached
 from core.tables.table import Column, Table
 
 _STEP = 50_000
@@ -28,7 +28,7 @@ class Levels:
         return len(self.first)
 
 
-_known: WeakKeyDictionary[Column, Levels] = WeakKeyDictionary()
+_known = Attached[Levels]()
 
 
 def folded(text: str) -> str:
@@ -37,8 +37,10 @@ def folded(text: str) -> str:
 
 
 def levels_of(column: Column, progress: Progress = SILENT) -> Levels:
-    if (levels := _known.get(column)) is not None:
-        return levels
+    return _known.get(column, lambda: _levels(column, progress))
+
+
+def _levels(column: Column, progress: Progress) -> Levels:
     seen: dict[str, int] = {}
     if column.kind == "text":
         codes = np.empty(len(column.values), dtype=np.int64)
@@ -56,8 +58,7 @@ def levels_of(column: Column, progress: Progress = SILENT) -> Levels:
         first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
     else:
         _, first, codes = np.unique(column.values, return_index=True, return_inverse=True)
-    levels = _known[column] = Levels(codes, first, seen)
-    return levels
+    return Levels(codes, first, seen)
 
 
 def find_levels(table: Table, progress: Progress) -> None:

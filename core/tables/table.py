@@ -5,7 +5,6 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, Self
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from core.arrays import Array, Dates, Flags, Floats, Ints, Texts
 from core.errors import InputError
 from core.formatting import PLAIN_NUMBER, exact, typed_number
 from core.progress import SILENT, Progress
+from core.recent import Attached
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Kind = Literal["number", "text", "date"]
 _STEP = 20_000
 # Kept, since a long text column is slow to read.
-_as_numbers: "WeakKeyDictionary[Column, Floats]" = WeakKeyDictionary()
+_as_numbers = Attached[Floats]()
 
 
 @dataclass(frozen=True)
@@ -68,10 +68,9 @@ class Column:
         """Read-only, with NaN where a cell is no number."""
         if self.kind == "number":
             return self.values
-        if self not in _as_numbers:
-            _as_numbers[self] = self.converted(_number_or_nan, "f8", progress)
-            _as_numbers[self].flags.writeable = False
-        return _as_numbers[self]
+        values = _as_numbers.get(self, lambda: self.converted(_number_or_nan, "f8", progress))
+        values.flags.writeable = False
+        return values
 
     def as_dates(self, progress: Progress = SILENT) -> Dates:
         """NaT where a cell is no date."""

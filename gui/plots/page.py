@@ -30,12 +30,12 @@ def paint_figure(
     painter.save()
     try:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        _Page(painter, figure, zoom, view or geometry.view_ranges(figure), palette).paint(area)
+        _Drawing(painter, figure, zoom, view or geometry.view_ranges(figure), palette).paint(area)
     finally:
         painter.restore()
 
 
-class _Page:
+class _Drawing:
     def __init__(
         self,
         painter: QPainter,

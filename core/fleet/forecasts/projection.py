@@ -1,7 +1,7 @@
 """A study's failures over its clock, for the whole fleet or for its parts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,7 +53,7 @@ def project_renewed(
         first = Forecast(np.array([clock.horizon]), (present.at_horizon,), (present.at_horizon,))
         between = with_replacement(first, fleet, lives, seed, draws, progress)
     except Runaway as refusal:
-        return None, (Problem(str(refusal), code="no-renewal-forecast"),)
+        return None, (replace(refusal.problem, severity="warning", code="no-renewal-forecast"),)
     return Projection(forecast, between.cumulative[0]), forecast.problems
 
 

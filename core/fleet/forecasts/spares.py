@@ -1,6 +1,6 @@
 """Spares to hold over a lead time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from core.errors import Problem
 from core.fleet.forecasts.counts import CountLaw, forecast_failures
@@ -72,7 +72,11 @@ def _demand(
             present, study.fleet, lives, study.settings.seed, progress=progress
         )
     except Runaway as refusal:
-        return present.cumulative[0], None, (Problem(str(refusal), code="no-renewal-forecast"),)
+        return (
+            present.cumulative[0],
+            None,
+            (replace(refusal.problem, severity="warning", code="no-renewal-forecast"),),
+        )
     problems = renewed.problems
     if renewed.draws * (1 - study.settings.spares_confidence) < _FEWEST_TAIL_DRAWS:
         message = (

@@ -63,13 +63,13 @@ def what_ifs(study: FleetStudy, progress: Progress = SILENT) -> WhatIfs | None:
     try:
         fleets += [(key, name + at, fleet) for key, name, fleet in _sparing_the_worn(study)]
     except InputError as refusal:
-        problems.append(Problem(str(refusal), code="scenario-left-out"))
+        problems.append(replace(refusal.problem, severity="warning", code="scenario-left-out"))
     try:
         levelled, plan, caveats = _levelled(study, progress)
         fleets.append(("level", f"Level usage{at}", levelled))
         problems += caveats
     except InputError as refusal:
-        problems.append(Problem(str(refusal), code="scenario-left-out"))
+        problems.append(replace(refusal.problem, severity="warning", code="scenario-left-out"))
     scenarios = tuple(
         Scenario(key, name, fleet, project_present(study, fleet, study.lives, progress))
         for key, name, fleet in fleets

@@ -1,7 +1,6 @@
 """A family's log-likelihood over many shapes and scales: contours, quadrature and samplers."""
 
 import math
-import weakref
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -22,6 +21,7 @@ from core.life.fast.surface_kernel import (
     fill_terms,
 )
 from core.progress import SILENT, Progress
+from core.recent import Attached
 
 # The most that shape * bin width may be, for an error near 1e-12 of each bin's sum. The log of
 # a failure probability has poles near the real axis, so it needs narrower bins than exp does.
@@ -140,12 +140,12 @@ class RecordSurface(Surface):
         return source._replace(between=np.ascontiguousarray(np.concatenate(kinds, axis=1)))
 
 
-_surfaces: weakref.WeakKeyDictionary[LifeData, dict[int, Surface]] = weakref.WeakKeyDictionary()
+_surfaces = Attached[dict[int, Surface]]()
 
 
 def surface_of(data: LifeData, family: Family = WEIBULL) -> Surface:
     """The surface of these records, prepared once and kept for as long as they are."""
-    kept = _surfaces.setdefault(data, {})
+    kept = _surfaces.get(data, dict)
     if family.code not in kept:
         quick = family.power_law_hazard
         kept[family.code] = WeibullSurface(data) if quick else RecordSurface(data, family)

@@ -16,6 +16,7 @@ from core.records.source import life_review, life_roles, life_table
 from core.tables.levels import levels_of
 from core.tables.roles.values import holds_numbers
 from core.tables.table import Table
+from core.wording import listed
 
 _MOST_CATEGORIES = 40
 _MOST_NAMED = 4
@@ -74,7 +75,7 @@ class ColumnScatter:
         one = len(rows) == 1 or (len(rows) <= _MOST_NAMED and len(names) == 1)
         who = counted(len(rows), "row")
         if len(rows) <= _MOST_NAMED:
-            who = " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+            who = listed(names)
         left_out = int(self.excluded[rows].sum())
         fate = f"{left_out:,} of them excluded" if left_out else "still counted"
         if left_out in (0, len(rows)):

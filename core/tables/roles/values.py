@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from typing import Literal
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from core.recent import Attached
 from core.tables.roles.headings import is_unit
 from core.tables.roles.status import status_values
 from core.tables.roles.words import phrase
@@ -13,17 +13,19 @@ from core.tables.table import Column, iso_date
 
 _SAMPLE = 400
 _SPREAD_SAMPLE = 2000
-_numeric: WeakKeyDictionary[Column, bool] = WeakKeyDictionary()
+_numeric = Attached[bool]()
 
 
 def holds_numbers(column: Column) -> bool:
     """Judged from the first rows, and true in spite of a few cells of text."""
     if column.kind != "text":
         return column.kind == "number"
-    if column not in _numeric:
+
+    def judge() -> bool:
         head = Column(column.name, column.values[:_SAMPLE])
-        _numeric[column] = bool(2 * np.isfinite(head.as_numbers()).sum() >= (~head.blanks()).sum())
-    return _numeric[column]
+        return bool(2 * np.isfinite(head.as_numbers()).sum() >= (~head.blanks()).sum())
+
+    return _numeric.get(column, judge)
 
 
 def could_hold_dates(column: Column) -> bool:

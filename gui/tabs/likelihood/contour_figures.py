@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 
@@ -12,12 +11,13 @@ from core.formatting import labelled, number, quantity
 from core.life.distributions.families import WEIBULL, Family
 from core.likelihood.contour_maps import ContourMap, Window, rated_curve
 from core.likelihood.prior_curves import scale_density, shape_density
+from core.recent import remembered
 from gui.palette import Colour
 from gui.plots.figure import Axis, Band, Figure, Guide, Layer, Line, Points, Text
 
 
 # The caches let the window see what a drag of the prior has left unchanged.
-@lru_cache(maxsize=2)
+@remembered(2)
 def likelihood_figure(contours: ContourMap, rated_life: float | None, unit: str) -> Figure:
     if contours.peak is None:
         title, lines = "Likelihood: no best fit", "Share of the best in view"
@@ -60,7 +60,7 @@ def _contours(
     return Figure(title, x, y, layers, parameter_readout(WEIBULL, unit), aspect=0.62)
 
 
-@lru_cache(maxsize=4)
+@remembered(4)
 def _own_layers(
     contours: ContourMap, names: tuple[str, str], colour: Colour, unit: str
 ) -> tuple[Layer, ...]:
@@ -117,7 +117,7 @@ def _labels(contours: ContourMap, colour: Colour) -> list[Text]:
     return labels
 
 
-@lru_cache(maxsize=4)
+@remembered(4)
 def shape_prior_figure(alpha: float, rate: float) -> Figure:
     shapes, density = shape_density(alpha, rate)
     layers: list[Layer] = [Band(shapes, 0, density, colour=2), Line(shapes, density, colour=2)]
@@ -129,7 +129,7 @@ def shape_prior_figure(alpha: float, rate: float) -> Figure:
     )
 
 
-@lru_cache(maxsize=2)
+@remembered(2)
 def scale_prior_figure(prior: Prior) -> Figure:
     scales, density = scale_density(prior)
     layers: list[Layer] = [Band(scales, 0, density, colour=2), Line(scales, density, colour=2)]

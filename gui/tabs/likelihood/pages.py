@@ -1,5 +1,7 @@
 """What each view of the tab shows, built in a worker. The report uses the same pages."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.bayes.sentences import life_sentence
@@ -95,7 +97,7 @@ def probability_page(project: Project, progress: Progress) -> Page:
         try:
             second = TITLES[key], other_line(analysis, family, key, settings.points, progress)
         except InputError as refusal:
-            problems.append(Problem(str(refusal), code="view-left-out"))
+            problems.append(replace(refusal.problem, severity="warning", code="view-left-out"))
     fitted = (bounds, curves.probability_curve(bounds, ages, progress)) if bounds else None
     unit = analysis.data.usage_unit
     return Page(

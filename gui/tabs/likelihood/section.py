@@ -2,9 +2,10 @@
 
 import contextlib
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from core.bayes.settings import PriorSettings
-from core.errors import InputError, Problem
+from core.errors import InputError
 from core.formatting import exact
 from core.life.bounds.methods import Confidence
 from core.life.nonparametric import METHODS
@@ -94,7 +95,7 @@ def _or_reason(
     try:
         return build(project, progress)
     except InputError as refusal:
-        return Page(problems=[Problem(str(refusal), code="view-left-out")])
+        return Page(problems=[replace(refusal.problem, severity="warning", code="view-left-out")])
 
 
 def _with_rated(project: Project, value: float) -> Project:

@@ -61,7 +61,7 @@ def _analysis(project: Project, progress: Progress) -> list[Section]:
         try:
             return [build(project, progress)] if wanted else []
         except InputError as refusal:
-            left_out.append(Problem(str(refusal), code="view-left-out"))
+            left_out.append(replace(refusal.problem, severity="warning", code="view-left-out"))
             return []
 
     fitted, tests = "law" in comparison.result.fits, comparison.result.valid_tests
