@@ -9,7 +9,6 @@ from core.results import Heading, ResultTable
 from core.wording import capitalised
 
 INTERVAL_NAMES: dict[IntervalKind, str] = {"hdi": "highest-density", "equal-tailed": "equal-tailed"}
-_NOTABLY_INFINITE = 0.025
 
 
 def life_sentence(summary: PosteriorSummary, kind: IntervalKind = "hdi") -> str:
@@ -37,8 +36,8 @@ def wear_out_sentence(summary: PosteriorSummary) -> str:
 
 def _mean_life(summary: PosteriorSummary, kind: IntervalKind) -> str:
     unit, family, infinite = summary.usage_unit, summary.family, summary.p_infinite_mean
-    if summary.scale is not None and infinite > _NOTABLY_INFINITE:
-        scale = _about(summary.scale.median, summary.scale.interval(0.95, kind), unit)
+    if quoted := summary.scale_to_quote:
+        scale = _about(quoted.median, quoted.interval(0.95, kind), unit)
         return (
             f"{_likely_share(infinite)} to be infinite, so long is the tail of a "
             f"{family.spoken} life; {percent(float(family.failure(0.0)))} of the units fail by "

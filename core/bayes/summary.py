@@ -9,6 +9,7 @@ from core.bayes.settings import IntervalKind
 from core.life.distributions.family import Family
 
 Interval = tuple[float, float]
+_NOTABLY_INFINITE = 0.025
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,3 +81,8 @@ class PosteriorSummary:
     def p_infinite_mean(self) -> float:
         limit = self.family.infinite_mean_shape
         return float(self.shape.share_below(limit)) if limit else 0.0
+
+    @property
+    def scale_to_quote(self) -> Marginal | None:
+        """The scale, where mean life is too likely to be infinite to serve as the answer."""
+        return self.scale if self.p_infinite_mean > _NOTABLY_INFINITE else None

@@ -12,6 +12,7 @@ from core.project.project import Project
 from core.records.mixed_stresses import mixed_stress_problems
 from core.records.source import with_life_table
 from core.tables.reading import read_table
+from core.tables.table import Table
 from gui.section import build_sections
 from tests.reference import AWKWARD, reference_file
 
@@ -249,3 +250,12 @@ def test_another_family_has_its_own_answer_and_run(driver, tab):
     driver.click("Start")
     assert tab.runner.sample.verdict.passed
     assert tab.runner.sample.summary.family.name == "loglogistic"
+
+
+def test_an_infinite_mean_life_gives_way_to_the_scale_in_the_plots(driver):
+    ages = 100 * np.exp(np.linspace(-8, 8, 40))
+    project = with_life_table(Project(), Table.of({"hours": ages, "status": ["failed"] * 40}))
+    project = project.changing(SamplerSettings, family="loglogistic", method="grid")
+    assert "likely to be infinite" in driver.open(project, "Sampler").answer.text()
+    (section,) = build_sections("Sampler", project, SILENT)
+    assert [section.findings[i].figure.x.title for i in (0, 2, 3)] == ["Scale (hours)"] * 3

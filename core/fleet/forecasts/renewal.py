@@ -57,9 +57,8 @@ def with_replacement(
     used, places = np.unique(np.append(fleet.groups, fleet.new_groups), return_inverse=True)
     groups, new_groups = places.reshape(2, -1)
     order = np.array([np.lexsort((ages, groups)) for ages in logs])
-    rows = Rows(
-        fleet.ages, fleet.unseen, fleet.rates, fleet.counts, groups, new_groups, logs, order
-    )
+    columns = fleet.ages, fleet.unseen, fleet.rates, fleet.counts
+    rows = Rows(*columns, groups, new_groups, logs, order, np.empty_like(logs))
     failures = np.zeros((2, len(present.times), draws), dtype=np.int64)
     cut_short, random = np.zeros(draws, dtype=bool), np.random.default_rng(seed)
     # Shuffled, so that the order of the lives cannot decide how tied counts are ranked.

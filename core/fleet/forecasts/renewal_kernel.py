@@ -17,7 +17,8 @@ _WORK = 300_000
 class Rows(NamedTuple):
     """A fleet's columns, with `log_ages` [now or at the horizon, row].
 
-    Each row of `order` sorts those log ages by group and then by age.
+    Each row of `order` sorts those log ages by group and then by age. `hazards` is room for the
+    hazards at them.
     """
 
     ages: Floats
@@ -28,32 +29,37 @@ class Rows(NamedTuple):
     new_groups: Ints
     log_ages: Floats
     order: Ints
+    hazards: Floats
+
+
+@kernel(inline=True)
+def _held_hazard(height: float, end: int) -> float:
+    """Short of overflow, and greater at the horizon, so that a unit so far gone still fails."""
+    return quick_exp(height if height < 700.0 + end else 700.0 + end)
 
 
 @kernel(uncounted=True)
-def _fill_hazards(rows: Rows, tables: Floats, life: int, hazards: Floats) -> None:
+def _fill_hazards(rows: Rows, tables: Floats, life: int) -> None:
     """Each row's hazard so far, and at the horizon. In loops of their own, which vectorise."""
-    log_ages, last = rows.log_ages, tables.shape[3] - 1
+    log_ages, hazards, last = rows.log_ages, rows.hazards, tables.shape[3] - 1
     for end in range(2):
         if last == 0 and tables.shape[1] == 1:
             start, height = tables[life, 0, 0, 0], tables[life, 0, 1, 0]
             slope = tables[life, 0, 2, 0]
             for row in range(log_ages.shape[1]):
-                hazards[end, row] = height + slope * (log_ages[end, row] - start)
-        else:
-            group = knot = -1
-            for at in range(log_ages.shape[1]):
-                row = rows.order[end, at]
-                if rows.groups[row] != group:
-                    group, knot = rows.groups[row], 0
-                while knot < last and tables[life, group, 0, knot + 1] <= log_ages[end, row]:
-                    knot += 1
-                beyond = log_ages[end, row] - tables[life, group, 0, knot]
-                rise = tables[life, group, 2, knot] * beyond
-                hazards[end, row] = tables[life, group, 1, knot] + rise
+                hazards[end, row] = _held_hazard(height + slope * (log_ages[end, row] - start), end)
+            continue
+        group = knot = -1
+        for at in range(log_ages.shape[1]):
+            row = rows.order[end, at]
+            if rows.groups[row] != group:
+                group, knot = rows.groups[row], 0
+            while knot < last and tables[life, group, 0, knot + 1] <= log_ages[end, row]:
+                knot += 1
+            beyond = log_ages[end, row] - tables[life, group, 0, knot]
+            hazards[end, row] = tables[life, group, 1, knot] + tables[life, group, 2, knot] * beyond
         for row in range(log_ages.shape[1]):
-            exponent = hazards[end, row]
-            hazards[end, row] = quick_exp(exponent if exponent < 700.0 + end else 700.0 + end)
+            hazards[end, row] = _held_hazard(hazards[end, row], end)
 
 
 @kernel(inline=True, uncounted=True)
@@ -69,7 +75,21 @@ def _age_at(tables: Floats, life: int, group: int, hazard: float) -> float:
     return math.exp(tables[life, group, 0, knot] + beyond)
 
 
-@kernel
+@kernel(inline=True, uncounted=True)
+def _past_survivors(
+    hazards: Floats, counts: Floats, first: int, stop: int, hazard_left: float
+) -> tuple[int, float]:
+    """The first row before `stop` that has a failure, or else `stop`, and the hazard then left."""
+    for row in range(first, stop):
+        at = np.uint64(row)
+        whole = counts[at] * (hazards[1, at] - hazards[0, at])
+        if not hazard_left >= whole:
+            return row, hazard_left
+        hazard_left -= whole
+    return stop, hazard_left
+
+
+@kernel(uncounted=True)
 def simulate(
     rows: Rows,
     tables: Floats,
@@ -91,15 +111,19 @@ def simulate(
     # One exponential variate runs on through the survivors' hazards to the next failure, so a
     # unit that survives costs no random number, and a counted row costs only its failures.
     hazard_left = random.standard_exponential()
-    hazards, life = np.empty((2, len(rows.ages))), -1
+    hazards, counts, life, draw = rows.hazards, rows.counts, -1, -1
     while at < len(drawn) and work < _WORK:
-        draw = drawn[at, 0]
-        if life != drawn[at, 1]:
-            life = drawn[at, 1]
-            _fill_hazards(rows, tables, life, hazards)
+        if row == 0 or life < 0:
+            if life != drawn[at, 1]:
+                _fill_hazards(rows, tables, drawn[at, 1])
+            draw, life = drawn[at, 0], drawn[at, 1]
+        if done == 0:
+            stop = min(len(counts) - 1, row + _WORK - 1 - work)
+            reached, hazard_left = _past_survivors(hazards, counts, row, stop, hazard_left)
+            row, work = reached, work + reached - row
         so_far = hazards[0, row]
         added = hazards[1, row] - so_far
-        count = int(rows.counts[row])
+        count = int(counts[row])
         work += 1
         while done < count and work < _WORK:
             if hazard_left >= (count - done) * added:

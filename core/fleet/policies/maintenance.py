@@ -126,7 +126,9 @@ def _why_none(study: FleetStudy) -> str:
     if lives.chance_of_wear_out() <= 0.5:
         if study.family.power_law_hazard:
             return "the data do not show old units failing more readily than new ones"
-        return f"under a {study.family.spoken} life, their risk is falling by the median life"
+        return (
+            f"as a {study.family.spoken} life, the data do not show risk still rising at mid-life"
+        )
     return (
         f"wear-out is too slight or too doubtful for any age to save {percent(SMALLEST_SAVING)} "
         f"when a failure costs {number(ratio)} times a planned replacement"

@@ -48,6 +48,8 @@ class ChainsPicker:
         if not names:
             return Page()
         picked = [names[pick.currentIndex()] for pick in self._picks]
+        if scene.contours:
+            picked[1] = scene.contours.life
         self._traces_next = not self._traces_next
         if self._traces_next or not live:
             self._traces = trace_figures(scene, picked)

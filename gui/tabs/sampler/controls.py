@@ -17,7 +17,7 @@ from core.bayes.settings import (
     SamplerSettings,
 )
 from core.formatting import counted, exact, number, percent
-from core.life.distributions.families import SHAPED
+from core.life.distributions.families import SHAPED, WEIBULL
 from core.models.columns import chosen_columns
 from core.project.project import Project
 from core.records.source import has_life_data
@@ -53,6 +53,11 @@ def _has_regression(project: Project) -> bool:
     return is_regression(project) or (
         has_life_data(project) and bool(chosen_columns(project).terms)
     )
+
+
+def _targets(project: Project) -> list[tuple[str, str]]:
+    family = SHAPED.get(project.get(SamplerSettings).family, WEIBULL)
+    return [("life", f"One {family.spoken} life"), ("regression", "The regression")]
 
 
 class RunPanel:
@@ -128,8 +133,7 @@ def _duration(seconds: float) -> str:
 def add_controls(
     controls: Controls, runner: Runner, start: Callable[[], None], save: Callable[[], None]
 ) -> RunPanel:
-    targets = [("life", "One life"), ("regression", "The regression")]
-    controls.choice("Sample", _setting("target"), targets, beside=True, when=_has_regression)
+    controls.choice("Sample", _setting("target"), _targets, beside=True, when=_has_regression)
     families = [(name, family.title) for name, family in SHAPED.items()]
     tip = "The form of the life. For all but the Weibull, the shape is 1 / sigma."
     controls.choice("Family", _setting("family"), families, beside=True, tip=tip, when=_is_life)

@@ -155,12 +155,15 @@ def autocorrelation_figure(sample: Sample) -> Figure:
 
 
 def comparison_figure(comparison: PosteriorComparison, kind: IntervalKind) -> Figure:
-    """Each case's median of mean life, with its 80 % and 95 % intervals."""
+    """Each case's mean life, or its scale if that may be infinite, with 80 % and 95 % intervals."""
     names, summaries = list(comparison.summaries), list(comparison.summaries.values())
     rows, unit, rated = -np.arange(len(names)), summaries[0].usage_unit, summaries[0].rated_life
-    medians = np.minimum([summary.mean_life_median for summary in summaries], 1e300)
+    shown, lives = MEAN_LIFE, [summary.mean_life for summary in summaries]
+    if any(summary.scale_to_quote for summary in summaries):
+        shown, lives = SCALE, [summary.scale for summary in summaries if summary.scale]
+    medians = np.minimum([life.median for life in lives], 1e300)
     ends = {
-        level: np.clip([s.mean_life_interval(level, kind) for s in summaries], 1e-300, 1e300).T
+        level: np.clip([life.interval(level / 100, kind) for life in lives], 1e-300, 1e300).T
         for level in (95, 80)
     }
     least, most = float(ends[95].min()), float(ends[95].max())
@@ -182,7 +185,7 @@ def comparison_figure(comparison: PosteriorComparison, kind: IntervalKind) -> Fi
     ]
     if rated is not None and least / 5 < rated < 3 * most:
         layers.append(Guide(x=rated, colour="ink", name="Rated life"))
-    x = Axis(labelled(MEAN_LIFE, unit), "log" if most / 30 > least else "linear")
+    x = Axis(labelled(shown, unit), "log" if most / 30 > least else "linear")
     ticks = [(float(at), name) for at, name in zip(rows, names, strict=True)]
     y = Axis("", limits=(0.5 - len(names), 0.7), ticks=ticks)
-    return Figure(f"Mean life, with {INTERVAL_NAMES[kind]} intervals", x, y, layers)
+    return Figure(f"{shown}, with {INTERVAL_NAMES[kind]} intervals", x, y, layers)

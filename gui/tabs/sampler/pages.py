@@ -54,7 +54,7 @@ def answer_page(scene: RunScene) -> Page:
     if backdrop:
         shown = [
             figures.posterior_figure(name, backdrop, seen, scene.method)
-            for name in (SHAPE, MEAN_LIFE)
+            for name in (SHAPE, backdrop.life)
         ]
         rows = {sample.label: sample.summary} if sample and sample.summary else {}
         rows["Grid"], prior = backdrop.grid.summary, backdrop.grid.prior

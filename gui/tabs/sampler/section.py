@@ -2,7 +2,7 @@
 
 from core.bayes.sentences import INTERVAL_NAMES, life_sentence, wear_out_sentence
 from core.bayes.settings import PriorSettings, SamplerSettings
-from core.bayes.targets import MEAN_LIFE, SHAPE
+from core.bayes.targets import SHAPE
 from core.formatting import exact, number
 from core.progress import Progress
 from core.project.project import Project
@@ -43,7 +43,7 @@ def _life(project: Project, progress: Progress) -> Section:
     summary, seen = backdrop.grid.summary, sample.traces if sample else None
     shown = backdrop, seen, METHOD_NAMES[settings.method]
     findings = [
-        Finding(life_sentence(summary, kind), figures.posterior_figure(MEAN_LIFE, *shown)),
+        Finding(life_sentence(summary, kind), figures.posterior_figure(backdrop.life, *shown)),
         Finding(wear_out_sentence(summary), figures.posterior_figure(SHAPE, *shown)),
         Finding(moves.sentence, figures.comparison_figure(moves, kind)),
         Finding(methods.sentence, figures.comparison_figure(methods, kind)),
@@ -51,7 +51,7 @@ def _life(project: Project, progress: Progress) -> Section:
     tables, further = [methods.table(kind), moves.table(kind)], []
     if sample:
         findings.append(Finding(sample.verdict.sentence, figures.cloud_figure(seen, backdrop)))
-        further = [figures.trace_figure(name, seen, backdrop) for name in (SHAPE, MEAN_LIFE)]
+        further = [figures.trace_figure(name, seen, backdrop) for name in (SHAPE, backdrop.life)]
         further.append(figures.autocorrelation_figure(sample))
         tables += [sample.diagnostics_table(), sample.chains_table()]
     repeat = [
