@@ -46,8 +46,8 @@ def chosen_bounds(project: Project, progress: Progress = SILENT) -> Bounds:
     if settings.bounds == "bayesian":
         if family.fixed_shape:
             raise InputError(
-                "Bayesian bounds need a family whose shape is learnt from the data. Choose another "
-                "family, or likelihood-ratio or Fisher bounds.",
+                "Bayesian bounds need the Weibull family, or another whose shape is not fixed. "
+                "Choose one, or likelihood-ratio or Fisher bounds.",
                 code="method-unsuited",
                 cures=[_choice("Use likelihood-ratio bounds", bounds="likelihood-ratio")],
             )

@@ -95,6 +95,8 @@ def test_the_calculator_names_its_bounds(driver):
         driver.choose("bounds", method)
         assert f"one-sided {method} bounds" in view.tables[0].note.text()
     driver.choose("family", "Lognormal")
+    assert "need the Weibull family" not in tab.messages.text()
+    driver.choose("family", "Exponential")
     assert "need the Weibull family" in tab.messages.text()
     assert not view.tables[0].isVisible()
 
