@@ -8,6 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QWidget
 
 from core.errors import Cure, Problem
+from gui.pages.page import UNDERMINING
 from gui.widgets.layouts import column, row
 from gui.widgets.text import button, label, tooltip
 
@@ -17,6 +18,11 @@ _MOST = 200
 _CURES_IN_LINE = 2
 _LIST_HEIGHT = 160
 _PADDING = 36
+
+
+def _gravity(problem: Problem) -> tuple[int, bool]:
+    """Lowest is gravest. Among warnings, one that puts the answer in doubt comes first."""
+    return _ORDER[problem.severity], problem.code not in UNDERMINING
 
 
 def _edits(problem: Problem) -> list[Cure]:
@@ -66,7 +72,7 @@ class Caveats(QWidget):
     def show_problems(self, problems: Iterable[Problem]) -> None:
         """One fault that is marked at several cells is listed once."""
         distinct: dict[str, Problem] = {}
-        for problem in sorted(problems, key=lambda problem: _ORDER[problem.severity]):
+        for problem in sorted(problems, key=_gravity):
             distinct.setdefault(problem.message, problem)
         before, self.problems = self.problems, list(distinct.values())
         if self.problems != before:
@@ -125,6 +131,8 @@ class Caveats(QWidget):
         buttons = self._buttons(at)
         if len(buttons) < 2:
             return row((text, 1), *buttons)
+        if not any(cure.detail for cure in _edits(problem)):
+            return column(text, row(*buttons, None))
         answers = [
             column(row(answer, None), *([label(cure.detail, "hint")] if cure.detail else []))
             for answer, cure in zip(buttons, _edits(problem), strict=True)

@@ -52,7 +52,7 @@ def life_page(project, progress):
             Problem("A note.", "note", code="import-note"),
             Problem(LONG, code="old-records", cures=(Cure("Start today", rate(100.0)),)),
         ],
-        3: [Problem("The fit misses.", code="misfit")],
+        3: [Problem(LONG, code="old-records"), Problem("The fit misses.", code="misfit")],
     }
     figure = Figure(f"Life {life:g}", Axis("Age"), Axis("Share"), [Line([0, life], [0, 1])])
     return Page(f"It lasts {life:g}.", [figure], [ROWS], problems.get(life, ()), doubtful=life == 4)
@@ -199,6 +199,8 @@ def test_an_answer_that_cannot_be_trusted_looks_different(driver, tab):
     assert (sound, misfit) == (merely_warned, doubtful)
     assert (sound[0], misfit[0]) == (False, True)
     assert sound[1] != misfit[1]
+    give(driver, 3)
+    assert tab.messages.problems[0].code == "misfit"
 
 
 def test_a_plot_fills_the_window_follows_the_project_and_returns(driver, tab):
