@@ -101,6 +101,13 @@ def test_scales_and_pages_of_small_multiples(driver):
     assert last == [f"Engine {engine.name}" for engine in tab.analysis.watch.engines[18:]]
 
 
+def test_the_charts_keep_their_axes_for_the_next_log(driver):
+    plots = driver.example("engines").pages["Watch list"].plots
+    driver.open(Project(), "Engines")
+    driver.open(project_of(naive.columns()), "Engines")
+    assert [plot.axes["left"].width() > 40 for plot in plots] == [True, True]
+
+
 def test_dragging_the_training_period(driver):
     tab = driver.example("engines")
     plot = tab.pages["Watch list"].plots[0]

@@ -227,14 +227,3 @@ def test_ctrl_tab_goes_round_the_offered_views(driver, tab):
         QTest.keyClick(driver.find("rated_life") if not visited else tab, Qt.Key_Tab, keys)
         visited.append(tab.spec.title)
     assert visited == ["Other", "Life", "Other"]
-
-
-def test_axes_come_back_after_a_plot_was_cleared(driver, tab):
-    give(driver, 100)
-    axes = tab.pages["Life"].plots[0].axes
-    sizes = axes["left"].width(), axes["bottom"].height()
-    driver.document.open(Project())
-    driver.settle()
-    give(driver, 100)
-    assert (axes["left"].width(), axes["bottom"].height()) == sizes
-    assert min(sizes) > 20
