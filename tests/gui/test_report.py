@@ -5,6 +5,7 @@ import subprocess
 
 import openpyxl
 import pytest
+from PySide6.QtTest import QTest
 
 from core.examples import EXAMPLES
 from core.progress import SILENT
@@ -88,7 +89,7 @@ def test_the_dialog_chooses_the_sections_and_the_title(driver, tmp_path, monkeyp
     driver.click("wheels")
     driver.click("Report…")
     assert not driver.find("report Engines").isEnabled()
-    driver.type("title", "Wheels of 2026")
+    QTest.keyClicks(driver.find("title"), "Wheels of 2026")
     driver.click("report Sampler")
     driver.click("Save PDF…")
     pages = pdf_pages(tmp_path / "a.pdf")
