@@ -200,7 +200,7 @@ def test_a_regression_runs_when_it_arrives(driver):
     driver.click("Run more")
     assert settings(driver).regression_draws == 8000
     assert assert_the_report_repeats_the_run(driver, tab).findings[0].sentence == tab.answer.text()
-    driver.choose("target", "One life")
+    driver.choose("target", "One Weibull")
     assert tab.answer.text().startswith("Mean life")
     assert tab.messages.problems[0] == mixed_stress_problems(driver.document.project)[0]
 
