@@ -1,7 +1,7 @@
 """The interface through which a life of any form is asked about survival."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from core.arrays import Flags, Floats, Ints
 from core.life.data import LifeData
+from core.solvers import newton_roots
 
 LOG_LIMIT = 690.0
 """An age beyond exp(LOG_LIMIT) counts as never reached."""
@@ -87,6 +88,22 @@ class LifeModel(ABC):
             middle += np.where(self.hazard(middle) < hazards, step, -step)
         return np.where(reached, middle, np.inf)
 
+    def log_age_between(self, hazards: Floats, low: Floats, high: Floats) -> Floats:
+        """As `log_age_at`, but quicker for knowing log ages that lie on either side."""
+        shape = np.broadcast_shapes(low.shape, *(v.shape for v in self.parameters.values()))
+        flat = _mapped(self, lambda values: np.broadcast_to(values, shape).ravel())
+        goal, least, most = (np.broadcast_to(v, shape).ravel() for v in (hazards, low, high))
+
+        def miss(at: Floats, which: Ints) -> tuple[Floats, Floats]:
+            some = _mapped(flat, lambda values: values[which])
+            reached = some.hazard(at)
+            return np.log(reached / goal[which]), some.hazard_slope(at) / reached
+
+        ends = least.clip(-LOG_LIMIT, LOG_LIMIT), most.clip(-LOG_LIMIT, LOG_LIMIT)
+        found = newton_roots(miss, (ends[0] + ends[1]) / 2, *ends, 1e-12)
+        found[found > LOG_LIMIT - 1e-6] = np.inf
+        return np.where(goal > 0, found, least).reshape(shape)
+
     def log_life_left(self, ages: Floats, hazard: float) -> Floats:
         """The log of the further usage over which a survivor of each age adds this hazard."""
         with np.errstate(divide="ignore"):
@@ -155,6 +172,12 @@ class LifeModel(ABC):
             slope = np.where(data.exact, self.gradients(log_ages)[1], by_within) - by_entry
         used = data.count > 0
         return value[..., used] @ data.count[used], slope[..., used] @ data.count[used]
+
+
+def numbered(parts: Sequence[LifeModel]) -> dict[str, Floats]:
+    """The parameters of several parts of one life, with each part's number after the name."""
+    each = enumerate((part.parameters for part in parts), 1)
+    return {f"{name}{number}": v for number, named in each for name, v in named.items()}
 
 
 def _mapped(value: Any, change: Callable[[Floats], Floats]) -> Any:

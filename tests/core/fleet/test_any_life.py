@@ -14,13 +14,15 @@ from core.fleet.policies.replacement import cost_curve
 from core.fleet.settings import FleetSettings
 from core.fleet.study import fleet_study
 from core.fleet.units import Fleet
+from core.life.distributions.competing import CompetingLife
 from core.life.distributions.families import LOGLOGISTIC, LOGNORMAL, WEIBULL
+from core.life.distributions.limited import LimitedLife
 from core.life.lives import Lives
 from core.likelihood.examples import barrels
 from core.likelihood.settings import LikelihoodSettings
 from core.project.project import Project
 from tests.core.fleet import naive
-from tests.core.life.wrapped_lives import Limited, Modes, column, life
+from tests.core.life.one_life import column, life
 
 FLEET = Fleet.of([0, 300, 900, 500], [400, 200, 300, 350], [3, 1, 2, 2], groups=[0, 1, 0, 1])
 WEIGHTS = [0.2, 0.3, 0.25, 0.25]
@@ -30,12 +32,12 @@ SURVIVALS = [
     lambda t, _: 0.4 + 0.6 * stats.weibull_min.sf(t, 4, scale=600),
     lambda t, _: stats.weibull_min.sf(t, 9, scale=1100) * stats.fisk.sf(t, 0.8, scale=4000),
 ]
-MODES = Modes((life(WEIBULL, 9, 1100), life(LOGLOGISTIC, 0.8, 4000)))
+MODES = CompetingLife((life(WEIBULL, 9, 1100), life(LOGLOGISTIC, 0.8, 4000)))
 AVERAGED = Lives.averaged(
     [
         Lives.of(2, [[1200, 400]], family=LOGNORMAL),
         Lives.of(2, [[700, 1500]]),
-        Lives((Limited(life(WEIBULL, 4, 600), column(0.6)), MODES), np.array([0.5, 0.5])),
+        Lives((LimitedLife(life(WEIBULL, 4, 600), column(0.6)), MODES), np.array([0.5, 0.5])),
     ],
     [0.2, 0.3, 0.5],
 )
