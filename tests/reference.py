@@ -18,7 +18,7 @@ def reference_file(name):
     kind, _, rest = name.partition("/")
     if kind == "examples":
         return resources.EXAMPLES / rest
-    if kind == "awkward":
+    if kind in ("awkward", "misleading"):
         return DATA / name
     folder = os.environ.get("WEAROUT_REFERENCE_DATA")
     if not folder:

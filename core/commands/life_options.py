@@ -51,6 +51,12 @@ def add_life_options(parser: argparse.ArgumentParser) -> None:
     add("--usage-unit", metavar="UNIT", help="the unit of the ages")
     add("--repeats", choices=("inspections", "separate"), help="what rows that share a serial are")
     add(
+        "--after-failure",
+        choices=("kept", "replaced"),
+        default="kept",
+        help="in a log, whether a unit used on after a failure holds the same part or a new one",
+    )
+    add(
         "--same-usage",
         choices=("missed", "exact"),
         default="missed",
@@ -82,6 +88,7 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
         project.get(LifeSettings),
         meanings=_meanings(project, args.means),
         repeats=args.repeats,
+        after_failure=args.after_failure,
         same_usage=args.same_usage,
         as_of=args.as_of,
     )

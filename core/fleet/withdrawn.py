@@ -22,6 +22,10 @@ def withdrawals(data: LifeData, table: Table, roles: LifeRoles) -> tuple[Flags, 
         if (marked := marked & data.running).any():
             gone |= marked
             names.append(name)
+    if data.replaced is not None and (swapped := data.replaced & data.running).any():
+        # Only a usage that starts again shows that a sound part was replaced.
+        gone |= swapped
+        names += roles.columns("age", "inspection_age")
     return gone, tuple(names)
 
 

@@ -19,7 +19,8 @@ class LifeData:
 
     The optional arrays tie records to their table: `rows` is the row each came from (the
     latest, for an inspection log), `serials` names the units, `rates` is usage a year (NaN
-    where unknown) and `seen` the date of the latest inspection.
+    where unknown) and `seen` the date of the latest inspection. `replaced` marks the parts in
+    a log whose place another has taken.
     """
 
     lower: Floats
@@ -31,6 +32,7 @@ class LifeData:
     serials: Texts | None = None
     rates: Floats | None = None
     seen: Dates | None = None
+    replaced: Flags | None = None
 
     @classmethod
     def of(

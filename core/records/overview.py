@@ -105,6 +105,8 @@ def settings_to_repeat(settings: LifeSettings, review: Review) -> list[tuple[str
     if review.has_repeats:
         inspections = reading.gains is not None
         entries.append(("Rows with one serial", "Inspections" if inspections else "Separate units"))
+    if reading.log and settings.after_failure == "replaced":
+        entries.append(("Used on after a failure", "The part was replaced"))
     if review.has_same_usage:
         missed = settings.same_usage == "missed"
         taken = "The first inspection missed it" if missed else "It failed at that usage"

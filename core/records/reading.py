@@ -17,6 +17,7 @@ from core.records.guessing import doubted_columns
 from core.records.layouts import logs
 from core.records.layouts import rows as row_layouts
 from core.records.layouts.draft import Draft
+from core.records.layouts.inspections import InspectionLog
 from core.records.roles import AGES, DESCRIBING, LIFE, ROLES, TAKES, LifeRoles
 from core.records.settings import LifeSettings
 from core.tables.levels import spelled
@@ -54,6 +55,7 @@ class LifeReading:
     reading_matters: bool
     layout: str
     gains: Floats | None
+    log: InspectionLog | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -253,7 +255,14 @@ def _read(cells: LifeCells, doubts: dict[str, str], repeats: Ints) -> LifeReadin
         sentence = _SENTENCES[settings.failures]
     problems = tuple(dict.fromkeys(findings.brief))
     return LifeReading(
-        data, problems, draft.ramp_rows, sentence, draft.reading_matters, draft.layout, draft.gains
+        data,
+        problems,
+        draft.ramp_rows,
+        sentence,
+        draft.reading_matters,
+        draft.layout,
+        draft.gains,
+        draft.log,
     )
 
 
@@ -306,6 +315,7 @@ def _checked(cells: LifeCells, draft: Draft) -> LifeData:
         serials=serials,
         rates=None if draft.rates is None else draft.rates[keep],
         seen=None if seen is None else seen[keep],
+        replaced=None if draft.replaced is None else draft.replaced[keep],
     )
 
 

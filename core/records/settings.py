@@ -32,6 +32,7 @@ class LifeSettings(Settings):
     """`roles` holds (role, column) pairs, and `meanings` the user's (status, meaning) pairs.
 
     `failures_assumed` is true until the user has answered the question about the ages.
+    `after_failure` says whether, in a log, a unit used on after a failure holds a new part.
     `repeats` says what rows that share a serial are; None takes dated rows for inspections.
     `same_usage` settles a unit seen sound and then failed at one usage. `as_of` (year-month-day)
     ends the service of units that have no removal date.
@@ -46,6 +47,7 @@ class LifeSettings(Settings):
     failures_assumed: bool = True
     exclusions: tuple[Exclusion, ...] = ()
     repeats: Literal["inspections", "separate"] | None = None
+    after_failure: Literal["kept", "replaced"] = "kept"
     same_usage: Literal["missed", "exact"] = "missed"
     as_of: str = ""
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.arrays import Dates, Floats, Ints
+from core.arrays import Dates, Flags, Floats, Ints
 from core.records.cells import FAILED, FOUND, RUNNING
+from core.records.layouts.inspections import InspectionLog
 from core.records.settings import FailureAges
 
 
@@ -26,9 +27,11 @@ class Draft:
     entry: Floats | None = None
     rates: Floats | None = None
     seen: Dates | None = None
+    replaced: Flags | None = None
     gains: Floats | None = None
     ramp_rows: Ints = field(default_factory=lambda: np.arange(0))
     usage_unit: str | None = None
+    log: InspectionLog | None = None
 
 
 def bounds_at(age: Floats, status: Ints, reading: FailureAges) -> tuple[Floats, Floats]:

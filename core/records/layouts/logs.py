@@ -1,37 +1,39 @@
-"""Inspection logs: each unit's inspections become one record, and conflicts are reported."""
+"""Inspection logs: each unit's inspections become records, and conflicts are reported."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from core.arrays import Dates, Flags, Floats, Ints
+from core.arrays import Flags, Ints
 from core.errors import Cure, Severity
-from core.formatting import exact
+from core.formatting import counted, exact
+from core.project.project import Project
 from core.records.answers import same_usage_cure
-from core.records.cells import EXACT, FAILED, RAMP, RUNNING, LifeCells, mid_year
+from core.records.cells import FAILED, RAMP, LifeCells, mid_year
 from core.records.layouts.draft import Draft
+from core.records.layouts.inspections import (
+    InspectionLog,
+    PartLives,
+    part_lives,
+    usage_between,
+    usage_gained,
+)
 from core.records.layouts.rows import needed
 from core.records.roles import WIDE
+from core.records.settings import LifeSettings
 from core.tables.levels import levels_of
 from core.tables.roles.headings import year_in
 from core.units import DAYS_A_YEAR
 
-
-@dataclass(frozen=True, eq=False)
-class _Log:
-    """One entry an inspection, sorted by unit and then in time.
-
-    `pair` says which of the `ages` and `statuses` columns it was read from.
-    """
-
-    unit: Ints
-    row: Ints
-    age: Floats
-    status: Ints
-    date: Dates | None
-    pair: Ints
-    ages: list[str]
-    statuses: list[str]
+REPLACED_CURE, KEPT_CURE = (
+    Cure(
+        label,
+        partial(Project.changing, kind=LifeSettings, after_failure=answer),
+        ("--after-failure", answer),
+    )
+    for label, answer in (("It was replaced", "replaced"), ("It is the same part", "kept"))
+)
 
 
 def unit_name(cells: LifeCells, row: int) -> str:
@@ -81,10 +83,9 @@ def read_long_log(cells: LifeCells) -> Draft:
         )
     dates = None if dates is None else dates[rows]
     pair = np.zeros(len(rows), dtype=np.int64)
-    log = _Log(unit[rows], rows, age[rows], status[rows], dates, pair, [name], [column])
-    starts = np.flatnonzero(np.diff(log.unit, prepend=-1))
-    draft = _records(cells, log, "Inspection log")
-    return replace(draft, entry=np.minimum.reduceat(entry[rows], starts))
+    found = unit[rows], rows, age[rows], status[rows], dates, pair, entry[rows]
+    log = InspectionLog(cells.settings, *found)
+    return _records(cells, log, "Inspection log", [name], [column])
 
 
 def read_wide_log(cells: LifeCells) -> Draft:
@@ -126,26 +127,41 @@ def read_wide_log(cells: LifeCells) -> Draft:
         elif by_year:
             dates[:, pair] = mid_year(when[:, pair])
     cells.faults(held.sum(axis=1) == 0, ages[0], "the unit has no inspection. Exclude the row.")
+    entry = cells.entries()
     cells.findings.stop_at_errors()
     order = np.argsort(when, axis=1, kind="stable")
     rows, place = np.nonzero(np.take_along_axis(held, order, axis=1) & cells.used[:, None])
     at = rows, order[rows, place]
     seen = None if np.isnat(dates).all() else dates[at]
-    log = _Log(rows, rows, age[at], status[at], seen, at[1], ages, statuses)
-    return _records(cells, log, "Inspections side by side")
+    log = InspectionLog(cells.settings, rows, rows, age[at], status[at], seen, at[1], entry[rows])
+    return _records(cells, log, "Inspections side by side", ages, statuses)
 
 
-def _last_where(flags: Flags, starts: Ints) -> Ints:
-    """For each unit, the position of its last flagged inspection, or that before its first."""
-    latest = np.maximum.reduceat(np.where(flags, np.arange(len(flags)), -1), starts)
-    return np.maximum(latest, starts - 1)
+def _records(
+    cells: LifeCells, log: InspectionLog, layout: str, ages: list[str], statuses: list[str]
+) -> Draft:
+    parts = part_lives(log)
+    _report_conflicts(cells, log, parts, ages, statuses)
+    gained, rates, seen = usage_gained(log, parts), None, None
+    if log.date is not None:
+        # A failed unit stands idle, so time after the finding would dilute its rate.
+        first, last = np.searchsorted(log.unit, log.unit[parts.starts]), parts.finding
+        years = (log.date[last] - log.date[first]) / np.timedelta64(1, "D") / DAYS_A_YEAR
+        used = usage_between(log, parts, first, last)
+        rates, seen = used / np.where(years > 0, years, np.nan), log.date[parts.ends]
+    matters = bool((log.status[parts.finding] == FAILED).any())
+    rows, count = log.row[parts.ends], np.ones(len(parts.ends))
+    draft = Draft(layout, ages[-1], rows, parts.lower, parts.upper, count, matters, parts.entry)
+    gains = gained[log.follows & np.roll(log.sound, 1) & ~log.falls]
+    return replace(draft, rates=rates, seen=seen, replaced=parts.replaced, gains=gains, log=log)
 
 
-def _records(cells: LifeCells, log: _Log, layout: str) -> Draft:
-    age, sound = log.age, log.status == RUNNING
-    follows = np.diff(log.unit, prepend=-1) == 0
-    starts = np.flatnonzero(~follows)
-    ends, owner = np.append(starts[1:], len(age)) - 1, np.cumsum(~follows) - 1
+def _report_conflicts(
+    cells: LifeCells, log: InspectionLog, parts: PartLives, ages: list[str], statuses: list[str]
+) -> None:
+    usage, sound, part, position = log.usage, log.sound, parts.part, np.arange(len(log.unit))
+    same_part = np.diff(part, prepend=-1) == 0
+    after_failure = log.follows & ~np.roll(sound, 1)
 
     def report(
         where: Flags, columns: list[str], cause: str, severity: Severity, code: str, *cures: Cure
@@ -154,67 +170,52 @@ def _records(cells: LifeCells, log: _Log, layout: str) -> Draft:
             at = np.flatnonzero(where & (log.pair == pair))
 
             def explain(i: int, at: Ints = at) -> str:
-                before, now = exact(age[at[i] - 1]), exact(age[at[i]])
+                before, now = exact(usage[at[i] - 1]), exact(usage[at[i]])
                 unit = unit_name(cells, log.row[at[i]])
                 return cause.format(unit=unit, before=before, now=now)
 
             cells.findings.at(log.row[at], column, explain, severity, code=code, cures=cures)
 
-    report(
-        follows & (age < np.roll(age, 1)),
-        log.ages,
-        "the usage of {unit} goes down, from {before} to {now}. Correct it, or exclude the row. "
-        "A replacement part needs its own serial.",
-        "error",
-        "usage-falls",
-    )
+    falls = "the usage of {unit} goes down, from {before} to {now}."
+    cause = f"{falls} Correct it or exclude the row, unless the part was replaced."
+    report(log.falls & same_part, ages, cause, "error", "usage-falls", REPLACED_CURE)
     cells.findings.stop_at_errors()
+    cause = f"{falls} The part is taken to have been replaced while sound."
+    report(log.falls & ~after_failure, ages, cause, "warning", "replaced-while-sound")
+    if replaced := int(parts.replaced.sum()):
+        since = "is the usage as written" if parts.own_counters else "counts from that finding"
+        message = (
+            f"A part found failed is taken to have been replaced then, and the new part's age "
+            f"{since}. In all, {counted(replaced, 'part')} gave way to a new one."
+        )
+        cells.findings.say(message, "note", code="parts-replaced", cures=[KEPT_CURE])
     report(
-        follows & sound & ~np.roll(sound, 1),
-        log.statuses,
-        "{unit} was found failed at {before} and later sound at {now}. The later inspection wins.",
+        same_part & sound & after_failure,
+        statuses,
+        "{unit} was found failed at {before} and later sound at {now}. The later inspection wins, "
+        "so that failure does not count. Was the part replaced?",
         "warning",
         "sound-after-failure",
+        REPLACED_CURE,
     )
-    last_sound = _last_where(sound, starts)
-    failed, finding = last_sound < ends, np.minimum(last_sound + 1, ends)
-    upper = np.where(failed, age[finding], np.inf)
-    position = np.arange(len(age))
-    is_finding = failed[owner] & (position == finding[owner])
     report(
-        failed[owner] & (position == ends[owner]) & (age > upper[owner]),
-        log.ages,
+        (position == parts.ends[part]) & (parts.age > parts.upper[part]),
+        ages,
         "{unit} was used on, to {now}, after it had failed. Only its first failure counts.",
         "warning",
         "used-after-failure",
-    )
-    stated = log.status[finding]
-    is_exact = failed & (
-        (stated == EXACT) | ((stated == FAILED) & (cells.settings.failures == "exact"))
+        REPLACED_CURE,
     )
     missed = cells.settings.same_usage == "missed"
     taken = "The first inspection is taken to have missed it" if missed else "It failed right then"
-    same_usage = is_finding & follows & (age == np.roll(age, 1)) & ~is_exact[owner]
+    is_finding = ~sound & (position == parts.finding[part])
+    same_usage = is_finding & same_part & (usage == np.roll(usage, 1)) & ~log.timed
     cells.has_same_usage = bool(same_usage.any())
     report(
         same_usage,
-        log.statuses,
+        statuses,
         f"{{unit}} was seen sound and then failed at the same usage, {{now}}. {taken}.",
         "warning",
         "same-usage",
         same_usage_cure(missed),
     )
-    trusted = _last_where(sound & (age < upper[owner]), starts) if missed else last_sound
-    lower = np.where(is_exact, upper, np.where(trusted >= starts, age[trusted], 0.0))
-
-    # A failed unit stands idle, so time after the finding would dilute its rate.
-    rates = seen = None
-    if log.date is not None:
-        years = (log.date[finding] - log.date[starts]) / np.timedelta64(1, "D") / DAYS_A_YEAR
-        rates = (age[finding] - age[starts]) / np.where(years > 0, years, np.nan)
-        seen = log.date[ends]
-    gains = np.diff(age, prepend=0.0)[follows & np.roll(sound, 1)]
-    matters = bool((failed & (stated == FAILED)).any())
-    count = np.ones(len(starts))
-    draft = Draft(layout, log.ages[-1], log.row[ends], lower, upper, count, matters)
-    return replace(draft, rates=rates, seen=seen, gains=gains)

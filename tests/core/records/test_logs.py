@@ -1,4 +1,5 @@
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -6,14 +7,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.errors import InputError
+from core.fleet.study import fleet_study
 from core.project.project import Project
 from core.records.answers import with_repeats
 from core.records.changes import with_refreshed_table
 from core.records.combining import with_added_table
 from core.records.settings import LifeSettings
-from core.records.source import failures_reading, life_data, life_reading, with_life_table
+from core.records.source import (
+    failures_reading,
+    life_data,
+    life_reading,
+    life_review,
+    with_life_table,
+)
+from core.tables.reading import read_table
 from core.tables.table import Table
 from tests.core.records.tables import INF, project, records, refusal, said, table
+from tests.reference import reference_file
 
 HEAD = "tube,date,efc,status; "
 
@@ -101,6 +111,54 @@ def test_usage_that_goes_down_is_refused():
     assert "from 100 to 90" in problem.message
     problem = refusal(project("tube,efc 1,status 1,efc 2,status 2; a,5,ok,9,ok; b,8,ok,7,ok"))
     assert (problem.row, problem.column) == (1, "efc 2")
+
+
+def cured(made, code):
+    problem = next(p for p in life_review(made).problems if p.code == code)
+    return problem.cures[0].edit(made)
+
+
+def test_swapped_parts_keep_their_failures_once_the_user_says_so(command):
+    path = reference_file("misleading/swapped_parts.csv")
+    made = with_life_table(Project(), read_table(path))
+    assert life_data(made).failures == 2
+    replaced = cured(made, "sound-after-failure")
+    data = life_data(replaced)
+    assert (data.failures, data.units) == (8, 36)
+    assert records(replaced)[:2] == [(400, 600), (200, INF)]
+    assert records(cured(replaced, "parts-replaced")) == records(made)
+    fleet = fleet_study(replaced).inventory
+    assert (len(fleet), fleet.names[0], fleet.ages[0]) == (28, "U0", 200)
+    assert "[It was replaced: --after-failure replaced]" in command("fit", path)[2]
+    out = command("fit", path, "--after-failure", "replaced", "--json")[1]
+    assert json.loads(out)["failures"] == 8
+
+
+@pytest.mark.parametrize(
+    ("history", "code", "expected"),
+    [
+        ("60 cracked, 140 cracked, 150 ok", "sound-after-failure", [(0, 60), (0, 80), (10, INF)]),
+        ("60 cracked, 60 cracked, 90 ok", "sound-after-failure", [(0, 60), (30, INF)]),
+        ("40 ok, 60 cracked, 90 cracked", "used-after-failure", [(40, 60), (0, 30)]),
+        ("60 cracked, 20 cracked, 30 ok", "usage-falls", [(0, 60), (0, 20), (30, INF)]),
+        ("60 ok, 20 ok, 30 ok", "usage-falls", [(60, INF), (30, INF)]),
+    ],
+)
+def test_each_replaced_part_is_a_record(history, code, expected):
+    seen = [pair.split() for pair in history.split(",")]
+    long = HEAD + ";".join(f"a,{2010 + i}-01-01,{u},{s}" for i, (u, s) in enumerate(seen))
+    headings = ",".join(f"efc {year},status {year}" for year in (2010, 2011, 2012))
+    wide = f"tube,{headings}; a,{','.join(itertools.chain(*seen))}"
+    for text in long, wide:
+        assert records(cured(project(text, failures="found"), code)) == expected
+
+
+def test_a_part_replaced_while_sound_leaves_the_fleet_and_the_rate_runs_on():
+    made = project(HEAD + "a,2012-01-01,10,ok; a,2016-01-01,410,ok; a,2020-01-01,400,ok")
+    made = cured(made, "usage-falls")
+    assert life_data(made).rates.tolist() == [100, 100]
+    fleet = fleet_study(made).inventory
+    assert (fleet.ages.tolist(), fleet.withdrawn) == ([400], 1)
 
 
 def test_undated_repeats_are_asked_about():
