@@ -2,18 +2,24 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 
 from core.errors import InputError
 from core.formatting import quantity
+from core.life.compound.forms import COMPOUNDS, life_name
 from core.life.data import LifeData
 from core.life.distributions.families import Family, family_named
+from core.life.distributions.model import LifeModel
 from core.life.fast.condensed import likelihood_of
 from core.life.likelihood import Likelihood
 from core.life.maximum import Maximum, maximise, shape_bounds
 from core.progress import SILENT, Progress
 from core.recent import Recent
+
+if TYPE_CHECKING:
+    from core.life.compound.fit import CompoundFit
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +43,11 @@ class LifeFit:
     def mean_life(self) -> float:
         return float(self.family.mean_life(self.shape, self.scale))
 
+    @property
+    def life(self) -> LifeModel:
+        """The fitted life, as one draw."""
+        return self.family.lives(np.array([[self.shape]]), np.log([[self.scale]]))
+
     def require_maximum(self) -> Maximum:
         if self.maximum is None:
             raise InputError(str(self.no_maximum), code="no-maximum")
@@ -47,10 +58,25 @@ class LifeFit:
         return shape_bounds(self.likelihood, self.require_maximum(), level, progress)
 
 
+@overload
+def fit_life(  # type: ignore[overload-overlap]
+    data: LifeData,
+    family: Literal["limited", "mixture", "competing", "threshold"],
+    progress: Progress = SILENT,
+) -> "CompoundFit": ...
+@overload
 def fit_life(
     data: LifeData, family: str | Family = "weibull", progress: Progress = SILENT
-) -> LifeFit:
-    """Fit a weibull, lognormal, loglogistic or exponential life to the records."""
+) -> LifeFit: ...
+def fit_life(
+    data: LifeData, family: str | Family = "weibull", progress: Progress = SILENT
+) -> "LifeFit | CompoundFit":
+    """Fit one of the `FAMILIES`, or of the `COMPOUNDS`, to the records."""
+    if isinstance(family, str) and (family := life_name(family)) in COMPOUNDS:
+        # Those fits start from this one.
+        from core.life.compound.fit import fit_compound
+
+        return fit_compound(data, family, progress)
     family = family_named(family)
     likelihood = likelihood_of(data, family)
     cause = why_no_maximum(likelihood)

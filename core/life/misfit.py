@@ -1,12 +1,12 @@
 """Tests a fitted life against the records, band by band of age."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from core.arrays import Floats
+from core.life.compound.fit import CompoundFit
 from core.life.data import LifeData
 from core.life.fit import LifeFit
 from core.progress import SILENT, Progress
@@ -37,13 +37,16 @@ class Misfit:
         return self.p_value < ALARM_P and self.gap > LEAST_GAP
 
 
-def misfit(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -> Misfit | None:
+def misfit(
+    data: LifeData, fit: LifeFit | CompoundFit, progress: Progress = SILENT
+) -> Misfit | None:
     """Test the fit against one whose hazard has a free multiplier in each band of age.
 
     The bands expect equal numbers of failures. None where there is too little to test.
     """
-    if fit.maximum is None or fit.failures < LEAST_TESTED:
+    if fit.no_maximum or fit.failures < LEAST_TESTED:
         return None
+    life = fit.life
     inspected = int(np.count_nonzero(~data.running & ~data.exact))
     share = min(1.0, _MOST_INSPECTED / max(inspected, 1))
     if share < 1:
@@ -54,7 +57,7 @@ def misfit(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -> Misfit 
     def hazard(ages: Floats) -> Floats:
         progress.check()
         with np.errstate(divide="ignore"):
-            return -fit.family.log_survival(fit.shape * (np.log(ages) - math.log(fit.scale)))
+            return life.hazard(np.log(ages))[0]
 
     entry, lower = hazard(data.entry), hazard(np.maximum(data.lower, data.entry))
     between = failed & ~exact
@@ -102,7 +105,7 @@ def misfit(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -> Misfit 
     heap = np.bincount(ties, count[exact]).max(initial=0)
     gap = (np.abs(np.cumsum(seen - expected)).max() - (heap if heap > 1 else 0) / 2) / seen.sum()
     with np.errstate(over="ignore"):
-        edges = fit.scale * np.exp(fit.family.quantile(-np.expm1(-cuts)) / fit.shape)
+        edges = np.exp(life.log_age_at(cuts)[0])
     p_value = float(special.chdtrc(bands - 1, statistic))
     return Misfit(edges, seen / share, expected / share, p_value, float(gap))
 

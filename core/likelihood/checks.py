@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.checks import Check
+from core.life.compound.fit import fit_compound
 from core.life.data import LifeData
 from core.life.distributions.families import WEIBULL
 from core.life.fast.condensed import MANY_RECORDS
@@ -53,6 +54,7 @@ def checks() -> Iterator[Check]:
         "algebra",
     )
     yield _condensed_check(samples["Generator fans"])
+    yield from _compound_checks()
 
 
 def _fit_checks(name: str, data: LifeData) -> Iterator[Check]:
@@ -65,6 +67,22 @@ def _fit_checks(name: str, data: LifeData) -> Iterator[Check]:
     yield Check(f"{name}: lower 95 % bound on the shape", bounds[0], low, _PROFILE)
     yield Check(f"{name}: upper 95 % bound on the shape", bounds[1], high, _PROFILE)
     yield Check(f"{name}: lognormal log-likelihood", other.loglik, lognormal, _SURVREG, 1e-5, False)
+
+
+def _compound_checks() -> Iterator[Check]:
+    """Counts in proportion to a life's own chances are fitted best by that very life."""
+    ages = np.linspace(0, 3000, 13)
+    first, second = np.exp(-((ages / 600) ** 3)), np.exp(-((ages / 2500) ** 1.5))
+    for name, sound, parameter, truth in (
+        ("limited", 0.8 + 0.2 * first, "p", 0.2),
+        ("mixture", 0.2 * first + 0.8 * second, "scale2", 2500),
+        ("competing", second * np.exp(-((ages / 2800) ** 7)), "shape2", 7),
+        ("threshold", np.exp(-(((ages - 150).clip(0) / 2500) ** 1.5)), "threshold", 150),
+    ):
+        data = LifeData.of(ages, np.append(ages[1:], np.inf), count=-1e4 * np.diff(sound, append=0))
+        fit = fit_compound(data, name)
+        title = f"{fit.form.title}: {parameter} from its own expected counts"
+        yield Check(title, fit.parameters[parameter], truth, "algebra", 1e-4)
 
 
 def _condensed_check(data: LifeData) -> Check:

@@ -64,6 +64,11 @@ class Bounds(ABC):
         self.family, self.confidence = family, confidence
 
     @property
+    def title(self) -> str:
+        """Of the life that is bounded."""
+        return self.family.title
+
+    @property
     def name(self) -> str:
         """'95 % two-sided likelihood-ratio bounds'."""
         sides = "one" if self.confidence.one_sided else "two"

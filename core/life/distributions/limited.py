@@ -46,6 +46,9 @@ class LimitedLife(LifeModel):
             own = np.where(self.share < 1, -np.log1p(-np.fmin(failed, 1)), hazards)
         return self.weak.log_age_at(own)
 
+    def log_mean(self) -> Floats:
+        return np.where(self.share < 1, np.inf, self.weak.log_mean())
+
     def _weak_survivors(self, log_ages: Floats) -> Floats:
         """Their share of all the survivors."""
         left = self.share * np.exp(-self.weak.hazard(log_ages))

@@ -76,6 +76,13 @@ class MixedLife(LifeModel):
         first, second = self.first.restricted_mean(ages), self.second.restricted_mean(ages)
         return self.share * first + (1 - self.share) * second
 
+    def log_mean(self) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.logaddexp(
+                np.log(self.share) + self.first.log_mean(),
+                np.log1p(-self.share) + self.second.log_mean(),
+            )
+
     def _survivors(self, log_ages: Floats) -> tuple[Floats, Floats]:
         """Each population's share of the survivors."""
         lead = np.clip(self.second.hazard(log_ages) - self.first.hazard(log_ages), -700, 700)

@@ -1,0 +1,1 @@
+"""Lives with more than a shape and a scale: their fits and their bounds."""
