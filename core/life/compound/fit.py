@@ -144,7 +144,7 @@ def _fit(data: LifeData, form: Compound, progress: Progress) -> CompoundFit:
             )
     else:
         ends, heights = surface.climbed(scattered_starts(surface, weibull), progress)
-    ends = ends[np.argsort(-heights)][: np.isfinite(heights).sum()]
+    ends = form.ordered(ends)[np.argsort(-heights)][: np.isfinite(heights).sum()]
     return _best_of(fit, simpler, surface, ends, progress)
 
 

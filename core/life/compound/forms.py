@@ -19,7 +19,7 @@ from core.life.distributions.threshold import ThresholdLife
 STEEPEST_PART = 20.0
 """The likelihood of two parts has no limit as one of them closes in on a single age."""
 GENTLEST_PART = 0.02
-ODDS_LIMITS = (-36.0, 18.0)
+ODDS_LIMITS = (-30.0, 30.0)
 """Of a share's log odds. Beyond them it counts as none, or all."""
 _TWO_PARTS = ("shape1", "scale1", "shape2", "scale2")
 
@@ -42,9 +42,18 @@ class Compound:
         last = (math.log(1e-9), 0.0) if self is THRESHOLD else ODDS_LIMITS
         return np.array([*part, *part, last])[list(self.entries)].T
 
+    def ordered(self, thetas: Floats) -> Floats:
+        """The same lives, with a mixture's shorter scale first, or the mode of lower shape."""
+        if self not in (MIXTURE, COMPETING):
+            return thetas
+        log_shapes, levels = thetas[:, [0, 2]], thetas[:, [1, 3]]
+        keys = log_shapes if self is COMPETING else -levels / np.exp(log_shapes)
+        swapped = np.hstack([thetas[:, 2:4], thetas[:, :2], -thetas[:, 4:]])
+        return np.where(keys[:, :1] > keys[:, 1:], swapped, thetas)
+
     def lives(self, thetas: Floats, log_reference: float, first_failure: float = 0.0) -> LifeModel:
-        """One for each row of coordinates. A mixture is ordered by scale, and modes by shape."""
-        theta = thetas.T[:, :, None]
+        """One for each row of coordinates, with its parts `ordered`."""
+        theta = self.ordered(thetas).T[:, :, None]
         shapes = np.exp(theta[0:-1:2])
         if self is THRESHOLD:
             start = -first_failure * np.expm1(theta[-1])
@@ -53,12 +62,10 @@ class Compound:
         log_scales = log_reference - theta[1::2] / shapes
         if self is LIMITED:
             return LimitedLife(WEIBULL.lives(shapes[0], log_scales[0]), special.expit(theta[-1]))
-        swapped = np.greater(*(shapes if self is COMPETING else log_scales))
-        ordered = (np.where(swapped, v[::-1], v) for v in (shapes, log_scales))
-        first, second = map(WEIBULL.lives, *ordered)
+        first, second = map(WEIBULL.lives, shapes, log_scales)
         if self is COMPETING:
             return CompetingLife((first, second))
-        return MixedLife(first, second, special.expit(np.where(swapped, -theta[-1], theta[-1])))
+        return MixedLife(first, second, special.expit(theta[-1]))
 
     def parameters(self, life: LifeModel) -> dict[str, Floats]:
         """Of its `lives`, by `names`, with an entry for each draw."""

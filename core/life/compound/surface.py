@@ -111,9 +111,11 @@ class CompoundSurface:
     def evaluate(self, thetas: Floats, progress: Progress, central: bool = False) -> Evaluations:
         def slopes(points: Floats) -> tuple[Floats, Floats]:
             values, gradients = self._slopes(self.few, points, progress)
-            # Unlike a straight line, this does not grow along a ridge that has no end.
-            bent = np.tanh(points - self.pivot)
-            return values + (self.tilt * bent).sum(axis=1), gradients + self.tilt * (1 - bent**2)
+            # The tilt fades away from the pivot, or it would grow along a ridge that has no end.
+            away = points - self.pivot
+            fade = np.exp(-(away**2).sum(axis=1, keepdims=True))
+            rise = (self.tilt * away).sum(axis=1, keepdims=True)
+            return values + (rise * fade)[:, 0], gradients + fade * (self.tilt - 2 * rise * away)
 
         return with_hessians(slopes, thetas, central)
 

@@ -192,11 +192,12 @@ def test_bounds_are_the_extremes_of_the_likelihood_region(name):
 
 @pytest.mark.parametrize("name", COMPOUNDS)
 def test_fisher_bounds_meet_likelihood_ratio_bounds_in_a_large_sample(name):
-    fit = core.fit_life(drawn(name, 30_000, 4), name)
+    data = drawn(name, 3000, 4)
+    fit = core.fit_life(LifeData.of(data.lower, data.upper, count=1000 * data.count), name)
     one, other = (CompoundBounds(fit, Confidence(), fisher) for fisher in (True, False))
     for measure in (measures.further_risk(WEIBULL, 500, 100), measures.hazard(WEIBULL, 600)):
         (_, *fisher), (_, *ratio) = one.on(measure).single, other.on(measure).single
-        assert np.diff(fisher) == pytest.approx(np.diff(ratio), 0.01)
+        assert np.diff(fisher) == pytest.approx(np.diff(ratio), 0.001)
 
 
 def test_a_life_that_too_few_reach_is_infinite():
