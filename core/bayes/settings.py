@@ -43,7 +43,7 @@ class SamplerSettings(Settings):
 
     `family` names the life that a project samples, and so the prior that it is given.
 
-    A regression always runs NUTS, for `regression_draws`. A Metropolis `walk` that is "fixed"
+    Whatever has no grid runs NUTS, for `regression_draws`. A Metropolis `walk` that is "fixed"
     starts at `start_shape` and `start_scale` (None: the rated life, or else the oldest age) and
     takes Gaussian steps of standard deviation `step` in log shape and log scale.
     `threads` (None: one a core), `watch` and `interval` never change the draws.

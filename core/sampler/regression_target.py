@@ -1,11 +1,14 @@
 """The Models tab's regression as a target for the sampler, and what its draws conclude."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from core.arrays import Floats
+from core.bayes.targets import SampledModel, regression_model
 from core.errors import InputError, Problem
 from core.formatting import number, percent
 from core.life.likelihood import Likelihood
@@ -22,9 +25,14 @@ from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.records.source import has_life_data
 from core.results import ResultTable
+from core.sampler.subjects import Subject
 
 _MOST_DRAWS = 200_000
 _GRID, _GRID_ERRORS = 61, 7.0
+_PRIOR = (
+    "Weak prior: shape Gamma(2, rate 1.678), and Normal(0, 10) on the shape times the log scale "
+    "and on the shape times each standardised slope."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +134,27 @@ def regression_target(project: Project, progress: Progress = SILENT) -> Regressi
     strength = mission.risk.strength
     draws = None if strength is None else posterior_draws(strength, 20_000, progress)
     return RegressionTarget(mission, settings.reference_strength, settings.confidence, draws)
+
+
+def regression_subject(target: RegressionTarget, progress: Progress = SILENT) -> Subject:
+    model = regression_model(target.likelihood, target.parameters, progress)
+    problems = *target.problems, *_prior_conflict(target, model)
+    return Subject(target.title, _PRIOR, model, target.conclusions, problems)
+
+
+def _prior_conflict(target: RegressionTarget, model: SampledModel) -> list[Problem]:
+    """Whether the weak prior holds the posterior's mode where the data all but rule it out."""
+    linear = model.target.linear
+    shape = math.exp(linear.centre)
+    mode = np.append(linear.origin + linear.axes[:, -1] * shape, shape)
+    loss = target.fit.loglik - target.likelihood.evaluate(mode)[0]
+    if 2 * loss <= special.chdtri(model.size, 1e-3):
+        return []
+    message = (
+        "The weak prior and these data conflict: it expects a smaller shape or gentler slopes, and "
+        "pulls the answer well away from the best fit. Compare the bounds in the Models tab."
+    )
+    return [Problem(message, code="prior-conflict")]
 
 
 def posterior_draws(fit: Regression, draws: int, progress: Progress = SILENT) -> Floats:

@@ -25,7 +25,7 @@ METHOD_NAMES = {"metropolis": "Metropolis", "nuts": "NUTS", "grid": "Grid"}
 @dataclass(frozen=True, eq=False)
 class Sample:
     """`intervals` are 95 % equal-tailed. A life has a `summary`, and a `gap` from the
-    grid in Monte Carlo errors; a regression has `conclusions`, a sentence and a table.
+    grid in Monte Carlo errors; a `Subject` has `conclusions`, a sentence and a table.
     """
 
     draws: Draws
@@ -55,6 +55,12 @@ class Sample:
                 )
             )
         return problems
+
+    @property
+    def answer(self) -> str:
+        """Of a `Subject`. A run that fails its diagnostics gives no figure as the answer."""
+        passed = self.verdict.passed
+        return self.conclusions[0] if passed and self.conclusions else self.verdict.sentence
 
     def diagnostics_table(self) -> ResultTable:
         unit = self.summary.usage_unit if self.summary else ""

@@ -1,11 +1,8 @@
-"""From settings to a finished run, for one life or for a regression."""
+"""From settings to a finished run, for one life or for a `Subject`."""
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
-from scipy import special
+from typing import Any
 
 from core.bayes.grid import GridPosterior, grid_posterior
 from core.bayes.mcmc.draws import Draws
@@ -22,17 +19,15 @@ from core.bayes.settings import (
     STEP_RANGE,
     SamplerSettings,
 )
-from core.bayes.targets import SampledModel, fixed_walk_model, life_model, regression_model
-from core.errors import InputError, Problem
+from core.bayes.targets import SampledModel, fixed_walk_model, life_model
+from core.errors import InputError
 from core.formatting import number
 from core.life.data import LifeData
 from core.life.distributions.families import family_named
 from core.life.fast.surface import surface_of
 from core.progress import SILENT, Progress
 from core.sampler.result import Sample, summarise
-
-if TYPE_CHECKING:
-    from core.sampler.regression_target import RegressionTarget
+from core.sampler.subjects import Subject
 
 _MOST_STORED = 2 * MOST_DRAWS
 _CONCLUSION_DRAWS = 200_000
@@ -44,15 +39,16 @@ class Sampling:
 
     run: Run
     grid: GridPosterior | None = None
-    regression: "RegressionTarget | None" = None
-    problems: tuple[Problem, ...] = ()
+    subject: Subject | None = None
 
     def summarise(self, draws: Draws, progress: Progress = SILENT) -> Sample:
         sample = summarise(draws, self.grid, progress)
-        if self.regression is None:
+        if self.subject is None:
             return sample
-        thetas = draws.thinned(_CONCLUSION_DRAWS).T
-        return replace(sample, conclusions=self.regression.conclusions(thetas))
+        faults = *self.subject.faults(draws), *sample.verdict.faults
+        conclusions = self.subject.conclusions(draws.thinned(_CONCLUSION_DRAWS).T)
+        verdict = replace(sample.verdict, faults=faults)
+        return replace(sample, verdict=verdict, conclusions=conclusions)
 
 
 def life_sampling(
@@ -73,34 +69,16 @@ def life_sampling(
     return Sampling(_run(model, settings.method, settings), grid)
 
 
-def regression_sampling(
-    target: "RegressionTarget", settings: SamplerSettings, progress: Progress = SILENT
-) -> Sampling:
-    settings = replace(settings, target="regression")
-    require_valid(settings)
-    model = regression_model(target.likelihood, target.parameters, progress)
+def subject_sampling(subject: Subject, settings: SamplerSettings) -> Sampling:
+    """By NUTS, for `regression_draws`."""
+    require_valid(replace(settings, target="regression"))
+    model = subject.model
     if model.stored * settings.regression_draws > _MOST_STORED:
         most = number(_MOST_STORED // model.stored)
         raise InputError(
-            f"This regression has room for {most} draws at most. Ask for fewer.", code="too-large"
+            f"This model has room for {most} draws at most. Ask for fewer.", code="too-large"
         )
-    problems = (*target.problems, *_prior_conflict(target, model))
-    return Sampling(_run(model, "nuts", settings), regression=target, problems=problems)
-
-
-def _prior_conflict(target: "RegressionTarget", model: SampledModel) -> list[Problem]:
-    """Whether the weak prior holds the posterior's mode where the data all but rule it out."""
-    linear = model.target.linear
-    shape = math.exp(linear.centre)
-    mode = np.append(linear.origin + linear.axes[:, -1] * shape, shape)
-    loss = target.fit.loglik - target.likelihood.evaluate(mode)[0]
-    if 2 * loss <= special.chdtri(model.size, 1e-3):
-        return []
-    message = (
-        "The weak prior and these data conflict: it expects a smaller shape or gentler slopes, and "
-        "pulls the answer well away from the best fit. Compare the bounds in the Models tab."
-    )
-    return [Problem(message, code="prior-conflict")]
+    return Sampling(_run(model, "nuts", settings), subject=subject)
 
 
 def sample_life(
@@ -121,13 +99,13 @@ def sample_life(
     return sampling.summarise(draws, progress)
 
 
-def sample_regression(
-    target: "RegressionTarget",
+def sample_subject(
+    subject: Subject,
     settings: SamplerSettings = SamplerSettings(),  # noqa: B008 - frozen
     progress: Progress = SILENT,
 ) -> Sample:
-    """Draw from the posterior of a stress-life regression by NUTS, and judge the run."""
-    sampling = regression_sampling(target, settings, progress)
+    """Draw from a posterior that has no grid, and judge the run."""
+    sampling = subject_sampling(subject, settings)
     draws = sampling.run.advance(settings.regression_draws, settings.threads, progress)
     return sampling.summarise(draws, progress)
 
@@ -137,9 +115,14 @@ def _run(model: SampledModel, method: str, settings: SamplerSettings) -> Run:
     return Run(model, method, s.chains, s.warm_up, s.seed, s.target_acceptance)
 
 
+def has_grid(settings: SamplerSettings) -> bool:
+    """Whether they ask for one life of a shape and a scale. Anything else is a `Subject`."""
+    return settings.target == "life"
+
+
 def draws_field(settings: SamplerSettings) -> str:
     """The name of the setting that holds the size of this target's run."""
-    return "regression_draws" if settings.target == "regression" else "draws"
+    return "draws" if has_grid(settings) else "regression_draws"
 
 
 def draws_wanted(settings: SamplerSettings) -> int:
@@ -152,7 +135,7 @@ def stream_of(settings: SamplerSettings) -> tuple[Any, ...]:
     """All the settings that decide the draws, apart from how many there are."""
     s = settings
     common = s.target, s.chains, s.warm_up, s.seed
-    if s.target == "regression" or s.method == "nuts":
+    if not has_grid(s) or s.method == "nuts":
         return *common, "nuts", s.target_acceptance
     return *common, s.method, (s.step, s.start_shape, s.start_scale) if s.walk == "fixed" else ()
 

@@ -19,13 +19,25 @@ from core.records.source import (
     with_failures_reading,
 )
 from core.sampler.comparison import PosteriorComparison, sensitivity
-from core.sampler.sampling import Sampling, life_sampling, regression_sampling
+from core.sampler.sampling import Sampling, has_grid, life_sampling, subject_sampling
+from core.sampler.subjects import Subject
 
 _READINGS = {"exact": "Age is when it failed", "found": "Age is when found failed"}
 
 
 def is_regression(project: Project) -> bool:
     return project.get(SamplerSettings).target == "regression"
+
+
+def on_grid(project: Project) -> bool:
+    return has_grid(project.get(SamplerSettings))
+
+
+def subject_of(project: Project, progress: Progress = SILENT) -> Subject:
+    """What a project that is not `on_grid` samples."""
+    from core.sampler.regression_target import regression_subject, regression_target
+
+    return regression_subject(regression_target(project, progress), progress)
 
 
 def posterior_inputs(project: Project) -> Any:
@@ -56,10 +68,8 @@ def posterior_problems(project: Project, progress: Progress = SILENT) -> list[Pr
 def project_sampling(project: Project, progress: Progress = SILENT) -> Sampling:
     """The run that the project's settings describe, not yet started."""
     settings = project.get(SamplerSettings)
-    if is_regression(project):
-        from core.sampler.regression_target import regression_target
-
-        return regression_sampling(regression_target(project, progress), settings, progress)
+    if not on_grid(project):
+        return subject_sampling(subject_of(project, progress), settings)
     return life_sampling(*data_and_prior(project, progress), settings, progress)
 
 

@@ -21,7 +21,7 @@ from core.life.distributions.families import SHAPED, WEIBULL
 from core.models.columns import chosen_columns
 from core.project.project import Project
 from core.records.source import has_life_data
-from core.sampler.study import is_regression
+from core.sampler.study import is_regression, on_grid
 from gui.tabs.sampler.runner import Runner
 from gui.widgets.controls import Binding, Controls, as_percent, bind
 from gui.widgets.fields import Limits
@@ -38,11 +38,15 @@ def _setting(field: str) -> Binding:
 
 
 def _is_life(project: Project) -> bool:
-    return not is_regression(project)
+    return project.get(SamplerSettings).target == "life"
+
+
+def _off_grid(project: Project) -> bool:
+    return not on_grid(project)
 
 
 def _method(project: Project) -> str:
-    return "nuts" if is_regression(project) else project.get(SamplerSettings).method
+    return project.get(SamplerSettings).method if on_grid(project) else "nuts"
 
 
 def samples(project: Project) -> bool:
@@ -138,20 +142,20 @@ def add_controls(
     tip = "The form of the life. For all but the Weibull, the shape is 1 / sigma."
     controls.choice("Family", _setting("family"), families, beside=True, tip=tip, when=_is_life)
     add_reading_control(controls)
-    add_prior_controls(controls.group(when=_is_life), lambda p: p.get(SamplerSettings).family)
+    add_prior_controls(controls.group(when=on_grid), lambda p: p.get(SamplerSettings).family)
     controls.heading("Run")
     methods = [("metropolis", "Metropolis"), ("nuts", "NUTS"), ("grid", "Grid only")]
     tip = (
         "The grid gives the answer at once, and a run checks it by another route. Metropolis takes "
         "small random steps. NUTS follows the slope, so each of its draws is worth more."
     )
-    controls.choice("Method", _setting("method"), methods, beside=True, tip=tip, when=_is_life)
+    controls.choice("Method", _setting("method"), methods, beside=True, tip=tip, when=on_grid)
     controls.hint("A regression is sampled by NUTS, under a weak prior.", when=is_regression)
     controls.hint("The grid needs no run.", when=lambda project: not samples(project))
     run = controls.group(when=samples)
     size, tip = Limits(LEAST_DRAWS, MOST_DRAWS, whole=True), "The total kept, over all chains."
-    run.number("Draws", _setting("draws"), size, tip=tip, when=_is_life)
-    run.number("Draws", _setting("regression_draws"), size, tip=tip, when=is_regression)
+    run.number("Draws", _setting("draws"), size, tip=tip, when=on_grid)
+    run.number("Draws", _setting("regression_draws"), size, tip=tip, when=_off_grid)
     speeds = [
         ("full", "Full speed"),
         ("brisk", "Over 10 seconds"),
@@ -174,7 +178,7 @@ def add_controls(
 def _add_expert_controls(fold: Controls) -> None:
     kinds = [("hdi", "Highest-density"), ("equal-tailed", "Equal-tailed")]
     tip = "The shortest interval, or the one that leaves as much above it as below."
-    fold.choice("Intervals", _setting("interval"), kinds, beside=True, tip=tip, when=_is_life)
+    fold.choice("Intervals", _setting("interval"), kinds, beside=True, tip=tip, when=on_grid)
     walk = fold.group(when=lambda project: _method(project) == "metropolis")
     walks = [("adapted", "Adapted in warm-up"), ("fixed", "Fixed, from a set start")]
     walk.choice("Metropolis step", _setting("walk"), walks)

@@ -1,4 +1,4 @@
-"""The Sampler tab's figures. Without a `Backdrop`, they are those of a regression."""
+"""The Sampler tab's figures. Without a `Backdrop`, they are those of a `Subject`."""
 
 from dataclasses import replace
 
@@ -108,7 +108,7 @@ def trace_figure(name: str, traces: Traces | None, backdrop: Backdrop | None) ->
 def cloud_figure(
     traces: Traces | None, backdrop: Backdrop | None, pair: tuple[str, str] = (SCALE, SHAPE)
 ) -> Figure:
-    """Draws over the contours of a life, or of a regression's `pair` (across, up)."""
+    """Draws over the contours of a life, or of a subject's `pair` (across, up)."""
     across, up = (SCALE, SHAPE) if backdrop else pair
     layers: list[Layer] = []
     if traces:

@@ -34,7 +34,7 @@ class RunScene:
 
     @property
     def contours(self) -> Backdrop | None:
-        """The backdrop, unless the run is a regression's."""
+        """The backdrop, unless the run is a subject's."""
         return self.backdrop if self.traces is None or MEAN_LIFE in self.traces.series else None
 
     @property

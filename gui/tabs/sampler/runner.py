@@ -162,7 +162,7 @@ class Runner(QObject):
         if paused and not self._pausing:
             return self.stop()
         if self.sample is not None:
-            self.problems = [*self.sample.problems, *self._sampling.problems]
+            self.problems = self.sample.problems
             total = self.sample.draws.total
             if total != draws_wanted(self.settings) and self.describes(self._document.project):
                 self._resize("stopping the run", total)

@@ -9,13 +9,14 @@ from core.project.project import Project
 from core.records.source import has_life_data, life_reading
 from core.sampler.comparison import compare_methods
 from core.sampler.result import METHOD_NAMES, Sample
-from core.sampler.sampling import draws_wanted
+from core.sampler.sampling import draws_wanted, has_grid, sample_subject
 from core.sampler.study import (
     data_and_prior,
-    is_regression,
+    on_grid,
     posterior_problems,
     project_sampling,
     project_sensitivity,
+    subject_of,
 )
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.sampler import figures
@@ -27,7 +28,7 @@ def is_used(project: Project) -> bool:
 
 
 def sections(project: Project, progress: Progress) -> list[Section]:
-    return [(_regression if is_regression(project) else _life)(project, progress)]
+    return [(_life if on_grid(project) else _subject)(project, progress)]
 
 
 def _life(project: Project, progress: Progress) -> Section:
@@ -77,17 +78,15 @@ def _life(project: Project, progress: Progress) -> Section:
     return Section("How long they last", findings, further, tables, problems, repeat, what_if)
 
 
-def _regression(project: Project, progress: Progress) -> Section:
-    settings, sampling = project.get(SamplerSettings), project_sampling(project, progress)
-    draws = sampling.run.advance(settings.regression_draws, settings.threads, progress)
-    sample, names = sampling.summarise(draws, progress), draws.model.names
-    assert sampling.regression is not None
+def _subject(project: Project, progress: Progress) -> Section:
+    settings, subject = project.get(SamplerSettings), subject_of(project, progress)
+    sample, names = sample_subject(subject, settings, progress), subject.model.names
     assert sample.conclusions is not None
     seen = sample.traces
     return Section(
-        f"Posterior of the {sampling.regression.title}",
+        f"Posterior of the {subject.title}",
         [
-            Finding(regression_answer(sample), figures.histogram_figure(names[0], seen, None)),
+            Finding(sample.answer, figures.histogram_figure(names[0], seen, None)),
             Finding(sample.verdict.sentence, figures.trace_figure(names[0], seen, None)),
         ],
         [
@@ -95,21 +94,9 @@ def _regression(project: Project, progress: Progress) -> Section:
             figures.autocorrelation_figure(sample),
         ],
         [sample.conclusions[1], sample.diagnostics_table(), sample.chains_table()],
-        [*sample.problems, *sampling.problems],
-        [("Prior", REGRESSION_PRIOR), *_repeat(settings, "nuts"), *_diagnostics(sample)],
+        [*sample.problems, *subject.problems],
+        [("Prior", subject.prior), *_repeat(settings, "nuts"), *_diagnostics(sample)],
     )
-
-
-REGRESSION_PRIOR = (
-    "Weak prior: shape Gamma(2, rate 1.678), and Normal(0, 10) on the shape times the log scale "
-    "and on the shape times each standardised slope."
-)
-
-
-def regression_answer(sample: Sample) -> str:
-    """A run that fails its diagnostics gives no figure as the answer."""
-    passed = sample.verdict.passed
-    return sample.conclusions[0] if passed and sample.conclusions else sample.verdict.sentence
 
 
 def _diagnostics(sample: Sample) -> list[tuple[str, str]]:
@@ -132,7 +119,7 @@ def _repeat(settings: SamplerSettings, method: str) -> list[tuple[str, str]]:
     ]
     if method != "grid":
         entries.insert(1, ("Draws kept", number(draws_wanted(settings))))
-    if settings.target == "life" and settings.walk == "fixed":
+    if has_grid(settings) and settings.walk == "fixed":
         scale = exact(settings.start_scale) if settings.start_scale else "the default"
         start = f"from shape {exact(settings.start_shape)} and scale {scale}"
         entries.append(("Metropolis step", f"fixed at {exact(settings.step)}, {start}"))

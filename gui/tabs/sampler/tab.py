@@ -15,9 +15,14 @@ from core.project.project import Project
 from core.records.mixed_stresses import stress_column
 from core.records.source import has_life_data
 from core.sampler.comparison import PosteriorComparison, compare_methods
-from core.sampler.regression_target import regression_target
 from core.sampler.result import METHOD_NAMES, Sample
-from core.sampler.study import data_and_prior, is_regression, posterior_inputs, project_sensitivity
+from core.sampler.study import (
+    data_and_prior,
+    on_grid,
+    posterior_inputs,
+    project_sensitivity,
+    subject_of,
+)
 from gui.context import Context
 from gui.pages.page import Page
 from gui.pages.page_view import PageView
@@ -29,7 +34,6 @@ from gui.tabs.sampler.chains import ChainsPicker
 from gui.tabs.sampler.controls import add_controls, samples
 from gui.tabs.sampler.pages import RunScene
 from gui.tabs.sampler.runner import Runner
-from gui.tabs.sampler.section import regression_answer
 from gui.widgets.layouts import column, row, split
 from gui.widgets.saving import save_as
 
@@ -47,7 +51,7 @@ _STALE = Problem(
 
 @dataclass(frozen=True, eq=False)
 class _Basis:
-    """What follows from the project alone: a life's `backdrop`, or a regression's `title`."""
+    """What follows from the project alone: a life's `backdrop`, or a subject's `title`."""
 
     inputs: Any
     backdrop: Backdrop | None = None
@@ -61,9 +65,9 @@ def _inputs(project: Project) -> tuple[Any, ...]:
 def _basis_page(project: Project, progress: Progress) -> Page:
     """The headline and caveats. The tab completes it with what a run has drawn."""
     inputs = posterior_inputs(project)
-    if is_regression(project):
-        target = regression_target(project, progress)
-        return Page(problems=target.problems, result=_Basis(inputs, title=target.title))
+    if not on_grid(project):
+        subject = subject_of(project, progress)
+        return Page(problems=subject.problems, result=_Basis(inputs, title=subject.title))
     backdrop = backdrop_of(project, progress)
     # The grid has no Monte Carlo error, so a run checks this sentence and never moves it.
     sentence = life_sentence(backdrop.grid.summary, backdrop.kind)
@@ -91,10 +95,6 @@ def _diagnostics(view: PageView) -> QWidget:
     return column(view.aside, (split((row((plot, 3), (chains, 2)), 3), (table, 2)), 1))
 
 
-def _of_one_life(project: Project) -> bool:
-    return not is_regression(project)
-
-
 class SamplerTab(Tab):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
@@ -112,9 +112,9 @@ class SamplerTab(Tab):
                 _methods_page,
                 lambda project: (_inputs(project), project.get(SamplerSettings)),
                 options=lambda: {"done": self._current_sample()},
-                offered=_of_one_life,
+                offered=on_grid,
             ),
-            ViewSpec("Sensitivity", _sensitivity_page, _inputs, offered=_of_one_life),
+            ViewSpec("Sensitivity", _sensitivity_page, _inputs, offered=on_grid),
         )
         self.runner.changed.connect(self._run_changed)
         self.runner.moved.connect(self._run_moved)
@@ -128,7 +128,7 @@ class SamplerTab(Tab):
     def shows_run(self) -> bool:
         """Whether anything on show comes from a run or a comparison, not the project alone."""
         compared = self.spec.title in _COMPARISONS
-        return compared or self.runner.moment is not None or is_regression(self.document.project)
+        return compared or self.runner.moment is not None or not on_grid(self.document.project)
 
     def start(self) -> None:
         if self.spec.title in ("Chains", "Diagnostics"):
@@ -174,13 +174,13 @@ class SamplerTab(Tab):
             return page
         if (sample := scene.sample) and not scene.stale:
             doubtful = not sample.verdict.passed
-            return replace(page, sentence=regression_answer(sample), doubtful=doubtful)
+            return replace(page, sentence=sample.answer, doubtful=doubtful)
         doing = "Sampling" if self.running else "Press Start to sample"
         return replace(page, sentence=f"{doing} the {page.result.title}.")
 
     def page_shown(self, page: Page) -> None:
         self._basis = basis = page.result
-        # A regression has no grid to answer for it, so it runs without being asked.
+        # With no grid to answer for it, a subject runs without being asked.
         if basis.backdrop is None and basis.inputs != self._started_for:
             self._started_for = basis.inputs
             self.runner.start()

@@ -21,9 +21,9 @@ from core.progress import Cancelled, Progress
 from core.project.project import Project
 from core.sampler.checks import checks
 from core.sampler.comparison import compare_methods, sensitivity
-from core.sampler.regression_target import regression_target
+from core.sampler.regression_target import regression_subject, regression_target
 from core.sampler.result import summarise
-from core.sampler.sampling import life_sampling, sample_life, sample_regression
+from core.sampler.sampling import life_sampling, sample_life, sample_subject
 from tests.core.bayes.cases import REFERENCE_PRIOR, awkward, barrels, simulated
 from tests.reference import AWKWARD, REFERENCE
 
@@ -274,7 +274,7 @@ def test_a_regression_matches_quadrature(family):
 
 def test_the_fluids_regression_is_near_its_best_fit():
     target = regression_target(EXAMPLES["fluid"].added_to(Project()))
-    sample = sample_regression(target)
+    sample = sample_subject(regression_subject(target))
     assert sample.verdict.passed, sample.verdict.faults
     for name, (best,) in target.parameters(target.fit.maximum.theta[None, :]).items():
         low, high = sample.intervals[name]

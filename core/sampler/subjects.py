@@ -1,0 +1,26 @@
+"""A posterior that has no grid, so that NUTS alone answers for it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from core.arrays import Floats
+from core.bayes.mcmc.draws import Draws
+from core.bayes.targets import SampledModel
+from core.errors import Problem
+from core.results import ResultTable
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """`title` follows "the" in a sentence, and `prior` describes the prior.
+
+    `conclusions` takes stored draws, one a row, and gives the answer's sentence and table.
+    `faults` gives the reasons of its own, if any, for which a run cannot be trusted.
+    """
+
+    title: str
+    prior: str
+    model: SampledModel
+    conclusions: Callable[[Floats], tuple[str, ResultTable]]
+    problems: tuple[Problem, ...] = ()
+    faults: Callable[[Draws], Sequence[str]] = lambda _: ()
