@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from core.commands.fleet_options import add_fleet_options, with_fleet_options
 from core.commands.life_options import add_life_options, life_project, reading_notes
 from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
@@ -53,6 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--lead-time", type=number_option, metavar="YEARS", help="for the spares (default 2)")
     add("--usage-factor", type=number_option, metavar="X", help="scales every rate")
     add("--start-year", type=int, metavar="YEAR", help="count from 1 January of this year")
+    add_fleet_options(parser)
     add_life_options(parser)
     add_prior_options(parser)
 
@@ -60,6 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, progress: Progress) -> Output:
     settings = _settings(args)
     project = with_prior_options(life_project(args, progress), args).with_settings(settings)
+    project = with_fleet_options(project, args)
     study = fleet_study(project, progress, args.method)
     if not study.fleet.units:
         raise InputError(study.empty_sentence, code="no-running-units")

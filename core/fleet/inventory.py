@@ -11,7 +11,6 @@ from core.fleet.withdrawn import withdrawals
 from core.formatting import counted
 from core.life.data import LifeData
 from core.project.project import Project
-from core.recent import remembered
 from core.records.roles import LifeRoles
 from core.tables.roles.cells import CellReader
 from core.tables.roles.findings import Findings
@@ -63,7 +62,6 @@ class Inventory:
         return listed(names, most, total=len(entries))
 
 
-@remembered(3)
 def inventory_of(
     data: LifeData,
     table: Table,

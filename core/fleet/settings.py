@@ -31,6 +31,8 @@ class FleetSettings(Settings):
 
     `common_rate` is every unit's rate if `rate_source` is "common", and otherwise the rate of
     units that have none. Without rates the forecast covers a further usage, `ahead`.
+    A log's rates are over its `rate_basis`, and with `short_rates` even over a few days.
+    `late_dates` says whether a few dates long after the rest may age the whole fleet.
     `cost_ratio` is the cost of a failure over that of a planned replacement.
     `include_withdrawn` keeps in the fleet the units that the table marks as withdrawn while sound.
     `life` is `STUDY` or the name of a family.
@@ -42,6 +44,9 @@ class FleetSettings(Settings):
     rate_column: str | None = None
     common_rate: float | None = None
     unit_rates: tuple[UnitRate, ...] = ()
+    rate_basis: Literal["latest", "whole"] = "latest"
+    short_rates: bool = False
+    late_dates: Literal["doubt", "trust"] = "doubt"
     usage_factor: float = 1.0
     start_year: int | None = None
     horizon: float = 10.0

@@ -10,9 +10,10 @@ import numpy as np
 from core.arrays import Floats
 from core.bayes.settings import PriorSettings
 from core.errors import Cure, InputError, Problem
+from core.fleet.bookkeeping.books import fleet_books, fleet_rates
 from core.fleet.caveats import first_year_cure, plug_in_notes, reach_problems
 from core.fleet.clock import ForecastClock, spelt
-from core.fleet.inventory import Inventory, Rates, inventory_of, rates_of
+from core.fleet.inventory import Inventory, Rates
 from core.fleet.learnt_life import Method, family_notes, learn_life
 from core.fleet.settings import MOST_YEARS, FleetSettings
 from core.fleet.units import MOST_ROWS, Fleet
@@ -24,8 +25,8 @@ from core.likelihood.settings import LikelihoodSettings
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.records.mixed_stresses import mixed_stress_problems, stress_column
-from core.records.settings import LIFE_TABLE, LifeSettings
-from core.records.source import life_inputs, life_reading, life_roles, role_column
+from core.records.settings import LifeSettings
+from core.records.source import life_inputs, life_reading, role_column
 from core.units import DAYS_A_YEAR
 from core.wording import quoted_list
 
@@ -139,15 +140,15 @@ def fleet_study(
     """The project's running units, their rates, and the life learnt from its data."""
     settings, reading = project.get(FleetSettings), life_reading(project, progress)
     _check(settings)
-    data, table = reading.data, project.tables[LIFE_TABLE]
+    data = reading.data
     site = settings.site_column or role_column(project, "group")
-    inventory = inventory_of(data, table, site, life_roles(project), settings.include_withdrawn)
-    rates = rates_of(inventory, data, table, settings, role_column(project, "rate"))
+    books = fleet_books(project, site, progress)
+    inventory, rates = books.inventory, fleet_rates(project, books)
     progress.check()
     if rates.unknown.all():
         fleet, clock, basis = _by_usage(inventory, data, settings)
     else:
-        fleet, clock, basis = _by_year(inventory, rates, data, settings)
+        fleet, clock, basis = _by_year(inventory, rates, books.data, settings)
 
     life = learn_life(project, data, method, progress)
     lives, plug_in = life.lives, life.plug_in
@@ -155,7 +156,7 @@ def fleet_study(
     if plug_in is not None:
         problems += plug_in_notes(fleet, lives, plug_in, clock, progress)
     problems += reach_problems(data, fleet, lives, clock, progress)
-    problems += [*_rate_problems(inventory, rates, settings), *rates.problems]
+    problems += [*rates.problems, *_rate_problems(inventory, rates, settings)]
     problems += [*_withdrawn_notes(inventory, settings), *family_notes(project, life.family)]
     if reading.reading_matters and project.get(LifeSettings).failures_assumed:
         problems.append(
@@ -163,7 +164,7 @@ def fleet_study(
                 f"{reading.sentence} This was assumed: check it.", "note", code="reading-assumed"
             )
         )
-    problems += reading.problems
+    problems += [*books.problems, *reading.problems]
     if len(fleet) > MOST_ROWS:
         message = "In a fleet this long, counts are computed on pools of nearly equal units."
         problems.append(Problem(message, "note", code="units-pooled"))

@@ -2,6 +2,8 @@
 
 from core.bayes.settings import PriorSettings
 from core.project.project import Project
+from core.records.exclusions import with_scope
+from core.records.settings import LifeSettings
 from core.records.source import excluding, with_life_table
 from core.tables.examples import example_table
 
@@ -13,7 +15,7 @@ def barrels(project: Project) -> Project:
     project = with_life_table(project, example_table("barrel_inspections.csv"), failures="found")
     for tube in ("102", "189"):
         project = excluding(project, "tube", tube, _UNLIKE_THE_FLEET)
-    return project.with_settings(_RATED)
+    return with_scope(project, project.get(LifeSettings).exclusions, "both").with_settings(_RATED)
 
 
 def barrels_2020(project: Project) -> Project:

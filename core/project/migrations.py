@@ -28,7 +28,14 @@ class Migration:
 MIGRATIONS = {
     2: Migration(
         dropped=("wording",),
-        pinned={"fleet": {"life": "study"}},
+        pinned={
+            "fleet": {
+                "life": "study",
+                "rate_basis": "whole",
+                "short_rates": True,
+                "late_dates": "trust",
+            },
+        },
     ),
 }
 FORMAT_VERSION = max(MIGRATIONS)

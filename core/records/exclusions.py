@@ -9,7 +9,8 @@ from core.arrays import Flags, Ints
 from core.errors import InputError
 from core.formatting import typed_number
 from core.progress import SILENT, Progress
-from core.records.settings import Exclusion
+from core.project.project import Project
+from core.records.settings import Exclusion, LifeSettings, Scope
 from core.tables.levels import folded, levels_of
 from core.tables.table import Column, Table, iso_date
 
@@ -91,9 +92,17 @@ def _matching(table: Table, cells: Sequence[tuple[str, str]]) -> Ints:
 def describe(exclusion: Exclusion) -> str:
     """As in: tube 102, or row 7 (hours 450, status 1)."""
     cells = ", ".join(f"{name} {text or 'blank'}" for name, text in exclusion.cells[:4])
-    if not exclusion.single:
-        return cells
-    return f"a row ({cells})" if exclusion.row is None else f"row {exclusion.row + 1} ({cells})"
+    if exclusion.single:
+        cells = f"{'a row' if exclusion.row is None else f'row {exclusion.row + 1}'} ({cells})"
+    only = exclusion.scope in ("fit", "fleet")
+    return f"{cells}, from the {exclusion.scope} only" if only else cells
+
+
+def with_scope(project: Project, which: Sequence[Exclusion], scope: Scope) -> Project:
+    """With these exclusions leaving their units out of the fit, the fleet, or both."""
+    listed = project.get(LifeSettings).exclusions
+    scoped = tuple(replace(e, scope=scope) if e in which else e for e in listed)
+    return project.changing(LifeSettings, exclusions=scoped)
 
 
 def after_edit(exclusions: Sequence[Exclusion], old: Table, new: Table) -> tuple[Exclusion, ...]:

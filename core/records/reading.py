@@ -129,7 +129,7 @@ def _excluded(
     for exclusion in settings.exclusions:
         progress.check()
         rows = exclusions.rows_of(table, exclusion)
-        excluded[rows] = True
+        excluded[rows] |= exclusion.scope != "fleet"
         counts.append(len(rows))
         if not len(rows):
             findings.say(

@@ -11,6 +11,7 @@ STRESS_SECTION = "models"
 """Where a project keeps its `StressChoices`."""
 
 FailureAges = Literal["exact", "found"]
+Scope = Literal["fit", "fleet", "both"]
 
 
 @dataclass(frozen=True)
@@ -19,12 +20,14 @@ class Exclusion:
 
     With `single`, it leaves out only `row`, and only while that row still holds those cells.
     `row` is None once the row is lost, as after a refresh from a file that lacks it.
+    `scope` is what the units are left out of. None is both, where the user has yet to say so.
     """
 
     cells: tuple[tuple[str, str], ...]
     reason: str
     single: bool = False
     row: int | None = None
+    scope: Scope | None = None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Flags, Floats, Ints
 from core.errors import Problem
 from core.fleet.forecasts.register import remark_column, times_to_use, unit_columns
 from core.fleet.forecasts.residual import residual_life
@@ -21,11 +21,13 @@ class Inspections:
     """`usage` from each entry's recorded age brings its risk to the chosen one, after `times`.
 
     Both follow the inventory; `order` lists its entries as `table` does, soonest first.
+    The `overdue` are taken to have had that usage by the start, and lead in order of their risk.
     """
 
     order: Ints
     usage: Floats
     times: Floats
+    overdue: Flags
     table: ResultTable
     sentence: str
     problems: tuple[Problem, ...] = ()
@@ -35,7 +37,10 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
     clock, inventory, risk = study.clock, study.inventory, study.settings.inspection_risk
     usage = residual_life(study.lives, inventory.ages, risk, progress, study.fleet.groups)
     times = times_to_use(study, usage)
-    order = np.lexsort((usage, times))
+    unseen, overdue = study.fleet.unseen, study.fleet.unseen > usage
+    so_far = np.full(len(usage), np.nan)
+    so_far[overdue] = study.fleet.take(overdue).risks(study.lives, unseen[overdue], progress)
+    order = np.lexsort((usage, -np.nan_to_num(so_far), times))
     columns = unit_columns(study, order)
     columns += [
         (Heading(labelled("Inspect after", study.unit), three_digits), usage[order]),
@@ -49,7 +54,11 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
         years = Heading(title, lambda t: "never" if t == np.inf else three_digits(t))
         columns.append((years, times[order]))
     if clock.start:
-        columns.append((Heading("Year due", clock.show_year), clock.calendar_years(times)[order]))
+        fell_due = np.divide(usage - unseen, study.rates.values, out=times.copy(), where=overdue)
+        years_due = clock.calendar_years(fell_due)
+        columns.append((Heading("Year due", clock.show_year), years_due[order]))
+    if overdue.any():
+        columns.append((Heading("Risk already run", percent), so_far[order]))
     note = (
         f"A unit's chance of failing between its recorded age and its inspection is "
         f"{percent(risk)}. {study.basis}"
@@ -57,17 +66,24 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
     columns += remark_column(study, order)
     table = ResultTable.of_columns("Next inspections", columns, note)
     if not len(inventory):
-        return Inspections(order, usage, times, table, study.empty_sentence)
-    sentence = (
-        f"To keep each unit's risk to {percent(risk)}, inspect {study.named(int(order[0]))} first, "
-        f"after a further {quantity(usage[order[0]], study.unit, 3)}."
-    )
+        return Inspections(order, usage, times, overdue, table, study.empty_sentence)
+    first, late = int(order[0]), order[: overdue.sum()]
+    if len(late):
+        then = f" Then {inventory.listed(late[1:], 2)}." if len(late) > 1 else ""
+        sentence = (
+            f"Overdue: inspect {study.named(first)} first, at once. Its risk since it was last "
+            f"seen is already {percent(so_far[first])}, against {percent(risk)} accepted.{then}"
+        )
+    else:
+        sentence = (
+            f"To keep each unit's risk to {percent(risk)}, inspect {study.named(first)} first, "
+            f"after a further {quantity(usage[first] - unseen[first], study.unit, 3)}."
+        )
     if clock.yearly:
-        due, overdue = (int(inventory.counts[times <= limit].sum()) for limit in (1, 0))
-        sentence += f" Due {clock.by(1)}: {counted(due, 'unit')}"
-        sentence += f", {overdue:,} of them overdue." if overdue else "."
+        sentence += f" Due {clock.by(1)}: {counted(inventory.counts[times <= 1].sum(), 'unit')}"
+        sentence += f", {inventory.counts[late].sum():,.0f} of them overdue." if len(late) else "."
     problems = far_age_problems(study.data, float((inventory.ages + usage).max()))
-    return Inspections(order, usage, times, table, study.said(sentence), tuple(problems))
+    return Inspections(order, usage, times, overdue, table, study.said(sentence), tuple(problems))
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,7 +60,8 @@ class PartLives:
 
     The rest have an entry for each part. `starts`, `finding` and `ends` are its first inspection,
     that which found it failed (or else its last), and its last. `replaced` says that another
-    took its place. `own_counters` is whether usage starts again with each part.
+    took its place. `in_table_order` lists the parts as the life data do.
+    `own_counters` is whether usage starts again with each part.
     """
 
     age: Floats
@@ -72,11 +73,8 @@ class PartLives:
     upper: Floats
     entry: Floats
     replaced: Flags
+    in_table_order: Ints
     own_counters: bool
-
-    @property
-    def failed(self) -> Flags:
-        return np.isfinite(self.upper)
 
 
 def part_lives(log: InspectionLog) -> PartLives:
@@ -104,7 +102,10 @@ def part_lives(log: InspectionLog) -> PartLives:
     lower = np.where(log.timed[finding], upper, np.where(trusted >= starts, age[trusted], 0.0))
     entry = np.where(fitted[starts], 0.0, np.minimum.reduceat(log.entry, starts))
     replaced = np.append(fitted[starts[1:]], False)
-    return PartLives(age, part, starts, finding, ends, lower, upper, entry, replaced, own_counters)
+    order = np.argsort(log.row[ends], kind="stable")
+    return PartLives(
+        age, part, starts, finding, ends, lower, upper, entry, replaced, order, own_counters
+    )
 
 
 def usage_gained(log: InspectionLog, parts: PartLives) -> Floats:

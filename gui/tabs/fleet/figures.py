@@ -250,19 +250,22 @@ def inspection_figure(study: FleetStudy, plan: Inspections) -> Figure:
     ages, names = study.inventory.ages, study.inventory.names
     shown = _spread(ages)
     shown = shown[np.isfinite(plan.usage[shown])]
-    soon = plan.times[shown] <= 1
+    late = plan.overdue[shown]
+    soon = (plan.times[shown] <= 1) & ~late
 
     def points(entries: Array, name: str, series: int) -> Points:
         def describe(index: int) -> str:
             usage = quantity(plan.usage[entries[index]], study.unit, 3)
-            return f"{names[entries[index]]}: inspect after a further {usage}"
+            return f"{names[entries[index]]}: inspect {usage} after its recorded age"
 
         x, y = ages[entries], plan.usage[entries]
         return Points(x, y, MARKERS[2 * series], describe=describe, name=name, colour=series)
 
-    layers = [points(shown[~soon], "Running units", 0)]
+    layers = [points(shown[~soon & ~late], "Running units", 0)]
     if soon.any():
         layers.append(points(shown[soon], f"Due {study.clock.by(1)}", 1))
+    if late.any():
+        layers.append(points(shown[late], "Overdue", 2))
     return Figure(
         f"Usage to a risk of {percent(study.settings.inspection_risk)}",
         Axis(labelled("Recorded age", study.unit), limits=(0, None)),

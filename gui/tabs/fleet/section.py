@@ -96,6 +96,9 @@ def _outlook(study: FleetStudy) -> list[tuple[str, str]]:
     ]
     if clock.yearly:
         repeat.append(("Usage rates", f"From {study.rates.source}"))
+        if "dated" in study.rates.source:
+            basis = "The latest year or more" if settings.rate_basis == "latest" else "All of it"
+            repeat.append(("History behind the rates", basis))
         if settings.common_rate is not None:
             repeat.append(("Common rate", quantity(settings.common_rate, study.rate_unit, 6)))
         if settings.unit_rates:
