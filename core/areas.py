@@ -77,7 +77,7 @@ AREAS = (
                 "Barrels against their rated life",
                 "One inspection of 103 tubes. Do they really last the rated 7,500 EFC?",
                 SYNTHETIC,
-                "core.likelihood.examples:barrels_2020",
+                "core.fleet.examples:barrels_as_studied",
                 ("Likelihood", "Sampler"),
             ),
             Example(

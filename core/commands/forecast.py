@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.commands.fleet_options import add_fleet_options, with_fleet_options
+from core.commands.life_choices import add_life_choices, with_life_choices
 from core.commands.life_options import add_life_options, life_project, reading_notes
 from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
@@ -14,14 +15,14 @@ from core.commands.prior_options import add_prior_options, with_prior_options
 from core.errors import InputError
 from core.export import save_table
 from core.fleet.forecasts.counts import forecast_failures
+from core.fleet.forecasts.life_choices import expected_by_life
 from core.fleet.forecasts.register import Register, failures_phrase, risk_register
 from core.fleet.forecasts.renewal import with_replacement
+from core.fleet.forecasts.sites import site_failures, site_sentence
 from core.fleet.forecasts.spares import spares_needed
-from core.fleet.settings import STUDY, FleetSettings
+from core.fleet.settings import FleetSettings
 from core.fleet.study import FleetStudy, fleet_study
-from core.life.distributions.families import FAMILIES
 from core.progress import Progress
-from core.wording import listed
 
 _YEARLY_ONLY = ("rate", "lead_time", "usage_factor", "start_year")
 
@@ -36,14 +37,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument
     add("--method", choices=("posterior", "plug-in"), default="posterior")
-    lives = listed([STUDY, *FAMILIES], last="or")
-    add("--life", metavar="NAME", help=f"{lives} (default {STUDY}: one Weibull)")
     add("--replace", action="store_true", help="replace failed units, which can fail again")
     add("--include-withdrawn", action="store_true", help="forecast removed, sound units too")
     add("--level", type=confidence_option, metavar="P", help="of the intervals (default 0.9)")
     add("--confidence", type=confidence_option, metavar="P", help="of the spares (default 0.95)")
     add("--seed", type=int, metavar="S", help="for simulating replacements (default 1)")
     add("--out", type=Path, metavar="FILE", help="save the risk register as CSV or xlsx")
+    add_life_choices(parser)
     add = parser.add_argument_group("with --years").add_argument
     add(
         "--rate",
@@ -62,7 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, progress: Progress) -> Output:
     settings = _settings(args)
     project = with_prior_options(life_project(args, progress), args).with_settings(settings)
-    project = with_fleet_options(project, args)
+    project = with_life_choices(with_fleet_options(project, args), args)
     study = fleet_study(project, progress, args.method)
     if not study.fleet.units:
         raise InputError(study.empty_sentence, code="no-running-units")
@@ -72,15 +72,19 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
             code="no-usage-rate",
         )
     register, spares = risk_register(study, progress), spares_needed(study, progress)
+    bound = study.life.bound
     failures, problems = register.failures, study.problems + spares.problems
     text = [study.said(register.sentence), spares.sentence]
-    if args.replace:
+    if args.replace and not bound:
         present = forecast_failures(study.fleet, study.lives, study.clock.horizon, progress)
         renewed = with_replacement(
             present, study.fleet, study.lives, settings.seed, progress=progress
         )
         failures, problems = renewed.cumulative[0], problems + renewed.problems
         text.insert(1, f"With failed units replaced, expect {failures_phrase(study, failures)}.")
+    sites, replaced = site_failures(study, progress)
+    if len(sites) > 1 and not bound:
+        text.append(site_sentence(study, sites, replaced))
     if args.out:
         save_table(register.table, args.out, progress)
     data = {
@@ -88,7 +92,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         "interval": failures.interval(settings.level),
         "level": settings.level,
         "method": args.method,
-        "life": STUDY if settings.life == STUDY else study.family.name,
+        "life": study.life.name,
         "replaced": args.replace,
         "running": study.fleet.units,
         "no_rate": study.unrated_units,
@@ -97,11 +101,21 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         "start": study.clock.start and study.clock.start.isoformat(),
         "spares": spares.needed,
         "spares_count_replacements": spares.renewed,
+        "lives": [
+            dict(zip(("name", "weight", "expected"), life, strict=True))
+            for life in expected_by_life(study, register.failures.expected, progress)
+        ],
+        "sites": [
+            {"name": name, "expected": law.expected, "interval": law.interval(settings.level)}
+            for name, law in sites.items()
+        ],
+        "survival_bound": bound and bound.figures,
         "register": _entries(study, register) if args.json else [],
     }
     # The notes say this too, with the option that changes it.
     said = [p for p in dict.fromkeys(problems) if p.code != "reading-assumed"]
-    return Output(data, [" ".join(text), register.table], said + reading_notes(project, progress))
+    tables = [] if bound else [register.table]
+    return Output(data, [" ".join(text), *tables], said + reading_notes(project, progress))
 
 
 def _settings(args: argparse.Namespace) -> FleetSettings:
@@ -112,7 +126,7 @@ def _settings(args: argparse.Namespace) -> FleetSettings:
             )
     given = {
         "rate_source": "none" if args.years is None else "data",
-        "life": args.life,
+        "replace_failed": args.replace,
         "ahead": args.ahead,
         "horizon": args.years,
         "level": args.level,

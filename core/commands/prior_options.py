@@ -26,15 +26,20 @@ def with_prior_options(project: Project, args: argparse.Namespace) -> Project:
     for name in ("shape", "scale"):
         text, flag = getattr(args, f"{name}_prior"), f"--{name}-prior"
         if text is not None:
-            if text.count(",") != 1:
-                raise InputError(
-                    f"{flag} takes two numbers, as in 2,1.678, not “{text}”.", code="bad-option"
-                )
-            alpha, rate = (_positive(part, flag) for part in text.split(","))
+            alpha, rate = positive_pair(text, flag, "2,1.678")
             fields |= {f"{name}_alpha": alpha, f"{name}_rate": rate}
     project = project.changing(PriorSettings, **fields)
     prior_rates(project.get(PriorSettings))
     return project
+
+
+def positive_pair(text: str, flag: str, example: str) -> tuple[float, float]:
+    if text.count(",") != 1:
+        raise InputError(
+            f"{flag} takes two numbers, as in {example}, not “{text}”.", code="bad-option"
+        )
+    first, second = text.split(",")
+    return _positive(first, flag), _positive(second, flag)
 
 
 def _positive(text: str, flag: str) -> float:

@@ -4,12 +4,17 @@ from datetime import date
 
 import numpy as np
 
+from core.bayes.averaging.average import AveragedLife
 from core.errors import Cure, Problem
 from core.fleet.clock import ForecastClock, spelt
+from core.fleet.learning.choices import MEANINGS
+from core.fleet.learning.learnt_life import LearntLife
+from core.fleet.learning.parts import PartedRecords
 from core.fleet.settings import FleetSettings
 from core.fleet.units import Fleet
 from core.formatting import counted, number, percent, quantity
 from core.life.data import LifeData
+from core.life.distributions.families import WEIBULL
 from core.life.lives import Lives
 from core.likelihood.caveats import FAR_BEYOND
 from core.progress import SILENT, Progress
@@ -53,7 +58,6 @@ def reach_problems(
     time, limit = max(clock.horizon, clock.lead_time), FAR_BEYOND * data.oldest_age
     if not (fleet.ages + fleet.usage_by(time) > limit).any():
         return []
-    fleet = fleet.at_risk(progress)
     usage = fleet.usage_by(time)
     every, within = (
         float(fleet.counts @ fleet.risks(lives, more, progress))
@@ -70,22 +74,44 @@ def reach_problems(
 
 
 def plug_in_notes(
-    fleet: Fleet, lives: Lives, plug_in: Lives, clock: ForecastClock, progress: Progress = SILENT
+    fleet: Fleet, life: LearntLife, clock: ForecastClock, progress: Progress = SILENT
 ) -> list[Problem]:
-    """A note if the data alone expect clearly more failures than the forecast does.
-
-    The default prior leans to gentle wear-out, which flatters old units of a steeply wearing part.
-    """
-    fleet = fleet.at_risk(progress)
-    usage = fleet.usage_by(clock.horizon)
-    shown, alone = (
-        float(fleet.counts @ fleet.risks(one, usage, progress)) for one in (lives, plug_in)
-    )
-    if alone <= max(_NOTABLE_EXCESS * shown, shown + _NOTABLE_FAILURES):
+    """A note, with the reason, if one best-fitting life expects a clearly different count."""
+    if life.plug_in is None:
         return []
+    shown, alone = (
+        fleet.expected(one, clock.horizon, progress) for one in (life.lives, life.plug_in)
+    )
+    less, more = sorted([shown, alone])
+    if more <= max(_NOTABLE_EXCESS * less, less + _NOTABLE_FAILURES):
+        return []
+    by, counts = clock.by(clock.horizon), f"{number(alone, 2)} against {number(shown, 2)}"
+    if life.average and life.records:
+        message = (
+            f"One {(life.family or WEIBULL).spoken} life for all units, as in Likelihood and "
+            f"Sampler, expects {'more' if alone > shown else 'fewer'} failures {by}: {counts}. "
+            f"This forecast {_why_different(life.average, life.records)}."
+        )
+        return [Problem(message, "note", code="one-life-differs")]
+    if alone < shown:
+        return []
+    # The study's prior leans to gentle wear-out, which flatters a part that wears out steeply.
     message = (
-        f"The best fit to the data alone expects more failures {clock.by(clock.horizon)}: "
-        f"{number(alone, 2)} against {number(shown, 2)}. Plan for that, or change the prior, if "
-        "such parts are known to wear out steeply."
+        f"The best fit to the data alone expects more failures {by}: {counts}. Plan for that, or "
+        "change the prior, if such parts are known to wear out steeply."
     )
     return [Problem(message, "note", code="prior-lowers-forecast")]
+
+
+def _why_different(average: AveragedLife, records: PartedRecords) -> str:
+    stated, weights = average.assumptions, average.weights[0]
+    if records.modes:
+        return "gives each failure mode its own life"
+    if stated.shapes or stated.rating:
+        return "takes in what you have stated about the life"
+    likeliest = stated.forms[weights.argmax()]
+    if likeliest != "weibull" and likeliest in MEANINGS:
+        how = "finds it likelier" if len(weights) > 1 else "takes it"
+        return f"{how} that {MEANINGS[likeliest]}"
+    sites = "lets the sites differ, and " if records.sites else ""
+    return f"{sites}allows for the other lives that fit the records, where a best fit takes one"

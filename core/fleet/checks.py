@@ -3,6 +3,10 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
+from core.bayes.averaging.average import Assumptions, LifeEvidence
+from core.bayes.averaging.digest import Digest
 from core.bayes.settings import PriorSettings
 from core.checks import Check
 from core.fleet.forecasts.counts import forecast_failures
@@ -14,6 +18,7 @@ from core.fleet.policies.replacement import cost_curve
 from core.fleet.settings import FleetSettings
 from core.fleet.study import fleet_study
 from core.fleet.units import Fleet
+from core.life.data import LifeData
 from core.life.lives import Lives
 from core.likelihood.examples import barrels_2020
 from core.project.project import Project
@@ -26,6 +31,15 @@ def checks() -> Iterator[Check]:
     name = "Barrels (synthetic), a further 500 EFC each"
     yield Check(f"{name}: expected failures", register.failures.expected, 7.0101827, source, 5e-3)
     yield Check(f"{name}: risk at age 2,563", float(register.risks.max()), 0.3113207, source, 5e-3)
+
+    # Five of six units found failed at one site, and two failures among thirty at another.
+    data = LifeData.of(
+        [0, 600, 300, 500, 700], [500, np.inf, 300, 500, np.inf], 0, [5, 1, 1, 1, 28]
+    )
+    evidence = LifeEvidence([Digest.of(data, np.array([0, 0, 1, 1, 1]))])
+    pooled = evidence.average(Assumptions(("weibull",)))
+    name = "Log evidence of a Weibull life whose two sites are partly pooled"
+    yield Check(name, float(pooled.log_evidence[0]), -27.784, "Brute-force grid", 4e-3)
 
     fleet, halving = Fleet.of(0, 1, 10), Lives.of(1, 1 / math.log(2))
     count = forecast_failures(fleet, halving, 1).cumulative[0]

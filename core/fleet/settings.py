@@ -7,6 +7,7 @@ from core.project.project import Settings
 
 RateSource = Literal["data", "column", "common", "none"]
 MOST_YEARS = 100
+AVERAGE = "average"
 STUDY = "study"
 """The life of the barrel study: one Weibull, under the prior in `PriorSettings`."""
 
@@ -35,7 +36,10 @@ class FleetSettings(Settings):
     `late_dates` says whether a few dates long after the rest may age the whole fleet.
     `cost_ratio` is the cost of a failure over that of a planned replacement.
     `include_withdrawn` keeps in the fleet the units that the table marks as withdrawn while sound.
-    `life` is `STUDY` or the name of a family.
+    `replace_failed` is for the forecast and the sites, and `replace_in_what_ifs` for scenarios.
+    `life` is `AVERAGE`, `STUDY` or the name of one form. None is the average, unless the prior's
+    constants are given. `least_shape` and `most_shape` bound the Weibull shape, and `rated_as`
+    takes the rated life for an expected one. None of those three bears on the study's life.
     """
 
     SECTION: ClassVar[str] = "fleet"
@@ -67,4 +71,8 @@ class FleetSettings(Settings):
     level_idle_units: bool = False
     seed: int = 1
     include_withdrawn: bool = False
-    life: str = STUDY
+    replace_in_what_ifs: bool = False
+    life: str | None = None
+    least_shape: float | None = None
+    most_shape: float | None = None
+    rated_as: Literal["mean", "b10"] | None = None

@@ -14,19 +14,24 @@ from core.fleet.bookkeeping.books import fleet_books, fleet_rates
 from core.fleet.caveats import first_year_cure, plug_in_notes, reach_problems
 from core.fleet.clock import ForecastClock, spelt
 from core.fleet.inventory import Inventory, Rates
-from core.fleet.learnt_life import Method, family_notes, learn_life
+from core.fleet.learning.learnt_life import (
+    LearntLife,
+    Method,
+    family_notes,
+    learn_life,
+    site_column,
+)
 from core.fleet.settings import MOST_YEARS, FleetSettings
-from core.fleet.units import MOST_ROWS, Fleet
+from core.fleet.units import FEW_ROWS, MOST_ROWS, Fleet
 from core.formatting import counted, number, percent
 from core.life.data import LifeData
-from core.life.distributions.families import Family
 from core.life.lives import Lives
 from core.likelihood.settings import LikelihoodSettings
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.records.mixed_stresses import mixed_stress_problems, stress_column
 from core.records.settings import LifeSettings
-from core.records.source import life_inputs, life_reading, role_column
+from core.records.source import life_inputs, life_reading
 from core.units import DAYS_A_YEAR
 from core.wording import quoted_list
 
@@ -37,8 +42,8 @@ _USAGE_STEPS = 10
 class FleetStudy:
     """`fleet` has a row for each entry of `inventory`, at the usage factor; no rate counts as zero.
 
-    The results average over `lives`, of `family`. `plug_in` is the maximum-likelihood life to set
-    beside them, or None where there is none. `basis` says from when, and from what, time runs.
+    The results average over `lives`, which `life` accounts for.
+    `basis` says from when, and from what, time runs.
     `mentions_idle` is whether sentences count the idle and the withdrawn units, which a report
     needs only once.
     """
@@ -49,15 +54,21 @@ class FleetStudy:
     rates: Rates
     fleet: Fleet
     clock: ForecastClock
-    family: Family
-    lives: Lives
-    plug_in: Lives | None
+    life: LearntLife
     method: Method
-    prior: str
     reading: str
     basis: str
     problems: tuple[Problem, ...]
     mentions_idle: bool = True
+
+    @property
+    def lives(self) -> Lives:
+        return self.life.lives
+
+    @property
+    def plug_in(self) -> Lives | None:
+        """The best fit of the same family, for the views to set beside the forecast."""
+        return self.life.plug_in if self.life.family else None
 
     @property
     def unit(self) -> str:
@@ -130,8 +141,9 @@ class FleetStudy:
 def study_inputs(project: Project) -> tuple[Any, ...]:
     """All that `fleet_study` depends on. Cheap, and comparable."""
     settings = project.get(PriorSettings), project.get(FleetSettings)
-    family = project.get(LikelihoodSettings).family
-    return life_inputs(project), stress_column(project), family, *settings
+    fitted = project.get(LikelihoodSettings)
+    chosen = fitted.family, fitted.other_modes
+    return life_inputs(project), stress_column(project), chosen, *settings
 
 
 def fleet_study(
@@ -140,9 +152,7 @@ def fleet_study(
     """The project's running units, their rates, and the life learnt from its data."""
     settings, reading = project.get(FleetSettings), life_reading(project, progress)
     _check(settings)
-    data = reading.data
-    site = settings.site_column or role_column(project, "group")
-    books = fleet_books(project, site, progress)
+    data, books = reading.data, fleet_books(project, site_column(project), progress)
     inventory, rates = books.inventory, fleet_rates(project, books)
     progress.check()
     if rates.unknown.all():
@@ -151,13 +161,15 @@ def fleet_study(
         fleet, clock, basis = _by_year(inventory, rates, books.data, settings)
 
     life = learn_life(project, data, method, progress)
-    lives, plug_in = life.lives, life.plug_in
+    if life.records:
+        fleet = fleet.in_groups(life.records.groups_of(inventory.sites))
     problems = [*mixed_stress_problems(project), *life.problems]
-    if plug_in is not None:
-        problems += plug_in_notes(fleet, lives, plug_in, clock, progress)
-    problems += reach_problems(data, fleet, lives, clock, progress)
+    if life.bound is None:
+        few = fleet.at_risk(progress, FEW_ROWS)
+        problems += plug_in_notes(few, life, clock, progress)
+        problems += reach_problems(data, few, life.lives, clock, progress)
     problems += [*rates.problems, *_rate_problems(inventory, rates, settings)]
-    problems += [*_withdrawn_notes(inventory, settings), *family_notes(project, life.family)]
+    problems += [*_withdrawn_notes(inventory, settings), *family_notes(project, life)]
     if reading.reading_matters and project.get(LifeSettings).failures_assumed:
         problems.append(
             Problem(
@@ -169,8 +181,8 @@ def fleet_study(
         message = "In a fleet this long, counts are computed on pools of nearly equal units."
         problems.append(Problem(message, "note", code="units-pooled"))
     return FleetStudy(
-        *(settings, data, inventory, rates, fleet, clock, life.family, lives, plug_in, method),
-        *(life.prior, reading.sentence, basis, tuple(dict.fromkeys(problems))),
+        *(settings, data, inventory, rates, fleet, clock, life, method),
+        *(reading.sentence, basis, tuple(dict.fromkeys(problems))),
     )
 
 

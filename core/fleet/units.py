@@ -1,7 +1,7 @@
 """The running units, as the forecasts see them."""
 
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,11 +11,15 @@ from core.errors import InputError
 from core.formatting import number
 from core.life.lives import Lives
 from core.progress import SILENT, Progress
+from core.recent import Attached
 
 MOST_ROWS = 20_000
+FEW_ROWS = 2000
+"""Enough for an expected count that is only set beside the forecast."""
 MOST_UNITS = 20_000_000
 _ROWS_A_GROUP = 40
 _RADIX = 1_000_003
+_at_risk = Attached[Any]()
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,13 +94,23 @@ class Fleet:
         """The chance that a unit of each row fails within this usage from its last sighting."""
         return lives.risk(self.ages, usage, progress, self.groups)
 
+    def expected(self, lives: Lives, time: float, progress: Progress = SILENT) -> float:
+        """The failures by this time among the present units."""
+        return float(self.counts @ self.risks(lives, self.usage_by(time), progress))
+
+    def in_groups(self, groups: ArrayLike) -> Self:
+        """With these groups for the rows, and for their replacements."""
+        each = np.full(len(self), groups, dtype=np.int64)
+        return replace(self, groups=each, new_groups=each)
+
     def take(self, rows: Array) -> Self:
         return type(self)(*(values[rows] for values in vars(self).values()))
 
-    def at_risk(self, progress: Progress = SILENT) -> Self:
+    def at_risk(self, progress: Progress = SILENT, most: int = MOST_ROWS) -> Self:
         """The rows that can fail, merged if they are very many."""
         used = (self.counts > 0) & (self.rates + self.unseen > 0)
-        return self.take(used).merged(progress=progress)[0]
+        rows = _at_risk.get(self, lambda: self.take(used).merged(progress=progress)[0])
+        return rows.merged(most, progress)[0]
 
     def merged(self, most: int = MOST_ROWS, progress: Progress = SILENT) -> tuple[Self, Ints]:
         """At most `most` rows, and the row that each present row went to.

@@ -43,7 +43,7 @@ def split_modes(
             "too much memory. Merge the rarer modes.",
             code="too-large",
         )
-    return {name: _one_mode(data, codes == code, other_modes) for code, name in enumerate(names)}
+    return {name: one_mode(data, codes == code, other_modes) for code, name in enumerate(names)}
 
 
 def mode_data(
@@ -56,7 +56,7 @@ def mode_data(
         raise InputError(
             f"No unit failed by “{mode}”. The modes are: {listed(names, 20)}.", code="unknown-name"
         )
-    return _one_mode(data, codes == names.index(matches[0]), other_modes)
+    return one_mode(data, codes == names.index(matches[0]), other_modes)
 
 
 def mode_problems(data: LifeData, labels: Texts, other_modes: OtherModes) -> list[Problem]:
@@ -91,7 +91,8 @@ def _modes(data: LifeData, labels: Texts, progress: Progress) -> tuple[list[str]
     return names, codes
 
 
-def _one_mode(data: LifeData, own: Flags, other_modes: OtherModes) -> LifeData:
+def one_mode(data: LifeData, own: Flags, other_modes: OtherModes) -> LifeData:
+    """All the records, with the failures that are not `own` as running units."""
     until = data.ages if other_modes == "until-found" else np.maximum(data.lower, data.entry)
     lower, upper = np.where(own, data.lower, until), np.where(own, data.upper, np.inf)
     return replace(data, lower=lower, upper=upper)

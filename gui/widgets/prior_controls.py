@@ -17,8 +17,15 @@ from gui.widgets.text import button
 _POSITIVE = Limits(above=0)
 
 
-def add_prior_controls(controls: Controls, life: Callable[[Project], str]) -> None:
-    """`life` names the family that the tab puts the prior on. Any other name is the Weibull."""
+def add_prior_controls(
+    controls: Controls,
+    life: Callable[[Project], str],
+    applies: Callable[[Project], bool] = lambda _: True,
+) -> None:
+    """`life` names the family that the tab puts the prior on. Any other name is the Weibull.
+
+    Unless the prior `applies`, only the rated life is shown.
+    """
 
     def family(project: Project) -> Family:
         return SHAPED.get(life(project), WEIBULL)
@@ -28,8 +35,10 @@ def add_prior_controls(controls: Controls, life: Callable[[Project], str]) -> No
         lambda project: labelled("Rated life", project.get(LifeSettings).usage_unit),
         "rated_life",
         lambda project: project.get(PriorSettings).rated_life,
-        "The life that the maker claims. The prior gives even odds that mean life is below it.",
+        "The life that the maker claims. The barrel study's prior gives even odds that mean "
+        "life is below it.",
     )
+    controls = controls.group(applies)
     controls.hint("No rated life, so the prior is a weak one.", when=_is_weak)
     controls.hint(
         "This life's mean can be infinite, so the prior takes the rating for its median.",

@@ -121,7 +121,8 @@ def test_withdrawn_units_are_left_out_visibly_and_can_be_put_back(driver):
 
 
 def test_the_report_leads_with_the_spares_and_the_units_to_watch():
-    forecast, policies = build_sections("Fleet", EXAMPLES["barrels"].added_to(Project()), SILENT)
+    project = EXAMPLES["barrels"].added_to(Project()).changing(FleetSettings, life="study")
+    forecast, policies = build_sections("Fleet", project, SILENT)
     spares, units = (finding.sentence for finding in forecast.findings[:2])
     assert spares.startswith("Hold 4 spares for 2 years from June 2020")
     assert units.startswith("The units to watch: 156, 185 and 85")
@@ -180,7 +181,7 @@ def test_every_view_works_without_rates_or_sites(driver):
 def test_the_briefing_what_if_is_the_usage_factor():
     project = EXAMPLES["barrels"].added_to(Project())
     forecast, policies = build_sections("Fleet", project, SILENT)
-    assert (len(forecast.findings), len(policies.findings)) == (5, 3)
+    assert (len(forecast.findings), len(policies.findings)) == (6, 3)
     assert sum("idle" in f.sentence for f in [*forecast.findings, *policies.findings]) == 1
     assert "Levelling plan" in [table.title for table in policies.tables]
     doubled = build_sections("Fleet", forecast.what_if.applied(project, 2), SILENT)[0]
@@ -194,7 +195,7 @@ def test_awkward_data_give_whole_sentences(name, rate):
     project = opened(f"awkward/{name.removeprefix('awkward/')}")
     project = project.changing(FleetSettings, common_rate=rate, long_horizon=3, horizon=2.0)
     sentences = [f.sentence for s in build_sections("Fleet", project, SILENT) for f in s.findings]
-    assert len(sentences) >= 2
+    assert len(sentences) >= (1 if name == "no_failures.csv" else 2)
     assert not [s for s in sentences if "–" in s or "nan" in s.split()]
 
 

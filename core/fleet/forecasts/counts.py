@@ -83,9 +83,13 @@ def forecast_failures(
             "The times of a forecast must be above zero, and rising.", code="bad-setting"
         )
     fleet = fleet.at_risk(progress)
+    blocks, so_far = [], np.empty((len(lives), len(fleet)))
     with np.errstate(divide="ignore"):
-        so_far = lives.each(lambda model: model.hazard(np.log(fleet.ages)), fleet.groups)
-    blocks = list(lives.for_units(len(fleet), fleet.groups))
+        log_ages = np.log(fleet.ages)
+        for block, model in lives.for_units(len(fleet), fleet.groups):
+            progress.check()
+            so_far[block] = model.hazard(log_ages)
+            blocks.append((block, model))
     subtract = so_far.max(initial=0) < _SAFE_HAZARD
     before = np.zeros(so_far.shape)
     cumulative: list[CountLaw] = []

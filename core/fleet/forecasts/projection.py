@@ -58,13 +58,13 @@ def project_renewed(
 
 
 def project_parts(
-    study: FleetStudy, parts: Mapping[str, Fleet], progress: Progress = SILENT
+    study: FleetStudy, parts: Mapping[str, Fleet], replace_failed: bool, progress: Progress = SILENT
 ) -> tuple[dict[str, Projection], bool, list[Problem]]:
     """Each part's failures, and whether failed units are replaced: in every part, or in none."""
     lives, renewed = study.lives, {}
     present = {name: project_present(study, part, lives, progress) for name, part in parts.items()}
     problems: list[Problem] = []
-    if not study.settings.replace_failed:
+    if not replace_failed:
         return present, False, problems
     for name, part in parts.items():
         one, caveats = project_renewed(study, present[name], part, lives, _DRAWS_A_PART, progress)

@@ -137,6 +137,8 @@ def _watch_sentence(study: FleetStudy, worst: Ints, risks: Floats) -> str:
 def _sentence(study: FleetStudy, failures: CountLaw, worst: Ints) -> str:
     if not study.fleet.units:
         return study.empty_sentence
+    if study.life.bound:
+        return study.life.bound.sentence
     sentence = (
         f"Expect {failures_phrase(study, failures)} among "
         f"{counted(study.fleet.units, 'unit')} {study.clock.by(study.clock.horizon)}."

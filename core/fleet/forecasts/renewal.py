@@ -71,6 +71,9 @@ def with_replacement(
         each = model.take(needed, used).stacked(len(used)).hazard_table()
         tables = np.ascontiguousarray(each.reshape(len(needed), len(used), 3, -1))
         drawn, place = np.column_stack([chosen, which]), np.zeros(3, dtype=np.int64)
+        if each.shape[2] > 1 or len(used) > 1:
+            # Looking up the rows' hazards is then the main work, so each life's is done once.
+            drawn = drawn[np.argsort(which, kind="stable")]
         while place[0] < len(drawn):
             progress((done + place[0]) / draws, "Simulating replacements")
             simulate(rows, tables, drawn, present.times, failures, cut_short, place, random)
@@ -111,7 +114,7 @@ def _affordable_draws(present: Forecast, fleet: Fleet, lives: Lives, wanted: int
     with np.errstate(over="ignore", divide="ignore"):
         each = np.exp(np.log(fleet.total_rate * present.times[-1] / fleet.units) - log_medians)
     # Where life scatters more than an exponential one, a long life may yet end the run.
-    regular = log_means - log_medians < _EXPONENTIAL_SKEW
+    regular = log_means < log_medians + _EXPONENTIAL_SKEW
     if lives.weights[(each > MOST_RENEWALS) & regular].sum() > _TOLERATED_CUT_SHORT:
         raise _too_short()
     failures = present.cumulative[-1].expected

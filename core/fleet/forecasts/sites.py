@@ -1,11 +1,12 @@
 """The forecast for each site, in tables and a sentence."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.arrays import Ints, Texts
 from core.errors import Problem
+from core.fleet.forecasts.counts import CountLaw
 from core.fleet.forecasts.outlook import (
     REPLACEMENT,
     count_columns,
@@ -14,6 +15,7 @@ from core.fleet.forecasts.outlook import (
 from core.fleet.forecasts.projection import Projection, project_parts
 from core.fleet.forecasts.register import Columns, failures_phrase
 from core.fleet.study import FleetStudy
+from core.fleet.units import MOST_ROWS, Fleet
 from core.formatting import counted, percent
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
@@ -43,8 +45,9 @@ def site_outlook(study: FleetStudy, progress: Progress = SILENT) -> SiteOutlook 
         return None
     clock, level, counts = study.clock, study.settings.level, study.inventory.counts
     members, problems = _members(study.inventory.sites)
-    fleets = {site: study.fleet.take(entries) for site, entries in members.items()}
-    made, replaced, caveats = project_parts(study, fleets, progress)
+    made, replaced, caveats = project_parts(
+        study, _fleets(study, members, progress), study.settings.replace_failed, progress
+    )
     problems += caveats
     names = sorted(made, key=lambda site: -made[site].at_horizon.expected)
     projections = tuple(made[site] for site in names)
@@ -77,21 +80,47 @@ def site_outlook(study: FleetStudy, progress: Progress = SILENT) -> SiteOutlook 
     title = f"Each site over time, {REPLACEMENT[replaced]}"
     by_period = ResultTable.of_columns(title, columns, study.interval_note)
 
-    sentence = f"No site expects a failure {clock.by(clock.horizon)}."
-    if laws[0].expected > 0:
-        share = laws[0].expected / sum(law.expected for law in laws)
-        sentence = (
-            f"The site to watch is {names[0][:40]}: expect {failures_phrase(study, laws[0])} there "
-            f"{clock.by(clock.horizon)}, {percent(round(share, 2))} of the fleet's, with "
-            f"{REPLACEMENT[replaced]}."
-        )
+    sentence = site_sentence(study, dict(zip(names, laws, strict=True)), replaced)
     said, unique = study.said(sentence), tuple(dict.fromkeys(problems))
     return SiteOutlook(tuple(names), projections, replaced, table, by_period, said, unique)
 
 
-def _members(sites: Texts) -> tuple[dict[str, Ints], list[Problem]]:
+def site_sentence(study: FleetStudy, laws: dict[str, CountLaw], replaced: bool) -> str:
+    """`laws` run from the most failures by the horizon to the fewest."""
+    (name, first), by = next(iter(laws.items())), study.clock.by(study.clock.horizon)
+    if not first.expected > 0:
+        return f"No site expects a failure {by}."
+    share = first.expected / sum(law.expected for law in laws.values())
+    members = _members(study.inventory.sites)[0]
+    units = {site: study.inventory.counts[own].sum() for site, own in members.items()}
+    worst = max(laws, key=lambda site: laws[site].expected / units[site])
+    apart = laws[worst].expected / units[worst] > 2 * first.expected / units[name]
+    return (
+        f"The site to watch is {name[:40]}: expect {failures_phrase(study, first)} there {by}, "
+        f"{percent(round(share, 2))} of the fleet's, with {REPLACEMENT[replaced]}."
+    ) + (f" Unit for unit, the risk is highest at {worst[:40]}." if apart else "")
+
+
+def site_failures(
+    study: FleetStudy, progress: Progress = SILENT
+) -> tuple[dict[str, CountLaw], bool]:
+    """Those by the horizon alone, the most first, and whether failed units are replaced."""
+    once = replace(study, clock=replace(study.clock, steps=np.array([study.clock.horizon])))
+    fleets = _fleets(study, _members(study.inventory.sites)[0], progress)
+    made, replaced, _ = project_parts(once, fleets, study.settings.replace_failed, progress)
+    names = sorted(made, key=lambda site: -made[site].at_horizon.expected)
+    return {site: made[site].at_horizon for site in names}, replaced
+
+
+def _fleets(study: FleetStudy, members: dict[str, Ints], progress: Progress) -> dict[str, Fleet]:
+    """Together they have no more rows than the whole fleet's forecast has."""
+    each = max(MOST_ROWS // max(len(members), 1), 1) if len(study.fleet) > MOST_ROWS else MOST_ROWS
+    return {site: study.fleet.take(own).at_risk(progress, each) for site, own in members.items()}
+
+
+def _members(sites: Texts | None) -> tuple[dict[str, Ints], list[Problem]]:
     found: dict[str, list[int]] = {}
-    for entry, site in enumerate(sites):
+    for entry, site in enumerate(() if sites is None else sites):
         found.setdefault(site, []).append(entry)
     problems = []
     if len(found) > MOST_SITES:

@@ -6,6 +6,7 @@ from core.errors import Problem
 from core.fleet.forecasts.counts import CountLaw, forecast_failures
 from core.fleet.forecasts.renewal import Runaway, with_replacement
 from core.fleet.study import FleetStudy
+from core.fleet.units import Fleet
 from core.formatting import counted, percent
 from core.life.lives import Lives
 from core.progress import SILENT, Progress
@@ -13,6 +14,7 @@ from core.results import Heading, ResultTable
 
 _USUAL_CONFIDENCES = (0.5, 0.8, 0.9, 0.95, 0.99)
 _FEWEST_TAIL_DRAWS = 10
+_NO_FIGURE = "No number of spares can be given until something is assumed about the life."
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +23,11 @@ class Spares:
 
     The demand counts the failures of fitted spares too, unless `renewed` is False: then they
     could not be forecast, and `needed` is only a least number. `sequel` is the sentence as it
-    follows the register's, which has already named any further usage.
+    follows the register's, which has already named any further usage. `needed` is None where
+    nothing has failed and nothing is assumed about the life.
     """
 
-    needed: int
+    needed: int | None
     demand: CountLaw
     renewed: bool
     table: ResultTable
@@ -36,12 +39,14 @@ class Spares:
 def spares_needed(study: FleetStudy, progress: Progress = SILENT, plug_in: bool = True) -> Spares:
     """Without `plug_in` the table lacks that column, which takes a second simulation."""
     clock, confidence = study.clock, study.settings.spares_confidence
-    present, renewed, problems = _demand(study, study.lives, progress)
+    present, renewed, problems = lead_time_demand(study, study.fleet, study.lives, progress)
+    if study.life.bound:
+        table = ResultTable.of_columns("Spares needed", [("Spares", [None])], _NO_FIGURE)
+        return Spares(None, present, False, table, _NO_FIGURE, _NO_FIGURE, study.life.problems)
     levels = sorted({*_USUAL_CONFIDENCES, confidence})
 
     def stock(first: CountLaw, every: CountLaw | None) -> list[int | None]:
-        # Far in the tail the simulation is coarser than the exact count that it adds to.
-        return [max(every.quantile(c), first.quantile(c)) if every else None for c in levels]
+        return [stock_for(level, first, every) if every else None for level in levels]
 
     columns = [
         (Heading("Confidence of not running out", percent), levels),
@@ -49,13 +54,13 @@ def spares_needed(study: FleetStudy, progress: Progress = SILENT, plug_in: bool 
         ("Spares for the present units alone", stock(present, present)),
     ]
     if plug_in and study.plug_in is not None:
-        demands = _demand(study, study.plug_in, progress)[:2]
+        demands = lead_time_demand(study, study.fleet, study.plug_in, progress)[:2]
         columns.append(("Plug-in, if fitted spares can fail too", stock(*demands)))
     note = f"Each figure covers every failure {clock.by(clock.lead_time)}, with no resupply."
     note += f" {study.basis}"
     table = ResultTable.of_columns("Spares needed", columns, note)  # type: ignore[arg-type]
 
-    needed = max(present.quantile(confidence), renewed.quantile(confidence) if renewed else 0)
+    needed = stock_for(confidence, present, renewed)
     hold = f"Hold {'' if renewed else 'at least '}{counted(needed, 'spare')}"
     sure = f"({percent(confidence)} sure, {'' if renewed else 'not '}counting spares that fail)."
     sentence = f"{hold} {clock.lasting(clock.lead_time)} {sure}"
@@ -63,14 +68,18 @@ def spares_needed(study: FleetStudy, progress: Progress = SILENT, plug_in: bool 
     return Spares(needed, renewed or present, bool(renewed), table, sentence, sequel, problems)
 
 
-def _demand(
-    study: FleetStudy, lives: Lives, progress: Progress
+def stock_for(confidence: float, present: CountLaw, renewed: CountLaw | None) -> int:
+    # Far in the tail the simulation is coarser than the exact count that it adds to.
+    return max(present.quantile(confidence), renewed.quantile(confidence) if renewed else 0)
+
+
+def lead_time_demand(
+    study: FleetStudy, fleet: Fleet, lives: Lives, progress: Progress
 ) -> tuple[CountLaw, CountLaw | None, tuple[Problem, ...]]:
-    present = forecast_failures(study.fleet, lives, study.clock.lead_time, progress)
+    """The present units' failures, and those with replacements if they can be forecast."""
+    present = forecast_failures(fleet, lives, study.clock.lead_time, progress)
     try:
-        renewed = with_replacement(
-            present, study.fleet, lives, study.settings.seed, progress=progress
-        )
+        renewed = with_replacement(present, fleet, lives, study.settings.seed, progress=progress)
     except Runaway as refusal:
         return (
             present.cumulative[0],

@@ -1,11 +1,11 @@
 """When to inspect each unit, and at what age to replace sound ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.arrays import Flags, Floats, Ints
-from core.errors import Problem
+from core.errors import InputError, Problem
 from core.fleet.forecasts.register import remark_column, times_to_use, unit_columns
 from core.fleet.forecasts.residual import residual_life
 from core.fleet.policies.replacement import SMALLEST_SAVING, CostCurve, cost_curve
@@ -34,6 +34,8 @@ class Inspections:
 
 
 def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspections:
+    if study.life.bound:
+        raise InputError.of(study.life.problems[0])
     clock, inventory, risk = study.clock, study.inventory, study.settings.inspection_risk
     usage = residual_life(study.lives, inventory.ages, risk, progress, study.fleet.groups)
     times = times_to_use(study, usage)
@@ -99,6 +101,9 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
     ratio, inventory = study.settings.cost_ratio, study.inventory
     curve = cost_curve(study.lives, ratio, progress)
     plug_in = cost_curve(study.plug_in, ratio, progress) if study.plug_in else None
+    unshown = curve.best_age is not None and not study.life.shows_wear_out(progress)
+    if unshown and study.life.average:
+        curve = replace(curve, best_age=None, saving=0.0)
 
     def past(made: CostCurve) -> int | None:
         if made.best_age is None:
@@ -123,6 +128,11 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
     )
     if curve.best_age is None and ratio > 1 and not study.data.failures:
         sentence = "No unit has failed yet, so the data cannot show whether a replacement age pays."
+    elif unshown and curve.best_age is None:
+        sentence = (
+            "The records do not show that old units fail more readily than new ones, so no "
+            "replacement age is advised. If you know that they do, state a shape above 1."
+        )
     elif curve.best_age is None:
         sentence = f"No replacement age pays, so run units to failure: {_why_none(study)}."
     else:
@@ -132,6 +142,12 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
             f"than running them to failure. Already past it: {counted(past(curve) or 0, 'unit')}."
         )
     problems = far_age_problems(study.data, curve.best_age or 0.0)
+    if unshown and curve.best_age:
+        message = (
+            "The records alone do not show wear-out, so this saving may be none. If there is no "
+            "wear-out, replacing sound units only adds cost."
+        )
+        problems.insert(0, Problem(message, code="wear-out-not-shown"))
     return ReplacementAge(curve, plug_in, table, sentence, tuple(problems))
 
 
@@ -140,11 +156,9 @@ def _why_none(study: FleetStudy) -> str:
     if ratio <= 1:
         return "a failure costs no more than a planned replacement"
     if lives.chance_of_wear_out() <= 0.5:
-        if study.family.power_law_hazard:
-            return "the data do not show old units failing more readily than new ones"
-        return (
-            f"as a {study.family.spoken} life, the data do not show risk still rising at mid-life"
-        )
+        if (family := study.life.family) and not family.power_law_hazard:
+            return f"as a {family.spoken} life, the data do not show risk still rising at mid-life"
+        return "the data do not show old units failing more readily than new ones"
     return (
         f"wear-out is too slight or too doubtful for any age to save {percent(SMALLEST_SAVING)} "
         f"when a failure costs {number(ratio)} times a planned replacement"

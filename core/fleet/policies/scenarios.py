@@ -1,4 +1,4 @@
-"""What-if scenarios beside the baseline. Failed units are not replaced in any of them."""
+"""What-if scenarios beside the baseline."""
 
 from dataclasses import dataclass, replace
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from core.errors import InputError, Problem
 from core.fleet.forecasts.outlook import count_columns
-from core.fleet.forecasts.projection import Projection, project_present
+from core.fleet.forecasts.projection import Projection, project_parts
 from core.fleet.forecasts.register import (
     Columns,
     expected_text,
@@ -70,12 +70,16 @@ def what_ifs(study: FleetStudy, progress: Progress = SILENT) -> WhatIfs | None:
         problems += caveats
     except InputError as refusal:
         problems.append(replace(refusal.problem, severity="warning", code="scenario-left-out"))
-    scenarios = tuple(
-        Scenario(key, name, fleet, project_present(study, fleet, study.lives, progress))
-        for key, name, fleet in fleets
+    parts = {key: fleet for key, _, fleet in fleets}
+    made, replaced, caveats = project_parts(
+        study, parts, study.settings.replace_in_what_ifs, progress
     )
-    sentence = study.said(_sentence(study, scenarios))
-    return WhatIfs(scenarios, _table(study, scenarios), plan, sentence, tuple(problems))
+    scenarios = tuple(Scenario(key, name, fleet, made[key]) for key, name, fleet in fleets)
+    sentence = _sentence(study, scenarios) + (" Failed units are replaced." if replaced else "")
+    table = _table(study, scenarios, replaced)
+    return WhatIfs(
+        scenarios, table, plan, study.said(sentence), (*problems, *dict.fromkeys(caveats))
+    )
 
 
 def _sparing_the_worn(study: FleetStudy) -> list[tuple[str, str, Fleet]]:
@@ -141,14 +145,14 @@ def _levelled(study: FleetStudy, progress: Progress) -> tuple[Fleet, ResultTable
     note = (
         f"The same {quantity(fleet.total_rate, study.rate_unit)}, "
         f"at most {three_digits(cap)} for a unit, "
-        f"shared out for the fewest failures {study.clock.by(horizon)}, without regard to site. "
+        f"shared out for the fewest failures {study.clock.by(horizon)}, across all sites. "
         "Risk is the chance of failing by then."
     )
     columns += remark_column(study, order)
     return levelled, ResultTable.of_columns("Levelling plan", columns, note), problems
 
 
-def _table(study: FleetStudy, scenarios: tuple[Scenario, ...]) -> ResultTable:
+def _table(study: FleetStudy, scenarios: tuple[Scenario, ...], replaced: bool) -> ResultTable:
     clock, level = study.clock, study.settings.level
     columns: Columns = [
         ("Scenario", [s.name for s in scenarios]),
@@ -159,12 +163,16 @@ def _table(study: FleetStudy, scenarios: tuple[Scenario, ...]) -> ResultTable:
     columns += count_columns(clock.title_by(clock.horizon), near, level)
     if clock.steps[-1] > clock.horizon:
         columns += count_columns(clock.title_by(clock.steps[-1]), far, level)
-    left = [s.fleet.units - law.expected for s, law in zip(scenarios, far, strict=True)]
+    left = [
+        s.fleet.units - law.expected * (not replaced) for s, law in zip(scenarios, far, strict=True)
+    ]
     columns.append((Heading("Units left", three_digits), left))
     note = (
-        "Neither failed nor retired units are replaced, and the usage of a failed unit is lost. "
-        f"{study.interval_note}"
+        "Failed units are replaced at once, and retired ones are not."
+        if replaced
+        else "Neither failed nor retired units are replaced, and a failed unit's usage is lost."
     )
+    note += f" {study.interval_note}"
     return ResultTable.of_columns("Failures in each scenario", columns, note)
 
 

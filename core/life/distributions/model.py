@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -182,9 +182,11 @@ def numbered(parts: Sequence[LifeModel]) -> dict[str, Floats]:
 
 def _mapped(value: Any, change: Callable[[Floats], Floats]) -> Any:
     """With every parameter changed, however deeply it is wrapped."""
-    if isinstance(value, LifeModel):
-        parts = {f.name: _mapped(getattr(value, f.name), change) for f in fields(value)}
-        return replace(value, **parts)
+    if isinstance(value, np.ndarray):
+        return change(value)
     if isinstance(value, tuple):
         return tuple(_mapped(part, change) for part in value)
-    return change(value) if isinstance(value, np.ndarray) else value
+    if isinstance(value, LifeModel):
+        names = value.__dataclass_fields__
+        return type(value)(*[_mapped(getattr(value, name), change) for name in names])
+    return value

@@ -52,17 +52,17 @@ def _readout(
     return text
 
 
-def _interval_name(study: FleetStudy) -> str:
+def interval_name(study: FleetStudy) -> str:
     return f"{study.level_text} range"
 
 
-def _whiskers(at: Array, low: Array, high: Array) -> tuple[Floats, Floats]:
+def whiskers(at: Array, low: Array, high: Array) -> tuple[Floats, Floats]:
     """Separate strokes from `low` to `high`, as (positions, values) of one broken line."""
     gaps = np.full(len(at), np.nan)
     return np.column_stack([at, at, gaps]).ravel(), np.column_stack([low, high, gaps]).ravel()
 
 
-def _ranking(
+def ranking(
     title: str,
     axes: tuple[Axis, str],
     names: Sequence[str],
@@ -90,7 +90,7 @@ def risk_figure(study: FleetStudy, register: Register) -> Figure:
         f"Chance of failing {study.clock.by(study.clock.horizon)}", "linear", (0, None), "percent"
     )
     bars = Bars(-np.arange(len(top)), risks, horizontal=True, colour=1)
-    return _ranking(
+    return ranking(
         "The units most at risk", (x, "Unit"), list(names), [bars], lambda at: percent(risks[at])
     )
 
@@ -122,6 +122,7 @@ def residual_figure(study: FleetStudy, curve: ResidualCurve) -> Figure:
 
 def spares_figure(study: FleetStudy, spares: Spares) -> Figure:
     demand, confidence = spares.demand, study.settings.spares_confidence
+    assert spares.needed is not None
     first, last = demand.quantile(0.001), max(demand.quantile(0.998), spares.needed + 2)
     step = (last - first) // 40 + 1
     stocks = np.arange(first + (spares.needed - first) % step, last + 1, step)
@@ -157,7 +158,7 @@ def period_figure(study: FleetStudy, laws: tuple[CountLaw, ...], subject: str) -
         _time_axis(study),
         Axis("Failures", limits=(0, None)),
         [
-            Bars(clock.marks, high, width, low, opacity=0.22, name=_interval_name(study), colour=1),
+            Bars(clock.marks, high, width, low, opacity=0.22, name=interval_name(study), colour=1),
             Line(clock.marks, expected, name="Expected", colour=1),
             Points(clock.marks, expected, size=5, name="Expected", colour=1),
         ],
@@ -175,7 +176,7 @@ def cumulative_figure(
         _time_axis(study),
         Axis("Failures so far", limits=(0, None)),
         [
-            Band(x, least, _from_start(study, high)[1], name=_interval_name(study), colour=1),
+            Band(x, least, _from_start(study, high)[1], name=interval_name(study), colour=1),
             Line(*_from_start(study, expected), name="Expected", colour=1),
             *beside,
         ],
@@ -207,14 +208,14 @@ def sites_figure(study: FleetStudy, sites: SiteOutlook) -> Figure:
     laws = tuple(made.at_horizon for made in sites.projections[:_MOST_BARS])
     expected, low, high = summary_of(laws, study.settings.level)
     at = -np.arange(len(laws))
-    y, x = _whiskers(at, low, high)
-    return _ranking(
+    y, x = whiskers(at, low, high)
+    return ranking(
         "The sites with the most failures",
         (Axis(f"Failures {study.clock.by(study.clock.horizon)}", limits=(0, None)), "Site"),
         sites.names[:_MOST_BARS],
         [
             Bars(at, expected, horizontal=True, name="Expected", colour=1),
-            Line(x, y, width=1.2, name=_interval_name(study), colour="ink"),
+            Line(x, y, width=1.2, name=interval_name(study), colour="ink"),
         ],
         lambda rank: (
             f"{three_digits(expected[rank])} expected, range {span(low[rank], high[rank])}"
@@ -226,7 +227,7 @@ def serviceable_figure(study: FleetStudy, left: Serviceable) -> Figure:
     units, required = study.fleet.units, study.settings.required_units
     x, low = _from_start(study, left.low, units)
     layers: list[Layer] = [
-        Band(x, low, _from_start(study, left.high, units)[1], name=_interval_name(study)),
+        Band(x, low, _from_start(study, left.high, units)[1], name=interval_name(study)),
         Line(*_from_start(study, left.expected, units), name="Expected"),
     ]
     if required is not None:

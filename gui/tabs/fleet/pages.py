@@ -2,18 +2,22 @@
 
 from collections.abc import Callable
 
+from core.fleet.forecasts.life_choices import life_choices
+from core.fleet.forecasts.life_wording import choices_sentence, lives_table, modes_table
 from core.fleet.forecasts.outlook import failure_outlook
 from core.fleet.forecasts.projection import project_present
 from core.fleet.forecasts.register import risk_register
 from core.fleet.forecasts.serviceable import serviceable_units
 from core.fleet.forecasts.sites import site_outlook
 from core.fleet.forecasts.spares import spares_needed
+from core.fleet.learning.no_failures import SurvivalBound
 from core.fleet.policies.maintenance import inspection_plan, replacement_age
 from core.fleet.policies.scenarios import what_ifs
 from core.fleet.study import FleetStudy
+from core.formatting import counted
 from core.progress import Progress
 from gui.pages.page import Page
-from gui.tabs.fleet import figures
+from gui.tabs.fleet import figures, life_figures
 
 
 def register_page(study: FleetStudy, progress: Progress) -> Page:
@@ -53,6 +57,25 @@ def spares_page(study: FleetStudy, progress: Progress) -> Page:
     return Page(study.said(spares.sentence), drawn, [spares.table], spares.problems)
 
 
+def lives_page(study: FleetStudy, progress: Progress) -> Page:
+    made = life_choices(study, progress)
+    if made is None:
+        return Page(
+            "Lives can be weighed against each other only once some units have failed and some "
+            "have been seen sound."
+        )
+    drawn = [life_figures.lives_figure(study, made), life_figures.modes_figure(study, made)]
+    tables = [lives_table(study, made), modes_table(study, made)]
+    said, lasting = choices_sentence(study, made), study.clock.lasting(study.clock.lead_time)
+    hold = f"Hold {counted(made.in_force.spares, 'spare')} {lasting}."
+    return Page(study.said(f"{hold} {said}"), drawn, tables, brief=study.said(said))
+
+
+def bound_page(bound: SurvivalBound) -> Page:
+    """Stands in for every view until something is assumed about a life with no failures."""
+    return Page(bound.sentence, [life_figures.bound_figure(bound)])
+
+
 def inspection_page(study: FleetStudy, progress: Progress) -> Page:
     plan = inspection_plan(study, progress)
     return Page(
@@ -85,6 +108,7 @@ PAGES: dict[str, Callable[[FleetStudy, Progress], Page]] = {
     "Sites": sites_page,
     "Fleet size": size_page,
     "Spares": spares_page,
+    "Lives": lives_page,
     "Inspections": inspection_page,
     "Replacement age": replacement_page,
     "What if": lambda study, progress: what_if_pages(study, progress)[0],
@@ -95,4 +119,6 @@ PAGES: dict[str, Callable[[FleetStudy, Progress], Page]] = {
 def build_page(title: str, study: FleetStudy, progress: Progress) -> Page:
     if not study.fleet.units and title != "Replacement age":
         return Page(f"{study.empty_sentence} Add the running units in the Data tab.")
+    if study.life.bound:
+        return bound_page(study.life.bound)
     return PAGES[title](study, progress)

@@ -4,22 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from core.fleet.inventory import typed_rate, with_typed_rate
-from core.fleet.settings import MOST_YEARS, STUDY, FleetSettings, UnitRate
+from core.fleet.settings import MOST_YEARS, FleetSettings, UnitRate
 from core.formatting import counted, labelled
-from core.life.distributions.families import SHAPED, WEIBULL
 from core.project.project import Project
 from core.records.settings import LifeSettings
 from core.records.source import free_columns, has_life_data, role_column
 from gui.document import Document
+from gui.tabs.fleet.life_controls import add_life_controls
 from gui.widgets.controls import Binding, Controls, as_percent, bind
 from gui.widgets.fields import Limits, NumberField
-from gui.widgets.prior_controls import add_prior_controls
-from gui.widgets.reading_control import add_reading_control
 from gui.widgets.text import button
 
 _RATE = Limits(0, 1e100)
 _YEARS = Limits(0.01, MOST_YEARS)
 _WHAT_IFS = ("What if", "Levelling")
+_REPLACING = "Each failed unit gives way at once to a new one, which can fail in its turn."
 When = Callable[[Project], bool]
 
 
@@ -54,17 +53,7 @@ class FleetPanel:
         self.ahead = self._add_spans(controls)
         self._add_views_own(controls)
         self.levelling = self._add_what_ifs(controls.group(self._yearly))
-        controls.heading("Life")
-        controls.choice(
-            "Family",
-            _bound("life"),
-            [(STUDY if one == WEIBULL else name, one.title) for name, one in SHAPED.items()],
-            beside=True,
-            tip="The form of the life. Forms that fit the records alike can forecast differently, "
-            "so try each: under the others, risk stops rising at great ages.",
-        )
-        add_reading_control(controls)
-        add_prior_controls(controls, lambda project: project.get(FleetSettings).life)
+        add_life_controls(controls)
         self._add_expert(controls.fold("More settings"))
 
     def _in(self, *views: str) -> When:
@@ -187,7 +176,7 @@ class FleetPanel:
             _bound("lead_time"),
             _YEARS,
             tip="How long the spares in stock must last before more can arrive.",
-            when=self._in("Register", "Spares"),
+            when=self._in("Register", "Spares", "Lives"),
         )
         ahead_applies = self._outside("Inspections", "Replacement age", *_WHAT_IFS)
         return controls.number(
@@ -211,12 +200,12 @@ class FleetPanel:
             as_percent(_bound("spares_confidence")),
             Limits(50, 99.9),
             tip="How sure you want to be that the spares do not run out.",
-            when=self._in("Register", "Spares"),
+            when=self._in("Register", "Spares", "Lives"),
         )
         controls.check(
             "Replace failed units",
             _bound("replace_failed"),
-            "Each failed unit gives way at once to a new one, which can fail in its turn.",
+            _REPLACING,
             when=self._in("Forecast", "Sites"),
         )
         controls.choice(
@@ -257,6 +246,7 @@ class FleetPanel:
 
     def _add_what_ifs(self, controls: Controls) -> Controls:
         worn, level = controls.group(self._in("What if")), controls.group(self._in(*_WHAT_IFS))
+        worn.check("Replace failed units", _bound("replace_in_what_ifs"), _REPLACING)
         worn.number(
             "Most worn units",
             _bound("worn_units"),
@@ -285,5 +275,5 @@ class FleetPanel:
             "Seed",
             _bound("seed"),
             Limits(0, 2**31, whole=True),
-            tip="For simulating the failures of replacements. Nothing else here is random.",
+            tip="For simulating the failures of replacements. It moves nothing else.",
         )

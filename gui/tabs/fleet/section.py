@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from core.fleet.forecasts.register import residual_curve, risk_register
+from core.fleet.learning.choices import LIFE_TITLES
 from core.fleet.settings import FleetSettings
 from core.fleet.study import FleetStudy, fleet_study
 from core.formatting import labelled, number, percent, quantity
@@ -21,6 +22,9 @@ def is_used(project: Project) -> bool:
 
 def sections(project: Project, progress: Progress) -> list[Section]:
     study = fleet_study(project, progress)
+    if study.life.bound and study.fleet.units:
+        known = [pages.bound_page(study.life.bound)]
+        return [replace(_section("Fleet forecast", study, known, []), what_if=None)]
     policy = pages.replacement_page(study, progress)
     if not study.fleet.units:
         section = _section("Fleet forecast", study, [policy], _policy(study))
@@ -39,6 +43,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         replace(forecast, figures=forecast.figures[::-1]),
         pages.sites_page(study, progress),
         pages.size_page(study, progress),
+        pages.lives_page(study, progress),
     ]
     scenarios, plan = pages.what_if_pages(study, progress)
     both = replace(
@@ -62,7 +67,7 @@ def _section(
     doubts = [p for p in study.problems if p.severity != "note"]
     return Section(
         title,
-        [Finding(page.sentence, page.figures[0]) for page in shown],
+        [Finding(page.brief or page.sentence, page.figures[0]) for page in shown],
         [figure for page in shown for figure in page.drawn[1:]],
         [table for page in shown for table in page.listed],
         list(dict.fromkeys([*doubts, *(p for page in shown for p in page.problems)])),
@@ -88,8 +93,8 @@ def _what_if(study: FleetStudy) -> WhatIf:
 def _outlook(study: FleetStudy) -> list[tuple[str, str]]:
     settings, clock = study.settings, study.clock
     repeat = [
-        ("Life", f"{study.family.title}, averaged over the grid posterior"),
-        ("Prior", study.prior),
+        ("Life", LIFE_TITLES[study.life.name]),
+        ("Prior", study.life.prior),
         ("Reading of the ages", study.reading),
         ("Time", study.basis),
         ("Horizon", clock.length(clock.horizon)),

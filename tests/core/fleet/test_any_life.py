@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
+from core.bayes.settings import PriorSettings
 from core.errors import InputError
 from core.fleet.forecasts.counts import forecast_failures
 from core.fleet.forecasts.renewal import with_replacement
@@ -133,11 +134,12 @@ def test_a_project_forecasts_from_its_chosen_family():
     project = barrels(Project()).changing(LikelihoodSettings, family="lognormal")
     (note,) = (p for p in fleet_study(project).problems if p.code == "other-family")
     study = fleet_study(note.cures[0].edit(project))
-    assert study.family == study.lives.models[0].family == LOGNORMAL
+    assert study.life.family == study.lives.models[0].base.family == LOGNORMAL
     assert "other-family" not in [p.code for p in study.problems]
-    assert "lognormal shape" in study.prior
+    given = note.cures[0].edit(project).changing(PriorSettings, shape_rate=1.0)
+    assert "lognormal shape" in fleet_study(given).life.prior
     assert "replace" in replacement_age(study).sentence
-    with pytest.raises(InputError, match="study, weibull, lognormal"):
+    with pytest.raises(InputError, match="average, weibull, lognormal"):
         fleet_study(project.changing(FleetSettings, life="gamma"))
-    with pytest.raises(InputError, match="fixed shape"):
-        fleet_study(project.changing(FleetSettings, life="exponential"))
+    steady = fleet_study(project.changing(FleetSettings, life="exponential")).lives
+    assert steady.risk(0, 500) == pytest.approx(steady.risk(3000, 500))

@@ -72,7 +72,7 @@ def test_a_start_long_past_is_warned_of():
 
 def test_a_forecast_far_past_the_records_is_warned_of():
     text = "hours,status,count\n3,failed,1\n6,failed,2\n8,failed,2\n9,running,500"
-    near, far = (fleet_study(project_of(text, ahead=ahead)) for ahead in (4.0, 100.0))
+    near, far = (fleet_study(project_of(text, ahead=ahead, life="study")) for ahead in (4.0, 100.0))
     assert "oldest age on record" not in messages(near)
     assert "oldest age on record, 9" in messages(far)
     assert "oldest age on record" in messages(inspection_plan(near))
@@ -91,19 +91,23 @@ def test_another_family_in_the_likelihood_tab_is_said_not_to_count():
     project = barrels(Project())
     other = project.changing(LikelihoodSettings, family="lognormal")
     assert study_inputs(project) != study_inputs(other)
-    assert "uses a Weibull life" in messages(fleet_study(other))
-    assert "uses a Weibull life" not in messages(fleet_study(project))
+    assert "not the family or fixed shape" in messages(fleet_study(other))
+    assert "not the family or fixed shape" not in messages(fleet_study(project))
 
 
 def test_a_forecast_milder_than_the_data_alone_says_so():
-    project = barrels(Project())
+    project = barrels(Project()).changing(FleetSettings, life="study")
     alone = risk_register(fleet_study(project, method="plug-in")).failures.expected
     assert f"by June 2030: {alone:.0f} against 8.3" in messages(fleet_study(project))
-    assert "data alone" not in messages(fleet_study(fans(Project())))
+    assert "data alone" not in messages(
+        fleet_study(fans(Project()).changing(FleetSettings, life="study"))
+    )
 
 
 def test_no_failures_are_no_reason_to_run_to_failure():
-    study = fleet_study(project_of("hours,status\n300,running\n450,running\n800,running"))
+    study = fleet_study(
+        project_of("hours,status\n300,running\n450,running\n800,running", life="study")
+    )
     made = replacement_age(study)
     assert "cannot show" in made.sentence
     assert made.curve.ages[-1] > 1e100

@@ -71,8 +71,3 @@ def test_bearing_cages_under_other_families(command, life, expected):
     cages = reference_file("data/life/bearingcage.csv")
     made = forecast(command, cages, "--ahead", 300, "--life", life, "--method", "plug-in")
     assert (made["life"], made["expected"]) == (life, pytest.approx(expected, abs=5e-5))
-
-
-def test_the_default_life_is_the_studys(command):
-    options = ONCE, "--ahead", 500, "--failures", "found"
-    assert forecast(command, *options) == forecast(command, *options, "--life", "study")

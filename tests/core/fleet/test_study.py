@@ -74,12 +74,12 @@ def fitted(study):
 
 @pytest.fixture(scope="module")
 def tubes():
-    return barrels(Project())
+    return barrels(Project()).changing(FleetSettings, life="study")
 
 
 def test_the_self_test_passes():
     checks = list(run_checks("fleet"))
-    assert len(checks) == 7
+    assert len(checks) == 8
     assert [check.name for check in checks if not check.passed] == []
 
 
@@ -166,7 +166,9 @@ def test_with_no_rates_the_forecast_is_by_usage_and_asks_for_one():
 
 def test_a_model_that_misses_the_data_is_flagged():
     table = read_table(reference_file("data/life/defective_sample.csv"))
-    assert "plainly misses" in messages(fleet_study(with_life_table(Project(), table)))
+    assert "plainly misses" in messages(
+        fleet_study(with_life_table(Project(), table).changing(FleetSettings, life="study"))
+    )
 
 
 def test_the_register_agrees_with_each_units_own_curve(tubes):
@@ -291,7 +293,7 @@ def test_the_clock_names_its_dates(start, time, words, first_mark):
 
 def test_the_quadrature_holds_where_doubt_about_the_life_outweighs_chance():
     text = "hours,status,count\n300,failed,1\n700,failed,1\n800,running,4000\n200,running,9000"
-    study = study_of(text, ahead=5000.0)
+    study = study_of(text, ahead=5000.0, life="study")
     posterior = grid_posterior(study.data, prior_for(study.data, PriorSettings()))
     draws = Lives.of(*posterior.draws(40_000, seed=1))
     dense = forecast_failures(study.fleet, draws, 5000).cumulative[0]
