@@ -8,6 +8,7 @@ from typing import Any, get_args
 from core.commands.life_options import add_life_options, life_project, reading_notes
 from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
+from core.commands.term_option import term_option
 from core.errors import InputError
 from core.formatting import typed_number
 from core.life.distributions.families import family_named
@@ -17,7 +18,7 @@ from core.models.comparison import RatioTest, comparison_table, standings, tests
 from core.models.regression.covariates import law_title
 from core.models.regression.estimates import estimates, estimates_table
 from core.models.service import require_confidence, service_reliability
-from core.models.settings import Law, ModelsSettings, RampFit, TemperatureUnit, Term, TermLaw
+from core.models.settings import Law, ModelsSettings, RampFit, ServiceBound, TemperatureUnit
 from core.models.verdict import ModelComparison, compare_models
 from core.progress import Progress
 from core.project.project import Project
@@ -86,6 +87,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--service", action="append", default=[], metavar="COLUMN=VALUE", help="of a further term")
     add("--mission-life", type=_positive, metavar="T", help="how long a unit must last")
     add("--target-reliability", type=number_option, metavar="R", help="for the highest load (0.99)")
+    add(
+        "--service-bound",
+        choices=get_args(ServiceBound),
+        default=_USUAL.service_bound,
+        help="default: calibrated by simulation, where failures are few",
+    )
 
 
 def run(args: argparse.Namespace, progress: Progress) -> Output:
@@ -134,6 +141,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         data["service"] = {
             "reliability": service.reliability,
             "reliability_bound": service.reliability_bound,
+            "bound_method": service.bound_method,
             "failure_probability": service.failure_probability,
             "failure_probability_bound": math.exp(service.log_failure_bound),
             "log_failure_probability": service.log_failure,
@@ -162,7 +170,7 @@ def _configured(project: Project, args: argparse.Namespace) -> Project:
         law=args.law or ("power" if args.stress else None),
         temperature_unit=args.temperature_unit,
         family=family_named(args.family).name,  # type: ignore[arg-type]
-        terms=tuple(_term(project, text) for text in args.term),
+        terms=tuple(term_option(project, text) for text in args.term),
         block=named(args.block),
         ramp_load=named(args.ramp_load),
         ramp_fit=args.ramp_fit,
@@ -172,6 +180,7 @@ def _configured(project: Project, args: argparse.Namespace) -> Project:
         service_stress=args.service_stress,
         mission_life=args.mission_life,
         target_reliability=_USUAL.target_reliability if target is None else target,
+        service_bound=args.service_bound,
     )
     project = project.with_settings(settings)
     for option in args.service:
@@ -183,14 +192,6 @@ def _configured(project: Project, args: argparse.Namespace) -> Project:
             )
         project = excluding(project, block, value, "block dropped on the command line")
     return project
-
-
-def _term(project: Project, text: str) -> Term:
-    """COLUMN, COLUMN:LAW or COLUMN:arrhenius:UNIT. A column's own name may hold a colon."""
-    parts: list[Any] = text.split(":")
-    unit = parts.pop() if len(parts) > 2 and parts[-1] in get_args(TemperatureUnit) else None
-    law = parts.pop() if len(parts) > 1 and parts[-1] in get_args(TermLaw) else None
-    return Term(life_table(project).column(":".join(parts)).name, law, unit)
 
 
 def _with_service_value(project: Project, option: str) -> Project:

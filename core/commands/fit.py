@@ -31,7 +31,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("fit").add_argument
     add("--family", default="weibull", help=listed(FAMILIES, last="or"))
     add("--fixed-shape", type=number_option, metavar="X", help="hold the Weibull shape (Weibayes)")
-    add("--bounds", choices=("likelihood-ratio", "fisher"), default="likelihood-ratio")
+    add(
+        "--bounds",
+        choices=("likelihood-ratio", "conditional", "fisher"),
+        default="likelihood-ratio",
+        help="conditional bounds keep their confidence with few exact failures",
+    )
     add("--confidence", type=confidence_option, default=0.95, metavar="C", help="default: 0.95")
     add("--one-sided", action="store_true", help="each bound holds at that confidence on its own")
     add(

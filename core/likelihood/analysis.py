@@ -4,7 +4,8 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from core.arrays import Floats
-from core.errors import InputError, Problem
+from core.errors import Cure, InputError, Problem
+from core.life.bounds.conditional import ConditionalBounds, conditional_lack
 from core.life.bounds.methods import Bounds, Confidence, FisherBounds, LikelihoodRatioBounds
 from core.life.data import LifeData
 from core.life.distributions.families import Family, family_named
@@ -23,12 +24,22 @@ from core.recent import Recent, remembered
 
 T = TypeVar("T")
 _MOST_KEPT = 40
+MANY_FAILURES = 1000
+"""From here on, conditional and likelihood-ratio bounds are as good as the same."""
 
 
 def chosen_family(settings: LikelihoodSettings) -> Family:
     if settings.family == "weibayes":
         return weibayes_family(settings.fixed_shape)
     return family_named(settings.family)
+
+
+def using_bounds(method: str) -> Cure:
+    return Cure(
+        f"Use {method} bounds",
+        lambda project: project.changing(LikelihoodSettings, bounds=method),
+        ("--bounds", method),
+    )
 
 
 class LifeAnalysis:
@@ -65,19 +76,31 @@ class LifeAnalysis:
         method: str = "likelihood-ratio",
         progress: Progress = SILENT,
     ) -> Bounds:
-        """Likelihood-ratio or Fisher bounds. With a fixed shape and no failures, the exact one."""
+        """With a fixed shape and no failures, the exact bound, whatever the method.
+
+        "auto" is conditional where that applies and matters, and else likelihood-ratio.
+        """
         fit = self.fit(family, progress)
         if family.fixed_shape and fit.likelihood.data.running.all():
             return ZeroFailureBounds(self.data, family, confidence.level)
         if method == "fisher":
             return FisherBounds(fit, confidence)
-        if method != "likelihood-ratio":
+        if method == "auto":
+            plain = fit.failures >= MANY_FAILURES or conditional_lack(fit)
+            method = "likelihood-ratio" if plain else "conditional"
+        if method not in ("likelihood-ratio", "conditional"):
             raise InputError(
-                f"There are no “{method}” bounds. Choose likelihood-ratio or fisher.",
+                f"There are no “{method}” bounds. Choose likelihood-ratio, conditional or fisher.",
                 code="unknown-name",
             )
-        key = "bounds", family, confidence
-        return self.kept(key, lambda: LikelihoodRatioBounds(fit, confidence, progress))
+        if method == "conditional" and (lack := conditional_lack(fit)):
+            raise InputError(
+                f"Conditional bounds need {lack}.",
+                code="method-unsuited",
+                cures=[using_bounds("likelihood-ratio")],
+            )
+        kind = ConditionalBounds if method == "conditional" else LikelihoodRatioBounds
+        return self.kept((method, family, confidence), lambda: kind(fit, confidence, progress))
 
 
 @remembered(2)

@@ -35,15 +35,18 @@ def misfit_problems(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -
     ]
 
 
-def few_failures_problems(fit: LifeFit) -> list[Problem]:
-    """A warning if so few units have failed that a fitted shape is a rough guide only."""
+def few_failures_problems(fit: LifeFit, conditional: bool = False) -> list[Problem]:
+    """A warning if so few units have failed that a fitted shape is a rough guide only.
+
+    `conditional` bounds keep their level even so.
+    """
     if fit.maximum is None or fit.family.fixed_shape or fit.failures >= FEW_FAILURES:
         return []
+    advice = ": go by their bounds" if conditional else " and their bounds may be too hopeful"
     return [
         Problem(
-            f"The fit rests on only {counted(fit.failures, 'failure')}, so the estimates are rough "
-            "and their bounds may be too hopeful. If the shape is known from similar parts, fix "
-            "it (Weibayes).",
+            f"The fit rests on only {counted(fit.failures, 'failure')}, so the estimates are "
+            f"rough{advice}. If the shape is known from similar parts, fix it (Weibayes).",
             code="few-failures",
         )
     ]

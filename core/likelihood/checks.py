@@ -6,12 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.checks import Check
+from core.life.bounds.conditional import ConditionalBounds
+from core.life.bounds.methods import Confidence
 from core.life.compound.fit import fit_compound
 from core.life.data import LifeData
 from core.life.distributions.families import WEIBULL
 from core.life.fast.condensed import MANY_RECORDS
 from core.life.fit import fit_life
 from core.life.likelihood import Likelihood
+from core.life.measures import b_life
 from core.life.nonparametric import plotting_positions
 from core.life.weibayes import least_scale
 from core.likelihood.examples import barrels, barrels_2020, fans, wheels
@@ -52,6 +55,11 @@ def checks() -> Iterator[Check]:
         least_scale(LifeData.of([1000], [math.inf], count=10), 2, 0.9),
         1000 * math.sqrt(10 / math.log(10)),
         "algebra",
+    )
+    three = LifeData.of([700, 1000, 1300], [700, 1000, 1300])
+    least = ConditionalBounds(fit_life(three), Confidence()).on(b_life(WEIBULL, 0.1)).single[1]
+    yield Check(
+        "Three failures: conditional lower bound on B10", least, 22.94710, "SciPy quadrature"
     )
     yield _condensed_check(samples["Generator fans"])
     yield from _compound_checks()

@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Context
 
-from core.errors import Cure, InputError, Problem
+from core.errors import InputError, Problem
 from core.formatting import counted, labelled, number, percent, quantity, span
 from core.life import measures
+from core.life.bounds.conditional import conditional_lack
 from core.life.bounds.methods import Bounds
 from core.life.distributions.families import FAMILIES, Family
 from core.life.fit import LifeFit
@@ -21,9 +22,8 @@ from core.life.other_estimates import (
     require_watched_from_new,
 )
 from core.life.weibayes import least_scale
-from core.likelihood.analysis import LifeAnalysis
-from core.likelihood.caveats import few_failures_problems
-from core.likelihood.settings import LikelihoodSettings
+from core.likelihood.analysis import MANY_FAILURES, LifeAnalysis, using_bounds
+from core.likelihood.caveats import FEW_FAILURES, few_failures_problems
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
@@ -35,7 +35,11 @@ _FISHER_FAILURES = 20
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
-    """`b10` is the age by which 10 % have failed. `misses` is whether the model plainly misfits."""
+    """`b10` is the age by which 10 % have failed. `misses` is whether the model plainly misfits.
+
+    A verdict on wear-out must hold for all the `credited_shapes`, which take in the conditional
+    bounds on the shape as well as the chosen ones.
+    """
 
     shape: Figures
     scale: Figures
@@ -47,6 +51,7 @@ class Estimates:
     misses: bool
     table: ResultTable
     problems: tuple[Problem, ...]
+    credited_shapes: tuple[float, float]
 
     def sentence(self, rated_life: float | None = None, opening: str = "") -> str:
         """Whether the units wear out and how long they last, for a reader with no statistics.
@@ -82,7 +87,7 @@ class Estimates:
         return f"{premise}One unit in ten fails by {early}, and half by {half}."
 
     def _trend(self) -> str:
-        family, (_, low, high) = self.bounds.family, self.shape
+        family, (low, high) = self.bounds.family, self.credited_shapes
         if family.fixed_shape == 1:
             return "Suppose that the risk of failure does not change with use."
         if family.fixed_shape:
@@ -154,14 +159,43 @@ def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILEN
     if fit.no_maximum and not bayesian:
         title = f"{family.title} with no failures"
     misses = analysis.misfit(family, progress)
+    credited, withheld = _second_opinion(analysis, bounds, shape[1:], progress)
     problems = (
         *misses,
-        *few_failures_problems(fit),
+        *withheld,
+        *few_failures_problems(fit, bounds.method == "conditional"),
         *_fisher_caveat(fit, bounds),
         *_extrapolation(fit),
     )
     table = ResultTable.of_rows(title, BOUND_HEADINGS, rows, note)
-    return Estimates(shape, scale, mean, b10, median, bounds, unit, bool(misses), table, problems)
+    figures = shape, scale, mean, b10, median
+    return Estimates(*figures, bounds, unit, bool(misses), table, problems, credited)
+
+
+def _second_opinion(
+    analysis: LifeAnalysis, bounds: Bounds, shapes: tuple[float, float], progress: Progress
+) -> tuple[tuple[float, float], list[Problem]]:
+    """These bounds on the shape widened to the conditional ones, and a caveat if that matters."""
+    fit = analysis.fit(bounds.family, progress)
+    if fit.failures < 2 and not bounds.family.fixed_shape:
+        return (0.0, math.inf), []
+    if bounds.method == "conditional" or fit.failures >= MANY_FAILURES or conditional_lack(fit):
+        return shapes, []
+    other = analysis.bounds(bounds.family, bounds.confidence, "conditional", progress)
+    _, low, high = other.on(measures.SHAPE, progress).single
+    credited = min(low, shapes[0]), max(high, shapes[1])
+    withheld = low <= 1 < shapes[0] or shapes[1] < 1 <= high
+    if not withheld and (fit.failures >= FEW_FAILURES or bounds.method == "Bayesian"):
+        return credited, []
+    _, least, most = other.on(measures.b_life(bounds.family, 0.1), progress).single
+    message = (
+        f"Conditional bounds, which keep their confidence with few failures, put the shape at "
+        f"{span(low, high, '', 2)} and the B10 life at "
+        f"{span(rounded(least, 2), rounded(most, 2), analysis.data.usage_unit)}."
+        f"{' So there is no verdict on wear-out.' if withheld else ''}"
+    )
+    cure = using_bounds("conditional")
+    return credited, [Problem(message, code="bounds-too-narrow", cures=(cure,))]
 
 
 def fit_sentence(analysis: LifeAnalysis, family: Family, progress: Progress = SILENT) -> str:
@@ -183,11 +217,7 @@ def _fisher_caveat(fit: LifeFit, bounds: Bounds) -> list[Problem]:
         f"With fewer than {_FISHER_FAILURES} failures, Fisher bounds tend to promise too much "
         "early life. Use them to match an older report, and likelihood-ratio bounds to decide."
     )
-    cure = Cure(
-        "Use likelihood-ratio bounds",
-        lambda project: project.changing(LikelihoodSettings, bounds="likelihood-ratio"),
-        ("--bounds", "likelihood-ratio"),
-    )
+    cure = using_bounds("likelihood-ratio")
     return [Problem(message, code="fisher-bounds-rough", cures=(cure,))]
 
 

@@ -24,7 +24,7 @@ class LikelihoodSettings(Settings):
     fixed_shape: float = 2.0
     level: float = 0.95
     one_sided: bool = False
-    bounds: Literal["likelihood-ratio", "fisher", "bayesian"] = "likelihood-ratio"
+    bounds: Literal["auto", "conditional", "likelihood-ratio", "fisher", "bayesian"] = "auto"
     points: Literal["auto", "median-ranks", "exact-median-ranks", "kaplan-meier", "turnbull"] = (
         "auto"
     )

@@ -1,12 +1,18 @@
 """Known answers for stress-life regression and model comparison."""
 
+import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from core.checks import Check
+from core.life.data import LifeData
 from core.models.blocks import block_effect
 from core.models.comparison import Score, likelihood_ratio_test
 from core.models.examples import fluid, strands
 from core.models.planning.planner import simulate_plans
+from core.models.regression.fit import fit_regression
+from core.models.risk import Risk
 from core.models.service import service_reliability
 from core.models.settings import PlannerSettings
 from core.models.study import fit_ramp
@@ -20,6 +26,7 @@ _SLIDES = "NASA strand study slides, 2023"
 
 def checks() -> Iterator[Check]:
     yield from _fluid()
+    yield _calibration()
     yield from _strands()
     yield from _slides()
     plan = simulate_plans(PlannerSettings(runs=100)).outcomes[0]
@@ -50,6 +57,13 @@ def _fluid() -> Iterator[Check]:
         0.0232154,
         f"from the coefficients of {_R}",
     )
+
+
+def _calibration() -> Check:
+    ages = np.exp([-1.2, -0.7, -0.1, 0.2, 0.6, 1.2])
+    risk = Risk(fit_regression(LifeData.of(ages, ages), (), "lognormal"))
+    name = "Six lognormal lives: calibrated 95 % bound on the chance of failing by 0.3"
+    return Check(name, math.exp(risk.bound((), 0.3, 0.95)), 0.35546, "SciPy, noncentral t", 0.03)
 
 
 def _strands() -> Iterator[Check]:

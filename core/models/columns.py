@@ -37,8 +37,8 @@ def chosen_columns(project: Project) -> StressColumns:
     stress = found["stress"]
     main = Term(stress, settings.law, settings.temperature_unit, settings.service_stress)
     return StressColumns(
-        _completed(table, main, "power") if stress else None,
-        tuple(_completed(table, term, None) for term in settings.terms),
+        completed_term(table, main, "power") if stress else None,
+        tuple(completed_term(table, term) for term in settings.terms),
         found["block"],
         found["ramp_load"],
     )
@@ -54,7 +54,8 @@ def is_stress_ratio(name: str) -> bool:
     return bool(concepts.STRESS_RATIO.score(" ".join(symbols(name))))
 
 
-def _completed(table: Table, term: Term, usual: Law | None) -> Term:
+def completed_term(table: Table, term: Term, usual: Law | None = None) -> Term:
+    """With its law and unit guessed, where they are not given."""
     if term.column not in table.names:
         return replace(term, law=term.law or "power", temperature_unit=term.temperature_unit or "C")
     column, law = table.column(term.column), term.law

@@ -149,7 +149,15 @@ def risk_by_stress(service: Service, progress: Progress = SILENT) -> RiskCurve:
         asked = [((float(value), *others), mission.life) for value in grid]
         return _curve(mission.risk, grid, asked, service.confidence, progress)
 
-    key = mission.risk.life, others, mission.life, service.confidence, low, high
+    key = (
+        mission.risk.life,
+        mission.risk.calibrated,
+        others,
+        mission.life,
+        service.confidence,
+        low,
+        high,
+    )
     return _curves.get(key, compute)
 
 

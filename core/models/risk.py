@@ -1,4 +1,4 @@
-"""The chance of failing on the ramp or within a mission, with its likelihood-ratio bound."""
+"""The chance of failing on the ramp or within a mission, with its upper bound."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,6 +11,7 @@ from scipy import special
 from core.arrays import Floats
 from core.life.maximum import maximise, profile_bound
 from core.models.ramp import log_either_fails
+from core.models.regression.calibration import calibrated_root
 from core.models.regression.fit import REACH, Regression
 from core.progress import SILENT, Progress
 from core.solvers import root_between
@@ -20,10 +21,14 @@ _ANGLES = np.linspace(0, math.pi / 2, 361)
 
 @dataclass(frozen=True, eq=False)
 class Risk:
-    """1 - S_R * S_H, always as its logarithm. The load on the ramp is `conditions[0]`."""
+    """1 - S_R * S_H, always as its logarithm. The load on the ramp is `conditions[0]`.
+
+    If `calibrated`, a fit with few failures gets a bound whose level is checked by simulation.
+    """
 
     life: Regression
     strength: Regression | None = None
+    calibrated: bool = True
 
     def _rows(self, conditions: Sequence[float], mission: float) -> tuple[Floats, Floats | None]:
         hold = self.life.z_row(mission, conditions[: len(self.life.covariates)])
@@ -64,16 +69,23 @@ class Risk:
         progress: Progress = SILENT,
     ) -> float:
         """The one-sided upper bound, profiled over the parameters of ramp and hold together."""
-        root, (hold, ramp) = float(special.ndtri(confidence)), self._rows(conditions, mission)
-        hold_profile = _Profile(self.life, hold, root, progress)
+
+        def profile(fit: Regression, row: Floats) -> _Profile:
+            root = float(special.ndtri(confidence))
+            if self.calibrated:
+                root = calibrated_root(fit, row, confidence, progress)
+            return _Profile(fit, row, root, progress)
+
+        hold, ramp = self._rows(conditions, mission)
+        hold_profile = profile(self.life, hold)
         if self.strength is None or ramp is None:
             return float(self._combined(hold_profile.highest, None))
-        ramp_profile = _Profile(self.strength, ramp, root, progress)
+        ramp_profile = profile(self.strength, ramp)
         if math.isinf(hold_profile.highest + ramp_profile.highest):
             return 0.0
         # The two likelihoods share no parameter, so their deviances add: find the worst split.
-        hold_z = hold_profile.by_root()(root * np.cos(_ANGLES))
-        ramp_z = ramp_profile.by_root()(root * np.sin(_ANGLES))
+        hold_z = hold_profile.by_share()(np.cos(_ANGLES))
+        ramp_z = ramp_profile.by_share()(np.sin(_ANGLES))
         return float(self._combined(hold_z, ramp_z).max())
 
 
@@ -92,13 +104,13 @@ class _Profile:
         fit = self._fit
         return maximise(fit.likelihood, [(self._row, z)], fit.maximum, self._progress).loglik
 
-    def by_root(self) -> Callable[[Floats], Any]:
-        """z is nearly straight in the signed root, so a quartic through five points follows it."""
+    def by_share(self) -> Callable[[Floats], Any]:
+        """z by the share of `root`. It is nearly straight, so a quartic follows it."""
         z = np.linspace(self._estimate, self.highest, 5)
         inner = [math.sqrt(2 * max(self._fit.loglik - self._loglik(v), 0.0)) for v in z[1:-1]]
         powers = np.vander(np.array([0.0, *inner, self._root]) / self._root)
         coefficients = np.linalg.lstsq(powers, z)[0]
-        return lambda root: np.polyval(coefficients, root / self._root)
+        return lambda share: np.polyval(coefficients, share)
 
 
 def highest_load(

@@ -14,7 +14,7 @@ from core.models.ladder import fit_ladder
 from core.models.regression.covariates import Covariate
 from core.models.regression.fit import Regression, fit_regression
 from core.models.results.caveats import law_caveat, law_problems
-from core.models.results.service import Mission, Service, extrapolation_of
+from core.models.results.service import Mission, Service, bound_problems, extrapolation_of
 from core.models.risk import Risk, highest_load
 from core.models.settings import ModelsSettings, Term
 from core.models.study import fit_ramp, project_law
@@ -63,7 +63,8 @@ def mission_of(project: Project, progress: Progress = SILENT) -> Mission:
             )
     if strength is None and study.ramp_rows is not None and len(study.ramp_rows):
         caveat += ", and leaving out the ramp" if caveat else "Leaving out failures on the ramp"
-    return Mission(study, Risk(life, strength), conditions, duration, caveat, tuple(problems))
+    risk = Risk(life, strength, settings.service_bound == "calibrated")
+    return Mission(study, risk, conditions, duration, caveat, tuple(problems))
 
 
 def _condition(covariate: Covariate, term: Term) -> float:
@@ -119,12 +120,15 @@ def service_reliability(project: Project, progress: Progress = SILENT) -> Servic
     problems = [
         Problem(extrapolation, "warning" if far else "note", code="extrapolation"),
         *mission.problems,
+        *bound_problems(risk),
     ]
     problems[:0] = _by_the_full_model(mission, confidence, progress)
     if study.stress is not None:
         progress(0.4, "Finding the highest load")
         asked = conditions[1:], mission.life, target, confidence
-        loads = _loads.get((risk.life, *asked), lambda: highest_load(risk, *asked, progress))
+        loads = _loads.get(
+            (risk.life, risk.calibrated, *asked), lambda: highest_load(risk, *asked, progress)
+        )
         if _life_rises_with_stress(risk.life):
             text = (
                 f"In this fit life rises with “{study.stress.name}”, so there is no highest safe "
@@ -145,7 +149,7 @@ def _by_the_full_model(mission: Mission, confidence: float, progress: Progress) 
     if level is None or level.reason:
         return []
     own = fit_regression(study.data.take(level.records), (), family, progress)
-    risk, asked = Risk(own, mission.risk.strength), (mission.conditions, mission.life)
+    risk, asked = replace(mission.risk, life=own), (mission.conditions, mission.life)
     bound = reliability(risk.bound(*asked, confidence, progress), at_least=True)
     text = (
         f"Use this instead: the units tested at {level.name}, fitted by themselves, give a "

@@ -11,6 +11,7 @@ TermLaw = Literal["power", "arrhenius", "log-linear", "category"]
 TemperatureUnit = Literal["C", "K", "F", "R"]
 FamilyName = Literal["weibull", "lognormal", "loglogistic", "exponential"]
 RampFit = Literal["censored", "failures-only"]
+ServiceBound = Literal["calibrated", "likelihood-ratio"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class ModelsSettings(StressChoices):
     service_stress: float | None = None
     mission_life: float | None = None
     target_reliability: float = 0.99
+    service_bound: ServiceBound = "calibrated"
     first_model: str | None = None
     second_model: str | None = None
 

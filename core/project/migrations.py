@@ -35,6 +35,8 @@ MIGRATIONS = {
                 "short_rates": True,
                 "late_dates": "trust",
             },
+            "likelihood": {"bounds": "likelihood-ratio"},
+            "models": {"service_bound": "likelihood-ratio"},
         },
     ),
 }

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from core.errors import Problem
-from core.formatting import labelled, number, percent, quantity, span, three_digits
+from core.errors import Cure, Problem
+from core.formatting import counted, labelled, number, percent, quantity, span, three_digits
 from core.models.chances import reliability, times, tiny_number
+from core.models.regression.calibration import can_calibrate, has_few_failures
 from core.models.regression.covariates import spell_conditions
-from core.models.regression.fit import exp
+from core.models.regression.fit import Regression, exp
 from core.models.risk import Risk
+from core.models.settings import ModelsSettings, ServiceBound
 from core.models.study import Study
 from core.results import Heading, ResultTable
 from core.wording import capitalised
@@ -71,6 +73,13 @@ class Service:
         return -math.expm1(self.log_failure_bound)
 
     @property
+    def bound_method(self) -> ServiceBound:
+        """The one in force: with many failures, or inspected ones, nothing is calibrated."""
+        risk = self.mission.risk
+        simulated = risk.calibrated and any(map(can_calibrate, _with_few_failures(risk)))
+        return "calibrated" if simulated else "likelihood-ratio"
+
+    @property
     def sentence(self) -> str:
         return self.mission.lead(
             f"reliability for {self.mission.text} is {reliability(self.log_failure)}, and at least "
@@ -118,8 +127,38 @@ class Service:
             loads = map(_rounded_down, (self.highest_load, self.highest_assured_load))
             goal = reliability(math.log1p(-self.target))
             columns.append((labelled(f"Highest {stress.words} for {goal}", stress.unit), [*loads]))
-        note = "The bounds are one-sided (profile likelihood): the worst that the data support."
+        how = ", calibrated by simulation" if self.bound_method == "calibrated" else ""
+        note = (
+            f"The bounds are one-sided (profile likelihood{how}): the worst that the data support."
+        )
         return ResultTable.of_columns(f"Service: {mission.text}", columns, note)
+
+
+def _with_few_failures(risk: Risk) -> list[Regression]:
+    return [fit for fit in (risk.life, risk.strength) if fit and has_few_failures(fit)]
+
+
+def bound_problems(risk: Risk) -> list[Problem]:
+    """A caveat where failures are few and the bound is not calibrated."""
+    for fit in _with_few_failures(risk):
+        if risk.calibrated and can_calibrate(fit):
+            continue
+        where = " on the ramp" if fit is risk.strength else ""
+        text = (
+            f"With {counted(fit.data.failures, 'failure')}{where}, the likelihood-ratio bound on "
+            "reliability is too hopeful more often than its confidence says."
+        )
+        cure = Cure(
+            "Calibrate the bound",
+            lambda project: project.changing(ModelsSettings, service_bound="calibrated"),
+            ("--service-bound", "calibrated"),
+        )
+        if not can_calibrate(fit):
+            text += " Add a margin: only failures known exactly can be used to calibrate it."
+        slight = fit.data.failures >= 10 * fit.parameters
+        cures = (cure,) if can_calibrate(fit) else ()
+        return [Problem(text, "note" if slight else "warning", code="bound-rough", cures=cures)]
+    return []
 
 
 def _cell(log_probability: float) -> float | str:

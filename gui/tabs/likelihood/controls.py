@@ -80,10 +80,17 @@ def _add_bounds(controls: Controls) -> None:
     controls.choice(
         "Bounds",
         _field("bounds"),
-        [("likelihood-ratio", "Likelihood ratio"), ("fisher", "Fisher"), ("bayesian", "Bayesian")],
+        [
+            ("auto", "What suits the data"),
+            ("conditional", "Conditional"),
+            ("likelihood-ratio", "Likelihood ratio"),
+            ("fisher", "Fisher"),
+            ("bayesian", "Bayesian"),
+        ],
         beside=True,
-        tip="Likelihood-ratio bounds hold up best with few failures. Fisher bounds match older "
-        "reports. Bayesian bounds add the prior.",
+        tip="Conditional bounds hold up best with few failures, and need a Weibull life and exact "
+        "ages. Likelihood-ratio bounds suit any records. Fisher bounds match older reports. "
+        "Bayesian bounds add the prior.",
     )
     sides = [(False, "Two-sided"), (True, "One-sided")]
     tip = "A one-sided bound holds at the stated confidence on its own."

@@ -63,7 +63,8 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
     if fit.no_maximum:
         problems.append(Problem(fit.no_maximum, code="no-maximum"))
     if posterior or not fit.no_maximum:
-        method = "bayesian" if fit.no_maximum else "likelihood-ratio"
+        suited = project.get(LikelihoodSettings).bounds in ("auto", "conditional")
+        method = "bayesian" if fit.no_maximum else "auto" if suited else "likelihood-ratio"
         fixed = project.changing(
             LikelihoodSettings, family="weibull", bounds=method, one_sided=False
         )

@@ -12,6 +12,7 @@ from core.life.nonparametric import METHODS
 from core.likelihood.analysis import chosen_family
 from core.likelihood.settings import LikelihoodSettings
 from core.likelihood.study import (
+    chosen_bounds,
     chosen_comparison,
     life_posterior,
     prior_family,
@@ -105,7 +106,9 @@ def _with_rated(project: Project, value: float) -> Project:
 def _repeat(project: Project, progress: Progress) -> list[tuple[str, str]]:
     settings = project.get(LikelihoodSettings)
     family, sides = chosen_family(settings), "one-sided" if settings.one_sided else "two-sided"
-    method = {"bayesian": "Bayesian", "fisher": "Fisher"}.get(settings.bounds, settings.bounds)
+    method = "none"
+    with contextlib.suppress(InputError):
+        method = chosen_bounds(project, progress).method
     entries = [
         ("Ages of failures", life_reading(project, progress).sentence),
         ("Family", family.title),

@@ -197,3 +197,11 @@ def add_service_controls(controls: Controls, levels_of: Callable[[str], tuple[st
         Limits(low=1, high=100 - 1e-10),
         tip="The highest load is the one that still meets this target.",
     )
+    controls.choice(
+        "Bound",
+        bind(ModelsSettings, "service_bound"),
+        [("calibrated", "Calibrated"), ("likelihood-ratio", "Likelihood ratio")],
+        beside=True,
+        tip="With few failures the likelihood-ratio bound is too hopeful. The calibrated one "
+        "corrects it by simulating the test.",
+    )

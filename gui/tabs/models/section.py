@@ -108,6 +108,7 @@ def _service(project: Project, page: Page, progress: Progress) -> Section:
         ("Mission life", _given(settings.mission_life, "the longest time on test")),
         ("Target reliability", exact(settings.target_reliability)),
         ("Confidence (one-sided)", percent(settings.confidence)),
+        ("Bound asked for", settings.service_bound),
     ]
     return Section(
         "Reliability in service", findings, (), page.listed, page.problems, repeat, what_if

@@ -21,6 +21,7 @@ from core.sampler.regression_target import posterior_draws, regression_inputs, r
 from tests.core.models import naive
 
 DROP = stats.norm.ppf(0.95) ** 2 / 2
+PLAIN = {"service_bound": "likelihood-ratio"}
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +45,7 @@ def test_reliability_is_ramp_times_hold_and_never_from_failures_only(sound_block
 
 
 def test_the_bound_without_a_ramp_against_the_plain_profile():
-    service = service_reliability(fluid(Project()))
+    service = service_reliability(fluid(Project()).changing(ModelsSettings, **PLAIN))
     data, x = service.mission.study.data, np.log(service.mission.study.stress.values / 20)
     z = math.log(-math.log(service.reliability_bound))
 
@@ -57,7 +58,7 @@ def test_the_bound_without_a_ramp_against_the_plain_profile():
 
 
 def test_the_bound_with_a_ramp_against_a_joint_search(sound_blocks):
-    service = service_reliability(sound_blocks.changing(ModelsSettings, mission_life=10.0))
+    service = service_reliability(sound_blocks.changing(ModelsSettings, mission_life=10.0, **PLAIN))
     risk = service.mission.risk
     x, hold, ramp = np.log(risk.life.covariates[0].values / 0.6), risk.life.data, risk.strength.data
 
