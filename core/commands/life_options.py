@@ -3,7 +3,9 @@
 import argparse
 from dataclasses import replace
 from pathlib import Path
+from typing import get_args
 
+from core.commands.number_option import number_option
 from core.commands.table_options import add_table_options, table_from
 from core.errors import InputError, Problem
 from core.formatting import counted
@@ -12,8 +14,8 @@ from core.project.project import Project
 from core.records.combining import with_added_table
 from core.records.exclusions import row_exclusions
 from core.records.guessing import with_assumed_reading
-from core.records.roles import LIFE, ROLES, option_for
-from core.records.settings import LifeSettings
+from core.records.roles import LIFE, ROLES, option_for, topics_of
+from core.records.settings import LifeSettings, Rounding
 from core.records.source import (
     excluding,
     life_review,
@@ -53,7 +55,6 @@ def add_life_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--after-failure",
         choices=("kept", "replaced"),
-        default="kept",
         help="in a log, whether a unit used on after a failure holds the same part or a new one",
     )
     add(
@@ -63,6 +64,13 @@ def add_life_options(parser: argparse.ArgumentParser) -> None:
         help="sound and then failed at one usage: the first look missed it, or it failed then",
     )
     add("--as-of", default="", metavar="DATE", help="when units with no removal date still ran")
+    add("--minus", choices=("running",), help="what a negative age marks")
+    add("--rounded", choices=get_args(Rounding), help="how failures' ages were rounded into bins")
+    for flag, text in (
+        ("--bin-width", "the width of those bins (default: the ages' common step)"),
+        ("--survivor-rate", "the usage a year of running units that have a date but no age"),
+    ):
+        add(flag, type=number_option, metavar="X", help=text)
     add = parser.add_argument_group("column roles, where the guess is wrong").add_argument
     for role, title in ROLES.items():
         text = title.lower() + (" (may be repeated)" if LIFE[role].many else "")
@@ -72,7 +80,7 @@ def add_life_options(parser: argparse.ArgumentParser) -> None:
 def life_project(args: argparse.Namespace, progress: Progress) -> Project:
     """A project that holds the files' life data, read as the options say."""
     table = table_from(args.file, args, progress)
-    roles = {role: names for role in ROLES if (names := getattr(args, f"role_{role}"))}
+    roles = _roles(args)
     project = with_life_table(
         Project(), table, roles=roles, failures=args.failures, usage_unit=args.usage_unit
     )
@@ -84,6 +92,10 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
         raise InputError(
             f"--as-of needs a date as year-month-day, not “{args.as_of}”.", code="bad-option"
         )
+    if any(value is not None and value <= 0 for value in (args.bin_width, args.survivor_rate)):
+        raise InputError("--bin-width and --survivor-rate must be above zero.", code="bad-option")
+    if args.bin_width and not args.rounded:
+        raise InputError("--bin-width needs --rounded up, nearest or down.", code="bad-option")
     settings = replace(
         project.get(LifeSettings),
         meanings=_meanings(project, args.means),
@@ -91,10 +103,30 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
         after_failure=args.after_failure,
         same_usage=args.same_usage,
         as_of=args.as_of,
+        minus=args.minus,
+        survivor_rate=args.survivor_rate,
+        rounded=args.rounded,
+        bin_width=args.bin_width,
+        settled=tuple(sorted(topics_of(roles))),
     )
     settings = with_assumed_reading(life_table(project), settings)
     project = project.with_settings(settings)
     return _with_exclusions(project, args)
+
+
+def _roles(args: argparse.Namespace) -> dict[str, list[str]]:
+    """An answer is added to the command that was refused, so it overrules what was given there."""
+    named = {role: getattr(args, f"role_{role}") or [] for role in ROLES}
+    roles = {role: names if LIFE[role].many else names[-1:] for role, names in named.items()}
+    for stronger, weaker in (
+        ("unused", [role for role in ROLES if role != "unused"]),
+        ("mode", ["status"]),
+        ("status", ["group"]),
+        ("at_risk", ["inspected", "shipped"]),
+    ):
+        taken = set(map(folded, roles[stronger]))
+        roles |= {role: [n for n in roles[role] if folded(n) not in taken] for role in weaker}
+    return {role: names for role, names in roles.items() if names}
 
 
 def reading_notes(project: Project, progress: Progress) -> list[Problem]:
@@ -133,9 +165,9 @@ def _listed(options: list[str]) -> list[str]:
 
 
 def _meanings(project: Project, options: list[str]) -> tuple[tuple[str, Meaning], ...]:
-    columns = map(
-        life_table(project).column, life_roles(project).columns("status", "inspection_status")
-    )
+    roles = life_roles(project)
+    names = roles.columns("status", "inspection_status") or roles.columns("mode")
+    columns = map(life_table(project).column, names)
     present = {value for column in columns for value in status_values(column) or ()}
     meanings: dict[str, Meaning] = {}
     for option in options:

@@ -14,6 +14,7 @@ from core.life.distributions.families import Family, family_named
 from core.life.likelihood import informative_records
 from core.models.columns import StressColumns, chosen_columns, stated_temperature_unit
 from core.models.cures import using_arrhenius
+from core.models.other_stresses import other_stress_problems
 from core.models.ramp import RampFailures, fit_strength, strength_records
 from core.models.regression.covariates import Covariate, spell_conditions
 from core.models.regression.fit import Regression, fit_regression
@@ -96,7 +97,8 @@ def study_inputs(project: Project) -> Any:
     """Cheap and comparable: all that `read_study` depends on."""
     columns = chosen_columns(project)
     terms = tuple((t.column, t.law, t.temperature_unit) for t in columns.terms)
-    return life_inputs(project), terms, columns.stress is None, columns.ramp_load
+    chosen = project.get(ModelsSettings).stress, columns.block, columns.ramp_load
+    return life_inputs(project), terms, columns.stress is None, chosen
 
 
 def read_study(project: Project, progress: Progress = SILENT) -> Study:
@@ -141,7 +143,9 @@ def _read(project: Project, progress: Progress) -> Study:
         data = data.take(kept)
     assert data.rows is not None
     covariates = tuple(read_covariate(table, term, data.rows) for term in columns.terms)
-    problems += _temperature_caveats(table, columns)
+    problems += _temperature_caveats(table, columns) + other_stress_problems(project, columns, data)
+    if problems and problems[-1].severity == "error":
+        raise InputError.of(problems[-1])
     ramp, ramp_rows = None, np.asarray(reading.ramp_rows, dtype=np.int64)
     count = np.ones(len(ramp_rows))
     if len(ramp_rows) and (count_column := role_column(project, "count")):

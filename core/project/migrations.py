@@ -37,6 +37,7 @@ MIGRATIONS = {
             },
             "likelihood": {"bounds": "likelihood-ratio"},
             "models": {"service_bound": "likelihood-ratio"},
+            "life": {"settled": ["age", "count", "failures", "kind", "status", "stress"]},
         },
     ),
 }

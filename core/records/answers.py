@@ -1,12 +1,14 @@
 """The user's answers about how the life table is read, as edits and as cures."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from core.errors import Cure
 from core.project.project import Project
 from core.records.guessing import guess_unit, with_assumed_reading
-from core.records.roles import AGES, DESCRIBING, TAKES, LifeRoles, option_for
-from core.records.settings import LIFE_TABLE, LifeSettings
+from core.records.roles import AGES, LifeRoles, option_for, topics_of
+from core.records.settings import LIFE_TABLE, Exclusion, LifeSettings
 from core.tables.levels import folded
 from core.tables.roles.questions import RoleQuestions
 from core.tables.roles.status import MEANINGS, Meaning
@@ -19,10 +21,16 @@ def with_reading(project: Project, table: Table, **fields: object) -> Project:
     return project.with_table(LIFE_TABLE, table).with_settings(with_assumed_reading(table, changed))
 
 
-def _with_roles(project: Project, roles: LifeRoles) -> Project:
+def _with_roles(project: Project, given: Mapping[str, str]) -> Project:
+    """`given` holds roles by column."""
     table, settings = project.tables[LIFE_TABLE], project.get(LifeSettings)
-    old, roles = LifeRoles(settings.roles), roles.in_order_of(table)
-    statuses = [set(r.columns("status", "inspection_status")) for r in (old, roles)]
+    old = roles = LifeRoles(settings.roles)
+    for column, role in given.items():
+        roles = roles.giving(table.column(column).name, role)
+    roles = roles.in_order_of(table)
+    statuses = [
+        set(r.columns("status", "inspection_status") or r.columns("mode")) for r in (old, roles)
+    ]
     same_ages = set(old.columns(*AGES)) & set(roles.columns(*AGES)) or (
         old.layout == roles.layout and old.columns(*AGES) == roles.columns(*AGES)
     )
@@ -33,20 +41,13 @@ def _with_roles(project: Project, roles: LifeRoles) -> Project:
         # What 1 meant in one column says nothing about 1 in another.
         meanings=settings.meanings if statuses[0] & statuses[1] else (),
         usage_unit=settings.usage_unit if same_ages else guess_unit(table, roles),
+        settled=tuple(sorted({*settings.settled, *topics_of(given.values())})),
     )
 
 
 def with_role(project: Project, column: str, role: str) -> Project:
     """Other columns lose the roles that cannot go with this one."""
-    old = LifeRoles(project.get(LifeSettings).roles)
-    name = project.tables[LIFE_TABLE].column(column).name
-    roles = old.assigning(name, role)
-    if role not in (*DESCRIBING, *TAKES[old.layout]):
-        takes = (*DESCRIBING, *TAKES[LifeRoles(((role, name),)).layout])
-        roles = LifeRoles(tuple(pair for pair in roles.pairs if pair[0] in takes))
-    if role == "status" and (before := old.column("status")) not in (None, name):
-        roles = roles.assigning(str(before), "unused")
-    return _with_roles(project, roles)
+    return _with_roles(project, {column: role})
 
 
 def with_meaning(project: Project, value: str, meaning: Meaning) -> Project:
@@ -58,6 +59,48 @@ def with_repeats(project: Project, repeats: str | None) -> Project:
     return with_reading(project, project.tables[LIFE_TABLE], repeats=repeats)
 
 
+def answer(
+    label: str,
+    roles: Mapping[str, str] | None = None,
+    meanings: Sequence[tuple[str, Meaning]] = (),
+    **fields: Any,
+) -> Cure:
+    """An answer that gives `roles` by column, `meanings`, and `fields` of `LifeSettings`.
+
+    Each field has an option of its own name.
+    """
+
+    def edit(project: Project) -> Project:
+        project = _with_roles(project, roles) if roles else project
+        for value, meaning in meanings:
+            project = with_meaning(project, value, meaning)
+        said = {"failures_assumed": False} if "failures" in fields else {}
+        return project.changing(LifeSettings, **fields, **said)
+
+    pairs = [(option_for(role), column) for column, role in (roles or {}).items()]
+    pairs += [("--means", f"{value}={meaning}") for value, meaning in meanings]
+    pairs += [(f"--{name.replace('_', '-')}", value) for name, value in fields.items()]
+    return Cure(label, edit, option_words(pairs))
+
+
+def leaving_out(label: str, column: str, values: Sequence[str], reason: str) -> Cure:
+    """An answer that excludes the rows which hold any of these values."""
+
+    def edit(project: Project) -> Project:
+        added = [Exclusion(((column, value),), reason) for value in values]
+        return project.changing(
+            LifeSettings, exclusions=(*project.get(LifeSettings).exclusions, *added)
+        )
+
+    return Cure(label, edit, option_words([("--exclude-where", f"{column}={v}") for v in values]))
+
+
+def option_words(pairs: Sequence[tuple[str, str]]) -> tuple[str, ...]:
+    """A value that opens with a dash is joined to its flag, or it would be taken for one."""
+    spelled = ([f"{flag}={value}"] if value[:1] == "-" else [flag, value] for flag, value in pairs)
+    return tuple(word for words in spelled for word in words)
+
+
 QUESTIONS = RoleQuestions(with_role, option_for)
 REPEATS_CURES = tuple(
     Cure(label, partial(with_repeats, repeats=kind), ("--repeats", kind))
@@ -67,14 +110,8 @@ SURVIVORS_CURE = Cure("Add a file of survivors", option=("--survivors", "FILE"))
 AS_OF_CURE = Cure("Give the date", option=("--as-of", "DATE"))
 
 
-def meaning_cures(value: str) -> list[Cure]:
-    meanings: tuple[Meaning, ...] = "failed", "running"
-    return [
-        Cure(
-            MEANINGS[m], partial(with_meaning, value=value, meaning=m), ("--means", f"{value}={m}")
-        )
-        for m in meanings
-    ]
+def meaning_cures(value: str, meanings: Sequence[Meaning]) -> list[Cure]:
+    return [answer(MEANINGS[meaning], meanings=[(value, meaning)]) for meaning in meanings]
 
 
 def same_usage_cure(missed: bool) -> Cure:

@@ -20,6 +20,7 @@ from core.tables.table import Column, Table
 
 Holds = Literal["failed", "running"]
 FILE_COLUMN = "source file"
+_OF_A_LAYOUT = ("in_service", "removed", "fitted_at", "at_risk", "cohort", "returns")
 _ORDER_COLUMN = "inspection"
 _BLANKS = {"number": np.nan, "date": np.datetime64("NaT", "s"), "text": ""}
 
@@ -137,7 +138,7 @@ def with_added_table(
     old, roles, settings = life_table(project), life_roles(project), project.get(LifeSettings)
     if any(s.sha256 and s in old.sources for s in other.sources):
         raise InputError(f"{file_name(other)} is in the table already.", code="file-repeated")
-    if not roles.has(*AGES, "in_service"):
+    if not roles.has_ages:
         raise InputError(
             f"Say which column of {file_name(old)} holds the ages before adding a file.",
             code="role-missing",
@@ -145,7 +146,7 @@ def with_added_table(
     other, theirs = aligned(old, roles, other)
     table = old
     for role, name in roles.pairs:
-        if role in (*AGES, *TALLIES, *WIDE, "in_service", "removed") and name not in other.names:
+        if role in (*AGES, *TALLIES, *WIDE, *_OF_A_LAYOUT) and name not in other.names:
             raise InputError(
                 f"{file_name(other)} has no column that matches “{name}” ({ROLES[role]}). "
                 "Give it the same heading in both files.",

@@ -111,6 +111,14 @@ def settings_to_repeat(settings: LifeSettings, review: Review) -> list[tuple[str
         missed = settings.same_usage == "missed"
         taken = "The first inspection missed it" if missed else "It failed at that usage"
         entries.append(("Sound, then failed at one usage", taken))
-    if settings.as_of and LifeRoles(settings.roles).layout == "service":
+    roles = LifeRoles(settings.roles)
+    if settings.as_of and roles.has("in_service", "since", "cohort"):
         entries.append(("Records complete up to", settings.as_of))
+    if settings.survivor_rate and roles.has("since"):
+        entries.append(("Survivors' usage a year", number(settings.survivor_rate)))
+    if settings.minus:
+        entries.append(("A negative age", MEANINGS[settings.minus]))
+    if settings.rounded:
+        width = f", in bins of {number(settings.bin_width)}" if settings.bin_width else ""
+        entries.append(("Ages of failures rounded", settings.rounded + width))
     return entries + [(f"Excluded: {describe(e)}", e.reason) for e in settings.exclusions]

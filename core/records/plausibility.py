@@ -3,13 +3,18 @@
 A column that has been given any role, even "Not used", is not suspected.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from core.records.answers import QUESTIONS
+from core.arrays import Flags, Texts
+from core.errors import Cure
+from core.records.answers import QUESTIONS, leaving_out
+from core.records.asking import severity_of
 from core.records.cells import RUNNING, LifeCells
 from core.records.roles import LIFE, TAKES
 from core.tables.levels import levels_of
-from core.tables.roles.headings import age_rank, plain_unit
+from core.tables.roles.headings import age_rank, is_unit, plain_unit
 from core.tables.roles.status import status_rank
 from core.tables.roles.values import could_count, units_named
 from core.tables.table import Column
@@ -29,8 +34,19 @@ def refuse_mixed_units(cells: LifeCells) -> None:
                 f"the unit is “{{}}”, and “{column.text(first)}” in row {first + 1}. Convert the "
                 "ages to one unit, or leave this column out if it is not their unit."
             )
-            mixed, cures = stated & (unit != unit[first]), [QUESTIONS.ignoring(column.name)]
-            cells.faults(mixed, column.name, cause, code="unit-mismatch", cures=cures)
+            if (mixed := stated & (unit != unit[first])).any():
+                cures = [*_one_unit_cures(column, unit, stated), QUESTIONS.ignoring(column.name)]
+                known = all(is_unit(name) for name in units if name)
+                severity = "error" if known else severity_of(cells, "kind")
+                cells.faults(mixed, column.name, cause, severity, code="unit-mismatch", cures=cures)
+
+
+def _one_unit_cures(column: Column, unit: Texts, stated: Flags) -> Iterator[Cure]:
+    firsts = [row for row in levels_of(column).first.tolist() if unit[row]]
+    for kept in dict.fromkeys(unit[stated].tolist()):
+        others = [column.text(row) for row in firsts if unit[row] != kept]
+        written = next(column.text(row) for row in firsts if unit[row] == kept)
+        yield leaving_out(f"Only the rows in {written}", column.name, others, "another unit of age")
 
 
 def refuse_serials_written_once(cells: LifeCells) -> None:
@@ -106,10 +122,11 @@ def _unread_serial_or_counts(cells: LifeCells) -> None:
         opening = "Each row is read as one unit."
         cells.findings.add(QUESTIONS.whether(column.name, LIFE[role], "warning", opening))
 
+    asked = {problem.column for problem in cells.findings.brief if problem.code == "role-in-doubt"}
     free = [
         c
         for c in cells.roles.free(cells.table)
-        if c.kind != "date" and not c.unit and not age_rank(c)
+        if c.kind != "date" and not c.unit and not age_rank(c) and c.name not in asked
     ]
     for position, column in enumerate(free):
         if position < _MOST_SEARCHED and _tells_histories(cells, column):

@@ -10,15 +10,18 @@ from core.formatting import counted, number
 from core.life.data import LifeData
 from core.progress import SILENT, Progress
 from core.records import exclusions, plausibility
-from core.records.answers import QUESTIONS, REPEATS_CURES
+from core.records.answers import REPEATS_CURES
+from core.records.asking import ask_about_result, ask_about_roles
 from core.records.cells import RUNNING, UNKNOWN, LifeCells, StatusWord
 from core.records.exploring.trend import robust_trend
-from core.records.guessing import doubted_columns
-from core.records.layouts import logs
+from core.records.illustration import illustrated
+from core.records.layouts import cohorts, logs
 from core.records.layouts import rows as row_layouts
+from core.records.layouts.ages import read_ages
+from core.records.layouts.bins import binned
 from core.records.layouts.draft import Draft
 from core.records.layouts.inspections import InspectionLog
-from core.records.roles import AGES, DESCRIBING, LIFE, ROLES, TAKES, LifeRoles
+from core.records.roles import AGES, DESCRIBING, LIFE, METERS, ROLES, TAKES, LifeRoles
 from core.records.settings import LifeSettings
 from core.tables.levels import spelled
 from core.tables.roles.findings import Findings, TableFaults
@@ -26,9 +29,11 @@ from core.tables.roles.headings import age_rank, plain_unit, unit_in
 from core.tables.table import Table
 
 _READERS = {
-    "ages": row_layouts.read_ages,
+    "ages": read_ages,
     "bounds": row_layouts.read_bounds,
-    "tallies": row_layouts.read_tallies,
+    "tallies": cohorts.read_tallies,
+    "at risk": cohorts.read_life_table,
+    "cohorts": cohorts.read_cohorts,
     "lists": row_layouts.read_lists,
     "service": row_layouts.read_service,
     "wide": logs.read_wide_log,
@@ -93,17 +98,21 @@ def review_table(table: Table, settings: LifeSettings, progress: Progress = SILE
     try:
         _check_roles(cells)
         _skip_blank_rows(cells)
-        doubts = doubted_columns(table, roles)
         repeats = logs.repeated_rows(cells)
         progress(0.3)
-        reading = _read(cells, doubts, repeats)
+        reading = _read(cells, repeats)
     except TableFaults:
         pass
     words: dict[tuple[str, str | None], StatusWord] = {}
     for word in cells.words:
         known = words.get(key := (word.text.casefold(), word.meaning))
         words[key] = replace(known, rows=known.rows + word.rows) if known else word
-    listed, brief = (tuple(dict.fromkeys(kept)) for kept in (findings.listed, findings.brief))
+    shown = illustrated(findings.listed, cells, lambda made: _draft(made, logs.repeated_rows(made)))
+    listed, brief = (
+        tuple(shown.get(problem, problem) for problem in dict.fromkeys(kept))
+        for kept in (findings.listed, findings.brief)
+    )
+    reading = reading and replace(reading, problems=brief)
     failed = np.zeros(len(table), dtype=bool)
     if cells.status is not None:
         failed = (cells.status != RUNNING) & (cells.status != UNKNOWN)
@@ -162,7 +171,9 @@ def _check_roles(cells: LifeCells) -> None:
                 name,
                 code="role-clash",
             )
-    units = {plain_unit(unit_in(table.column(c))): c for c in roles.columns(*AGES, "entry")}
+    units = {
+        plain_unit(unit_in(table.column(c))): c for c in roles.columns(*AGES, *METERS, "entry")
+    }
     units.pop("", None)
     if len(units) > 1:
         (one, first), (other, second) = list(units.items())[:2]
@@ -182,7 +193,7 @@ def _skip_blank_rows(cells: LifeCells) -> None:
         raise findings.refuse(
             "Every row is excluded, so there are no rows to analyse.", code="no-rows"
         )
-    if cells.roles.has(*AGES, "in_service"):
+    if cells.roles.has_ages:
         read = cells.roles.columns(*TAKES[cells.roles.layout])
         blank = np.logical_and.reduce([cells.blanks(name) for name in read])
         if not (cells.used & ~blank).any():
@@ -223,19 +234,22 @@ def _is_log(cells: LifeCells, repeats: Ints) -> bool:
     return False
 
 
-def _read(cells: LifeCells, doubts: dict[str, str], repeats: Ints) -> LifeReading:
+def _draft(cells: LifeCells, repeats: Ints) -> Draft:
+    read = logs.read_long_log if _is_log(cells, repeats) else _READERS[cells.roles.layout]
+    return binned(cells, read(cells))
+
+
+def _read(cells: LifeCells, repeats: Ints) -> LifeReading:
+    """Its problems are left for the caller to add."""
     roles, settings, findings = cells.roles, cells.settings, cells.findings
-    if roles.has(*AGES, "in_service") and doubts:
-        for name, role in doubts.items():
-            findings.add(QUESTIONS.whether(name, LIFE[role]))
-        if "status" in doubts.values():
-            findings.stop_at_errors()
+    ask_about_roles(cells)
     plausibility.refuse_mixed_units(cells)
     if not repeats.size:
         plausibility.refuse_serials_written_once(cells)
-    draft = (logs.read_long_log if _is_log(cells, repeats) else _READERS[roles.layout])(cells)
+    draft = _draft(cells, repeats)
     cells.progress(0.6)
     data = _checked(cells, draft)
+    ask_about_result(cells, data, draft.reading_matters)
     cells.progress(0.8)
     _flag_outliers(cells)
     cells.progress(0.9)
@@ -253,10 +267,9 @@ def _read(cells: LifeCells, doubts: dict[str, str], repeats: Ints) -> LifeReadin
     sentence = "The table itself says when each failure happened or was found."
     if draft.reading_matters:
         sentence = _SENTENCES[settings.failures]
-    problems = tuple(dict.fromkeys(findings.brief))
     return LifeReading(
         data,
-        problems,
+        (),
         draft.ramp_rows,
         sentence,
         draft.reading_matters,

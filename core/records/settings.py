@@ -1,7 +1,7 @@
 """How the life table is read: roles, status meanings and exclusions."""
 
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, get_args
 
 from core.project.project import Settings
 from core.tables.roles.status import Meaning
@@ -12,6 +12,10 @@ STRESS_SECTION = "models"
 
 FailureAges = Literal["exact", "found"]
 Scope = Literal["fit", "fleet", "both"]
+Rounding = Literal["up", "nearest", "down"]
+Topic = Literal["age", "count", "failures", "kind", "status", "stress"]
+"""What a question about a table's reading may concern."""
+TOPICS: tuple[Topic, ...] = get_args(Topic)
 
 
 @dataclass(frozen=True)
@@ -35,10 +39,15 @@ class LifeSettings(Settings):
     """`roles` holds (role, column) pairs, and `meanings` the user's (status, meaning) pairs.
 
     `failures_assumed` is true until the user has answered the question about the ages.
-    `after_failure` says whether, in a log, a unit used on after a failure holds a new part.
+    `after_failure` says whether, in a log, a unit used on after a failure holds a new part;
+    None keeps the part, and asks if that erases many failures.
     `repeats` says what rows that share a serial are; None takes dated rows for inspections.
     `same_usage` settles a unit seen sound and then failed at one usage. `as_of` (year-month-day)
-    ends the service of units that have no removal date.
+    ends the service of units that have no removal date. `minus` says what a negative age marks.
+    `survivor_rate`, in usage a year, ages the running units that have only a date. `rounded` and
+    `bin_width` make a bin of each failure's age; without a width it is the ages' common step.
+
+    On the topics that are `settled`, a rival reading is a warning and no longer a question.
     """
 
     SECTION: ClassVar[str] = "life"
@@ -50,9 +59,14 @@ class LifeSettings(Settings):
     failures_assumed: bool = True
     exclusions: tuple[Exclusion, ...] = ()
     repeats: Literal["inspections", "separate"] | None = None
-    after_failure: Literal["kept", "replaced"] = "kept"
+    after_failure: Literal["kept", "replaced"] | None = None
     same_usage: Literal["missed", "exact"] = "missed"
     as_of: str = ""
+    minus: Literal["running"] | None = None
+    survivor_rate: float | None = None
+    rounded: Rounding | None = None
+    bin_width: float | None = None
+    settled: tuple[Topic, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from core.records.exclusions import value_exclusion
 from core.records.guessing import guess_roles, guess_unit, with_assumed_reading
 from core.records.reading import LifeReading, Review, review_table
 from core.records.roles import DESCRIBING, LifeRoles
-from core.records.settings import LIFE_TABLE, FailureAges, LifeSettings
+from core.records.settings import LIFE_TABLE, TOPICS, FailureAges, LifeSettings
 from core.tables.levels import find_levels
 from core.tables.table import Table
 
@@ -65,7 +65,8 @@ def with_life_table(
     """With new life data, and the analyses of the old data back at their defaults.
 
     `roles` maps roles ("age", "status", "serial", "group"...) to column names. Whatever is not
-    given is guessed, which reads the table: call this in a worker.
+    given is guessed, which reads the table: call this in a worker. With any `roles`, a rival
+    reading is a warning and not a question.
     """
     if failures not in (None, "exact", "found"):
         raise InputError(
@@ -78,6 +79,7 @@ def with_life_table(
         usage_unit=guess_unit(table, found) if usage_unit is None else usage_unit,
         failures=failures or "exact",
         failures_assumed=failures is None,
+        settled=TOPICS if roles else (),
     )
     fresh = project.without_settings(*_OF_THE_OLD_DATA)
     return fresh.with_table(LIFE_TABLE, table).with_settings(with_assumed_reading(table, settings))

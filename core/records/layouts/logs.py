@@ -55,8 +55,9 @@ def repeated_rows(cells: LifeCells) -> Ints:
 
 def read_long_log(cells: LifeCells) -> Draft:
     """A row for each inspection. Without dates, a unit's rows are taken in order of usage."""
-    serial, name, column = (needed(cells, role) for role in ("serial", "age", "status"))
-    status, age = cells.statuses(column), cells.numbers(name, "age", True)
+    serial, name = needed(cells, "serial"), needed(cells, "age")
+    column = cells.status_column or needed(cells, "status")
+    status, age = cells.statuses(column), cells.since_fitting(name, cells.numbers(name, "age"))
     cells.faults(cells.blanks(serial), serial, "an inspection needs the serial of its unit.")
     cells.faults(status == RAMP, column, "“{}” has no meaning in an inspection log.")
     if counts := cells.roles.column("count"):
@@ -156,6 +157,24 @@ def _records(
     return replace(draft, rates=rates, seen=seen, replaced=parts.replaced, gains=gains, log=log)
 
 
+def _ask_about_erased(
+    cells: LifeCells, erased: Flags, log: InspectionLog, parts: PartLives, column: str
+) -> None:
+    """One finding in many may be a false alarm, but a quarter of them point to new parts."""
+    lost, kept = int(erased.sum()), int(np.isfinite(parts.upper).sum())
+    if cells.settings.after_failure or "kind" in cells.settings.settled or lost < max(2, kept / 3):
+        return
+    cells.findings.say(
+        f"Later rows of “{column}” erase {lost:,} of {counted(lost + kept, 'failure')}, by calling "
+        "the unit sound again. Was each failed part replaced?",
+        "error",
+        int(log.row[erased.argmax()]),
+        column,
+        code="failures-erased",
+        cures=[REPLACED_CURE, KEPT_CURE],
+    )
+
+
 def _report_conflicts(
     cells: LifeCells, log: InspectionLog, parts: PartLives, ages: list[str], statuses: list[str]
 ) -> None:
@@ -189,6 +208,7 @@ def _report_conflicts(
             f"{since}. In all, {counted(replaced, 'part')} gave way to a new one."
         )
         cells.findings.say(message, "note", code="parts-replaced", cures=[KEPT_CURE])
+    _ask_about_erased(cells, same_part & sound & after_failure, log, parts, statuses[-1])
     report(
         same_part & sound & after_failure,
         statuses,

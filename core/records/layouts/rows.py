@@ -1,4 +1,7 @@
-"""The layouts in which a row stands for its own units. Inspection logs are in logs.py."""
+"""The layouts in which a row stands for its own units.
+
+A single age is in ages.py, inspection logs are in logs.py, and numbers of units in cohorts.py.
+"""
 
 from dataclasses import replace
 
@@ -6,7 +9,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.formatting import counted
-from core.records.answers import AS_OF_CURE, QUESTIONS, SURVIVORS_CURE
+from core.records.answers import AS_OF_CURE, QUESTIONS, SURVIVORS_CURE, answer
 from core.records.cells import (
     EXACT,
     FAILED,
@@ -39,12 +42,12 @@ def needed(cells: LifeCells, role: str) -> str:
     raise TableFaults(cells.findings.listed)
 
 
-def _all_failed(cells: LifeCells, ages: Floats) -> None:
+def all_failed(cells: LifeCells, ages: Floats | None = None) -> None:
     message = (
         "There is no status column, so every age is read as a failure. "
         "If other units still run, add them: without them life comes out too short."
     )
-    if len(ages) >= 10 and (np.diff(ages) > 0).all():
+    if ages is not None and len(ages) >= 10 and (np.diff(ages) > 0).all():
         message += (
             " If these rising ages are the running total of one repaired machine, "
             "use the gaps between them instead."
@@ -52,9 +55,22 @@ def _all_failed(cells: LifeCells, ages: Floats) -> None:
     cells.findings.say(message, "note", code="all-failed", cures=[SURVIVORS_CURE])
 
 
-def _seen_once(cells: LifeCells, layout: str, name: str, age: Floats, status: Ints) -> Draft:
+def ask_as_of(cells: LifeCells, reason: str) -> None:
+    """Today is never assumed, but the latest date in the table is offered."""
+    cures = [AS_OF_CURE]
+    dated = [c.values for c in cells.table.columns if c.kind == "date"]
+    past = [dates[dates < _NEVER] for dates in dated]
+    if latest := max((dates.max() for dates in past if len(dates)), default=None):
+        day = str((latest + np.timedelta64(86_399, "s")).astype("M8[D]"))
+        if not cells.roles.has("cohort"):
+            cures.insert(0, answer(f"Up to {day}, the latest date in the table", as_of=day))
+    message = f"{reason} Up to what date are the records complete? Give it as year-month-day."
+    cells.findings.say(message, "error", code="as-of-missing", cures=cures)
+
+
+def seen_once(cells: LifeCells, layout: str, name: str, age: Floats, status: Ints) -> Draft:
     cause = "“{}” needs a lower and an upper age, and this table gives one age."
-    cells.faults(status == INTERVAL, cells.roles.column("status"), cause)
+    cells.faults(status == INTERVAL, cells.status_column, cause)
     rows = np.flatnonzero(cells.used & (status != RAMP))
     return Draft(
         layout,
@@ -65,25 +81,6 @@ def _seen_once(cells: LifeCells, layout: str, name: str, age: Floats, status: In
         bool((status[rows] == FAILED).any()),
         ramp_rows=np.flatnonzero(cells.used & (status == RAMP)),
     )
-
-
-def read_ages(cells: LifeCells) -> Draft:
-    """An age and a status, or a bare list of ages at failure."""
-    if column := cells.roles.column("status"):
-        status, name = cells.statuses(column), needed(cells, "age")
-        age = cells.numbers(name, "age", status != RAMP)
-        return _seen_once(cells, "Age and status", name, age, status)
-    age, plus = cells.ages_with_plus(name := needed(cells, "age"))
-    if plus.any():
-        cells.findings.say(
-            "An age followed by + is read as that of a running unit.",
-            "note",
-            code="marked-survivors",
-        )
-    else:
-        _all_failed(cells, age[cells.used])
-    layout = "Age and status" if plus.any() else "List of failures"
-    return _seen_once(cells, layout, name, age, np.where(plus, RUNNING, FAILED))
 
 
 def read_bounds(cells: LifeCells) -> Draft:
@@ -125,45 +122,6 @@ def read_bounds(cells: LifeCells) -> Draft:
     return replace(draft, ramp_rows=np.flatnonzero(cells.used & ~aged))
 
 
-def read_tallies(cells: LifeCells) -> Draft:
-    """At each age, the number failed, and the number inspected or the number running."""
-    name, failed_name = needed(cells, "age"), needed(cells, "failed_count")
-    total_name, running_name = map(cells.roles.column, ("inspected", "running_count"))
-    age = cells.numbers(name, "age", True)
-    failed = cells.counts(failed_name, needed=running_name is None)
-    running = cells.counts(running_name, needed=False) if running_name else np.zeros(len(age))
-    rows = np.flatnonzero(cells.used)
-    if total_name:
-        total = cells.counts(total_name)
-        cells.faults(failed > total, failed_name, "more failed ({}) than were inspected.")
-        if running_name:
-            cause = "the numbers failed and running do not add up to the {} inspected."
-            cells.faults(abs(failed + running - total) > 0, total_name, cause)
-        running = total - failed
-        _doubt_repeated_inspection(cells, total[rows], failed[rows])
-    elif not running_name:
-        _all_failed(cells, age[:0])
-    both, status = np.repeat(rows, 2), np.tile([FAILED, RUNNING], len(rows))
-    count = np.column_stack([failed[rows], running[rows]]).ravel()
-    held = count != 0
-    ends = bounds_at(age[both][held], status[held], cells.settings.failures)
-    layout = "Inspected and failed at each age" if total_name else "Numbers at each age"
-    cells.faults(failed + running == 0, name, "this row counts no units.", "note", code="no-units")
-    return Draft(layout, name, both[held], *ends, count[held], bool(failed[rows].any()))
-
-
-def _doubt_repeated_inspection(cells: LifeCells, total: Floats, failed: Floats) -> None:
-    survivors_return = (total[1:] == (total - failed)[:-1]).all()
-    accumulates = (total[1:] == total[:-1]).all() and (np.diff(failed) >= 0).all()
-    if len(total) >= 3 and failed.any() and (survivors_return or accumulates):
-        cells.findings.say(
-            "Each row is read as different units, inspected once, but these numbers look like the "
-            "same units inspected again. If so, give lower and upper ages with counts instead.",
-            "warning",
-            code="inspected-again",
-        )
-
-
 def read_lists(cells: LifeCells) -> Draft:
     """Columns of failures' ages and of survivors' ages, of any lengths."""
     rows, ages, statuses = [], [], []
@@ -179,7 +137,7 @@ def read_lists(cells: LifeCells) -> Draft:
     row, status = np.concatenate(rows)[order], np.concatenate(statuses)[order]
     age = np.concatenate(ages)[order]
     if not cells.roles.has("survivor_ages"):
-        _all_failed(cells, age)
+        all_failed(cells, age)
     name = cells.roles.column("survivor_ages") or name
     ends = bounds_at(age, status, cells.settings.failures)
     matters = bool((status == FAILED).any())
@@ -188,7 +146,9 @@ def read_lists(cells: LifeCells) -> Draft:
 
 def read_service(cells: LifeCells) -> Draft:
     """In-service and removal dates. Age is calendar time."""
-    start_name, end_name = needed(cells, "in_service"), needed(cells, "removed")
+    start_name, column = needed(cells, "in_service"), cells.status_column
+    seen_only = column and not cells.roles.has("removed") and cells.roles.column("date")
+    end_name = seen_only or needed(cells, "removed")
     start, end = cells.dates(start_name, True), cells.dates(end_name, False)
     if (never := end >= _NEVER).any():
         stand_in = cells.table.column(end_name).text(int(never.argmax()))
@@ -198,7 +158,7 @@ def read_service(cells: LifeCells) -> Draft:
             code="not-yet-removed",
         )
     fitted = cells.blanks(end_name) | never
-    if column := cells.roles.column("status"):
+    if column:
         status = cells.statuses(column)
         undated = fitted & np.isin(status, (FAILED, EXACT, FOUND))
         cells.faults(undated, end_name, "a failed unit needs its removal date.")
@@ -215,13 +175,7 @@ def read_service(cells: LifeCells) -> Draft:
         as_of = np.where(np.isnat(seen), as_of, seen)
     end = np.where(fitted, as_of, end)
     if open_ended := int((fitted & np.isnat(end) & cells.used & (status == RUNNING)).sum()):
-        cells.findings.say(
-            f"No removal date is given for {counted(open_ended, 'unit')}. Up to what date are "
-            "the records complete? Give it as year-month-day.",
-            "error",
-            code="as-of-missing",
-            cures=[AS_OF_CURE],
-        )
+        ask_as_of(cells, f"No removal date is given for {counted(open_ended, 'unit')}.")
     cells.faults(~fitted & (end < start), end_name, "the removal ({}) is before entry to service.")
     cells.faults(fitted & (end < start), start_name, "{} is after the date of the records.")
     cells.faults(end > as_of, end_name, "{} is after the date of the records.", "warning")
@@ -237,6 +191,6 @@ def read_service(cells: LifeCells) -> Draft:
     )
     days = DAYS[plain_unit(unit)]
     age = (end - start) / np.timedelta64(1, "D") / days
-    draft = _seen_once(cells, "In-service and removal dates", end_name, age, status)
+    draft = seen_once(cells, "In-service and removal dates", end_name, age, status)
     rates = np.full(len(draft.rows), DAYS_A_YEAR / days)
     return replace(draft, rates=rates, seen=end[draft.rows], usage_unit=unit)

@@ -11,8 +11,8 @@ from xml.parsers import expat
 
 from core.progress import Progress
 from core.tables import limits
-from core.tables.formats.workbook import NO_VALUE, SheetFindings, Worksheet, locked, stored
-from core.tables.parsing.cells import without_markers
+from core.tables.formats.workbook import SheetFindings, Worksheet, locked, stored
+from core.tables.parsing.cells import NO_VALUE, without_markers
 
 _BLOCK = 1 << 16
 _CELLS = ("table:table-cell", "table:covered-table-cell")

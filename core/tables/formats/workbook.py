@@ -17,14 +17,12 @@ from core.errors import InputError
 from core.formatting import counted
 from core.progress import Progress
 from core.tables import limits
-from core.tables.parsing.cells import STORED, without_markers
+from core.tables.parsing.cells import NO_VALUE, STORED, without_markers
 from core.tables.parsing.grid import Grid, batched
 from core.tables.places import column_letters
 from core.wording import listed
 
 T = TypeVar("T")
-NO_VALUE = "#NO VALUE"
-"""Stands for a formula whose result was never saved."""
 
 
 @dataclass(frozen=True)
@@ -38,11 +36,13 @@ class Worksheet:
 class SheetFindings:
     """What the values of a sheet do not show. Rows and columns count from 0.
 
-    `faults` holds the text of error cells by row and column, and `merged` the first row, first
-    column and last row of each merged range.
+    `faults` holds the text of error cells by row and column, and `hours` that of durations which
+    the library takes for dates. `merged` holds the first row, first column and last row of each
+    merged range.
     """
 
     faults: dict[int, dict[int, str]] = field(default_factory=dict)
+    hours: dict[int, dict[int, str]] = field(default_factory=dict)
     merged: list[tuple[int, int, int]] = field(default_factory=list)
     percent_columns: set[int] = field(default_factory=set)
     duration_columns: set[int] = field(default_factory=set)
@@ -112,6 +112,8 @@ def _mended(rows: Iterator[list[str]], findings: SheetFindings) -> Iterator[list
         for top, column, bottom in findings.merged[seen:]:
             starts.setdefault(top, []).append((column, bottom))
         seen = len(findings.merged)
+        for column, text in findings.hours.get(index, {}).items():
+            row[column] = text
         if running or index in starts or index in findings.faults:
             running = {column: held for column, held in running.items() if held[0] >= index}
             used = any(row) or index in findings.faults

@@ -8,13 +8,13 @@ import html
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from xml.etree import ElementTree
 
 from core.progress import Progress
 from core.tables import limits
-from core.tables.formats.workbook import NO_VALUE, SheetFindings, Worksheet, calamine_rows
-from core.tables.parsing.cells import without_markers
+from core.tables.formats.workbook import SheetFindings, Worksheet, calamine_rows, stored
+from core.tables.parsing.cells import NO_VALUE, without_markers
 
 _BLOCK = 1 << 18
 _LARGEST_INDEX = 20_000_000
@@ -24,6 +24,17 @@ _USED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*>(?!</c>)')
 _REFERENCE = re.compile(rb"""\br=["']([A-Za-z]*)(\d+)""")
 _RESULT = re.compile(rb"<v\b[^>/]*>([^<]+)|<is[ >]")
 _HIDDEN_ROW = re.compile(rb'<row [^>]*hidden="(?:1|true)"')
+_PERCENT_FORMATS, _CLOCK_FORMATS = ("9", "10"), ("20", "21")
+_LONGEST_DURATION = 18_000
+"""In days. A larger number that is shown as a time of day is a date after 1949."""
+
+
+def _shows_percent(code: str) -> bool:
+    return "%" in code
+
+
+def _shows_clock(code: str) -> bool:
+    return bool(re.fullmatch(r"(\[\$[^]]*\])?hh?:mm(:ss)?(;@)?", code, re.IGNORECASE))
 
 
 def _column(letters: bytes) -> int:
@@ -44,7 +55,11 @@ class XlsxWorkbook:
         }
         self._parts: dict[str, str] = {}
         self.sheets = []
-        for sheet in self._index("xl/workbook.xml").iterfind(".//{*}sheet"):
+        workbook = self._index("xl/workbook.xml")
+        self._uncalculated = any(
+            entry.get("fullCalcOnLoad") in ("1", "true") for entry in workbook.iterfind("{*}calcPr")
+        )
+        for sheet in workbook.iterfind(".//{*}sheet"):
             link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
             if link in targets:
                 name = sheet.get("name", "")
@@ -76,28 +91,40 @@ class XlsxWorkbook:
                 rest = block[max(cut, 0) :]
         yield rest
 
-    def _percent_cells(self) -> re.Pattern[bytes] | None:
+    def _cells_shown(
+        self, built_in: tuple[str, ...], shows: Callable[[str], bool]
+    ) -> re.Pattern[bytes] | None:
+        """Finds the column, row and number of cells in a built-in format, or one that `shows`."""
         if "xl/styles.xml" not in self._members:
             return None
         styles = self._index("xl/styles.xml")
-        formats = {"9", "10"} | {
+        formats = {*built_in} | {
             entry.get("numFmtId", "")
             for entry in styles.iterfind("{*}numFmts/{*}numFmt")
-            if "%" in re.sub(r'"[^"]*"|\\.', "", entry.get("formatCode", ""))
+            if shows(re.sub(r'"[^"]*"|\\.', "", entry.get("formatCode", "")))
         }
         entries = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
         numbers = "|".join(str(n) for n, entry in entries if entry.get("numFmtId") in formats)
-        pattern = rf'<c r="([A-Z]+)\d+" s="(?:{numbers})"(?: t="n")?>'
-        return re.compile(pattern.encode()) if numbers else None
+        cell = rf'<c r="([A-Z]+)(\d+)" s="(?:{numbers})"(?: t="n")?>'
+        value = r"(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]+)"
+        return re.compile((cell + value).encode()) if numbers else None
 
     def rows(self, sheet: str, findings: SheetFindings, progress: Progress) -> Iterator[list[str]]:
-        percent, scan = self._percent_cells(), _Scan(findings)
+        percent = self._cells_shown(_PERCENT_FORMATS, _shows_percent)
+        clock = self._cells_shown(_CLOCK_FORMATS, _shows_clock)
+        scan, clocked = _Scan(findings), []
         for block in self._blocks(sheet, progress):
             scan.read(block)
             limits.check_sheet(sheet, scan.height, scan.width)
             if percent:
-                findings.percent_columns.update(map(_column, set(percent.findall(block))))
+                letters = {cell[0] for cell in percent.findall(block)}
+                findings.percent_columns.update(map(_column, letters))
+            if clock:
+                clocked += [c for c in clock.findall(block) if float(c[2]) < _LONGEST_DURATION]
         limits.check_spread(sheet, scan.height, scan.width, scan.filled)
+        _keep_durations(clocked, findings)
+        if self._uncalculated:
+            scan.reject_placeholders()
         if strings := self._members.get("xl/sharedstrings.xml"):
             # Unlike zipfile, the library would unpack more than the part declares.
             with self._archive.open(strings) as part:
@@ -106,12 +133,24 @@ class XlsxWorkbook:
         return calamine_rows(self._data, sheet, findings, progress)
 
 
+def _keep_durations(cells: list[tuple[bytes, bytes, bytes]], findings: SheetFindings) -> None:
+    """Cells shown as h:mm are hours, in a column where one of them reaches a day."""
+    columns = {letters for letters, _, days in cells if float(days) >= 1}
+    findings.duration_columns.update(map(_column, columns))
+    for letters, row, days in cells:
+        if letters in columns:
+            hours = stored(round(float(days) * 86_400, 3) / 3600)
+            findings.hours.setdefault(int(row) - 1, {})[_column(letters)] = hours
+
+
 class _Scan:
     """Follows a sheet's XML for its extent, its error cells and its hidden rows."""
 
     def __init__(self, findings: SheetFindings) -> None:
         self._findings = findings
         self.height = self.width = self.filled = 0
+        self._zero_results: list[tuple[int, int]] = []
+        self._calculated_columns: set[int] = set()
         self._row = self._column = -1
 
     def read(self, block: bytes) -> None:
@@ -139,6 +178,12 @@ class _Scan:
                 self._reach(self._row, self._column)
                 self._inspect(cell, content)
 
+    def reject_placeholders(self) -> None:
+        """Programs that write formulas store 0 for each, and leave the sums to the reader."""
+        for row, column in self._zero_results:
+            if column not in self._calculated_columns:
+                self._findings.faults.setdefault(row, {})[column] = NO_VALUE
+
     def _reach(self, row: int, column: int) -> None:
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
 
@@ -149,5 +194,10 @@ class _Scan:
             fault = without_markers(html.unescape(text))
         elif not result and b"<f" in content and not (b'"str"' in attributes and b"<v" in content):
             fault = NO_VALUE
+        elif result and b"<f" in content:
+            if result[1] == b"0":
+                self._zero_results.append((self._row, self._column))
+            else:
+                self._calculated_columns.add(self._column)
         if fault:
             self._findings.faults.setdefault(self._row, {})[self._column] = fault

@@ -19,6 +19,11 @@ STORED = "\2"
 VISIBLE = {JOINT: "␀", STORED: "␂"}
 """What stands for those two characters where a file holds them."""
 
+NO_VALUE = "#NO VALUE"
+"""Stands for a formula whose result was never saved."""
+MARK_BEFORE, MARK_AFTER = r"(?:[<>]=?|[≤≥]) ?", r" ?\+"
+"""Around a number that is only a bound, as in >655 and 655+."""
+
 MISSING_WORDS = frozenset(
     {"na", "n/a", "n.a.", "n.a", "<na>", "nan", "nat", "null", "none", "\\n", "(blank)", "."}
     | {"-", "--", "–", "—"}
@@ -57,7 +62,9 @@ _DAY = (
     rf"|9+(?:st|nd|rd|th|\.)?[-/ ]?{_MONTH}[-/ ,]*9+|{_MONTH}[-/ ]?9+(?:st|nd|rd|th)?[-/ ,]+9+)"
 )
 _VALUE = re.compile(
-    rf"{STORED}.*|{_NUMBER}(?: ?{UNITS})?|{_DAY}(?:[t ,]+9+:99.*)?|9+:99(?::99)?", re.IGNORECASE
+    rf"{STORED}.*|{_NUMBER}(?: ?{UNITS}|{MARK_AFTER})?|{MARK_BEFORE}{_NUMBER}"
+    rf"|{_DAY}(?:[t ,]+9+:99.*)?|9+(?:[.,'’ ]999)*:99(?::99)?",
+    re.IGNORECASE,
 )
 _TOTAL = re.compile(
     r"(?:(?:grand|sub)[- ]?)?(?:totals?|totaal|totale|totaux|totalt|sum|summe|summa|suma|som|somme"

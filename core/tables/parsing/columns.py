@@ -14,7 +14,17 @@ from core.arrays import Array, Floats
 from core.formatting import counted, exact
 from core.progress import Progress
 from core.tables.options import DateOrder, ReadOptions
-from core.tables.parsing.cells import JOINT, MISSING_WORDS, STORED, VALUE, WORD, kind_of, shape
+from core.tables.parsing.cells import (
+    JOINT,
+    MARK_AFTER,
+    MARK_BEFORE,
+    MISSING_WORDS,
+    STORED,
+    VALUE,
+    WORD,
+    kind_of,
+    shape,
+)
 from core.tables.parsing.dates import (
     DateEvidence,
     date_orders,
@@ -34,8 +44,11 @@ from core.wording import quoted, quoted_list
 _ZERO_PADDED = re.compile(r"\x000\d+(?![^\0])")
 _LONG_INTEGER = re.compile(r"\0(\d{16,})(?![^\0])")
 _ISO_DATES = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?\0|\0)*+", re.ASCII)
-_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
-_PAST_MIDNIGHT = re.compile(r"\0(?:2[5-9]|[3-9]\d|\d{3,}):\d\d")
+_MARKED = re.compile(rf"({MARK_BEFORE})(.*\d)|(.*\d){MARK_AFTER}")
+_CLOCK = re.compile(
+    r"(\d{1,9}|[1-9]\d{0,2}(?:[.,'’ ]\d{3}){1,2}):([0-5]\d)(?::([0-5]\d))?", re.ASCII
+)
+_PAST_MIDNIGHT = re.compile(r"\0(?:2[5-9]|[3-9]\d|\d{3,}|[1-9]\d{0,2}(?:[.,'’ ]\d{3})+):\d\d")
 _ZONED = re.compile(r":\d\d(?:\.\d+)? ?[+-]\d\d")
 _EPOCH, _SECOND, _NO_DATE = datetime(1970, 1, 1), timedelta(seconds=1), np.iinfo(np.int64).min
 _MOST_LABELS = 1000
@@ -129,6 +142,7 @@ class _Typist:
         self._column, self._notes, self._progress = column, notes, progress
         self._missing: Counter[str] = Counter()
         self._unread: Counter[str] = Counter()
+        self._marked = False
         self._units: dict[str, str] = {}
         self._known: dict[str, float] = {}
 
@@ -174,6 +188,8 @@ class _Typist:
                 self._missing[cell] += count
             elif cell and (value := read(cell)) is not None:
                 values[cell] = known[cell] = value
+            elif self._column.holds == "numbers" and _MARKED.fullmatch(cell):
+                self._marked = True
             elif cell:
                 self._unread[next(iter(self._unread), cell)] += count
         return list(map(values.get, cells, repeat(blank)))
@@ -235,7 +251,7 @@ class _Typist:
             self._column.holds = "dates"
             return _Typist(self._column, self._notes, self._progress).dates("ymd", convention)
         self._report("a number")
-        if self._unread:
+        if self._unread or self._marked:
             return self._texts(lambda cell: self._respelled(cell, convention))
         return values
 
@@ -257,7 +273,7 @@ class _Typist:
 
     def _number(self, cell: str, convention: Convention) -> float | None:
         if self._column.unit == "h" and (clock := _CLOCK.fullmatch(cell)):
-            hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+            hours, minutes, seconds = (int(re.sub(r"\D", "", p or "0")) for p in clock.groups())
             return (3600 * hours + 60 * minutes + seconds) / 3600
         if not (number := plain_number(cell, convention.decimal, convention.strict)):
             return None
@@ -274,6 +290,9 @@ class _Typist:
         """So that `Table.numbers` reads a cell as it was read here, or refuses it."""
         if cell.lower() in MISSING_WORDS:
             return ""
+        if marked := _MARKED.fullmatch(cell):
+            bound = self._respelled(marked[2] or marked[3], convention)
+            return marked[1].strip() + bound if marked[1] else f"{bound}+"
         number = plain_number(cell, convention.decimal, convention.strict)
         if number and not number[1]:
             return number[0]

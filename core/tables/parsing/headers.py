@@ -11,6 +11,7 @@ from core.tables.parsing.cells import BLANK, MISSING, UNITS, VALUE, WORD, kind_o
 from core.tables.parsing.grid import Region
 from core.tables.parsing.names import split_unit
 from core.tables.places import on_lines
+from core.units import USAGE_SPELLINGS, pressure_unit, temperature_unit
 from core.wording import quoted
 
 _SEARCHED_ROWS = 300
@@ -20,6 +21,7 @@ _USUAL_NAME = re.compile(
     re.IGNORECASE,
 )
 _UNIT_CELL = re.compile(rf"[(\[].*[)\]]|{UNITS}|[smkcnv]|pa|units?|text|#", re.IGNORECASE)
+_LONGEST_UNIT = 16
 _PERIOD = re.compile(r"(?:19[5-9]|20[0-6])\d|\d+[-/.]\d+[-/.]\d+|.*[a-z]{3}.*\d\d", re.IGNORECASE)
 _MISTYPED_NUMBER = re.compile(
     r"#[A-Z/0]+[!?]?|#N/A|#NO VALUE|[+-]?(?i:inf(?:inity)?|unknown|tbd)|\?+"
@@ -114,10 +116,30 @@ class _Top:
 
     def is_units(self, row: int) -> bool:
         cells = [cell for cell in self.filled(row) if kind_of(cell) != MISSING]
-        if self.valued[row] or not all(map(_UNIT_CELL.fullmatch, cells)):
+        if self.valued[row]:
             return False
+        if not all(map(_UNIT_CELL.fullmatch, cells)):
+            return self.is_partly_units(row)
         dashes = set(self.filled(row)) == {"-"} and self.width > 1
         return bool(self.over_values[row] or dashes)
+
+    def is_partly_units(self, row: int) -> bool:
+        """Short words under a full row of names, some of which are no unit that is known."""
+        said, cells = self.kinds[row] >= WORD, self.region.cells(row)
+        over = [cells[c] for c in np.flatnonzero(said & self.value_columns)]
+        beside = [cells[c] for c in np.flatnonzero(said & ~self.value_columns)]
+        if not over or (said & (self.kinds[row - 1] < WORD)).any() or any(self.likeness(row)[:2]):
+            return False
+        unknown = [cell for cell in over + beside if not _is_unit(cell)]
+        if any(len(c) > _LONGEST_UNIT or _MISTYPED_NUMBER.fullmatch(c) for c in unknown):
+            return False
+        # Over a column of text, a plain word is its name; a legend such as F/S is not.
+        if any(_USUAL_NAME.fullmatch(c) or (c in beside and c.isalpha()) for c in unknown):
+            return False
+        if self.usual_names(row) > self.usual_names(row - 1):
+            return False
+        text_is_bare = not beside and ((self.kinds[row - 1] >= WORD) & ~self.value_columns).any()
+        return 3 * sum(map(_is_unit, over)) >= len(over) or bool(text_is_bare and len(over) > 1)
 
     def has_periods(self, row: int) -> bool:
         """Whether its values could head columns: years, dates, or 1, 2, 3."""
@@ -267,6 +289,11 @@ def _is_like_the_rest(top: _Top, row: int) -> bool:
     columns = np.flatnonzero(top.kinds[row] == VALUE)[:10].tolist()
     below = [top.region.cells(r) for r in range(row + 1, min(row + 20, top.size))]
     return all(any(_PERIOD.fullmatch(cells[c]) for cells in below) for c in columns)
+
+
+def _is_unit(cell: str) -> bool:
+    spelled = cell.casefold() in USAGE_SPELLINGS or temperature_unit(cell) or pressure_unit(cell)
+    return bool(spelled or _UNIT_CELL.fullmatch(cell))
 
 
 def _unit(cell: str) -> str:

@@ -12,7 +12,16 @@ from core.arrays import Floats
 from core.formatting import exact
 from core.progress import Progress
 from core.tables.options import Alternative, Ambiguity, Decimal
-from core.tables.parsing.cells import FULL_WIDTH, JOINT, STORED, UNITS, is_plain, shape
+from core.tables.parsing.cells import (
+    FULL_WIDTH,
+    JOINT,
+    MARK_AFTER,
+    MARK_BEFORE,
+    STORED,
+    UNITS,
+    is_plain,
+    shape,
+)
 from core.wording import quoted
 
 _FOLDED = FULL_WIDTH | {ord("−"): ord("-"), ord("–"): ord("-"), ord("’"): ord("'")}
@@ -42,7 +51,8 @@ _OTHER: dict[Decimal, Decimal] = {"point": "comma", "comma": "point"}
 
 def _cells_like(pattern: str) -> re.Pattern[str]:
     """Finds whole cells in a strand that has a joint put before it."""
-    return re.compile(rf"\0([+\-−]?(?:{pattern}))(?: ?{UNITS})?(?![^\0])", re.ASCII | re.I)
+    number = rf"(?:{MARK_BEFORE})?([+\-−]?(?:{pattern}))(?: ?{UNITS}|{MARK_AFTER})?"
+    return re.compile(rf"\0{number}(?![^\0])", re.ASCII | re.I)
 
 
 def _proof(decimal: str, thousands: str) -> re.Pattern[str]:

@@ -11,6 +11,7 @@ from core.errors import Cure, Severity
 from core.formatting import number
 from core.progress import SILENT, Progress
 from core.tables.levels import Classes, classes_of, folded
+from core.tables.parsing.cells import NO_VALUE
 from core.tables.roles.findings import MOST_LISTED, Cause, Findings
 from core.tables.table import Column
 from core.wording import capitalised
@@ -20,6 +21,8 @@ Key = str | tuple[str]
 
 CAUSES = {
     "not-a-number": "“{}” is not a number. {mend}",
+    "no-value": "the formula was never calculated. Open the workbook in a spreadsheet program and "
+    "save it again.",
     "not-a-date": "“{}” is not a date (year-month-day).",
     "blank-cell": "the {what} is blank. Fill it in.",
     "negative": "the {what} is negative ({}). {mend}",
@@ -166,7 +169,7 @@ class CellReader:
             blank = blank | (values == np.inf)
         below, above = values < low, values > high
         unreadable = ~np.isfinite(values) & ~(blank | below | above)
-        self._check(unreadable, key, "not-a-number", what)
+        self._check(unreadable & ~self.uncalculated(key), key, "not-a-number", what)
         or_zero = ", 0 for none" if zero and not low else ""
         self._check(blank & needed, key, "blank-cell", what, or_zero=or_zero)
         self._check(below, key, "too-small" if low else "negative", what, low)
@@ -187,9 +190,18 @@ class CellReader:
     def dates(self, key: Key, needed: Flags | bool = True) -> Dates:
         """NaT for a blank, and for any cell at fault."""
         values, blank = self._picked(self.column(key).as_dates(self.progress)), self.blanks(key)
-        self._check(np.isnat(values) & ~blank, key, "not-a-date")
+        self._check(np.isnat(values) & ~blank & ~self.uncalculated(key), key, "not-a-date")
         self._check(blank & needed, key, "blank-cell", "date")
         return values
+
+    def uncalculated(self, key: Key) -> Flags:
+        """The formulas without a result, each of which is a fault."""
+        column = self.column(key)
+        if column.kind != "text":
+            return np.zeros(len(self), dtype=bool)
+        found: Flags = self._picked(column.values == NO_VALUE)
+        self._check(found, key, "no-value")
+        return found
 
     def require_filled(self, key: Key, what: str) -> None:
         self._check(self.blanks(key), key, "blank-cell", what)

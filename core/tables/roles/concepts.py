@@ -30,11 +30,11 @@ def _among_words(names: str) -> Names:
 _SERIALS = "serial(no|number)?|sn|s n|ser|de s[ée]rie, vin|esn"
 SERIAL = Names(_SERIALS, in_english(NUMBERING))
 ANY_SERIAL = Names(f"(.* )?serial( .*)?|{_SERIALS}", in_english(NUMBERING))
-EQUIPMENT = Names(
+_EQUIPMENT = (
     "tube|barrel|strand|specimen|tail|asset|tag|engine|vehicle|aircraft|item|equipment|machine|"
-    "device|pump|wheel|fan|bearing|motor|gun|registration|hull|chassis",
-    in_english(NUMBERING),
+    "device|pump|wheel|fan|bearing|motor|gun|registration|hull|chassis"
 )
+EQUIPMENT = Names(_EQUIPMENT, in_english(NUMBERING))
 IDENTIFIER = Names("id|unit", in_english(NUMBERING))
 ENGINE = Names(
     "(engine|turbine|unit|asset|machine)(id|no|nr|num|number|serial|sn|name)?", run_together
@@ -100,6 +100,63 @@ MODE = Names("mode|failure mode|cause|failure cause|cause of failure|mechanism|f
 YEARLY_USAGE = Names(
     f"usage rate|annual usage|yearly usage|(({'|'.join(sorted(MEASURING))}) )*(per|a) year"
 )
+
+
+# Words that bear on a life table's reading, though none settles a role without its cells.
+def _saying(names: str) -> Names:
+    return mentioning(names, in_english())
+
+
+HOST = _saying(
+    "a c|ac|aircraft|airframe|vehicle|truck|machine|host|parent|ship|vessel|hull|loco(motive)?|car|"
+    r"bus|chassis|carrier|tractor|system|equipment|engine|turbine|fahrzeug\w*|maschine\w*"
+)
+METER = _saying(
+    r"\w*meter|odo|smu|smr|hobbs|tach|counter|reading|km|mileage|\w*zähler\w*|compteur|contador"
+)
+SINCE = _saying("since|seit|depuis|tsi|csi|tsr|csr|tsf|tslo|on wing")
+USAGE_HINT = _saying(
+    r"since|seit|depuis|tsi|csi|tsr|csr|tsf|tslo|on wing|odo|smu|smr|hobbs|"
+    r"[km]cycles?|kilohours|megacycles"
+)
+AT_START = _saying(
+    r"(install|mount|insert|begin|commission|deliver|purchas|einbau|monta|ini[ct]i)\w*|fit|fitted|"
+    "fitting|fitment|start|started|first|from|sold|sale|pose|début|laid|in service|(on|in)$"
+)
+AT_END = _saying(
+    r"(remov|replac|retir|return|scrap|fail|stop|ausbau|d[ée]smont|dépos)\w*|end|ended|final|fin|"
+    "(off|out|to)$"
+)
+NOW = _saying("now|current|latest|today|present")
+LAST_SEEN = _saying("last|latest|seen|observed")
+RIGHT_TRUNCATION = _saying(r"trunc\w*|rtrunc|observable|cut ?off|tau|reporting (limit|window)")
+SHIPPED = Names(
+    "sold|sales|shipped|shipments?|delivered|deliveries|produced|production|built|installed|"
+    "fielded|issued|cohort size|verkauft|geliefert|vendus|vendidos",
+    in_english(COUNTING),
+)
+RETURNS = Names(
+    "(warranty |field )?(returned|returns|claims|claimed)( so far| to date)?|reklamationen|retours",
+    in_english(COUNTING),
+)
+AT_RISK = _saying(r"at risk|n risk|risk set|entering|(alive|running|operating) at start|exposed")
+UNITS = Names(f"({_EQUIPMENT}|part|car|truck|valve|meter|drive|sample)s", in_english(COUNTING))
+FAILURE_DATE = Names("failed|failure|fail|breakdown", in_english(DATING))
+CLAIM = _saying(r"claim\w*|rma|ticket|incident|defect|fault|fail\w*|repair\w*|complaint|return\w*")
+REASON = _saying(r"reason|why|disposition|symptom|\w*grund|motif|motivo|raison|reden")
+DESCRIPTION = _saying(
+    "notes?|comments?|remarks?|name|make|maker|manufacturer|vendor|brand|model|material|colou?r|"
+    "owner|customer|country|city|technician|inspector|tester|position|side|size|design|variant|"
+    "type|class|sample|shift|crew|team|line|rig|treatment|temp|temperature|weight"
+)
+UNIT_OF_MEASURE = _saying(r"uom|u m|units? of|(usage|age|life|meter) (units?|type)|einheit|unité")
+OTHER_QUANTITY = _saying(
+    r"diameter|dia|dn|bore|length|width|height|thickness|depth|size|capacity|bytes|[gt]b|weight|"
+    "mass|power|speed|rpm|rating|volume|flow|amps|amperage|hardness|position|slot|zip|postcode|"
+    "lat|lon|latitude|longitude|altitude|model|version|grade|flights|sorties|wear|vibration|"
+    "level|score"
+)
+STRENGTH = _saying("strength|breakdown|breaking|burst|fracture|failure")
 
 # The conditions of a life test.
 _TEMPERATURES = "|".join(

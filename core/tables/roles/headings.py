@@ -14,8 +14,12 @@ _NOT_AGE = vocabulary(
     "labour, labor, man, lead, shelf, outage, delay, response, turnaround, mtbf, mttr"
 )
 _OTHER_NUMBERS = vocabulary("cost, price, year, order, no, nr, code, count, qty, quantity")
+_OTHER_UNIT = re.compile(
+    r"mm|cm|µm|in|kg|lbs?|kn|[km]?w|v|a|m?bar|[kmh]pa|[gt]b|%|[$€£]|eur|usd", re.I
+)
 # Events that wear a part unequally: a measure made from them, such as EFC, is the better age.
 _RAW_COUNTS = ("rounds", "starts")
+_SINCE_FITTING = {"tsi": "hours", "tsr": "hours", "csi": "cycles", "csr": "cycles"}
 # Names that mean the ends of an interval only as a pair.
 _ENDS = vocabulary(
     "l r, xl xr, tl tr, min max, last inspected failed, last ok found failed, "
@@ -42,9 +46,22 @@ def age_rank(column: Column) -> float:
     return PART if units else 0.0
 
 
-def names_no_age(column: Column) -> bool:
-    """Whether the heading says that these numbers are something else, such as a cost."""
-    return bool(set(words(column.name)) & (_NOT_AGE | _OTHER_NUMBERS) or concepts.COUNT(column))
+def names_another_quantity(column: Column) -> bool:
+    """Whether the heading says that these numbers are no usage, but a cost, a size or the like.
+
+    A strength is let pass, since it is fitted as a life is.
+    """
+    if age_rank(column) or concepts.USAGE_HINT(column):
+        return False
+    if set(words(column.name)) & (_NOT_AGE | _OTHER_NUMBERS) or concepts.COUNT(column):
+        return True
+    measured = concepts.OTHER_QUANTITY(column) or concepts.STRESS(column)
+    return bool(measured or _OTHER_UNIT.fullmatch(column.unit)) and not concepts.STRENGTH(column)
+
+
+def names_a_start(column: Column) -> bool:
+    """As "Install SMU" and "Hours on" do, while "Hours since install" names an age."""
+    return bool(concepts.AT_START(column) and not concepts.SINCE(column))
 
 
 def names_current_age(column: Column) -> bool:
@@ -114,6 +131,7 @@ def unit_in(column: Column) -> str:
         return column.unit
     said = words(column.name)
     unit = next((USAGE_SPELLINGS[word] for word in said if word in USAGE_SPELLINGS), "")
+    unit = unit or next((_SINCE_FITTING[word] for word in said if word in _SINCE_FITTING), "")
     scale = [w for w in said if re.fullmatch("k|10{2,}|(hundred|thousand|million)s?", w)]
     return " ".join([*scale, unit]) if unit else ""
 

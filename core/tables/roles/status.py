@@ -55,7 +55,7 @@ _WORDS: dict[Meaning, frozenset[str]] = {
 _KNOWN = {word: meaning for meaning, listed in _WORDS.items() for word in listed}
 _YES = vocabulary("1, yes, y, true, t") | languages.YES
 _NO = vocabulary("0, no, n, false") | languages.NO
-_NO_MODE = MISSING_WORDS | vocabulary(", 0, no fault, no fault found, nff, nil, not applicable")
+NO_MODE = MISSING_WORDS | vocabulary(", 0, no fault, no fault found, nff, nil, not applicable")
 _NEUTRAL = vocabulary("status, state, outcome, result, condition, finding, category, f s, f c")
 _FILLERS = vocabulary(
     "is, was, has, flag, indicator, ind, code, observed, occurred, unit, part, inspection, test, "
@@ -153,6 +153,11 @@ def guess_meaning(column: Column, value: str, values: Collection[str]) -> Meanin
         if set(values) <= {"f", ""} and value == "f" and not _yes_means(column):
             return "failed" if is_status_heading(column) else None
         return _initial(column, value, values)
+    return known_meaning(value)
+
+
+def known_meaning(value: str) -> Meaning | None:
+    """Of a word that means one thing under any heading."""
     # A question mark or a sign in the cell is the writer's doubt, and must not be tidied away.
     return _KNOWN.get(phrase(value)) if re.fullmatch(r"[\w\s.-]*", value) else None
 
@@ -202,7 +207,7 @@ def could_be_status(column: Column, has_role: bool) -> bool:
     if is_status_heading(column) or any(phrase(value) in _KNOWN for value in values):
         return True
     if has_role:
-        return "" in values or bool(concepts.MODE(column) and not _NO_MODE.isdisjoint(values))
+        return "" in values or bool(concepts.MODE(column) and not NO_MODE.isdisjoint(values))
     if column.kind == "number":
         return set(values) <= {"", "-1", "0", "1", "2"}
     return 2 <= len(values) <= 4 and len(values) < len(column.values)

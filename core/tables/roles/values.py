@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from core.recent import Attached
+from core.tables.roles.concepts import UNIT_OF_MEASURE
 from core.tables.roles.headings import is_unit
 from core.tables.roles.status import status_values
 from core.tables.roles.words import phrase
@@ -77,9 +78,17 @@ def could_count(column: Column) -> bool:
 
 
 def units_named(column: Column) -> list[str]:
-    """The distinct values of a column that holds only units, such as km; otherwise none."""
+    """The distinct values of a column that holds only units, such as km; otherwise none.
+
+    Under a heading such as UOM, or beside a unit that is known, any short word is taken for one.
+    """
     values = (status_values(column) if column.kind == "text" else None) or []
-    return values if any(values) and all(map(is_unit, filter(None, values))) else []
+    written = [value for value in values if value]
+    if written and all(map(is_unit, written)):
+        return values
+    short = 0 < len(written) <= 4 and all(len(value) <= 12 and value.isalpha() for value in written)
+    known = any(is_unit(value) and len(value) > 1 for value in written)
+    return values if short and (known or UNIT_OF_MEASURE(column)) else []
 
 
 ValueKind = Literal["text", "name", "number", "date", "time", "occasion", "status"]

@@ -9,7 +9,7 @@ from core.errors import Problem
 from core.project.project import Project
 from core.records import answers
 from core.records.reading import Review
-from core.records.roles import AGES, ROLES
+from core.records.roles import ROLES
 from core.records.settings import ExploreSettings, LifeSettings
 from core.records.source import has_life_data, life_inputs, life_roles, life_table
 from core.tables.roles.status import MEANINGS
@@ -22,6 +22,7 @@ from gui.tabs.data.choice_list import ChoiceList
 from gui.tabs.data.editor import LifeEditor
 from gui.tabs.data.table_view import TableView
 from gui.widgets.controls import bind
+from gui.widgets.fields import Limits
 from gui.widgets.layouts import row
 from gui.widgets.reading_control import add_reading_control
 from gui.widgets.text import button, tooltip
@@ -125,7 +126,21 @@ class DataTab(Tab):
             bind(LifeSettings, "as_of"),
             "year-month-day",
             tip="Units with no removal date were still running on this date.",
-            when=lambda project: life_roles(project).layout == "service",
+            when=lambda project: life_roles(project).has("in_service", "since", "cohort"),
+        )
+        controls.number(
+            "Survivors' usage a year",
+            bind(LifeSettings, "survivor_rate"),
+            Limits(above=0),
+            blank="not stated",
+            tip="Ages the running units that have a date but no usage.",
+            when=lambda project: life_roles(project).has("since"),
+        )
+        controls.choice(
+            "Ages of failures were rounded",
+            bind(LifeSettings, "rounded"),
+            [(None, "No"), ("up", "Up"), ("nearest", "To the nearest"), ("down", "Down")],
+            when=lambda project: project.get(LifeSettings).rounded is not None,
         )
         self._repeats = controls.add(ChoiceList("repeats", _REPEATS))
         self._repeats.chosen.connect(
@@ -194,7 +209,7 @@ class DataTab(Tab):
         roles, names = life_roles(project), life_table(project).names
         problems = self._review.brief if self._review else ()
         doubts = {problem.column for problem in problems if problem.severity != "note"}
-        undecided = not roles.has(*AGES, "in_service")
+        undecided = not roles.has_ages
         entries = [
             (name, name, roles.of(name) or (None if undecided or name in doubts else "unused"))
             for name in names

@@ -112,7 +112,7 @@ def test_numbers_that_may_not_be_the_ages_are_asked_about(text):
 
 def test_a_mode_of_none_may_be_a_survivor():
     made = read("Hours,Failure mode / 410,Seal / 655,None / 980,Bearing")
-    assert "say which units failed" in refusal(made).message
+    assert records(refusal(made).cures[1].edit(made)) == FLEET
 
 
 def test_a_mean_time_below_the_table_is_no_unit():

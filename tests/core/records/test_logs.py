@@ -66,7 +66,7 @@ def test_long_and_wide_logs_match_a_plain_twin(units, same_usage, random):
             word[h[i][1]] if i < len(h) else "" for h in histories.values()
         ]
     for made in (project(HEAD + "; ".join(rows)), with_life_table(Project(), Table.of(wide))):
-        made = made.changing(LifeSettings, same_usage=same_usage)
+        made = made.changing(LifeSettings, same_usage=same_usage, after_failure="kept")
         assert dict(zip(life_data(made).serials, records(made), strict=True)) == expected
 
 
@@ -121,8 +121,9 @@ def cured(made, code):
 def test_swapped_parts_keep_their_failures_once_the_user_says_so(command):
     path = reference_file("misleading/swapped_parts.csv")
     made = with_life_table(Project(), read_table(path))
+    assert "erase 6 of 8 failures" in refusal(made).message
+    replaced, made = (cure.edit(made) for cure in refusal(made).cures)
     assert life_data(made).failures == 2
-    replaced = cured(made, "sound-after-failure")
     data = life_data(replaced)
     assert (data.failures, data.units) == (8, 36)
     assert records(replaced)[:2] == [(400, 600), (200, INF)]

@@ -90,10 +90,8 @@ def test_meanings_do_not_follow_the_role_to_another_column():
         "hours,x; 10,1; 20,2; 30,1",
         "hours,etat; 10,HS; 20,ES; 30,HS",
         "hours,mark; 10,x; 20,; 30,x",
-        "hours,mode; 10,Seal; 20,Censored; 30,Shaft",
-        "hours,mode; 10,Seal; 20,; 30,Shaft",
         "hours,side; 10,left; 20,right; 30,left",
-        "hours,failure date; 10,2020-01-01; 20,; 30,2021-01-01",
+        "hours,removal date; 10,2020-01-01; 20,; 30,2021-01-01",
     ],
 )
 def test_a_column_that_could_be_the_status_is_never_passed_over(text):
@@ -104,6 +102,11 @@ def test_a_column_that_could_be_the_status_is_never_passed_over(text):
         (20, 20),
         (30, 30),
     ]
+
+
+def test_a_blank_mode_may_be_a_survivor_or_an_unknown_mode():
+    made = project("hours,mode; 10,Seal; 20,; 30,Shaft")
+    assert [records(cure.edit(made))[1] for cure in refusal(made).cures] == [(20, 20), (20, INF)]
 
 
 def test_two_columns_that_are_both_statuses_are_asked_about():

@@ -1,0 +1,1 @@
+"""Whole readings of a life table, and the evidence for each."""

@@ -1,0 +1,104 @@
+"""Rival readings of which units failed: by a reason, a claim or a date that is left unread."""
+
+import re
+from collections.abc import Iterator
+
+from core.records.weighing.doubt import BEYOND_DOUBT, WORTH_A_QUESTION, Doubt, Rival
+from core.records.weighing.evidence import Hearing
+from core.tables.levels import folded, levels_of
+from core.tables.roles import concepts
+from core.tables.roles.reasons import is_planned, marks_by_filling, says_removed, tells_no_failure
+from core.tables.roles.status import Meaning, guess_meaning, status_values
+from core.tables.roles.values import holds_numbers, units_named
+from core.tables.table import Column
+from core.wording import listed
+
+
+def statuses(hearing: Hearing) -> Iterator[Doubt]:
+    """Where every removal counts as a failure, and another column may say that some were not."""
+    roles, table = hearing.roles, hearing.table
+    if roles.layout not in ("ages", "service") or roles.has("meter_now"):
+        return
+    status = roles.status_column(table, hearing.meanings)
+    if status is not None and not _says_only_removed(table.column(status)):
+        return
+    for column in table.columns:
+        role = roles.of(column.name)
+        if role in (None, "mode", "date") and column.name != status:
+            support = _support(hearing, column, role, beside_status=status is not None)
+            if support:
+                yield _doubt(column, role, support, status)
+
+
+def _says_only_removed(status: Column) -> bool:
+    return any(map(says_removed, status_values(status) or ()))
+
+
+def _support(hearing: Hearing, column: Column, role: str | None, beside_status: bool) -> float:
+    blank = float(column.blanks().mean()) if len(column.values) else 1.0
+    if blank == 1:
+        return 0.0
+    worded = column.kind == "text" and not holds_numbers(column)
+    if worded and _holds_reasons(hearing.sample.column(column.name), role):
+        return WORTH_A_QUESTION
+    if beside_status or hearing.roles.layout == "service" or not blank:
+        return 0.0
+    if column.kind == "date" and concepts.FAILURE_DATE(column) and blank >= 0.1:
+        return BEYOND_DOUBT
+    if concepts.CLAIM(column):
+        return WORTH_A_QUESTION
+    # A few blanks are gaps in the records, as are any under a heading that describes the unit.
+    return WORTH_A_QUESTION * (blank >= 0.15 and not concepts.DESCRIPTION(column))
+
+
+def _holds_reasons(column: Column, role: str | None) -> bool:
+    values = [value for value in levels_of(column).by_text if value]
+    if len(values) < 2 and not column.blanks().any():
+        return False
+    if any(map(is_planned, values)):
+        return True
+    if role is not None or concepts.DESCRIPTION(column) or units_named(column):
+        return False
+    # Names of places and makes tend to be numbered, or to share a word.
+    wordy = not any(re.search(r"\d", value) or len(value) < 3 for value in values)
+    shared = set.intersection(*(set(value.split()) for value in values or [""]))
+    recurring = len(values) <= 0.6 * len(column.values)
+    return bool(concepts.REASON(column) or (wordy and recurring and not shared))
+
+
+def _doubt(column: Column, role: str | None, support: float, status: str | None) -> Doubt:
+    name, values = column.name, status_values(column)
+    roles = {name: "status"} | ({status: "unused"} if status else {})
+    reason = (
+        "Every unit is read as failed." if status is None else "A removal need not be a failure."
+    )
+    question = f"Does column “{name}” say which units failed?"
+    if values is None or marks_by_filling(column):
+        planned = column.kind == "text" and any(map(is_planned, levels_of(column).by_text))
+        label = f"A unit failed if “{name}” " + ("names a fault" if planned else "is filled in")
+        rivals = [Rival(label, roles, support)]
+    else:
+        rivals = [*_sorted_out(column, values, roles)]
+        rivals.append(Rival(f"Say what each value of “{name}” means", roles, support))
+    if role == "mode" and values and not status:
+        every: tuple[tuple[str, Meaning], ...] = tuple(
+            (v, "failed") for v in values if is_planned(v)
+        )
+        rivals.append(Rival("Every unit failed", {name: "mode"}, meanings=every))
+        return Doubt("status", (), reason, question, tuple(rivals))
+    return Doubt("status", (name,), reason, question, tuple(rivals), f"Do not use “{name}”")
+
+
+def _sorted_out(column: Column, values: list[str], roles: dict[str, str]) -> Iterator[Rival]:
+    """The likeliest meaning of every value at once, if some are failures and some are not."""
+    known = {value: guess_meaning(column, value, values) for value in values}
+    meant: dict[str, Meaning] = {
+        value: known[value] or ("running" if tells_no_failure(value) else "failed")
+        for value in values
+    }
+    written = (column.text(row) for row in levels_of(column).first)
+    failures = [text for text in written if meant[folded(text)] != "running"]
+    if 0 < len(failures) < len(values):
+        meanings = tuple((value, meant[value]) for value in values if not known[value])
+        label = f"Only these failed: {listed(failures, 8)}"
+        yield Rival(label, roles, WORTH_A_QUESTION + 0.5, meanings)
