@@ -179,7 +179,10 @@ AREAS = (
         place=8,
         settings=True,
         checks="Engines",
-        commands={"engines": "chart engine residuals"},
+        commands={
+            "engines": "chart engine residuals",
+            "remaining": "give engines their life left, from engines that ran to failure",
+        },
         examples=(
             Example(
                 "engines",
@@ -187,6 +190,14 @@ AREAS = (
                 "More than 40 sensors on each engine. Which engine is going wrong, and since when?",
                 SYNTHETIC,
                 "core.engines.examples:fleet",
+                ("Engines",),
+            ),
+            Example(
+                "engine-life",
+                "Engine life left",
+                "Sixty engines ran to failure. How long have the 24 in service got?",
+                SYNTHETIC,
+                "core.engines.examples:wearing",
                 ("Engines",),
             ),
         ),

@@ -6,9 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.engines.fitting.training import typed_time
+from core.engines.fitting.model import Mark
+from core.engines.fitting.training import typed_mark, typed_time
 from core.engines.logs.guessing import guess_roles, proposed_units
 from core.engines.logs.reading import check_roles, is_dated
+from core.engines.logs.restarts import guess_restart_column
 from core.engines.logs.roles import (
     PRESSURE_ROLES,
     ROLE_TITLES,
@@ -47,7 +49,7 @@ def _number(rule: str, allowed: Callable[[float], bool]) -> Callable[[str], floa
 
 _COUNT = _number("a whole number, 0 or more", lambda value: value >= 0 and value == int(value))
 _SHARE = _number("a number above 0 and at most 1", lambda value: 0 < value <= 1)
-_POSITIVE = _number("a number above 0", lambda value: value > 0)
+POSITIVE = _number("a number above 0", lambda value: value > 0)
 
 
 def add_engine_options(parser: argparse.ArgumentParser) -> None:
@@ -63,13 +65,23 @@ def add_engine_options(parser: argparse.ArgumentParser) -> None:
         add(f"--{kind}-unit", metavar="U", help=f"of both {kind}s: {_CHOICES[kind]}")
         for role in pair:
             add(f"{_flag(role)}-unit", metavar="U", help=f"of the {ROLE_TITLES[role]} alone")
-    add("--atmosphere", type=_POSITIVE, default=101.325, metavar="KPA", help="added to gauge")
+    add("--atmosphere", type=POSITIVE, default=101.325, metavar="KPA", help="added to gauge")
 
     add = parser.add_argument_group("model, trained on all rows unless told").add_argument
     add("--train-first", type=_COUNT, metavar="N", help="train on each engine's first N rows")
     add("--train-share", type=_SHARE, metavar="S", help="or on its first share, such as 0.3")
     add("--train-from", metavar="TIME", help="or on a period: its first cycle or date")
     add("--train-to", metavar="TIME", help="and its last")
+    add("--train-auto", action="store_true", help="or on enough to cover the later conditions")
+    add("--restart-column", metavar="C", help="records washes and overhauls; or 'none'")
+    add(
+        "--restart",
+        action="append",
+        default=[],
+        metavar="[ENGINE@]TIME",
+        help="start a new baseline there; repeatable",
+    )
+    add("--plain-fit", action="store_true", help="keep wild rows and drifting sensors in the fit")
     add("--no-intercept", action="store_true", help="fit the first two layers without one")
     add("--criterion", choices=("bic", "aic"), default="bic", help="for the stepwise search")
     add("--max-variables", type=_COUNT, metavar="N", help="a cap on the fleet layer")
@@ -78,19 +90,45 @@ def add_engine_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("alarms").add_argument
     add("--alpha", type=_SHARE, default=0.05, help="chance of any false spike in the log (0.05)")
     add("--ewma-weight", type=_SHARE, default=0.1, metavar="W", help="of the newest row (0.1)")
-    add("--ewma-sigmas", type=_POSITIVE, metavar="L", help="the drift limit; automatic if left")
-    add("--widen", action="store_true", help="widen the drift limits for autocorrelation")
+    add("--ewma-sigmas", type=POSITIVE, metavar="L", help="the drift limit; automatic if left")
+    add(
+        "--limits",
+        choices=("measured", "plain"),
+        default="measured",
+        help="allow for autocorrelation and heavy tails, or take residuals as independent normals",
+    )
+    add("--widen", action="store_true", help="widen plain drift limits for autocorrelation")
+    add("--margin", type=POSITIVE, metavar="DEGREES", help="project each drift to this margin")
+    add_time_options(add)
 
 
-def alarm_settings(args: argparse.Namespace) -> AlarmSettings:
-    return AlarmSettings(args.alpha, args.ewma_weight, args.ewma_sigmas, args.widen)
+def add_time_options(add: Callable[..., object]) -> None:
+    add("--as-of", metavar="TIME", help="look no further than this cycle or date")
+    add("--horizon", type=POSITIVE, metavar="N", help="the life to give the chance of lasting")
+
+
+def as_of(table: Table, time: str | None, args: argparse.Namespace) -> float | None:
+    return typed_time(args.as_of or "", is_dated(table, time), end=True)
+
+
+def alarm_settings(table: Table, roles: EngineRoles, args: argparse.Namespace) -> AlarmSettings:
+    return AlarmSettings(
+        args.alpha,
+        args.ewma_weight,
+        args.ewma_sigmas,
+        args.widen,
+        args.limits,
+        as_of(table, roles.time, args),
+    )
 
 
 def engine_settings(table: Table, args: argparse.Namespace) -> tuple[EngineSettings, list[str]]:
     """The settings, and notes on what was assumed."""
-    given = {role: _column(table, text) for role in ROLE_TITLES if (text := getattr(args, role))}
-    forced, out = _columns(table, args.force), _columns(table, args.keep_out)
-    wanted = _columns(table, args.candidates)
+    given = {
+        role: column_named(table, text) for role in ROLE_TITLES if (text := getattr(args, role))
+    }
+    forced, out = columns_named(table, args.force), columns_named(table, args.keep_out)
+    wanted = columns_named(table, args.candidates)
     roles = guess_roles(table, EngineRoles(**given))
     if lacking := [_flag(role.key) for role in roles.mapped().lacking()]:
         raise InputError(
@@ -126,12 +164,31 @@ def engine_settings(table: Table, args: argparse.Namespace) -> tuple[EngineSetti
         forced_in=forced,
         kept_out=out,
         also_candidates=wanted,
+        resistant=not args.plain_fit,
+        restarts=tuple(_mark(text, is_dated(table, roles.time)) for text in args.restart),
     )
     notes += [f"Taking {', '.join(guessed)}."] * bool(guessed)
     return _with_training(settings, table, args), notes
 
 
-def _column(table: Table, text: str) -> str:
+def with_restart_column(
+    settings: EngineSettings, tables: list[Table], args: argparse.Namespace
+) -> EngineSettings:
+    """The column may stand in the later file alone."""
+    text = args.restart_column
+    if text is None:
+        guesses = (guess_restart_column(table, settings.roles) for table in tables)
+        return replace(settings, restart_column=next(filter(None, guesses), None))
+    holder = next((table for table in tables if text in table.names), tables[0])
+    return replace(settings, restart_column=None if text == "none" else column_named(holder, text))
+
+
+def _mark(text: str, dated: bool) -> Mark:
+    engine, _, when = text.rpartition("@")
+    return typed_mark(engine, when, dated)
+
+
+def column_named(table: Table, text: str) -> str:
     text = text.strip()
     if text not in table.names and text.isdecimal() and 1 <= int(text) <= len(table.names):
         return table.names[int(text) - 1]
@@ -148,9 +205,9 @@ def _column(table: Table, text: str) -> str:
     return table.column(text).name
 
 
-def _columns(table: Table, text: str | None) -> tuple[str, ...]:
+def columns_named(table: Table, text: str | None) -> tuple[str, ...]:
     parts = (part for part in (text or "").split(",") if part.strip())
-    return tuple(dict.fromkeys(_column(table, part) for part in parts))
+    return tuple(dict.fromkeys(column_named(table, part) for part in parts))
 
 
 def _units(table: Table, roles: EngineRoles, args: argparse.Namespace) -> tuple[Units, list[str]]:
@@ -204,16 +261,20 @@ def _with_training(
     settings: EngineSettings, table: Table, args: argparse.Namespace
 ) -> EngineSettings:
     period = args.train_from is not None or args.train_to is not None
-    if period + (args.train_first is not None) + (args.train_share is not None) > 1:
+    if (
+        args.train_auto + period + (args.train_first is not None) + (args.train_share is not None)
+        > 1
+    ):
         raise InputError(
-            "Give one of --train-first, --train-share, or a training period.", code="bad-option"
+            "Give one of --train-first, --train-share, --train-auto, or a training period.",
+            code="bad-option",
         )
     if args.train_first is not None:
         return replace(settings, training="first", training_rows=int(args.train_first))
     if args.train_share is not None:
         return replace(settings, training="share", training_share=args.train_share)
     if not period:
-        return replace(settings, training="all")
+        return replace(settings, training="covering" if args.train_auto else "all")
     dated = is_dated(table, settings.roles.time)
     return replace(
         settings,

@@ -7,8 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from core.commands.engine_options import add_engine_options, alarm_settings, engine_settings
+from core.commands.engine_options import (
+    add_engine_options,
+    alarm_settings,
+    engine_settings,
+    with_restart_column,
+)
 from core.commands.output import Output
+from core.commands.remaining import life_data, life_text
 from core.commands.table_options import add_table_options, table_from
 from core.engines.alarms import watch_tables
 from core.engines.alarms.caveats import unscored_rows
@@ -20,6 +26,7 @@ from core.engines.fitting.coefficients import (
     variance_left,
 )
 from core.engines.fitting.model import LAYER_NAMES
+from core.engines.remaining.study import projected_life_left
 from core.errors import InputError, Problem
 from core.export import save_table
 from core.formatting import counted, number
@@ -49,26 +56,35 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
                 f"“{path.name}” is an input. Save the results under another name.",
                 code="would-overwrite-input",
             )
-    table, alarms = table_from(args.file, args, progress), alarm_settings(args)
+    table = table_from(args.file, args, progress)
     settings, notes = engine_settings(table, args)
+    later = [table_from(args.monitor, args, progress)] if args.monitor else []
+    settings = with_restart_column(settings, [table, *later], args)
+    alarms = alarm_settings(table, settings.roles, args)
     trained = shown = analyse_engines(table, settings, alarms, progress)
     problems = [*(Problem(note, "note", code="import-note") for note in notes), *trained.problems]
     data = {**_model_data(trained), **_log_data(trained)}
     if args.monitor:
-        later = table_from(args.monitor, args, progress)
-        shown = monitor_engines(trained.model, later, alarms, progress)
+        # The later file says which marks are still idle.
+        problems = [problem for problem in problems if problem.code != "mark-without-rows"]
+        shown = monitor_engines(trained.model, later[0], alarms, progress, settings)
         data["monitor"] = _log_data(shown)
         problems += [
             replace(problem, message=f"{args.monitor.name}: {problem.message}")
             for problem in shown.problems
             if problem not in problems
         ]
-    watch_list = watch_tables.watch_table(shown)
+    life, projected = None, []
+    if args.margin:
+        life = projected_life_left(shown, args.margin, args.horizon, progress)
+        data["projection"], projected = life_data(life), life_text(life)
+        problems += life.problems
+    watch_list = watch_tables.watch_table(shown, life)
     if args.watch_list:
         save_table(watch_list, args.watch_list, progress)
     if args.unusable:
         save_table(watch_tables.gap_table(shown), args.unusable, progress)
-    text = [shown.sentence, watch_list, *_model_text(trained, args.layers)]
+    text = [shown.sentence, watch_list, *projected, *_model_text(trained, args.layers)]
     for analysis in dict.fromkeys((trained, shown)):
         if analysis.log.gaps:
             where = args.monitor if analysis.monitoring else args.file
@@ -110,6 +126,7 @@ def _layer_data(analysis: EngineAnalysis, layer: int) -> dict[str, Any]:
 
 def _model_data(analysis: EngineAnalysis) -> dict[str, Any]:
     model, layers = analysis.model, [_layer_data(analysis, layer) for layer in range(3)]
+    roles = analysis.scores.roles
     first = ("sigma", "flagged", "max_abs_studentized", "bonferroni_limit")
     return {
         "coefficients": thermodynamic_coefficients(model),
@@ -121,6 +138,7 @@ def _model_data(analysis: EngineAnalysis) -> dict[str, Any]:
         },
         "set_aside": {column.name: column.reason for column in model.set_aside},
         "autocorrelation": model.autocorrelation[0],
+        "rows_left_out_of_fit": analysis.log.rows[roles.training & ~roles.fitted] + 1,
     }
 
 
@@ -134,6 +152,8 @@ def _log_data(analysis: EngineAnalysis) -> dict[str, Any]:
             {"column": gap.column, "cause": gap.cause, "rows": gap.rows + 1} for gap in log.gaps
         ],
         "drift_sigmas": analysis.watch.sigmas,
+        "spike_limit": analysis.watch.spike_limit,
+        "limits": "measured" if scores.noise else "plain",
         "watch_list": [
             {
                 "engine": engine.name,
@@ -147,6 +167,7 @@ def _log_data(analysis: EngineAnalysis) -> dict[str, Any]:
                 "rows": engine.rows,
                 "rows_outside_range": engine.outside,
                 "new": engine.new,
+                "baseline_from": watch_tables.time_cell(log, engine.restart),
             }
             for engine in analysis.watch.engines
         ],

@@ -1,5 +1,6 @@
 """The entry points: train on a log, or score a later one under a model that was kept."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,15 +8,21 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.engines.alarms.caveats import chart_caveats, false_alarm_caveat
 from core.engines.alarms.diagnostics import autocorrelation
-from core.engines.alarms.scoring import Scores, score
+from core.engines.alarms.scoring import RowRoles, Scores, score
 from core.engines.alarms.sentences import answer
 from core.engines.alarms.watch import Watch, watch_engines
+from core.engines.fitting.baselines import Stretches, stretches_of, with_baselines
 from core.engines.fitting.layers import fit_layers
-from core.engines.fitting.model import EngineModel, SetAside
-from core.engines.fitting.training import training_rows
+from core.engines.fitting.model import EngineModel, Mark, SetAside
+from core.engines.fitting.noise import measured_noise
+from core.engines.fitting.resistant import resistant_fit
+from core.engines.fitting.training import settled, training_rows
+from core.engines.fitting.wild_rows import training_residuals
+from core.engines.logs.dropouts import without_dropouts
 from core.engines.logs.log import EngineLog
 from core.engines.logs.monitoring import read_monitored_log
 from core.engines.logs.reading import check_roles, read_log
+from core.engines.logs.restarts import idle_marks, restart_positions
 from core.engines.settings import AlarmSettings, EngineSettings
 from core.errors import Problem
 from core.progress import SILENT, Progress
@@ -24,10 +31,11 @@ from core.tables.table import Table
 
 @dataclass(frozen=True, eq=False)
 class Trained:
-    """A log, the positions in it that were trained on, and the model they gave."""
+    """A log, what each of its rows was used for, and the model they gave."""
 
     log: EngineLog
-    training: Flags
+    stretches: Stretches
+    roles: RowRoles
     model: EngineModel
 
 
@@ -60,22 +68,42 @@ def candidate_columns(table: Table, settings: EngineSettings) -> list[str]:
     roles = settings.roles
     taken = set(roles.named().values()) - {*settings.also_candidates, *settings.forced_in}
     taken |= {*settings.kept_out, *filter(None, (roles.engine, roles.response))}
+    taken |= {settings.restart_column} if settings.restart_column else set()
     return [name for name in table.names if name not in taken]
+
+
+def read_engine_log(table: Table, settings: EngineSettings, progress: Progress) -> EngineLog:
+    """With every candidate that holds numbers."""
+    names = [name for name in candidate_columns(table, settings) if holds_readings(table, name)]
+    log = read_log(
+        table, settings.roles, settings.units, names, settings.atmosphere_kpa, progress=progress
+    )
+    return without_dropouts(log) if settings.resistant else log
 
 
 def train_engines(table: Table, settings: EngineSettings, progress: Progress = SILENT) -> Trained:
     """Read a log and fit the three layers. Refused input raises `InputError`."""
     check_roles(table, settings.roles)
     settings = _as_spelled_in(table, settings)
-    names = candidate_columns(table, settings)
-    numeric = [name for name in names if _holds_readings(table, name)]
-    log = read_log(
-        table, settings.roles, settings.units, numeric, settings.atmosphere_kpa, progress=progress
-    )
+    log = read_engine_log(table, settings, progress)
+    settings = settled(log, settings)
     training = training_rows(log, settings)
-    model = fit_layers(log, training, settings, progress)
-    words = (SetAside(name, "does not hold numbers") for name in names if name not in numeric)
-    return Trained(log, training, replace(model, set_aside=(*model.set_aside, *words)))
+    restarts, passed = restart_positions(log, settings, progress)
+    log = _with_idle_marks(log, settings.restarts, passed)
+    stretches = stretches_of(log, np.setdiff1d(restarts, log.starts), later=False)
+    split = stretches.log
+    if settings.resistant:
+        model, fitted, residuals = resistant_fit(split, training, settings, progress)
+    else:
+        model, fitted = fit_layers(split, training, settings, progress), training
+        residuals = training_residuals(model, split, training, progress)
+    every = bool(training.all())
+    noise = measured_noise(split, model.layers[-1], residuals, fitted, every, progress)
+    model, settling = with_baselines(model, log, stretches, fitted, progress)
+    unread = (name for name in candidate_columns(table, settings) if name not in log.candidates)
+    aside = (*model.set_aside, *(SetAside(name, "does not hold numbers") for name in unread))
+    model = replace(model, set_aside=aside, noise=noise, restarts=passed)
+    return Trained(log, stretches, RowRoles(training, fitted, settling, stretches.restarts), model)
 
 
 def chart_engines(
@@ -84,11 +112,11 @@ def chart_engines(
     progress: Progress = SILENT,
 ) -> EngineAnalysis:
     """Score the log that was trained on. The result's `model` is the one to keep."""
-    log, training = trained.log, trained.training
-    scores = score(trained.model, log, training, alarms, progress)
-    correlations = autocorrelation(log, scores.layers[-1].studentized, training, progress)
+    split, roles = trained.stretches.log, trained.roles
+    scores = score(trained.model, split, roles, alarms, progress)
+    correlations = autocorrelation(split, scores.layers[-1].studentized, roles.fitted, progress)
     model = replace(trained.model, autocorrelation=tuple(correlations.tolist()))
-    return _analysis(model, log, alarms, scores, False, progress)
+    return _analysis(model, trained.log, alarms, scores, False, progress)
 
 
 def analyse_engines(
@@ -106,10 +134,20 @@ def monitor_engines(
     table: Table,
     alarms: AlarmSettings = AlarmSettings(),  # noqa: B008 - frozen
     progress: Progress = SILENT,
+    settings: EngineSettings = EngineSettings(),  # noqa: B008 - frozen
 ) -> EngineAnalysis:
-    """Score a later file under the `model` of an earlier analysis, without refitting."""
+    """Score a later file under the `model` of an earlier analysis, without refitting.
+
+    Of the `settings`, only the restarts count.
+    """
     log = read_monitored_log(model, table, progress)
-    scores = score(model, log, np.zeros(len(log), dtype=bool), alarms, progress)
+    log = without_dropouts(log) if model.resistant else log
+    marks = tuple(mark for mark in settings.restarts if mark not in model.restarts)
+    restarts, passed = restart_positions(log, replace(settings, restarts=marks), progress)
+    log = _with_idle_marks(log, marks, passed)
+    stretches, none = stretches_of(log, restarts, later=True), np.zeros(len(log), dtype=bool)
+    model, settling = with_baselines(model, log, stretches, none, progress)
+    scores = score(model, stretches.log, RowRoles(none, none, settling, restarts), alarms, progress)
     return _analysis(model, log, alarms, scores, True, progress)
 
 
@@ -127,8 +165,14 @@ def _analysis(
         *chart_caveats(model, log, alarms, scores, watch, monitoring, progress),
         *(Problem(note, "note", code="import-note") for note in log.table.notes),
     )
-    sentence = answer(log, watch) + false_alarm_caveat(model, alarms, watch)
+    sentence = answer(log, watch, alarms.as_of)
+    sentence += "" if scores.noise else false_alarm_caveat(model, alarms, watch)
     return EngineAnalysis(model, log, alarms, scores, watch, monitoring, sentence, problems)
+
+
+def _with_idle_marks(log: EngineLog, marks: Sequence[Mark], passed: Sequence[Mark]) -> EngineLog:
+    idle = idle_marks(log, [mark for mark in marks if mark not in passed])
+    return replace(log, problems=(*log.problems, *idle))
 
 
 def _as_spelled_in(table: Table, settings: EngineSettings) -> EngineSettings:
@@ -143,7 +187,7 @@ def _as_spelled_in(table: Table, settings: EngineSettings) -> EngineSettings:
     )
 
 
-def _holds_readings(table: Table, name: str) -> bool:
+def holds_readings(table: Table, name: str) -> bool:
     """A sensor's column is text if a few cells say "n/a"; a column of remarks is mostly words."""
     column = table.column(name)
     if column.kind != "text":

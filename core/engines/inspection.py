@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from core.engines.alarms.watch import beyond_spike_limit
 from core.engines.analysis import EngineAnalysis
 from core.engines.fitting.model import CONSTANT
 from core.formatting import labelled, number, quantity
@@ -75,7 +76,9 @@ def _residual_text(analysis: EngineAnalysis, position: int) -> str:
         excess = float(-log.temperature[position] * np.expm1(-last.logs[position]))
     alarm = (
         "past the spike limit"
-        if last.spikes[position]
+        if beyond_spike_limit(analysis.scores, analysis.watch)[position]
+        else "but is outside the training range, and so not judged"
+        if analysis.scores.unjudged[position]
         else "during a drift alarm"
         if analysis.watch.drifting[position]
         else "within the limits"

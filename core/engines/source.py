@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from core.engines.analysis import (
     EngineAnalysis,
@@ -11,7 +11,10 @@ from core.engines.analysis import (
     monitor_engines,
     train_engines,
 )
+from core.engines.fitting.training import typed_mark
 from core.engines.logs.guessing import guess_roles, looks_like_engine_log
+from core.engines.logs.reading import is_dated
+from core.engines.logs.restarts import guess_restart_column
 from core.engines.logs.roles import MEASURED_ROLES, EngineRoles
 from core.engines.settings import (
     LOG_TABLE,
@@ -20,6 +23,7 @@ from core.engines.settings import (
     ChartSettings,
     EngineModel,
     EngineSettings,
+    RemainingSettings,
 )
 from core.errors import InputError
 from core.progress import SILENT, Progress
@@ -46,32 +50,46 @@ def is_monitoring(project: Project) -> bool:
 
 def engine_inputs(project: Project) -> tuple[Any, ...]:
     """All that `engine_analysis` depends on. Cheap, and comparable."""
+    settings, alarms = project.get(EngineSettings), project.get(AlarmSettings)
     if is_monitoring(project):
-        return project.tables[MONITORED_TABLE], project.get(EngineModel), project.get(AlarmSettings)
-    return project.tables.get(LOG_TABLE), project.get(EngineSettings), project.get(AlarmSettings)
+        return project.tables[MONITORED_TABLE], settings, alarms, project.get(EngineModel)
+    return project.tables.get(LOG_TABLE), settings, alarms, None
+
+
+def running_table(project: Project) -> Table:
+    """The later file if there is one, and otherwise the log."""
+    if (table := engine_inputs(project)[0]) is None:
+        raise InputError(
+            "The project has no engine log. Open one on the Engines tab.", code="no-data"
+        )
+    return cast(Table, table)
 
 
 def engine_analysis(project: Project, progress: Progress = SILENT) -> EngineAnalysis:
     """Of the later file if there is one, and otherwise of the log. Cached; raises `InputError`."""
-    table, basis, alarms = inputs = engine_inputs(project)
-    if table is None:
-        raise InputError(
-            "The project has no engine log. Open one on the Engines tab.", code="no-data"
-        )
+    _, settings, alarms, kept = inputs = engine_inputs(project)
+    table = running_table(project)
 
     def analyse() -> EngineAnalysis:
-        if is_monitoring(project):
-            return monitor_engines(basis, table, alarms, progress)
-        trained = _trained.get((table, basis), lambda: train_engines(table, basis, progress))
+        if kept is not None:
+            return monitor_engines(kept, table, alarms, progress, settings)
+        trained = _trained.get((table, settings), lambda: train_engines(table, settings, progress))
         return chart_engines(trained, alarms, progress)
 
     return _analyses.get(inputs, analyse)
 
 
 def with_engine_log(project: Project, table: Table) -> Project:
-    """With a new log, its roles guessed, and all that belonged to the old one gone."""
+    """With a new log, its roles guessed, and all that belonged to the old one gone.
+
+    What was learnt from engines that failed stays, to serve the new log.
+    """
     project = without_monitored_log(project).without_settings(ChartSettings.SECTION)
-    return project.with_table(LOG_TABLE, table).with_settings(EngineSettings(guess_roles(table)))
+    project = project.changing(RemainingSettings, margin=None)
+    project = project.changing(AlarmSettings, limits="measured", as_of=None)
+    roles = guess_roles(table)
+    settings = EngineSettings(roles, restart_column=guess_restart_column(table, roles))
+    return project.with_table(LOG_TABLE, table).with_settings(settings)
 
 
 def log_is_in_data_tab(project: Project) -> bool:
@@ -86,6 +104,10 @@ def with_log_from_data_tab(project: Project) -> Project:
 
 def with_monitored_log(project: Project, table: Table, model: EngineModel) -> Project:
     """Keeps `model`, and scores `table` under it from now on."""
+    if project.get(EngineSettings).restart_column is None:
+        column = guess_restart_column(table, model.roles)
+        project = project.changing(EngineSettings, restart_column=column)
+    project = project.changing(AlarmSettings, as_of=None)
     return project.with_table(MONITORED_TABLE, table).with_settings(model)
 
 
@@ -94,14 +116,26 @@ def without_monitored_log(project: Project) -> Project:
 
 
 def with_role(project: Project, role: str, column: str | None) -> Project:
-    """Drops the unit, or the training period, that belonged to the role's old column."""
+    """Drops the unit, or the times, that belonged to the role's old column."""
     settings = project.get(EngineSettings)
     settings = replace(settings, roles=replace(settings.roles, **{role: column}))
     if role in MEASURED_ROLES:
         settings = replace(settings, units=replace(settings.units, **{role: None}))
     if role == "time" and settings.training == "period":
-        settings = replace(settings, training="share", training_from=None, training_to=None)
+        settings = replace(settings, training="covering", training_from=None, training_to=None)
+    if role in ("engine", "time"):
+        settings = replace(settings, restarts=(), unsound=())
+        project = project.changing(AlarmSettings, as_of=None)
     return project.with_settings(settings)
+
+
+def with_restart(project: Project, engine: str, when: str) -> Project:
+    """Marks a new baseline from a typed cycle or date, for one engine or, if blank, for all."""
+    settings, table = project.get(EngineSettings), running_table(project)
+    mark = typed_mark(engine, when, is_dated(table, settings.roles.time))
+    return project.changing(
+        EngineSettings, restarts=tuple(dict.fromkeys((*settings.restarts, mark)))
+    )
 
 
 def with_use(project: Project, columns: list[str], use: Use) -> Project:
@@ -141,6 +175,7 @@ def with_column_names(project: Project, names: Mapping[str, str]) -> Project:
     return project.with_table(LOG_TABLE, table).changing(
         EngineSettings,
         roles=guess_roles(table, roles),
+        restart_column=new.get(settings.restart_column or ""),
         forced_in=tuple(new.get(name, name) for name in settings.forced_in),
         kept_out=tuple(new.get(name, name) for name in settings.kept_out),
         also_candidates=tuple(new.get(name, name) for name in settings.also_candidates),

@@ -1,9 +1,10 @@
-"""A synthetic fleet of jet engines, drawn from a seed, with a known drift and a known spike."""
+"""A synthetic fleet of jet engines, drawn from a seed, with known faults or known lives."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from core.arrays import Floats
 from core.tables.table import Column, Source, Table
 
 # Name, unit, mean, standard deviation, and the degrees that one of those adds to the TGT.
@@ -125,3 +126,52 @@ def synthetic_fleet(
         *sensors,
     )
     return Table(columns, (Source("Synthetic jet engine fleet", synthetic=True),))
+
+
+# Name, unit, its value when new, and what it gains from thrust, a kelvin of air and full wear.
+_WORN_SENSORS = (
+    ("Fuel flow", "kg/h", 3600, 190, 6.0, 110, 14),
+    ("Core speed", "%", 96, 1.1, 0.1, -0.7, 0.15),
+    ("Core vibration", "mm/s", 4.8, 0.3, 0.0, 1.2, 0.4),
+    ("Oil pressure", "bar", 4.1, 0.0, 0.0, 0.0, 0.25),
+)
+_WORN_DEGREES, _TYPICAL_LIFE = 20.0, 420
+
+
+def wearing_fleet(engines: int, seed: int, running: bool) -> tuple[Table, Floats]:
+    """Engines that wear ever faster until they fail, and the flights that each has left.
+
+    The `running` ones are seen part of the way, and the others to the end. The last figure of
+    each of `_WORN_SENSORS` is its noise.
+    """
+    random = np.random.RandomState(seed)
+    lives = np.round(_TYPICAL_LIFE * np.exp(0.2 * random.standard_normal(engines)))
+    flown = np.round(lives * random.uniform(0.3, 0.97, engines)) if running else lives
+    engine = np.repeat(np.arange(engines), flown.astype(np.int64))
+    flight = np.concatenate([np.arange(1.0, count + 1) for count in flown])
+    bend = random.uniform(4, 6, engines)[engine]
+    wear = np.expm1(bend * flight / lives[engine]) / np.expm1(bend)
+    thrust, air, pressure = random.standard_normal((3, len(engine)))
+
+    def noise(size: float) -> Floats:
+        own = random.standard_normal(engines)[engine]
+        return size * (own + random.standard_normal(len(engine)))
+
+    inlet, ratio = 97 + 2.5 * pressure, 29 + 1.6 * thrust
+    kelvin = _TYPICAL_KELVIN * (1 + 8 * air / 288.15) ** AMBIENT_EXPONENT
+    kelvin = kelvin * (ratio / 29) ** RATIO_EXPONENT + _WORN_DEGREES * wear + noise(_NOISE)
+    names = [f"{'E' if running else 'F'}{place + 1:02}" for place in range(engines)]
+    columns = (
+        Column("Engine", np.array(names, dtype=object)[engine]),
+        Column("Flight", flight),
+        Column("Ambient", np.round(15 + 8 * air, 1), "°C"),
+        Column("P20", np.round(inlet, 2), "kPa"),
+        Column("P30", np.round(inlet * ratio / 100, 2), "bar"),
+        Column("TGT", np.round(kelvin - 273.15, 1), "°C"),
+        *(
+            Column(name, np.round(new + t * thrust + 8 * a * air + w * wear + noise(s), 2), unit)
+            for name, unit, new, t, a, w, s in _WORN_SENSORS
+        ),
+    )
+    title = f"Synthetic engines {'in service' if running else 'run to failure'}"
+    return Table(columns, (Source(title, synthetic=True),)), lives - flown

@@ -38,6 +38,8 @@ MIGRATIONS = {
             "likelihood": {"bounds": "likelihood-ratio"},
             "models": {"service_bound": "likelihood-ratio"},
             "life": {"settled": ["age", "count", "failures", "kind", "status", "stress"]},
+            "engines": {"resistant": False},
+            "engines.alarms": {"limits": "plain"},
         },
     ),
 }

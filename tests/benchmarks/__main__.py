@@ -21,6 +21,8 @@ BENCHMARKS = {
     "window": "frames a second, stalls, memory and cancelling",
     "fleet_forecast": "each Fleet view, for 10,000 units over 30 years",
     "engine_layers": "the engine model on 1,000,000 flights",
+    "engine_alarms": "false alarms in sound engines, and the delay in finding a drift",
+    "life_left": "the time to learn life left, its error, and how often its intervals hold",
     "importing": "reading large files",
     "life_records": "turning 1,000,000 rows into records",
     "coverage": "how often prediction intervals hold the failures that follow",

@@ -1,26 +1,32 @@
 """What the user should know before trusting the charts."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 
 from core.arrays import Flags
-from core.engines.alarms.diagnostics import drift_inflation, limits_too_tight
+from core.engines.alarms.diagnostics import chance_correlation, drift_inflation, limits_too_tight
 from core.engines.alarms.scoring import Scores
-from core.engines.alarms.watch import Watch
-from core.engines.fitting.model import FIRST_CANDIDATE, LEAST_SIGMA, EngineModel
+from core.engines.alarms.watch import MOSTLY_OUTSIDE, Watch, beyond_spike_limit
+from core.engines.fitting.model import FIRST_CANDIDATE, LEAST_SIGMA, EngineModel, Noise
+from core.engines.fitting.noise import swing
 from core.engines.logs.log import EngineLog
-from core.engines.settings import AlarmSettings
+from core.engines.settings import AlarmSettings, EngineSettings
 from core.errors import Cure, Problem
 from core.formatting import counted, number, percent
 from core.progress import Progress
-from core.wording import listed
+from core.project.project import Project
+from core.wording import listed, quoted_list
 
 _MANY = 0.05
-_MOSTLY_OUTSIDE = 0.25
+_WIDER = 1.25
 _FEW_DEGREES_OF_FREEDOM = 20
-_WIDEN = Cure(
-    "Widen the limits", lambda project: project.changing(AlarmSettings, widen=True), ("--widen",)
+# These two need the whole project, so `core.engines.retraining` gives them their edits.
+_MEASURED = Cure("Use the safer limits", option=("--limits", "measured"))
+_RETRAIN = Cure(
+    "Retrain on more",
+    detail="Lengthens training until it covers these conditions. Engines must be sound in it.",
 )
 
 
@@ -33,14 +39,25 @@ def chart_caveats(
     monitoring: bool,
     progress: Progress,
 ) -> Iterator[Problem]:
-    yield from _autocorrelation(model, alarms)
+    if scores.noise:
+        yield from _noise(model, scores.noise, alarms)
+    else:
+        yield from _plain_limits(model, alarms)
+    yield from _restarts(log, scores, watch)
     yield from _gaps(log, scores)
-    yield from _new_engines(log, scores)
+    yield from _new_engines(watch)
     yield from _outside(model, log, scores, watch, progress)
     yield from _fit(model)
     if not monitoring:
         yield from _set_aside(model)
-        yield from _training(log, scores, watch)
+        yield from _training(log, scores, watch, alarms)
+    if idle := [e.name for e in watch.engines if e.state == "not watched" and e.restart is None]:
+        yield Problem(
+            f"Not judged, for want of a complete row after training and within its conditions: "
+            f"{counted(len(idle), 'engine')} ({listed(idle)}).",
+            "note",
+            code="engines-not-judged",
+        )
 
 
 def unscored_rows(log: EngineLog, scores: Scores) -> Flags:
@@ -51,7 +68,7 @@ def unscored_rows(log: EngineLog, scores: Scores) -> Flags:
 
 
 def false_alarm_caveat(model: EngineModel, alarms: AlarmSettings, watch: Watch) -> str:
-    """Ends an answer whose drift lies within limits that allow for the autocorrelation."""
+    """Ends an answer whose drift passes the plain limits, but would not pass widened ones."""
     first, weight = watch.engines[0], alarms.drift_weight
     if alarms.widen or "drift" not in first.state or not limits_too_tight(model, weight):
         return ""
@@ -59,7 +76,48 @@ def false_alarm_caveat(model: EngineModel, alarms: AlarmSettings, watch: Watch) 
     return " This may be a false alarm: the limits are too tight." if within else ""
 
 
-def _autocorrelation(model: EngineModel, alarms: AlarmSettings) -> Iterator[Problem]:
+def _noise(model: EngineModel, noise: Noise, alarms: AlarmSettings) -> Iterator[Problem]:
+    pattern = noise.lasting, noise.persistence
+    if (factor := noise.scatter * float(swing(*pattern, alarms.drift_weight)) ** 0.5) > _WIDER:
+        seen = model.autocorrelation[0] > chance_correlation(model.layers[-1].rows)
+        cause = "Each reading" if seen else "Training is too short to rule out that each reading"
+        yield Problem(
+            f"{cause} follows the one before, so the drift limits are {number(factor, 2)} times as "
+            "wide as for independent readings.",
+            "note",
+            code="drift-limits-widened",
+        )
+    if noise.tail_freedom:
+        yield Problem(
+            "In training, far readings were commoner than a normal curve allows, so the spike "
+            "limits are wider.",
+            "note",
+            code="spike-limits-widened",
+        )
+
+
+def _restarts(log: EngineLog, scores: Scores, watch: Watch) -> Iterator[Problem]:
+    if len(at := scores.roles.restarts):
+        first = (f"{log.engines[log.engine_at(p)]} from {log.when(p)}" for p in at[:4].tolist())
+        waiting = [e.name for e in watch.engines if e.state == "not watched" and e.restart]
+        yield Problem(
+            f"A new baseline starts after a wash, overhaul or engine change: "
+            f"{listed(first, 4, total=len(at))}. Earlier alarms are closed."
+            + f" Still setting it, and not judged yet: {listed(waiting)}."
+            * bool(waiting),
+            "note",
+            code="new-baseline",
+        )
+
+
+def _plain_limits(model: EngineModel, alarms: AlarmSettings) -> Iterator[Problem]:
+    yield Problem(
+        "These are the plain limits, which take readings as independent and normal, and judge "
+        "rows outside the training range. On real logs they raise false alarms.",
+        "note",
+        code="plain-limits",
+        cures=(_MEASURED,),
+    )
     if limits_too_tight(model, alarms.drift_weight):
         factor = number(drift_inflation(model.autocorrelation, alarms.drift_weight), 2)
         lag = int(np.argmax(model.autocorrelation))
@@ -76,9 +134,9 @@ def _autocorrelation(model: EngineModel, alarms: AlarmSettings) -> Iterator[Prob
         else:
             yield Problem(
                 f"{cause}, so the drift limits are about {factor} times too tight: expect false "
-                "alarms. Widen them for autocorrelation.",
+                "alarms.",
                 code="drift-limits-too-tight",
-                cures=(_WIDEN,),
+                cures=(_MEASURED,),
             )
 
 
@@ -102,20 +160,20 @@ def _gaps(log: EngineLog, scores: Scores) -> Iterator[Problem]:
     )
 
 
-def _new_engines(log: EngineLog, scores: Scores) -> Iterator[Problem]:
-    if names := [name for name, new in zip(log.engines, scores.new_engines, strict=True) if new]:
+def _new_engines(watch: Watch) -> Iterator[Problem]:
+    if names := [e.name for e in sorted(watch.engines, key=lambda e: e.engine) if e.new]:
         yield Problem(
             f"New to the model: {counted(len(names), 'engine')} ({listed(names)}). With no "
-            "baseline of its own, a new engine is judged by the fleet layer, within wider limits. "
-            "Train again to include it.",
+            "baseline of its own, a new engine is judged by the fleet layer, within wider limits.",
             code="new-engine",
+            cures=(_RETRAIN,),
         )
 
 
 def _outside(
     model: EngineModel, log: EngineLog, scores: Scores, watch: Watch, progress: Progress
 ) -> Iterator[Problem]:
-    at = np.flatnonzero(scores.outside & watch.rows)
+    at = np.flatnonzero((scores.unjudged if scores.noise else scores.outside) & watch.monitored)
     if not len(at):
         return
     counts = {}
@@ -124,19 +182,37 @@ def _outside(
         variable = model.variables[term]
         values = log.values(term, variable.name, at)
         counts[term] = int(((values < variable.low) | (values > variable.high)).sum())
-    worst, watched = max(counts, key=counts.__getitem__), int(watch.rows.sum())
+    worst, share = max(counts, key=counts.__getitem__), len(at) / int(watch.monitored.sum())
+    name, lapsed = model.variables[worst].name, [e.name for e in watch.engines if e.lapsed]
     text = (
-        f"Outside the training range: {counted(len(at), 'monitored row')} "
-        f"({percent(len(at) / watched)}), most often in “{model.variables[worst].name}”."
+        f"Outside the training range{', and so not judged' * bool(scores.noise)}: "
+        f"{counted(len(at), 'row')} ({percent(share)}), most often in “{name}”."
     )
-    if counts[worst] < _MOSTLY_OUTSIDE * watched:
-        yield Problem(f"{text} The charts mark them.", "note", code="outside-training")
-    else:
-        cure = ", or keep that sensor out if it ages with the engine" * (worst >= FIRST_CANDIDATE)
-        yield Problem(
-            f"{text} The model is guessing there: train on a wider period{cure}.",
-            code="outside-training",
-        )
+    alarmed = [engine.engine for engine in watch.engines if engine.alarmed]
+    sizes = np.nan_to_num(np.abs(scores.layers[-1].studentized[at])) * scores.unjudged[at]
+    sizes[log.by_row(np.isin(range(len(log.engines)), alarmed))[at]] = 0
+    if far := sizes.max() > watch.spike_limit:
+        text += f" Check {_where(log, int(at[sizes.argmax()]))}, which read far from the expected."
+    if share < MOSTLY_OUTSIDE and not lapsed:
+        row = int(log.rows[at[sizes.argmax()]]) if far else None
+        yield Problem(text, "warning" if far else "note", row, code="outside-training")
+        return
+    text += f" They include the latest rows of {listed(lapsed)}." * bool(lapsed)
+    cures = [_RETRAIN]
+    if worst >= FIRST_CANDIDATE and scores.training.any():
+        text += " If that sensor ages with the engine, keep it out."
+        cures.append(_use_cure("Keep it out", "kept_out", name))
+    yield Problem(
+        f"{text} Train on more rows to cover them.", code="outside-training", cures=tuple(cures)
+    )
+
+
+def _use_cure(label: str, field: Literal["kept_out", "forced_in"], name: str) -> Cure:
+    def edit(project: Project) -> Project:
+        names = getattr(project.get(EngineSettings), field)
+        return project.changing(EngineSettings, **{field: (*names, name)})
+
+    return Cure(label, edit, ("--keep-out" if field == "kept_out" else "--force", name))
 
 
 def _fit(model: EngineModel) -> Iterator[Problem]:
@@ -162,13 +238,41 @@ def _fit(model: EngineModel) -> Iterator[Problem]:
 
 
 def _set_aside(model: EngineModel) -> Iterator[Problem]:
-    if aside := model.set_aside:
+    if drifting := [column for column in model.set_aside if column.drifts]:
+        first, names = drifting[0], [column.name for column in drifting[1:]]
+        yield Problem(
+            f"Set aside: “{first.name}” {first.reason}."
+            + f" So too {quoted_list(names)}." * bool(names)
+            + " If it is an operating condition, use it.",
+            "note",
+            column=first.name,
+            code="variable-drifts",
+            cures=(_use_cure(f"Use “{first.name}”", "forced_in", first.name),),
+        )
+    if aside := [column for column in model.set_aside if not column.drifts]:
         reasons = "; ".join(f"“{column.name}” {column.reason}" for column in aside[:4])
         rest = f"; and {number(len(aside) - 4)} more" if len(aside) > 4 else ""
         yield Problem(f"Set aside: {reasons}{rest}.", "note", code="variables-set-aside")
 
 
-def _training(log: EngineLog, scores: Scores, watch: Watch) -> Iterator[Problem]:
+def _training(
+    log: EngineLog, scores: Scores, watch: Watch, alarms: AlarmSettings
+) -> Iterator[Problem]:
+    if len(at := np.flatnonzero(scores.training & ~scores.roles.fitted)):
+        yield Problem(
+            f"Left out of the fit, as far from the other training rows: {counted(len(at), 'row')} "
+            f"(first: {_where(log, int(at[0]))}).",
+            "note",
+            int(log.rows[at[0]]),
+            code="wild-training-rows",
+        )
+    if alarms.as_of is not None and (log.time[scores.training] > alarms.as_of).any():
+        yield Problem(
+            f"Training runs past {log.time_text(alarms.as_of)}, so this list uses what was not "
+            "known then.",
+            "note",
+            code="trained-on-later-rows",
+        )
     if scores.training.all():
         yield Problem(
             "Every row is a training row, so a fault is partly learnt as normal. To see since "
@@ -176,20 +280,17 @@ def _training(log: EngineLog, scores: Scores, watch: Watch) -> Iterator[Problem]
             "note",
             code="all-rows-train",
         )
-    elif len(at := np.flatnonzero(scores.layers[-1].spikes & scores.training)):
-        where = f"{log.engine_title(log.engine_at(int(at[0])))}, {log.when(int(at[0]))}"
+    elif len(at := np.flatnonzero(beyond_spike_limit(scores, watch) & scores.training)):
         yield Problem(
             f"Beyond the spike limits in the training period: {counted(len(at), 'row')} (first: "
-            f"{where[0].lower()}{where[1:]}). They are charted but not on the watch list. If the "
+            f"{_where(log, int(at[0]))}). They are charted but not on the watch list. If the "
             "engines were not sound then, choose another period.",
             "note",
             int(log.rows[at[0]]),
             code="spikes-in-training",
         )
-    if idle := [engine.name for engine in watch.engines if engine.state == "not watched"]:
-        yield Problem(
-            f"Not judged, for want of a complete row outside training: "
-            f"{counted(len(idle), 'engine')} ({listed(idle)}).",
-            "note",
-            code="engines-not-judged",
-        )
+
+
+def _where(log: EngineLog, position: int) -> str:
+    title = log.engine_title(log.engine_at(position))
+    return f"{title[0].lower()}{title[1:]}, {log.when(position)}"

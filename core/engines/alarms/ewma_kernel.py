@@ -18,6 +18,8 @@ def advance(
     weight: float,
     clip: float,
     offset_variance: float,
+    swing: float,
+    baseline_swing: float,
     state: Floats,
     averages: Floats,
     variances: Floats,
@@ -29,7 +31,8 @@ def advance(
     the error of the estimated baseline; on training rows that part is taken off instead. So
     the average restarts where training starts or ends. `offset_variance` is that of an offset
     that was never estimated. A row moves the average as if it lay at most `clip` away, so
-    that one spike is not also a drift.
+    that one spike is not also a drift. Autocorrelation multiplies the two parts of the variance
+    by `swing` and `baseline_swing`.
     """
     keep = 1.0 - weight
     for row in range(len(residuals)):
@@ -49,7 +52,7 @@ def advance(
             mean = keep * state[HEAD + place] + weight * whitened[place, row]
             state[HEAD + place] = mean
             baseline += mean * mean
-        variance = state[2] + (-baseline if training[row] else baseline)
+        variance = swing * state[2] + baseline * (-swing if training[row] else baseline_swing)
         variance += offset_variance * state[1] * state[1]
         averages[row] = state[0]
         variances[row] = variance if variance > 1e-9 * state[2] else math.nan

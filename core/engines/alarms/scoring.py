@@ -5,16 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from core.arrays import Flags, Floats
+from core.arrays import Flags, Floats, Ints
 from core.engines.alarms import ewma_kernel
 from core.engines.fitting.matrix_kernels import combine
-from core.engines.fitting.model import LEAST_SIGMA, EngineModel, EngineTerms, FittedLayer
+from core.engines.fitting.model import LEAST_SIGMA, EngineModel, EngineTerms, FittedLayer, Noise
+from core.engines.fitting.noise import baseline_swing, swing
+from core.engines.fitting.training import OUTSIDE_MARGIN
 from core.engines.logs.log import EngineLog
 from core.engines.settings import AlarmSettings
 from core.progress import SILENT, Progress
 
+# In sigmas. Under heavy tails, two or three far rows in a run would otherwise pass for a drift.
+_HEAVY_TAIL_CLIP = 3.0
 
-def bonferroni_limit(alpha: float, tests: float, freedom: int) -> float:
+
+def bonferroni_limit(alpha: float, tests: float, freedom: float) -> float:
     """The value that none of so many t statistics passes, either way, with chance 1 - alpha."""
     return float(-stdtrit(freedom, max(alpha / (2 * tests), 1e-100)))
 
@@ -36,19 +41,40 @@ class Residuals:
 
 
 @dataclass(frozen=True, eq=False)
-class Scores:
-    """`drift` is the EWMA of the last layer's `logs`, and `drift_error` its standard error.
+class RowRoles:
+    """By position. Of the `training` rows, the later layers were `fitted` on all but the wild.
 
-    `new_engines` marks, by engine, those the model has not seen: their last layer is the fleet
-    layer. `outside` marks rows with an input beyond the range of the training rows.
+    A new baseline starts at each of `restarts`; rows that are `settling` set it.
     """
 
     training: Flags
+    fitted: Flags
+    settling: Flags
+    restarts: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """`drift` is the EWMA of the last layer's `logs`, and `drift_error` its standard error.
+
+    `new` marks the rows of engines that the model has not seen: their last layer is the fleet
+    layer. `outside` marks rows with an input beyond the range of the training rows, and
+    `unjudged` those too far beyond to raise an alarm. `noise` is what the errors allow for. Under
+    plain limits it is None, and every row is judged.
+    """
+
+    roles: RowRoles
     layers: tuple[Residuals, ...]
     drift: Floats
     drift_error: Floats
     outside: Flags
-    new_engines: Flags
+    unjudged: Flags
+    new: Flags
+    noise: Noise | None
+
+    @property
+    def training(self) -> Flags:
+        return self.roles.training
 
 
 class _Predictor:
@@ -83,24 +109,30 @@ class _Predictor:
 def score(
     model: EngineModel,
     log: EngineLog,
-    training: Flags,
+    roles: RowRoles,
     alarms: AlarmSettings,
     progress: Progress = SILENT,
 ) -> Scores:
-    """`training` marks the positions that the model was fitted on: none, for a later file."""
+    """`log` has an engine for each stretch. No row of a later file is a training row."""
     first, fleet, last = model.layers
+    training, noise = roles.training, model.noise if alarms.limits == "measured" else None
+    fitted = training, roles.fitted, roles.fitted | roles.settling
+    weight, allowed = float(alarms.drift_weight), noise or Noise()
+    pattern = allowed.lasting, allowed.persistence
     known = {engine.name: engine for engine in last.engines}
     common = [_Predictor(first), _Predictor(fleet)]
     logs, studentized = np.empty((3, len(log))), np.empty((3, len(log)))
     drift, variance = np.empty(len(log)), np.empty(len(log))
-    outside = np.zeros(len(log), dtype=bool)
+    outside, unjudged = np.zeros((2, len(log)), dtype=bool)
     limits = [_limits(layer, int((~training).sum()), alarms) for layer in model.layers]
+    clip = _HEAVY_TAIL_CLIP * allowed.scatter if allowed.tail_freedom else limits[-1][1]
     for engine, name in enumerate(log.engines):
         own = known.get(name)
         predictors = [*common, _Predictor(last, own) if own else common[1]]
         terms = sorted({term for predictor in predictors for term in predictor.terms})
         picks = [[terms.index(term) for term in predictor.terms] for predictor in predictors]
         low, high = _standardised_range(model, terms)
+        spare = OUTSIDE_MARGIN * (high - low)
         # What the last layer removed is what an unseen engine's own offset may hold.
         offset_variance = 0.0 if own else max((fleet.sigma / last.sigma) ** 2 - 1, 0.0)
         state = np.zeros(ewma_kernel.HEAD + len(predictors[-1].terms))
@@ -109,17 +141,21 @@ def score(
             design = log.design(model.variables, terms, block)
             target = np.log(log.temperature[block]) - model.response.centre
             outside[block] = ((design < low) | (design > high)).any(axis=1)
+            if noise:
+                unjudged[block] = ((design < low - spare) | (design > high + spare)).any(axis=1)
             for place, predictor in enumerate(predictors):
                 logs[place, block], studentized[place, block], whitened = predictor.score(
-                    design.T[picks[place]], target, training[block]
+                    design.T[picks[place]], target, fitted[place][block]
                 )
             ewma_kernel.advance(
-                logs[-1, block],
+                np.where(unjudged[block], np.nan, logs[-1, block]),
                 whitened,
-                training[block],
-                float(alarms.drift_weight),
-                limits[-1][1] * predictors[-1].layer.sigma,
-                offset_variance,
+                training[block] | roles.settling[block],
+                weight,
+                clip * predictors[-1].layer.sigma,
+                offset_variance / allowed.scatter**2,
+                float(swing(*pattern, weight)),
+                float(baseline_swing(*pattern, own.rows if own else last.rows)),
                 state,
                 drift[block],
                 variance[block],
@@ -127,10 +163,11 @@ def score(
     layers = []
     for place, pair in enumerate(limits):
         progress.check()
-        spikes = np.abs(studentized[place]) > np.where(training, *pair)
+        spikes = np.abs(studentized[place]) > np.where(fitted[place], *pair)
         layers.append(Residuals(logs[place], studentized[place], spikes, *pair))
-    new = np.array([bool(known) and name not in known for name in log.engines])
-    return Scores(training, tuple(layers), drift, last.sigma * np.sqrt(variance), outside, new)
+    new = log.by_row(np.array([bool(known) and name not in known for name in log.engines]))
+    error = allowed.scatter * last.sigma * np.sqrt(variance)
+    return Scores(roles, tuple(layers), drift, error, outside, unjudged, new, noise)
 
 
 def _limits(layer: FittedLayer, monitored: int, alarms: AlarmSettings) -> tuple[float, float]:

@@ -7,8 +7,11 @@ import numpy as np
 
 from core.arrays import Array, Ints
 from core.engines.alarms.caveats import unscored_rows
+from core.engines.alarms.watch import Watched, beyond_spike_limit
 from core.engines.analysis import EngineAnalysis
 from core.engines.logs.log import EngineLog
+from core.engines.remaining.sentences import rough
+from core.engines.remaining.study import LifeLeft
 from core.formatting import labelled, number
 from core.results import Heading, ResultTable
 
@@ -40,7 +43,22 @@ def time_cell(log: EngineLog, position: int | None) -> Any:
     return log.time_text(log.time[position]) if log.dated else float(log.time[position])
 
 
-def watch_table(analysis: EngineAnalysis) -> ResultTable:
+def by_urgency(analysis: EngineAnalysis, life: LifeLeft | None) -> list[Watched]:
+    """Engines that may not last the horizon come first, soonest first. Then the alarms, worst
+    first, and then the rest by life left."""
+    if life is None:
+        return list(analysis.watch.engines)
+    outlook, soon = life.outlook, life.outlook.low <= life.horizon
+    ranks = {outlook.engines[p]: (bool(soon[p]), n) for n, p in enumerate(outlook.by_urgency())}
+
+    def key(engine: Watched) -> tuple[int, int]:
+        due, rank = ranks.get(engine.name, (False, len(ranks)))
+        return (0, rank) if due else (1, 0) if engine.alarmed else (2, rank)
+
+    return sorted(analysis.watch.engines, key=key)
+
+
+def watch_table(analysis: EngineAnalysis, life: LifeLeft | None = None) -> ResultTable:
     log, times = analysis.log, partial(number, digits=8)
     size = _in_degrees("Size", analysis)
     headings: list[Heading | str] = [
@@ -58,7 +76,7 @@ def watch_table(analysis: EngineAnalysis) -> ResultTable:
         "Rows outside range",
         "New",
     ]
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (
             engine.name,
             rank,
@@ -74,8 +92,14 @@ def watch_table(analysis: EngineAnalysis) -> ResultTable:
             engine.outside,
             "Yes" if engine.new else "",
         )
-        for rank, engine in enumerate(analysis.watch.engines, 1)
+        for rank, engine in enumerate(by_urgency(analysis, life), 1)
     ]
+    if life:
+        outlook = life.outlook
+        left = dict(zip(outlook.engines, outlook.estimates(life.cap).tolist(), strict=True))
+        title = "Life left" if life.model else "Projected to margin"
+        headings.insert(2, Heading(labelled(title, outlook.unit), rough))
+        rows = [(*row[:2], left.get(row[0]), *row[2:]) for row in rows]
     note = (
         f"Size is {log.roles.response} less its expected value: smoothed (EWMA) at the last row, "
         f"or at the worst spike or past drift, with a normal interval. Times: {log.time_title}."
@@ -92,11 +116,15 @@ def _times(log: EngineLog, at: Ints) -> Array:
 
 
 def alarm_table(analysis: EngineAnalysis) -> ResultTable:
-    """Every row that is past a spike or drift limit, or outside the training range."""
+    """Every row that is past a spike or drift limit, outside the training range, or not fitted."""
     log, scores, watch = analysis.log, analysis.scores, analysis.watch
-    last = scores.layers[-1]
-    at = np.flatnonzero(last.spikes | watch.drifting | scores.outside)
+    last, spikes = scores.layers[-1], beyond_spike_limit(scores, watch)
+    wild = scores.training & ~scores.roles.fitted
+    period = np.select([wild, scores.roles.settling], [2, 3], scores.training)
+    periods = ["Monitored", "Training", "Training, left out of the fit", "New baseline"]
+    at = np.flatnonzero(wild | spikes | watch.drifting | scores.outside)
     engines = np.searchsorted(log.starts, at, side="right") - 1
+    ranges = ["Inside", "Outside", "Well outside: not judged"]
     kinds = ["", "Spike", "Drift", "Spike and drift"]
     return ResultTable.of_columns(
         "Marked rows",
@@ -104,11 +132,11 @@ def alarm_table(analysis: EngineAnalysis) -> ResultTable:
             ("Row", log.rows[at] + 1),
             ("Engine", _texts(list(log.engines), engines)),
             (Heading(log.time_title, partial(number, digits=8)), _times(log, at)),
-            ("Alarm", _texts(kinds, last.spikes[at] + 2 * watch.drifting[at])),
+            ("Alarm", _texts(kinds, spikes[at] + 2 * watch.drifting[at])),
             (_in_degrees("Residual", analysis), analysis.degrees(2)[at]),
             (Heading("Studentized", partial(_decimals, 1)), last.studentized[at]),
-            ("Period", _texts(["Monitored", "Training"], scores.training[at])),
-            ("Training range", _texts(["Inside", "Outside"], scores.outside[at])),
+            ("Period", _texts(periods, period[at])),
+            ("Training range", _texts(ranges, 1 * scores.outside[at] + scores.unjudged[at])),
         ],
     )
 

@@ -11,17 +11,13 @@ import numpy as np
 
 from core.arrays import Floats
 from core.engines.fitting.least_squares import SINGULAR, independent, merged, solve, triangle
-from core.engines.fitting.model import CONSTANT, EngineTerms, FittedLayer, Matrix
+from core.engines.fitting.model import CONSTANT, EngineTerms, FittedLayer, as_matrix
 from core.engines.fitting.qr_factors import TARGET, QrFactor
 from core.engines.fitting.stepwise import stepwise
 from core.progress import Progress
 
 ROWS_PER_OWN_TERM = 20
 _MOST_ROUNDS = 4
-
-
-def as_matrix(values: Floats) -> Matrix:
-    return tuple(map(tuple, values.tolist()))
 
 
 def engine_layer(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.arrays import Flags, Floats
-from core.engines.fitting.engine_layer import as_matrix, engine_layer
+from core.engines.fitting.engine_layer import engine_layer
 from core.engines.fitting.least_squares import SINGULAR, independent, merged, solve
 from core.engines.fitting.model import (
     AMBIENT,
@@ -18,9 +18,15 @@ from core.engines.fitting.model import (
     SetAside,
     Step,
     Variable,
+    as_matrix,
 )
 from core.engines.fitting.qr_factors import TARGET, QrFactor, engine_factors, pooled
-from core.engines.fitting.screening import distinct_candidates, is_constant, standardised
+from core.engines.fitting.screening import (
+    distinct_candidates,
+    is_constant,
+    rounding_blurs,
+    standardised,
+)
 from core.engines.fitting.stepwise import step, stepwise
 from core.engines.fitting.training import training_text
 from core.engines.logs.log import EngineLog
@@ -33,28 +39,42 @@ ROWS_PER_FLEET_TERM = 10
 
 
 def fit_layers(
-    log: EngineLog, training: Flags, settings: EngineSettings, progress: Progress = SILENT
+    log: EngineLog,
+    training: Flags,
+    settings: EngineSettings,
+    progress: Progress = SILENT,
+    sound: Flags | None = None,
+    unwanted: Sequence[SetAside] = (),
 ) -> EngineModel:
-    """A layer is fitted on the training rows that have the readings it uses."""
+    """A layer is fitted on the training rows that have the readings it uses.
+
+    The later layers take only the `sound` ones. The first is ordinary least squares on all.
+    """
+    sound = training if sound is None else sound
     wanted = [CONSTANT, AMBIENT, RATIO] if settings.intercept else [AMBIENT, RATIO]
-    _check_rows(int(training.sum()), len(wanted))
+    _check_rows(int(sound.sum()), len(wanted))
     response, variables, aside = standardised(
-        log, training, settings.intercept, settings.forced_in, progress
+        log, sound, settings.intercept, settings.forced_in, progress
     )
-    factors = engine_factors(log, training, variables, response, progress)
+    factors = every = engine_factors(log, sound, variables, response, progress)
+    if not np.array_equal(sound, training):
+        every = engine_factors(log, training, variables[:FIRST_CANDIDATE], response, progress)
     base, idle = _thermodynamic_terms(factors, variables, wanted, progress)
-    whole, complete = (
-        merged([factor.whole for factor in factors]),
-        sum(factor.rows for factor in factors),
-    )
+    whole = merged([factor.whole for factor in factors])
+    complete = sum(factor.rows for factor in factors)
     forced = [
         term
         for term in range(FIRST_CANDIDATE, len(variables))
         if variables[term].name in settings.forced_in
     ]
+    blurs = rounding_blurs(log, sound, variables, progress) if settings.resistant else {}
     candidates, copies = distinct_candidates(
-        whole, complete, variables, base, forced, str(log.roles.response)
+        whole, complete, variables, base, forced, str(log.roles.response), blurs
     )
+    # Screened like any other, since being a copy is the better reason to give.
+    named_terms = {variables[term].name: term for term in candidates}
+    copies += [column for column in unwanted if column.name in named_terms]
+    candidates = [t for name, t in named_terms.items() if all(c.name != name for c in unwanted)]
     forced = [term for term in forced if term in candidates]
     added, path = _fleet_search(whole, complete, base, forced, candidates, settings, progress)
     fleet = _shared_layer(factors, [*base, *added], progress)
@@ -72,9 +92,10 @@ def fit_layers(
         response=response,
         spread=float(np.log(log.temperature[training]).std(ddof=1)),
         variables=tuple(variables),
-        layers=(_shared_layer(factors, base, progress), fleet, own or fleet),
+        layers=(_shared_layer(every, base, progress), fleet, own or fleet),
         path=tuple(path),
         set_aside=(*idle, *aside, *copies),
+        resistant=settings.resistant,
     )
 
 

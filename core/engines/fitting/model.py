@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from core.arrays import Floats
 from core.engines.logs.roles import EngineRoles, Units
 from core.project.project import Settings
 
@@ -14,6 +15,10 @@ CONSTANT, AMBIENT, RATIO, FIRST_CANDIDATE = range(4)
 LAYER_NAMES = ("Thermodynamic", "Fleet", "Engine")
 LEAST_SIGMA = 1e-12
 """Scatter of log temperature below this is rounding, which must not be magnified into alarms."""
+
+
+def as_matrix(values: Floats) -> Matrix:
+    return tuple(map(tuple, values.tolist()))
 
 
 @dataclass(frozen=True)
@@ -87,6 +92,31 @@ class SetAside:
 
     name: str
     reason: str
+    drifts: bool = False
+
+
+@dataclass(frozen=True)
+class Noise:
+    """The last layer's residuals in sound engines, in units of its sigma.
+
+    Rows `k` apart correlate by `lasting * persistence^k`. `scatter` is their true standard
+    deviation, which a short run of such rows understates. The largest follow Student's t with
+    `tail_freedom` and `tail_scale`; those are 0 if the normal serves.
+    """
+
+    lasting: float = 0.0
+    persistence: float = 0.0
+    scatter: float = 1.0
+    tail_freedom: float = 0.0
+    tail_scale: float = 0.0
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A time, as the log counts it, in one engine's life or, with None, in every engine's."""
+
+    engine: str | None
+    time: float
 
 
 @dataclass(frozen=True)
@@ -96,7 +126,8 @@ class EngineModel(Settings):
     Temperatures are in kelvins if the monitored one was logged in °C or K, and in degrees
     Rankine if in °F or °R. `response` describes its logarithm; `spread` is that log's standard
     deviation. `headers` pairs each training column with the unit its header gave.
-    `autocorrelation` is that of the last layer's training residuals, from lag 1.
+    `autocorrelation` is that of the last layer's training residuals, from lag 1. `noise` is
+    None in a model kept by release 1. `restarts` are the marks that its baselines allow for.
     """
 
     SECTION = "engines.model"
@@ -116,6 +147,9 @@ class EngineModel(Settings):
     path: tuple[Step, ...] = ()
     set_aside: tuple[SetAside, ...] = ()
     autocorrelation: Vector = ()
+    resistant: bool = False
+    noise: Noise | None = None
+    restarts: tuple[Mark, ...] = ()
 
     @property
     def typical(self) -> float:

@@ -1,6 +1,6 @@
 """Standardises the variables, and sets aside the columns that cannot help."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +16,8 @@ from core.progress import Progress
 
 _CONSTANT = "is constant in the training rows"
 # Loose enough to see through the rounding of a column logged again in another unit.
-_COPY = 1e-3
+_COPY, _LOOSEST_COPY = 1e-3, 0.2
+_SAMPLED_ROWS = 2000
 
 
 def _described(name: str, unit: str, values: Floats) -> Variable:
@@ -91,6 +92,27 @@ def _too_sparse(blanks: dict[str, Flags], rows: int, forced: Sequence[str]) -> l
     return aside
 
 
+def rounding_blurs(
+    log: EngineLog, rows: Flags, variables: Sequence[Variable], progress: Progress
+) -> dict[int, float]:
+    """By term: how far rounding could part it from the monitored temperature, were it a copy."""
+    at = np.flatnonzero(rows)
+    at = at[:: len(at) // _SAMPLED_ROWS + 1]
+
+    def blur(values: Floats) -> float:
+        progress.check()
+        values = values[np.isfinite(values)]
+        steps = np.diff(np.unique(values))
+        return float(steps.min() / np.sqrt(12) / values.std()) if len(steps) else 0.0
+
+    own = blur(log.temperature[at])
+    blurs = {
+        term: 1.5 * np.hypot(own, blur(log.values(term, variables[term].name, at)))
+        for term in range(FIRST_CANDIDATE, len(variables))
+    }
+    return {term: float(np.clip(size, _COPY, _LOOSEST_COPY)) for term, size in blurs.items()}
+
+
 def distinct_candidates(
     factor: Floats,
     rows: int,
@@ -98,8 +120,12 @@ def distinct_candidates(
     base: Sequence[int],
     forced: Sequence[int],
     response: str,
+    blurs: Mapping[int, float],
 ) -> tuple[list[int], list[SetAside]]:
-    """The candidates that are no copy or blend of earlier columns. Forced ones come first."""
+    """The candidates that are no copy or blend of earlier columns. Forced ones come first.
+
+    `blurs` are the `rounding_blurs`, if a coarsely rounded copy is to be caught too.
+    """
     order = [*forced, *(t for t in range(FIRST_CANDIDATE, len(variables)) if t not in forced)]
     centred = outside(factor[:, [CONSTANT]] / np.sqrt(rows), factor)
     lengths = np.linalg.norm(centred, axis=0)
@@ -113,7 +139,7 @@ def distinct_candidates(
     for term in order:
         if lengths[term] <= COLLINEAR * np.sqrt(rows):
             reasons[term] = "is constant in the training rows that have every reading"
-        elif gaps(term, [TEMPERATURE])[0] < _COPY and lengths[TEMPERATURE] > 0:
+        elif gaps(term, [TEMPERATURE])[0] < blurs.get(term, _COPY) and lengths[TEMPERATURE] > 0:
             reasons[term] = f"repeats “{response}” itself, and would hide every fault"
         elif kept and (apart := gaps(term, kept)).min() < COLLINEAR:
             reasons[term] = f"duplicates “{variables[kept[int(apart.argmin())]].name}”"

@@ -90,8 +90,11 @@ class EngineLog:
         return str(np.datetime64(round(time), "s")).removesuffix("T00:00:00").replace("T", " ")
 
     def when(self, position: int) -> str:
+        return self.named_time(self.time[position])
+
+    def named_time(self, time: float) -> str:
         """'flight 212' or '2024-03-01', for use in a sentence."""
-        text, name = self.time_text(self.time[position]), self.roles.time or "reading"
+        text, name = self.time_text(time), self.roles.time or "reading"
         return text if self.dated else f"{name.lower() if name.istitle() else name} {text}"
 
     def values(self, term: int, name: str, at: slice | Ints) -> Floats:

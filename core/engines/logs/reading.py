@@ -75,15 +75,15 @@ def read_log(
         progress(0.0, "Reading the log")
         name, unit = getattr(roles, role), getattr(units, role)
         absolute[role] = _absolute(cells, name, role, unit, like, atmosphere_kpa)
-    names, codes = _engines(cells, roles.engine)
-    time, dated = _times(cells, roles.time, codes)
+    names, codes = engine_codes(cells, roles.engine)
+    time, dated = row_times(cells, roles.time, codes)
     usable = np.ones(len(table), dtype=bool)
     for gap in gaps:
         usable[gap.rows] = False
     if not usable.any():
         raise said.nothing_usable(table, gaps)
     progress.check()
-    rows = _sorted(np.flatnonzero(usable), codes, time, progress)
+    rows = sorted_rows(np.flatnonzero(usable), codes, time, progress)
     counts = np.bincount(codes[rows], minlength=len(names))
     readings = {}
     for done, name in enumerate(candidates):
@@ -152,7 +152,7 @@ def _absolute(
     return values
 
 
-def _engines(cells: LogCells, name: str | None) -> tuple[list[str], Ints]:
+def engine_codes(cells: LogCells, name: str | None) -> tuple[list[str], Ints]:
     """The engines' names in natural order, and each row's place among them."""
     table = cells.table
     if name is None:
@@ -175,7 +175,7 @@ def _engines(cells: LogCells, name: str | None) -> tuple[list[str], Ints]:
     return names, np.argsort([found[text] for text in names])[codes]
 
 
-def _times(cells: LogCells, name: str | None, codes: Ints) -> tuple[Floats, bool]:
+def row_times(cells: LogCells, name: str | None, codes: Ints) -> tuple[Floats, bool]:
     """Each row's time, and whether that is seconds since 1970."""
     table = cells.table
     if name is None:
@@ -188,7 +188,7 @@ def _times(cells: LogCells, name: str | None, codes: Ints) -> tuple[Floats, bool
     return cells.dates(name).astype(np.int64).astype(float), True
 
 
-def _sorted(rows: Ints, codes: Ints, time: Floats, progress: Progress) -> Ints:
+def sorted_rows(rows: Ints, codes: Ints, time: Floats, progress: Progress) -> Ints:
     """By engine and time, and otherwise as in the file."""
     # NumPy sorts 16-bit keys by radix, in one pass.
     rows = rows[np.argsort(codes[rows].astype(np.int16), kind="stable")]

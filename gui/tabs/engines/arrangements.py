@@ -4,13 +4,13 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
 
 from core.formatting import number
 from gui.pages.arrangements import PlotsOverTables, plots_beside_tables
 from gui.pages.page_view import PageView
 from gui.plots.view import PlotView
-from gui.tabs.engines.pages import MULTIPLES
+from gui.tabs.engines.pages import MODEL_VIEWS, MULTIPLES
 from gui.widgets.layouts import column, row, split
 from gui.widgets.text import button, label
 
@@ -27,14 +27,26 @@ class ChartLayouts(QObject):
     first = 0
 
     def watch_list(self, view: PageView) -> QWidget:
-        return PlotsOverTables(view, plots=row(*((plot, 1) for plot in self._charts(view, 2))))
+        titles = dict(enumerate(("Watch list", "Marked rows", "Unusable readings", "Set aside")))
+        return PlotsOverTables(view, titles, row(*((plot, 1) for plot in self._charts(view, 2))))
 
-    def layers(self, view: PageView) -> QWidget:
-        return column(*zip(self._charts(view, 4), (13, 11, 11, 15), strict=True))
-
-    def diagnostics(self, view: PageView) -> QWidget:
+    def model(self, view: PageView) -> QWidget:
+        """One layout for each of `MODEL_VIEWS`, of which the one with figures is in front."""
+        stack = QStackedWidget()
+        stack.addWidget(column(*zip(self._charts(view, 4), (13, 11, 11, 15), strict=True)))
         quantiles, fitted, lags = self._charts(view, 3, linked=False)
-        return split((row((quantiles, 1), (fitted, 1)), 3), (lags, 2))
+        stack.addWidget(split((row((quantiles, 1), (fitted, 1)), 3), (lags, 2)))
+        titles = dict(enumerate(("Coefficients", "Selection path", "Variance", "Engines")))
+        stack.addWidget(plots_beside_tables(view, view.new_plots(2), (5, 7), titles))
+        stack.addWidget(view.new_plots(1)[0])
+
+        def turn() -> None:
+            if view.page and not view.page.is_blank:
+                skipped = len(view.page.figures) - len(view.page.drawn)
+                stack.setCurrentIndex(list(MODEL_VIEWS.values()).index(skipped))
+
+        view.shown.connect(turn)
+        return stack
 
     def each_engine(self, view: PageView) -> QWidget:
         holder, where = QWidget(), label(role="hint")
@@ -73,7 +85,7 @@ class ChartLayouts(QObject):
 
     def _charts(self, view: PageView, count: int, linked: bool = True) -> list[PlotView]:
         plots = view.new_plots(count)
-        for place, plot in enumerate(plots):
+        for place, plot in enumerate(plots, len(view.plots) - count):
             plot.canvas.scene().sigMouseClicked.connect(partial(self._click, view, place))
             plot.span_moved.connect(lambda _, low, high: self.dragged.emit(low, high))
         if linked:
@@ -86,16 +98,11 @@ class ChartLayouts(QObject):
             return
         box = view.plots[place].box
         charts = view.page.result.charts if view.page and not view.page.is_blank else ()
-        if place < len(charts) and box.sceneBoundingRect().contains(event.scenePos()):
+        chart = next((c for c in charts if c.figure is view.plots[place].figure), None)
+        if chart and box.sceneBoundingRect().contains(event.scenePos()):
             at = box.mapSceneToView(event.scenePos())
-            self.clicked.emit(charts[place], (at.x(), at.y(), *box.viewPixelSize()))
+            self.clicked.emit(chart, (at.x(), at.y(), *box.viewPixelSize()))
 
 
-def model_layout(view: PageView) -> QWidget:
-    titles = dict(enumerate(("Coefficients", "Selection path", "Variance", "Engines")))
-    return plots_beside_tables(view, view.new_plots(2), (5, 7), titles)
-
-
-def rows_layout(view: PageView) -> QWidget:
-    titles = "Unusable readings", "Columns set aside", "Marked rows"
-    return view.new_shelf(dict(enumerate(titles)))
+def life_layout(view: PageView) -> QWidget:
+    return PlotsOverTables(view, dict(enumerate(("Engines", "Removals", "Accuracy", "Columns"))))

@@ -7,10 +7,11 @@ from functools import cached_property, partial
 import numpy as np
 
 from core.arrays import Flags, Floats, Ints
+from core.engines.alarms.watch import Watched, beyond_spike_limit
 from core.engines.analysis import EngineAnalysis
 from core.engines.settings import ChartSettings
 from core.formatting import labelled, number
-from gui.plots.figure import Axis, Band, Figure, Layer, Line, Points, Span
+from gui.plots.figure import Axis, Band, Figure, Guide, Layer, Line, Points, Span
 from gui.plots.ticks import spell, ticks
 from gui.tabs.engines.chart import Chart
 
@@ -26,14 +27,20 @@ _MOST_MARKERS = 12_000
 _MOST_OWN_MARKERS = 1500
 _MOST_SEPARATE_LINES = 30_000
 _STRIPS = 500
-# More of the other engines' crosses than this would bury the engine that is picked out.
-_MOST_OTHER_CROSSES = 300
+_MOST_RUG_MARKS = 250
 
 
-def picked_engine(analysis: EngineAnalysis, name: str | None) -> int:
-    """The engine of that name, or else the first on the watch list."""
+def picked_engine(analysis: EngineAnalysis, name: str | None, first: Watched | None = None) -> int:
+    """The engine of that name, or else the `first` on the watch list."""
     engines = analysis.log.engines
-    return engines.index(name) if name in engines else analysis.watch.engines[0].engine
+    return engines.index(name) if name in engines else (first or analysis.watch.engines[0]).engine
+
+
+def layer_spikes(analysis: EngineAnalysis, layer: int) -> Flags:
+    """The last layer's are those of the watch list, and the others' pass Bonferroni limits."""
+    if layer < 2:
+        return analysis.scores.layers[layer].spikes
+    return beyond_spike_limit(analysis.scores, analysis.watch)
 
 
 def extent(values: Floats, *more: float) -> tuple[float, float]:
@@ -62,12 +69,19 @@ class ChartSubject:
     @cached_property
     def own(self) -> Ints:
         part = self.analysis.log.part(self.engine)
-        return np.arange(part.start, part.stop)
+        own = np.arange(part.start, part.stop)
+        return own[: max(len(self._seen(own)), 1)]
 
     @cached_property
     def others(self) -> Ints:
         log = self.analysis.log
-        return np.delete(np.arange(len(log)), self.own) if self.overlay else self.own[:0]
+        if not self.overlay:
+            return self.own[:0]
+        return self._seen(np.delete(np.arange(len(log)), log.part(self.engine)))
+
+    def _seen(self, at: Ints) -> Ints:
+        as_of = self.analysis.alarms.as_of
+        return at if as_of is None else at[self.analysis.log.time[at] <= as_of]
 
     @cached_property
     def strips(self) -> tuple[Ints, Ints, Floats]:
@@ -95,7 +109,8 @@ class ChartSubject:
         return Axis(log.time_title, limits=limits, style="date" if log.dated else "number")
 
     def chart(self, title: str, axis: Axis, values: Floats, layers: Sequence[Layer]) -> Chart:
-        figure = Figure(title, self.time_axis, axis, [*self._training(), *layers], aspect=0.4)
+        drawn = [*self._training(), *self._restarts(), *layers, *self._outside(axis)]
+        figure = Figure(title, self.time_axis, axis, drawn, aspect=0.4)
         return Chart(figure, self.shown, self.shown_time, values[self.shown])
 
     def rows(self, values: Floats) -> list[Layer]:
@@ -139,16 +154,25 @@ class ChartSubject:
         return Points(log.time[at], values[at], describe=describe)
 
     def marks(self, values: Floats, spikes: Flags) -> list[Layer]:
-        """Rows outside the training range, and rows past the spike limits."""
-        outside = self.own[self.analysis.scores.outside[self.own]]
-        among = self.shown if spikes[self.others].sum() <= _MOST_OTHER_CROSSES else self.own
-        beyond = among[spikes[among]]
-        odd = replace(self.markers(outside, values), marker="diamond", size=5, hollow=True)
+        """This engine's rows past the spike limits. Another's would be taken for its own."""
+        if not len(beyond := self.own[spikes[self.own]]):
+            return []
         crosses = replace(self.markers(beyond, values), marker="cross", size=6)
-        return [
-            *[replace(odd, colour="caution", name="Outside training range")] * bool(len(outside)),
-            *[replace(crosses, colour="alarm", name="Past spike limit")] * bool(len(beyond)),
-        ]
+        return [replace(crosses, colour="alarm", name="Past spike limit")]
+
+    def _outside(self, axis: Axis) -> list[Layer]:
+        """Along the foot of the chart, where they hide nothing."""
+        scores, (low, high) = self.analysis.scores, _union([axis])
+        at = self.own[(scores.unjudged if scores.noise else scores.outside)[self.own]]
+        x = self.analysis.log.time[at[:: len(at) // _MOST_RUG_MARKS + 1]]
+        foot = np.full(len(x), low + 0.025 * (high - low))
+        rug = Points(x, foot, "diamond", 4, colour="caution", name="Outside training range")
+        return [rug] * bool(len(at))
+
+    def _restarts(self) -> list[Layer]:
+        at = np.intersect1d(self.analysis.scores.roles.restarts, self.own)
+        times = self.analysis.log.time[at].tolist()
+        return [Guide(x=time, dash="dot", colour="good", name="New baseline") for time in times]
 
     def _training(self) -> list[Layer]:
         training, time = self.analysis.scores.training, self.analysis.log.time
@@ -164,6 +188,7 @@ class ChartSubject:
 def _both_ways(x: Floats, limit: Floats, name: str) -> list[Layer]:
     # A flat stretch needs only its ends, and a long smooth one a sample: dashes are slow to draw.
     moves = np.abs(np.diff(limit)) > 0.1 * limit[1:]
+    moves |= np.isnan(limit[1:]) != np.isnan(limit[:-1])
     keep = np.concatenate([[True], moves]) | np.concatenate([moves, [True]])
     keep[:: len(x) // 400 + 1] = True
     keep &= np.isfinite(limit)
@@ -195,33 +220,38 @@ def drift_chart(subject: ChartSubject) -> Chart:
     reach = float(np.fmax.reduce(watch.limit[own], initial=0))
     limits = extent(watch.drift[subject.shown], -reach, reach)
     axis = Axis(labelled("Above expected", log.degrees), limits=limits)
-    title = f"Drift: smoothed residual (EWMA), with {number(watch.sigmas, 2)}-sigma limits"
+    title = f"Drift: smoothed {log.roles.response} against the expected"
     return subject.chart(title, axis, watch.drift, layers)
 
 
 def studentized_chart(subject: ChartSubject, layer: int, title: str) -> Chart:
     scores, own = subject.analysis.scores, subject.own
-    residuals = scores.layers[layer]
+    residuals, watch = scores.layers[layer], subject.analysis.watch
     values = residuals.studentized
     limit = np.where(scores.training[own], residuals.training_limit, residuals.monitoring_limit)
+    if layer == 2 and scores.noise:
+        values, limit = (
+            np.where(scores.unjudged, np.nan, values),
+            np.full(len(own), watch.spike_limit),
+        )
     layers = [
         *subject.rows(values),
         *_both_ways(subject.analysis.log.time[own], limit, "Limits"),
-        *subject.marks(values, residuals.spikes),
+        *subject.marks(values, layer_spikes(subject.analysis, layer)),
     ]
     axis = Axis(_STUDENTIZED, limits=extent(values[subject.shown], -limit.max(), limit.max()))
     return subject.chart(title, axis, values, layers)
 
 
 def spike_chart(subject: ChartSubject) -> Chart:
-    return studentized_chart(subject, 2, "Spikes: each row's residual, with Bonferroni limits")
+    return studentized_chart(subject, 2, "Spikes: each reading against the expected")
 
 
 def residual_chart(subject: ChartSubject, layer: int, title: str, values: Floats) -> Chart:
     """`values` are the layer's residuals in degrees."""
     layers = [
         *subject.rows(values),
-        *subject.marks(values, subject.analysis.scores.layers[layer].spikes),
+        *subject.marks(values, layer_spikes(subject.analysis, layer)),
     ]
     title_of_axis = labelled("Residual", subject.analysis.log.degrees)
     return subject.chart(
@@ -237,7 +267,7 @@ def raw_chart(subject: ChartSubject) -> Chart:
     )
     layers = [
         *subject.rows(values),
-        *subject.marks(values, subject.analysis.scores.layers[-1].spikes),
+        *subject.marks(values, layer_spikes(subject.analysis, 2)),
     ]
     return subject.chart(f"{log.roles.response} as logged", axis, values, layers)
 

@@ -1,5 +1,7 @@
 """Figures of the fitted model, and of how well its residuals behave."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.arrays import Floats, Ints
@@ -12,6 +14,7 @@ from core.formatting import labelled, number, percent, quantity
 from core.progress import Progress
 from gui.plots.figure import Axis, Bars, Cells, Figure, Guide, Layer, Line, Points, Text
 from gui.tabs.engines.chart import Chart
+from gui.tabs.engines.figures import layer_spikes
 
 _MOST_LABELLED_ENGINES = 30
 
@@ -68,8 +71,8 @@ def map_figure(model: EngineModel) -> Figure:
     largest = np.fmax.reduce(np.abs([common, extra]), axis=None, initial=1e-300)
     names = [model.variables[term].name for term in terms]
     layers: list[Layer] = [
-        Cells(np.where(np.isnan(extra), np.abs(common) / largest, np.nan), name="Every engine"),
-        Cells(0.3 + 0.7 * np.abs(extra) / largest, colour=1, name="This engine's own, on top"),
+        Cells(np.where(np.isnan(extra), _tint(common, largest), np.nan), name="Every engine"),
+        Cells(_tint(extra, largest), colour=1, name="This engine's own, on top"),
     ]
     rows, columns = np.nonzero(np.isfinite(extra))
     if len(own.engines) <= _MOST_LABELLED_ENGINES:
@@ -77,7 +80,12 @@ def map_figure(model: EngineModel) -> Figure:
         layers += [Text(c, r, f"{extra[r, c]:+.2g}", colour="ink") for r, c in cells]
     else:
         layers.append(Points(columns, rows, "diamond", 4, colour=1))
-    if not common.size:
+    across = Axis("Engine", ticks=list(enumerate(own.engines)))
+    if common.size:
+        wide = len(own.engines) // 25 + 1
+        layers += _colour_scale(len(own.engines) + wide, wide, len(terms), float(largest), unit)
+        across = replace(across, limits=(-0.5, 1.12 * (len(own.engines) + 3 * wide)))
+    else:
         layers = [Text(0, 0, "No candidate variable was chosen.", colour="muted")]
 
     def readout(x: float, y: float) -> str:
@@ -90,18 +98,37 @@ def map_figure(model: EngineModel) -> Figure:
 
     return Figure(
         f"Which variables matter for which engine ({unit} per standard deviation)",
-        Axis("Engine", ticks=list(enumerate(own.engines))),
+        across,
         Axis("Variable", ticks=list(enumerate(names))),
         layers,
         readout,
     )
 
 
+def _tint(effects: Floats, largest: float) -> Floats:
+    return 0.1 + 0.9 * np.abs(effects) / largest
+
+
+def _colour_scale(left: int, wide: int, rows: int, largest: float, unit: str) -> list[Layer]:
+    """Beside the map, in its two colours: the tints of a few effects, with their sizes."""
+    steps = min(max(rows, 2), 5)
+    sizes = largest * np.arange(1, steps + 1) / steps
+    layers: list[Layer] = [
+        Text(left + 2 * wide - 0.4, row, quantity(size, unit, 2), (0.0, 0.5), colour="ink")
+        for row, size in enumerate(sizes)
+    ]
+    for colour in (0, 1):
+        shares, start = np.full((steps, left + 2 * wide), np.nan), left + colour * wide
+        shares[:, start : start + wide] = _tint(sizes, largest)[:, None]
+        layers.append(Cells(shares, colour=colour))
+    return layers
+
+
 def _scatter(
     analysis: EngineAnalysis, layer: int, at: Ints, x: Floats, title: str, across: str, guide: Layer
 ) -> Chart:
     log, residuals = analysis.log, analysis.scores.layers[layer]
-    y, spikes = residuals.studentized[at], residuals.spikes[at]
+    y, spikes = residuals.studentized[at], layer_spikes(analysis, layer)[at]
 
     def describe(index: int) -> str:
         position = int(at[index])

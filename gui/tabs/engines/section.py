@@ -6,14 +6,19 @@ from core.engines.alarms.sentences import engine_sentence
 from core.engines.alarms.watch import Watched
 from core.engines.analysis import EngineAnalysis
 from core.engines.fitting import model_tables
+from core.engines.fitting.model import Mark
 from core.engines.logs.roles import MEASURED_ROLES, ROLE_TITLES
+from core.engines.remaining import sentences as life_sentences
+from core.engines.remaining.source import project_life_left
+from core.engines.remaining.study import LifeLeft
 from core.engines.settings import AlarmSettings, ChartSettings, EngineSettings
-from core.formatting import counted, exact, number, percent
+from core.formatting import counted, exact, number, percent, quantity
 from core.progress import Progress
 from core.project.project import Project
+from core.wording import capitalised
 from gui.plots.figure import Figure
 from gui.section import Finding, Section, WhatIf
-from gui.tabs.engines import figures, model_figures
+from gui.tabs.engines import figures, model_figures, pages
 
 
 def is_used(project: Project) -> bool:
@@ -21,6 +26,33 @@ def is_used(project: Project) -> bool:
 
 
 def sections(project: Project, progress: Progress) -> list[Section]:
+    """Life left comes first if an engine may not last. It needs no role that the alarms need."""
+    life = project_life_left(project, progress)
+    lives = [_life_section(life, project, progress)] if life and life.outlook.engines else []
+    if lives and pages.asked(project):
+        return lives
+    alarms = _alarm_section(project, progress)
+    return [*lives, alarms] if life and life.pressing else [alarms, *lives]
+
+
+def _life_section(life: LifeLeft, project: Project, progress: Progress) -> Section:
+    page = pages.life_left(project.changing(ChartSettings, engine=None), progress)
+    first = int(life.outlook.by_urgency()[0])
+    title = capitalised(life_sentences.engine_title(life.outlook.engines[first]))
+    story = f"{title} {life_sentences.life_text(life, first)}. {page.aside}".strip()
+    repeat = [("Look ahead", f"{exact(life.horizon)} {life.outlook.unit}")]
+    if life.model:
+        repeat.append(("Model", life_sentences.basis_sentence(life.model)))
+        repeat.append(("Cap", exact(life.cap) if life.cap else "none"))
+    else:
+        repeat.append(("Margin", quantity(life.margin, life.degrees)))
+    findings = [Finding(page.sentence, page.figures[0]), Finding(story, page.figures[1])]
+    if len(life.outlook.engines) == 1:
+        findings = [Finding(page.sentence, page.figures[1])]
+    return Section("Engines: life left", findings, (), page.listed, life.problems, repeat)
+
+
+def _alarm_section(project: Project, progress: Progress) -> Section:
     analysis, charts = source.engine_analysis(project, progress), project.get(ChartSettings)
     model, (first, *others) = analysis.model, analysis.watch.engines
     findings = [Finding(analysis.sentence, _evidence(analysis, first, charts))]
@@ -41,9 +73,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         )
         findings.append(Finding(sentence, model_figures.map_figure(model)))
     progress.check()
-    subject = figures.ChartSubject(
-        analysis, figures.picked_engine(analysis, charts.engine), charts.overlay
-    )
+    subject = figures.ChartSubject(analysis, first.engine, charts.overlay)
     further = [
         *(chart.figure for chart in figures.layer_charts(subject, charts)),
         model_figures.path_figure(model),
@@ -72,7 +102,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
     title = "Engines: a later file under the kept model" if analysis.monitoring else "Engines"
     filled = [table for table in tables if len(table)]
     repeat = _repeat(analysis, project.get(EngineSettings))
-    return [Section(title, findings, further, filled, analysis.problems, repeat, what_if)]
+    return Section(title, findings, further, filled, analysis.problems, repeat, what_if)
 
 
 def _evidence(analysis: EngineAnalysis, engine: Watched, charts: ChartSettings) -> Figure:
@@ -81,7 +111,13 @@ def _evidence(analysis: EngineAnalysis, engine: Watched, charts: ChartSettings) 
 
 
 def _repeat(analysis: EngineAnalysis, settings: EngineSettings) -> list[tuple[str, str]]:
-    model, alarms = analysis.model, analysis.alarms
+    model, alarms, log = analysis.model, analysis.alarms, analysis.log
+
+    def marks(made: tuple[Mark, ...]) -> str:
+        return (
+            ", ".join(f"{m.engine or 'all'} from {log.time_text(m.time)}" for m in made) or "none"
+        )
+
     columns = [
         (
             ROLE_TITLES[role].capitalize(),
@@ -105,5 +141,11 @@ def _repeat(analysis: EngineAnalysis, settings: EngineSettings) -> list[tuple[st
         ("Chance of a false spike", percent(alarms.spike_alpha)),
         ("EWMA weight", exact(alarms.drift_weight)),
         ("Drift limit", f"{number(analysis.watch.sigmas)} sigmas, {limit}"),
-        ("Widened for autocorrelation", "yes" if alarms.widen else "no"),
+        ("Spike limit", f"{number(analysis.watch.spike_limit)} sigmas"),
+        ("Limits", "measured" if analysis.scores.noise else "plain" + ", widened" * alarms.widen),
+        ("Fit resists wild rows and worn sensors", "yes" if model.resistant else "no"),
+        ("Washes and overhauls recorded in", settings.restart_column or "no column"),
+        ("New baselines marked", marks(settings.restarts)),
+        ("Not trained on", marks(settings.unsound)),
+        ("As of", "the last row" if alarms.as_of is None else log.time_text(alarms.as_of)),
     ]

@@ -1,6 +1,7 @@
 """The Engines tab."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,8 @@ from typing import Any
 from core.engines import source
 from core.engines.analysis import EngineAnalysis
 from core.engines.inspection import RowReport, inspect_row
+from core.engines.remaining.source import life_left_inputs, with_histories
+from core.engines.retraining import with_more_training
 from core.engines.settings import (
     LOG_TABLE,
     MONITORED_TABLE,
@@ -23,22 +26,27 @@ from core.tables.table import Table
 from gui.context import Context
 from gui.importing.flow import import_table
 from gui.pages.page import Page
-from gui.pages.page_view import PageView
 from gui.pages.spec import Needs, ViewSpec
 from gui.pages.tab import Tab
 from gui.tabs.engines import model_controls, pages
-from gui.tabs.engines.arrangements import ChartLayouts, model_layout, rows_layout
+from gui.tabs.engines.arrangements import ChartLayouts, life_layout
 from gui.tabs.engines.chart import Chart
 from gui.tabs.engines.columns_editor import ColumnsEditor
 from gui.tabs.engines.row_panel import RowPanel
-from gui.widgets.controls import Options, bind
+from gui.widgets.controls import Controls, Options, bind
 from gui.widgets.text import button
 
-WATCH, LAYERS, EACH, DIAGNOSTICS = "Watch list", "Layers", "Each engine", "Diagnostics"
-COLUMNS = "Columns"
+WATCH, LIFE, EACH, MODEL, COLUMNS = "Watch list", "Life left", "Each engine", "Model", "Columns"
 _NEEDS = (
     "Open or drop an engine log: one row for each reading, with a turbine temperature, the "
-    "ambient temperature, the compressor's inlet and outlet pressures, and any other sensors."
+    "ambient temperature, the compressor's inlet and outlet pressures, and any other sensors. For "
+    "life left alone, any sensors will do."
+)
+_MODEL_VIEWS = (
+    ("layers", "Layers"),
+    ("fit", "Terms and fit"),
+    ("map", "Variable map"),
+    ("checks", "Diagnostics"),
 )
 _MOVE = "Move the log here"
 _MISPLACED = f"The Data tab's table looks like an engine log. Click “{_MOVE}” to chart it."
@@ -46,6 +54,14 @@ _MISPLACED = f"The Data tab's table looks like an engine log. Click “{_MOVE}�
 
 def _inputs(project: Project) -> tuple[Any, ...]:
     return source.engine_inputs(project), project.get(ChartSettings)
+
+
+def _life_inputs(project: Project) -> tuple[Any, ...]:
+    return life_left_inputs(project), project.get(ChartSettings).engine
+
+
+def _watch_inputs(project: Project) -> tuple[Any, ...]:
+    return _inputs(project), life_left_inputs(project)
 
 
 def _is_training(project: Project) -> bool:
@@ -82,8 +98,8 @@ class EnginesTab(Tab):
                 ViewSpec(title, partial(pages.engine_page, build), inputs, arrange, **more)
             )
 
-        view(WATCH, pages.watch_list, layouts.watch_list)
-        view(LAYERS, pages.layers, layouts.layers)
+        view(WATCH, pages.watch_list, layouts.watch_list, _watch_inputs)
+        self.add_views(ViewSpec(LIFE, pages.life_left, _life_inputs, life_layout))
         view(
             EACH,
             pages.each_engine,
@@ -91,15 +107,13 @@ class EnginesTab(Tab):
             lambda project: (_inputs(project), layouts.first),
             options=lambda: {"first": layouts.first},
         )
-        view(DIAGNOSTICS, pages.diagnostics, layouts.diagnostics)
-        view("Model", pages.model, model_layout)
-        view("Variable map", pages.variable_map, PageView.new_plot_row)
-        view("Rows", pages.rows, rows_layout)
+        view(MODEL, pages.model, layouts.model)
         view(COLUMNS, pages.columns, lambda _: self.columns, offered=_is_training, takes_input=True)
         layouts.clicked.connect(self._inspect)
         layouts.dragged.connect(self._train_on)
         layouts.turned.connect(self.update_from_project)
-        self.pages[WATCH].row_selected.connect(self._pick)
+        for title in (WATCH, LIFE):
+            self.pages[title].row_selected.connect(partial(self._pick, title))
         self.frame.add_panel(self.row_panel)
         self._add_controls()
 
@@ -114,10 +128,15 @@ class EnginesTab(Tab):
         """Keep the model, and score a later file under it."""
         import_table(self, self._take_later, path)
 
+    def learn_from(self, path: Path | str | None = None) -> None:
+        """Learn life left from the logs of engines that ran to failure."""
+        import_table(self, self._take_histories, path)
+
     def needs(self, project: Project) -> Needs | None:
         if source.has_engine_log(project):
             return None
-        return Needs(_MISPLACED if source.log_is_in_data_tab(project) else _NEEDS, ("engines",))
+        text = _MISPLACED if source.log_is_in_data_tab(project) else _NEEDS
+        return Needs(text, ("engines", "engine-life"))
 
     def refresh(self, project: Project) -> None:
         if source.has_engine_log(project):
@@ -129,6 +148,9 @@ class EnginesTab(Tab):
             self._drop_analysis()
             self.columns.ask(page.result)
             self._turn_to_columns()
+            return
+        if not isinstance(page.result, pages.Charted):
+            self._close_row()
             return
         if (analysis := page.result.analysis) is not self.analysis:
             self._close_row()
@@ -146,7 +168,7 @@ class EnginesTab(Tab):
         self._drop_analysis()
         if refusal is None:
             self._return_to, self._asked_about, self._layouts.first = None, None, 0
-        elif refusal.severity == "error":
+        elif refusal.severity == "error" and self.spec.title != LIFE:
             self._turn_to_columns()
 
     def _drop_analysis(self) -> None:
@@ -181,16 +203,33 @@ class EnginesTab(Tab):
             button("Back to the training log", self._stop_monitoring), source.is_monitoring
         )
         controls.hint(_files_text, source.has_engine_log)
-        model_controls.add_training_controls(controls.group(_is_training), self.document)
-        model_controls.add_search_controls(controls.fold("Variable search", _is_training))
-        model_controls.add_alarm_controls(controls.fold("Alarm settings", source.has_engine_log))
+        opened = controls.group(source.has_engine_log)
+        model_controls.add_as_of(opened, self.document)
+        life = opened.group(on(LIFE))
+        life.add(button("Learn from failed engines…", self.learn_from))
+        model_controls.add_life_controls(life, self.document)
 
-        charts = controls.group(lambda _: self.analysis is not None)
-        charts.heading(
-            "Charts",
-            lambda p: on(LAYERS, EACH, DIAGNOSTICS)(p) or (several(p) and on(WATCH)(p)),
-        )
-        fleet = charts.group(lambda p: several(p) and on(WATCH, LAYERS)(p))
+        alarms = opened.group(lambda project: not on(LIFE)(project))
+        model_controls.add_training_controls(alarms.group(_is_training), self.document)
+        alarms.add(button("Retrain on more rows", self._retrain), self._can_retrain)
+        charts = alarms.group(lambda _: self.analysis is not None)
+        charts.heading("Charts", lambda p: on(EACH, MODEL)(p) or (several(p) and on(WATCH)(p)))
+        self._add_chart_controls(charts, several)
+        model_controls.add_restart_controls(alarms.fold("Washes and overhauls"), self.document)
+        model_controls.add_search_controls(alarms.fold("Variable search", _is_training))
+        model_controls.add_alarm_controls(alarms.fold("Alarm settings"))
+
+    def _add_chart_controls(self, charts: Controls, several: Callable[[Project], bool]) -> None:
+        def showing(*names: str) -> Callable[[Project], bool]:
+            """On one of these views, or with the Model view showing one of these."""
+            return lambda p: (
+                self.spec.title in names
+                or (self.spec.title == MODEL and p.get(ChartSettings).model_view in names)
+            )
+
+        shown = bind(ChartSettings, "model_view")
+        charts.choice("Show", shown, _MODEL_VIEWS, beside=True, when=self.on(MODEL))
+        fleet = charts.group(lambda p: several(p) and showing(WATCH, "layers")(p))
         fleet.choice("Pick out", bind(ChartSettings, "engine"), self._engine_options, beside=True)
         fleet.check("Overlay the other engines", bind(ChartSettings, "overlay"))
         charts.choice(
@@ -198,20 +237,29 @@ class EnginesTab(Tab):
             bind(ChartSettings, "layer"),
             ((1, "1: thermodynamic"), (2, "2: fleet"), (3, "3: engine")),
             beside=True,
-            when=on(EACH, DIAGNOSTICS),
+            when=showing(EACH, "checks"),
         )
-        stacked = charts.group(on(LAYERS, EACH))
-        stacked.choice(
+        charts.choice(
             "Residuals",
             bind(ChartSettings, "residuals"),
             (("degrees", "In degrees"), ("studentized", "Studentized")),
             beside=True,
+            when=showing(EACH, "layers"),
         )
-        for name, title in (
-            ("common_scale", LAYERS),
-            ("multiples_common_scale", EACH),
-        ):
-            stacked.check("Common scale", bind(ChartSettings, name), when=on(title))
+        for name, where in (("common_scale", "layers"), ("multiples_common_scale", EACH)):
+            charts.check("Common scale", bind(ChartSettings, name), when=showing(where))
+
+    def _can_retrain(self, _: Project) -> bool:
+        return self.analysis is not None and not self.analysis.scores.training.all()
+
+    def _retrain(self) -> None:
+        self.context.edits.apply("retraining on more", with_more_training)
+
+    def _take_histories(self, table: Table) -> None:
+        def learn(project: Project, progress: Progress) -> Project:
+            return with_histories(project, table, progress)
+
+        self.context.edits.apply("learning life left", learn, partial(self.open_view, LIFE))
 
     def _engine_options(self, _: Project) -> Options:
         names = self.analysis.log.engines if self.analysis else ()
@@ -250,8 +298,8 @@ class EnginesTab(Tab):
             "leaving the later file", source.without_monitored_log(self.document.project)
         )
 
-    def _pick(self, rank: int) -> None:
-        engine = self.pages[WATCH].tables[0].table.columns[0][rank]
+    def _pick(self, title: str, rank: int) -> None:
+        engine = self.pages[title].tables[0].table.columns[0][rank]
         self.document.change("choice of engine", ChartSettings, engine=engine)
 
     def _train_on(self, low: float, high: float) -> None:

@@ -7,6 +7,7 @@ from core.engines import synthetic
 from core.engines.analysis import analyse_engines
 from core.engines.examples import fleet
 from core.engines.fitting.coefficients import own_effects
+from core.engines.retraining import with_buttons
 from core.engines.settings import LOG_TABLE, AlarmSettings
 from core.engines.source import engine_analysis
 from core.project.project import Project
@@ -14,6 +15,7 @@ from core.tables.table import Table
 from tests.core.engines import naive
 
 FIRST_40 = naive.settings(training="first", training_rows=40)
+PLAIN = AlarmSettings(limits="plain")
 
 
 def test_the_checks_pass():
@@ -48,7 +50,9 @@ def test_exactly_the_planted_engines_top_the_example():
 def test_the_ewma_and_its_variance_match_dense_algebra(rows):
     made, weight = naive.columns(engines=2, cycles=2 * rows), 0.2
     settings = naive.settings(training="first", training_rows=rows)
-    analysis = analyse_engines(Table.of(made), settings, AlarmSettings(drift_weight=weight))
+    analysis = analyse_engines(
+        Table.of(made), settings, AlarmSettings(drift_weight=weight, limits="plain")
+    )
     x, y, scores = naive.design(made, analysis.model, 2), np.log(made["tgt"]), analysis.scores
     inverse = np.linalg.pinv(x[scores.training])
     for start in range(0, 4 * rows, rows):
@@ -85,8 +89,8 @@ def test_at_most_one_healthy_engine_in_a_hundred_alarms(rows):
 def test_autocorrelation_is_warned_of_and_can_be_allowed_for():
     table = naive.table(engines=30, cycles=800, own=0, memory=0.6)
     settings = naive.settings(training="first", training_rows=500)
-    tight = analyse_engines(table, settings)
-    wide = analyse_engines(table, settings, AlarmSettings(widen=True))
+    tight = analyse_engines(table, settings, PLAIN)
+    wide = analyse_engines(table, settings, AlarmSettings(widen=True, limits="plain"))
     assert tight.model.autocorrelation[:2] == pytest.approx([0.6, 0.36], abs=0.03)
     assert "too tight" in next(p for p in tight.problems if p.severity == "warning").message
     factor = np.sqrt((1 + 0.6 * 0.9) / (1 - 0.6 * 0.9))
@@ -125,18 +129,18 @@ def test_the_size_of_a_shift_is_not_understated_in_its_first_rows():
 
 def test_the_answer_doubts_a_drift_that_autocorrelation_explains():
     made, settings = naive.columns(cycles=400, memory=0.9), naive.settings(training="share")
-    assert "may be a false alarm" in analyse_engines(Table.of(made), settings).sentence
+    assert "may be a false alarm" in analyse_engines(Table.of(made), settings, PLAIN).sentence
     made["tgt"][300:400] *= 1.1
-    assert "false alarm" not in analyse_engines(Table.of(made), settings).sentence
+    assert "false alarm" not in analyse_engines(Table.of(made), settings, PLAIN).sentence
 
 
-def test_limits_that_are_too_tight_offer_to_be_widened():
-    table, settings = (
-        Table.of(naive.columns(cycles=400, memory=0.9)),
-        naive.settings(training="share"),
-    )
-    project = Project({LOG_TABLE: table}).with_settings(settings)
-    (cure,) = (cure for problem in engine_analysis(project).problems for cure in problem.cures)
-    codes = {problem.code for problem in engine_analysis(cure.edit(project)).problems}
-    assert {code for code in codes if code.startswith("drift-limits")} == {"drift-limits-widened"}
-    assert cure.option == ("--widen",)
+def test_limits_that_are_too_tight_offer_the_measured_ones():
+    project = Project({LOG_TABLE: naive.table(cycles=400, memory=0.9)}).with_settings(PLAIN)
+    project = project.with_settings(naive.settings(training="share"))
+    tight = engine_analysis(project)
+    (cure,) = next(p for p in with_buttons(tight.problems) if p.severity == "warning").cures
+    cured = engine_analysis(cure.edit(project))
+    codes = {problem.code for problem in cured.problems}
+    assert {code for code in codes if "limits" in code} == {"drift-limits-widened"}
+    assert cure.option == ("--limits", "measured")
+    assert (tight.watch.drifting.any(), cured.watch.drifting.any()) == (True, False)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from tests.core.engines import naive
-from tests.reference import REFERENCE, reference_file
+from tests.core.project.test_release_1 import COMMANDS, differences
+from tests.reference import DATA, REFERENCE, reference_file
 
 NAMES = (
     "unit,cycle,setting1,setting2,setting3,T2,T24,T30,T50,P2,P15,P30,Nf,Nc,epr,Ps30,phi,NRf,NRc,"
@@ -66,6 +67,7 @@ def test_turbofans_alarm_well_before_failure_and_seldom_at_once(run):
     first = np.array([engine["first_alarm"] or np.inf for engine in data["watch_list"]])
     warning = lives[[int(engine["engine"]) for engine in data["watch_list"]]] - first
     assert len(first) == 260
+    assert not any("drifts" in reason for reason in data["set_aside"].values())
     assert "P2" in data["layers"][1]["terms"]
     assert np.mean(warning >= 20) >= 0.98
     assert np.mean(first <= 60) <= 0.02
@@ -76,9 +78,56 @@ def test_the_real_turbine_monitors_its_next_year(run):
     alone, _ = run(path, f"{TURBINE} {TURBINE_UNITS}")
     data, err = run(path, f"{TURBINE} {TURBINE_UNITS} --monitor", later)
     assert data["layers"] == alone["layers"]
-    assert data["monitor"]["watch_list"][0]["rows"] == data["monitor"]["rows"] == 7628
-    assert data["monitor"]["rows_outside_range"] > 0
+    (engine,), outside = data["monitor"]["watch_list"], data["monitor"]["rows_outside_range"]
+    assert 7628 - outside <= engine["rows"] < data["monitor"]["rows"] == 7628
+    assert "too tight" not in err
+    plain, err = run(path, f"{TURBINE} {TURBINE_UNITS} --limits plain --monitor", later)
+    assert plain["monitor"]["watch_list"][0]["rows"] == 7628
     assert "too tight" in err
+
+
+@pytest.mark.parametrize(("name", "size"), [("rounded_copy", 8.5), ("dropouts", 8.1)])
+def test_a_drift_is_found_behind_a_rounded_copy_and_behind_dropouts(run, name, size):
+    data, _ = run(DATA / "misread" / f"engine_{name}.csv", "--train-first 30")
+    first, *others = data["watch_list"]
+    assert (first["engine"], first["alarm"], first["direction"]) == ("E3", "drift", "hot")
+    assert first["size"] == pytest.approx(size, abs=0.05)
+    assert [engine["alarm"] for engine in others] == ["none"] * 3
+    assert ("repeats “EGT”" in data["set_aside"].get("EGT_F", "")) == (name == "rounded_copy")
+    assert sum(len(gap["rows"]) for gap in data["unusable"]) == 7 * (name == "dropouts")
+
+
+def test_sound_engines_with_autocorrelated_noise_stay_quiet(run):
+    path, options = DATA / "misleading" / "sound_engines_ar1.csv", "--train-first 60"
+    for limits, alarmed in (("measured", 0), ("plain", 36)):
+        data, _ = run(path, f"{options} {TURBINE_UNITS} --limits {limits}")
+        assert sum(engine["alarm"] != "none" for engine in data["watch_list"]) == alarmed
+
+
+def test_the_fit_keeps_the_figures_of_release_1_under_the_new_defaults(run):
+    line = "engines {here}/synthetic_engines.csv --train-first 60"
+    data, _ = run(DATA / "release-1" / "synthetic_engines.csv", "--train-first 60")
+    then = {key: value for key, value in COMMANDS[line].items() if key != "watch_list"}
+    assert list(differences(data, then | {"drift_sigmas": data["drift_sigmas"]}, 1e-6)) == []
+    assert all(set(old) <= set(data["watch_list"][0]) for old in COMMANDS[line]["watch_list"])
+
+
+def test_as_of_a_date_a_marked_wash_and_a_margin(run):
+    path, options = DATA / "misread" / "engine_rounded_copy.csv", "--train-first 30"
+    early, _ = run(path, f"{options} --as-of 2024-02-15")
+    assert {(engine["alarm"], engine["rows"]) for engine in early["watch_list"]} == {("none", 16)}
+    washed, err = run(path, f"{options} --restart E3@2024-03-05 --restart E9@2024-03-05")
+    last = washed["watch_list"][-1]
+    assert (last["engine"], last["alarm"], last["baseline_from"]) == (
+        "E3",
+        "not watched",
+        "2024-03-05",
+    )
+    assert "No baseline starts for E9" in err
+    projected = run(path, f"{options} --margin 30")[0]["projection"]
+    (engine,) = projected["engines"]
+    assert (engine["engine"], projected["unit"]) == ("E3", "days")
+    assert 0 < engine["interval"][0] < engine["estimate"]
 
 
 def test_celsius_with_no_unit_is_refused_or_doubted(command, run, tmp_path):

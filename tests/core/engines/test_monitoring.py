@@ -46,7 +46,7 @@ def test_new_engines_and_rows_outside_the_training_range_are_marked(model):
     engine[engine == 4], ambient[10] = 9, 340
     table = LATER.with_column(Column("engine", engine)).with_column(Column("ambient", ambient))
     analysis = monitor_engines(model, table)
-    assert analysis.scores.new_engines.tolist() == [False, False, False, True]
+    assert analysis.scores.new[analysis.log.starts[:-1]].tolist() == [False, False, False, True]
     part = analysis.log.part(3)
     assert analysis.degrees(2)[part].tolist() == analysis.degrees(1)[part].tolist()
     assert analysis.watch.limit[-1] > 2 * analysis.watch.limit[49]
@@ -54,7 +54,7 @@ def test_new_engines_and_rows_outside_the_training_range_are_marked(model):
     assert listed.columns[-1][listed.columns[0].index("9")] == "Yes"
     assert any("New to the model: 1 engine (9)" in p.message for p in analysis.problems)
     marked = alarm_table(analysis)
-    assert marked.columns[-1][list(marked.columns[0]).index(11)] == "Outside"
+    assert marked.columns[-1][list(marked.columns[0]).index(11)] == "Well outside: not judged"
     assert not monitor_engines(model, TABLE.take(EARLY)).scores.outside.any()
 
 

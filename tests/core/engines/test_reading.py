@@ -140,7 +140,7 @@ def test_a_row_shows_which_input_is_unusual():
     analysis = analyse_engines(Table.of(made), naive.settings(training="first", training_rows=60))
     report = inspect_row(analysis, 65)
     assert (report.title, report.unusual) == ("Engine 1, cycle 66", ("s1",))
-    assert "past the spike limit" in report.sentence
+    assert "outside the training range, and so not judged" in report.sentence
     training = made["s1"][made["cycle"] <= 60]
     distance = (40 - training.mean()) / training.std(ddof=1)
     first = [column[0] for column in report.table.columns]
@@ -168,7 +168,7 @@ def test_a_reading_that_only_looks_like_a_code_is_kept():
     made = naive.columns()
     made["tgt"][60] = 999
     made["tgt"][np.arange(280) != 60] /= 2
-    analysis = analyse_engines(Table.of(made), naive.settings(training="first"))
+    analysis = analyse_engines(Table.of(made), naive.settings(training="first", training_rows=60))
     assert not analysis.log.gaps
     assert analysis.watch.engines[0].since == 60
 

@@ -69,6 +69,8 @@ def test_every_json_key_keeps_its_figure(command, line):
     words = [w.format(examples=resources.EXAMPLES, here=FOLDER) for w in shlex.split(line)]
     if words[0] == "forecast" and not {"plug-in", "--shape-prior", "--scale-prior"} & set(words):
         words += ["--life", "study"]
+    # Engine alarms have new defaults; their own tests hold the fit's keys under those.
+    words += ["--limits", "plain"] * (words[0] == "engines")
     code, out, _ = command(*words, "--json")
     now, sampled = json.loads(out), words[0] == "sample" and "grid" not in words
     assert list(differences(now, COMMANDS[line], SAMPLED if sampled else EXACT)) == []

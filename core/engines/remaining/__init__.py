@@ -1,0 +1,1 @@
+"""How long each engine has left: learnt from engines that ran to failure, or projected."""
