@@ -11,10 +11,11 @@ from core.commands.output import Output
 from core.commands.term_option import term_option
 from core.errors import InputError
 from core.formatting import typed_number
+from core.life.compound.forms import COMPOUNDS
 from core.life.distributions.families import family_named
 from core.models.blocks import block_effect, block_warning
 from core.models.columns import chosen_columns
-from core.models.comparison import RatioTest, comparison_table, standings, tests_table
+from core.models.comparison import RatioTest, Standing, comparison_table, standings, tests_table
 from core.models.regression.covariates import law_title
 from core.models.regression.estimates import estimates, estimates_table
 from core.models.service import require_confidence, service_reliability
@@ -211,14 +212,15 @@ def _with_service_value(project: Project, option: str) -> Project:
 
 
 def _comparison_data(comparison: ModelComparison) -> dict[str, Any]:
+    """`models` and `tests` leave the compound lives to `lives`, which ranks them with the rest."""
     models = []
-    for standing in standings(comparison.scores):
-        score, fit = standing.score, comparison.fits.get(standing.score.name)
+    for standing in standings([s for s in comparison.scores if s.name not in COMPOUNDS]):
+        fit = comparison.fits.get(standing.score.name)
         models.append(
-            {key: getattr(score, key) for key in _SCORE_KEYS}
-            | {"aic_difference": standing.aic_difference, "weight": standing.weight}
+            _standing_data(standing)
             | {"coefficients": fit and fit.coefficients, "sigma": fit and fit.sigma}
         )
+    tests = [test for test in comparison.valid_tests if test.second.name not in COMPOUNDS]
     ladder = comparison.ladder
     against_full = ladder.test("law", "full") if ladder else None
     return {
@@ -226,10 +228,27 @@ def _comparison_data(comparison: ModelComparison) -> dict[str, Any]:
         "lr_p": against_full and against_full.p,
         "lr_df": against_full and against_full.df,
         "law_rejected": ladder.law_rejected if ladder and ladder.check else None,
-        "tests": [_test_data(test) for test in comparison.valid_tests],
+        "tests": [_test_data(test) for test in tests],
+        "lives": _lives_data(comparison) if comparison.compounds else None,
         "use": comparison.use,
         "sentence": comparison.sentence,
     }
+
+
+def _standing_data(standing: Standing) -> dict[str, Any]:
+    figures = {key: getattr(standing.score, key) for key in _SCORE_KEYS}
+    return figures | {"aic_difference": standing.aic_difference, "weight": standing.weight}
+
+
+def _lives_data(comparison: ModelComparison) -> list[dict[str, Any]]:
+    reduced = {fit.form.name: fit.reduces_to for fit in comparison.compounds}
+    tests = {t.second.name: t.p for t in comparison.valid_tests if t.first.name == "weibull"}
+    return [
+        _standing_data(standing)
+        | {"reduces_to": reduced.get(standing.score.name)}
+        | {"p_against_weibull": tests.get(standing.score.name)}
+        for standing in standings(comparison.scores)
+    ]
 
 
 def _test_data(test: RatioTest) -> dict[str, Any]:

@@ -9,15 +9,19 @@ from core.commands.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.errors import InputError, Problem
 from core.life.bounds.methods import Confidence
+from core.life.compound.fit import CompoundFit
+from core.life.compound.forms import COMPOUNDS, life_name
 from core.life.data import LifeData
-from core.life.distributions.families import FAMILIES, Family, family_named
+from core.life.distributions.families import FAMILIES, Family
 from core.likelihood.analysis import LifeAnalysis, chosen_family
 from core.likelihood.calculator import calculate
 from core.likelihood.comparison import LifeComparison
-from core.likelihood.estimates import estimates, families_table, methods_table, other_line
+from core.likelihood.compound import CompoundEstimates, compound_bounds, reduction_problems
+from core.likelihood.estimates import Estimates, methods_table, other_line
+from core.likelihood.ranking import AnyFit, families_table, form_of
 from core.likelihood.settings import LikelihoodSettings
 from core.likelihood.splitting import mode_data, mode_problems
-from core.likelihood.study import chosen_comparison, record_labels
+from core.likelihood.study import chosen_comparison, life_estimates, record_labels
 from core.progress import Progress
 from core.project.project import Project
 from core.records.mixed_stresses import MIXED_STRESSES, mixed_stress_problems
@@ -29,7 +33,7 @@ from core.wording import listed
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_life_options(parser)
     add = parser.add_argument_group("fit").add_argument
-    add("--family", default="weibull", help=listed(FAMILIES, last="or"))
+    add("--family", default="weibull", help=listed([*FAMILIES, *COMPOUNDS], 8, "or"))
     add("--fixed-shape", type=number_option, metavar="X", help="hold the Weibull shape (Weibayes)")
     add(
         "--bounds",
@@ -68,21 +72,31 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     reading = life_reading(project, progress)
     data, assumed = _sample(project, reading.data, args)
     analysis = LifeAnalysis(data)
-    fit = analysis.fit(family, progress)
-    if args.fixed_shape is None:
-        fit.require_maximum()
-    bounds = analysis.bounds(family, confidence, args.bounds, progress)
-    found = estimates(analysis, bounds, progress)
+    fit: AnyFit
+    if settings.family in COMPOUNDS:
+        fit = analysis.compound(settings.family, progress)
+        bounds = compound_bounds(analysis, settings.family, confidence, args.bounds, progress)
+        assumed += reduction_problems(fit)
+    else:
+        fit = analysis.fit(family, progress)
+        if args.fixed_shape is None:
+            fit.require_maximum()
+        bounds = analysis.bounds(family, confidence, args.bounds, progress)
+    found = life_estimates(analysis, bounds, progress)
     keys: dict[str, Any] = {
-        "family": family.name,
+        "family": form_of(fit).name,
         "units": fit.units,
         "failures": fit.failures,
         "loglik": fit.loglik,
         "bounds": bounds.name.replace("\u00a0", " "),
         "misfit": found.misses,
-        **_bounded(shape=found.shape, scale=found.scale, mean_life=found.mean_life, b10=found.b10),
+        **_bounded(mean_life=found.mean_life, b10=found.b10),
     }
-    if not family.power_law_hazard or family.name == "exponential":
+    if isinstance(found, Estimates):
+        keys |= _bounded(shape=found.shape, scale=found.scale)
+    if isinstance(fit, CompoundFit):
+        keys |= _compound_keys(fit, found)
+    elif not family.power_law_hazard or family.name == "exponential":
         keys |= {"mu": math.log(fit.scale), "sigma": 1 / fit.shape}
     pooled = mixed_stress_problems(project)
     text: list[str | ResultTable] = [
@@ -105,11 +119,13 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         )
         text.append(sums.table)
         problems += sums.problems
-    if args.methods:
+    if args.methods and isinstance(fit, CompoundFit):
+        text.append(families_table(analysis, True, progress))
+    elif args.methods:
         keys["methods"] = _other_methods(analysis, family, progress)
         text += [
             methods_table(analysis, family, "auto", progress),
-            families_table(analysis, progress),
+            families_table(analysis, found.misses, progress),
         ]
     if args.by or args.by_mode:
         comparison = chosen_comparison(project, progress)
@@ -120,7 +136,12 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
 
 
 def _settings(args: argparse.Namespace) -> LikelihoodSettings:
-    family = family_named(args.family).name
+    family = life_name(args.family)
+    if family in COMPOUNDS and (args.by or args.by_mode):
+        raise InputError(
+            f"Groups and modes are compared under one family. Leave out --family {family}.",
+            code="bad-option",
+        )
     if args.fixed_shape is not None and family != "weibull":
         raise InputError("--fixed-shape applies only to the Weibull family.", code="bad-option")
     return LikelihoodSettings(
@@ -158,6 +179,20 @@ def _bounded(**figures: tuple[float, float, float]) -> dict[str, Any]:
     for name, (value, *ends) in figures.items():
         keys |= {name: value, f"{name}_bounds": ends}
     return keys
+
+
+def _compound_keys(fit: CompoundFit, found: Estimates | CompoundEstimates) -> dict[str, Any]:
+    """A parameter that the simpler life lacks, or holds fixed, has no bounds."""
+    if isinstance(found, Estimates):
+        known = {"shape": found.shape, "scale": found.scale}
+    else:
+        known = found.bounds.parameters
+    each = {name: known.get(name) or known.get(name.removesuffix("1")) for name in fit.form.names}
+    return {
+        "parameters": fit.parameters,
+        "parameter_bounds": {name: figures and list(figures[1:]) for name, figures in each.items()},
+        "reduces_to": fit.reduces_to,
+    }
 
 
 def _other_methods(analysis: LifeAnalysis, family: Family, progress: Progress) -> dict[str, Any]:

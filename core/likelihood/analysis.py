@@ -7,8 +7,10 @@ from core.arrays import Floats
 from core.errors import Cure, InputError, Problem
 from core.life.bounds.conditional import ConditionalBounds, conditional_lack
 from core.life.bounds.methods import Bounds, Confidence, FisherBounds, LikelihoodRatioBounds
+from core.life.compound.fit import CompoundFit, fit_compound
+from core.life.compound.forms import COMPOUNDS, Compound
 from core.life.data import LifeData
-from core.life.distributions.families import Family, family_named
+from core.life.distributions.families import WEIBULL, Family, family_named
 from core.life.fit import LifeFit, shared_fit
 from core.life.nonparametric import (
     StepEstimate,
@@ -29,6 +31,9 @@ MANY_FAILURES = 1000
 
 
 def chosen_family(settings: LikelihoodSettings) -> Family:
+    """For a compound life, the Weibull: its paper, and what views of one family fall back on."""
+    if settings.family in COMPOUNDS:
+        return WEIBULL
     if settings.family == "weibayes":
         return weibayes_family(settings.fixed_shape)
     return family_named(settings.family)
@@ -56,9 +61,16 @@ class LifeAnalysis:
     def fit(self, family: Family, progress: Progress = SILENT) -> LifeFit:
         return self.kept(("fit", family), lambda: shared_fit(self.data, family, progress))
 
-    def misfit(self, family: Family, progress: Progress = SILENT) -> list[Problem]:
-        fit = self.fit(family, progress)
-        return self.kept(("misfit", family), lambda: misfit_problems(self.data, fit, progress))
+    def compound(self, name: str, progress: Progress = SILENT) -> CompoundFit:
+        return self.kept(("fit", name), lambda: fit_compound(self.data, name, progress))
+
+    def misfit(self, form: Family | Compound, progress: Progress = SILENT) -> list[Problem]:
+        fit = (
+            self.fit(form, progress)
+            if isinstance(form, Family)
+            else self.compound(form.name, progress)
+        )
+        return self.kept(("misfit", form), lambda: misfit_problems(self.data, fit, progress))
 
     def points(self, method: str = "auto", progress: Progress = SILENT) -> tuple[Floats, Floats]:
         method = position_method(self.data, method)

@@ -81,17 +81,27 @@ def calculate(
         note += " Each bound holds on its own."
     if family.fixed_shape and not isinstance(bounds, ZeroFailureBounds):
         note += _classical_bound(data, bounds, share_failed)
-    table = ResultTable.of_rows(f"{family.title} calculator", BOUND_HEADINGS, rows, note)
-    reach = "reach" if math.isnan(life[0]) else "fail by"
-    failing = 100 - share if math.isnan(life[0]) else share
+    table = ResultTable.of_rows(f"{bounds.title} calculator", BOUND_HEADINGS, rows, note)
     return Calculation(
         *(share_failed, age, further, life, sound, mean, risk),
-        f"{assumption(family)}{number(failing, 6)}\u00a0% of new units {reach} "
-        f"{stated(life, unit, bounds)}.",
+        assumption(family) + failing_by(share_failed, life, unit, bounds),
         f"A unit sound at {at} has {_risk_words(risk, bounds)} of failing in the next {more}.",
         table,
         tuple(far_age_problems(data, max(age + further, life[0]))),
     )
+
+
+def failing_by(share_failed: float, life: Figures, unit: str, bounds: Bounds) -> str:
+    """A B-life as a sentence."""
+    failed, sound = (f"{number(100 * s, 6)}\u00a0%" for s in (share_failed, 1 - share_failed))
+    if math.isnan(life[0]):
+        return f"{sound} of new units reach {stated(life, unit, bounds)}."
+    if life[0] < math.inf:
+        return f"{failed} of new units fail by {stated(life, unit, bounds)}."
+    never = f"On this fit, fewer than {failed} of new units ever fail"
+    if math.isinf(life[1]):
+        return f"{never}."
+    return f"{never}; {sound} reach {stated((math.nan, life[1], life[2]), unit, bounds)}."
 
 
 def _usual_age(data: LifeData) -> float:

@@ -4,17 +4,21 @@ import numpy as np
 
 from core.errors import Problem
 from core.formatting import counted, number, quantity, span
+from core.life.compound.fit import CompoundFit
 from core.life.data import LifeData
 from core.life.fit import LifeFit
 from core.life.misfit import misfit
 from core.progress import SILENT, Progress
+from core.wording import capitalised
 
 FEW_FAILURES = 10
 FAR_BEYOND = 1.5
 """Ages past this multiple of the oldest on record are an extrapolation to warn of."""
 
 
-def misfit_problems(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -> list[Problem]:
+def misfit_problems(
+    data: LifeData, fit: LifeFit | CompoundFit, progress: Progress = SILENT
+) -> list[Problem]:
     """A warning if the fitted family plainly misses the data it was fitted to."""
     found = misfit(data, fit, progress)
     if found is None or not found.plain:
@@ -24,9 +28,10 @@ def misfit_problems(data: LifeData, fit: LifeFit, progress: Progress = SILENT) -
     where = f"from {span(low, high, unit, 3)}"
     if worst in (0, len(found.seen) - 1):
         where = f"beyond {quantity(low, unit, 3)}" if worst else f"up to {quantity(high, unit, 3)}"
+    life = f"one {fit.family.spoken} life" if isinstance(fit, LifeFit) else fit.form.spoken
     return [
         Problem(
-            f"One {fit.family.spoken} life plainly misses these data: at ages {where} it expects "
+            f"{capitalised(life)} plainly misses these data: at ages {where} it expects "
             f"{number(found.expected[worst], 2)} failures, and the records show "
             f"{number(round(found.seen[worst]))}. Do not rely on its lives or forecasts. Look for "
             "a weak batch or a second failure mode, and fit each apart.",

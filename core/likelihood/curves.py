@@ -13,6 +13,7 @@ from core.life.bounds.methods import Bounded, Bounds
 from core.life.distributions.families import Family
 from core.life.nonparametric import METHODS, position_method
 from core.likelihood.analysis import LifeAnalysis
+from core.likelihood.ranking import AnyFit
 from core.progress import SILENT, Progress
 
 _AGES = 120
@@ -36,11 +37,18 @@ class Curve:
 
 
 def observed(
-    analysis: LifeAnalysis, family: Family, method: str = "auto", progress: Progress = SILENT
+    analysis: LifeAnalysis,
+    family: Family,
+    method: str = "auto",
+    progress: Progress = SILENT,
+    fit: AnyFit | None = None,
 ) -> Observed:
-    """The points of a probability plot. Under late entry they start from the fitted share."""
+    """The points of a probability plot. Under late entry they start from the fitted share.
+
+    That is the share by `fit`, or else by the family's own fit.
+    """
     ages, shares = analysis.points(method, progress)
-    reached, problems = _reaching_first_entry(analysis, family, progress)
+    reached, problems = _reaching_first_entry(analysis, family, fit, progress)
     problems += _broken_watch(analysis, progress)
     shares = np.minimum(1 - reached + reached * shares, 1 - 1e-15)
     shown = _spread_out(np.log(ages), family.quantile(shares))
@@ -49,11 +57,11 @@ def observed(
 
 
 def observed_survival(
-    analysis: LifeAnalysis, family: Family, progress: Progress = SILENT
+    analysis: LifeAnalysis, family: Family, progress: Progress = SILENT, fit: AnyFit | None = None
 ) -> Observed:
     """The share surviving, as a line: upright at exact failures, sloping between inspections."""
     steps, data = analysis.steps(progress), analysis.data
-    reached, problems = _reaching_first_entry(analysis, family, progress)
+    reached, problems = _reaching_first_entry(analysis, family, fit, progress)
     shown = _spread_out(steps.ends, steps.failed)
     sound = reached * (1 - np.append(0.0, steps.failed[shown]))
     corners = np.column_stack([steps.starts[shown], steps.ends[shown]]).ravel()
@@ -80,18 +88,18 @@ def _broken_watch(analysis: LifeAnalysis, progress: Progress) -> tuple[Problem, 
 
 
 def _reaching_first_entry(
-    analysis: LifeAnalysis, family: Family, progress: Progress
+    analysis: LifeAnalysis, family: Family, fit: AnyFit | None, progress: Progress
 ) -> tuple[float, tuple[Problem, ...]]:
     data = analysis.data
     first = float(data.entry[data.count > 0].min())
     if first == 0:
         return 1.0, ()
-    fit, age = analysis.fit(family, progress), quantity(first, data.usage_unit)
+    fit, age = fit or analysis.fit(family, progress), quantity(first, data.usage_unit)
     if fit.no_maximum:
         text = f"The observed shares are of the units that reach {age}: none was watched sooner."
         return 1.0, (Problem(text, "note", code="late-entry-shares"),)
     text = f"No unit was watched before {age}, so the observed shares start from the fit there."
-    reached = float(measures.reliability(family, first).at(fit.shape, fit.scale)[0])
+    reached = math.exp(-fit.life.hazard(np.log([first]))[0, 0])
     return reached, (Problem(text, "note", code="late-entry-shares"),)
 
 

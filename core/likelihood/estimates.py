@@ -9,7 +9,7 @@ from core.formatting import counted, labelled, number, percent, quantity, span
 from core.life import measures
 from core.life.bounds.conditional import conditional_lack
 from core.life.bounds.methods import Bounds
-from core.life.distributions.families import FAMILIES, Family
+from core.life.distributions.families import Family
 from core.life.fit import LifeFit
 from core.life.misfit import LEAST_TESTED
 from core.life.nonparametric import METHODS, position_method
@@ -281,33 +281,3 @@ def methods_table(
     parameters = ("Shape", labelled("Scale", unit)) if weibull else ("Sigma", "Mu")
     headings = ("Method", *parameters, labelled("B10", unit), Heading("R²", lambda v: number(v, 3)))
     return ResultTable.of_rows("Methods compared", headings, rows, " ".join(dict.fromkeys(notes)))
-
-
-def families_table(analysis: LifeAnalysis, progress: Progress = SILENT) -> ResultTable:
-    """The four families by Akaike's criterion, best first."""
-    fits = [analysis.fit(family, progress) for family in FAMILIES.values()]
-    aics = [2 * (1 if fit.family.fixed_shape else 2) - 2 * fit.loglik for fit in fits]
-    best = min((aic for aic in aics if math.isfinite(aic)), default=math.nan)
-    rows = [
-        (
-            fit.family.title,
-            fit.loglik,
-            aic - best,
-            float(measures.b_life(fit.family, 0.1).at(fit.shape, fit.scale)[0]),
-            fit.mean_life,
-        )
-        for fit, aic in zip(fits, aics, strict=True)
-    ]
-    unit = analysis.data.usage_unit
-    headings = (
-        "Family",
-        Heading("Log-likelihood", lambda v: number(v, 6)),
-        Heading("AIC above best", lambda v: number(round(v, 2))),
-        labelled("B10", unit),
-        labelled("Mean life", unit),
-    )
-    note = "Within 2 of the best AIC, the data do not choose between families."
-    if any(fit.no_maximum for fit in fits):
-        note += " A dash means no finite maximum."
-    rows.sort(key=lambda row: row[2] if math.isfinite(row[2]) else math.inf)
-    return ResultTable.of_rows("Families compared", headings, rows, note)

@@ -10,7 +10,7 @@ OtherModes = Literal["until-found", "until-last-sound"]
 
 @dataclass(frozen=True)
 class LikelihoodSettings(Settings):
-    """`family` is a family's name, or "weibayes": a Weibull whose shape is `fixed_shape`.
+    """`family` names a family or a compound life, or is "weibayes": a Weibull of `fixed_shape`.
 
     The calculator gives the age by which `share_failed` has failed, the reliability at `age`,
     and the risk over `further` usage from there; left as None, both come from the data.

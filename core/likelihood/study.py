@@ -10,10 +10,16 @@ from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings
 from core.errors import Cure, InputError, Problem
 from core.life.bounds.methods import BayesianBounds, Bounds, Confidence
+from core.life.compound.bounds import CompoundBounds
+from core.life.compound.fit import CompoundFit
+from core.life.compound.forms import COMPOUNDS
 from core.life.data import LifeData
 from core.life.distributions.families import SHAPED, WEIBULL, Family
 from core.likelihood.analysis import LifeAnalysis, analysis_of, chosen_family
 from core.likelihood.comparison import LifeComparison, compare_parts
+from core.likelihood.compound import CompoundEstimates, compound_bounds, compound_estimates
+from core.likelihood.estimates import Estimates, assumption, estimates
+from core.likelihood.ranking import with_better_life
 from core.likelihood.settings import LikelihoodSettings
 from core.likelihood.splitting import mode_problems, split_groups, split_modes
 from core.progress import SILENT, Progress
@@ -43,6 +49,8 @@ def chosen_bounds(project: Project, progress: Progress = SILENT) -> Bounds:
     """The family and kind of bounds that the settings name, or the reason there are none."""
     settings, analysis = project.get(LikelihoodSettings), life_analysis(project, progress)
     family, confidence = chosen_family(settings), Confidence(settings.level, settings.one_sided)
+    if settings.family in COMPOUNDS:
+        return compound_bounds(analysis, settings.family, confidence, settings.bounds, progress)
     if settings.bounds == "bayesian":
         if family.fixed_shape:
             raise InputError(
@@ -63,6 +71,26 @@ def chosen_bounds(project: Project, progress: Progress = SILENT) -> Bounds:
             cures=[_choice("Use Bayesian bounds", family=shaped.name, bounds="bayesian")],
         )
     return analysis.bounds(family, confidence, settings.bounds, progress)
+
+
+def chosen_compound(project: Project, progress: Progress = SILENT) -> CompoundFit | None:
+    """The fit of the compound life that the settings name, if they name one."""
+    name = project.get(LikelihoodSettings).family
+    return life_analysis(project, progress).compound(name, progress) if name in COMPOUNDS else None
+
+
+def life_estimates(
+    analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILENT
+) -> Estimates | CompoundEstimates:
+    """Of a life of any form. If it misfits, its warning offers one that fits."""
+    found: Estimates | CompoundEstimates
+    if isinstance(bounds, CompoundBounds):
+        found = compound_estimates(analysis, bounds, progress)
+    else:
+        found = estimates(analysis, bounds, progress)
+    if assumption(bounds.family):
+        return found
+    return replace(found, problems=tuple(with_better_life(analysis, found.problems, progress)))
 
 
 def _choice(label: str, **fields: Any) -> Cure:

@@ -20,6 +20,8 @@ class Score:
 
     Two models can be compared only if `scored_on` is the same. `within` names the larger models
     of which this one is a special case. One that could not be fitted has a `reason` and NaNs.
+    No chi-square holds for a test within an `irregular` model, for the reason given there, except
+    at half its p-value for the model that lies `on_edge` of its range.
     """
 
     name: str
@@ -32,6 +34,8 @@ class Score:
     reason: str | None = None
     ramp_loglik: float = math.nan
     hold_loglik: float = math.nan
+    irregular: str | None = None
+    on_edge: str | None = None
 
     @property
     def fitted(self) -> bool:
@@ -72,6 +76,8 @@ class RatioTest:
         if self.invalid:
             return f"Invalid test: {self.invalid}"
         figures = f"χ² = {number(self.statistic)} on {self.df} df, {p_equals(self.p)}"
+        if self.second.irregular:
+            figures += ", halved as the simpler model lies on the edge"
         if self.rejects:
             return f"“{self.second.title}” fits clearly better ({figures})."
         return f"“{self.second.title}” is not clearly better: keep the simpler model ({figures})."
@@ -97,10 +103,13 @@ def likelihood_ratio_test(one: Score, other: Score) -> RatioTest:
         invalid = "neither model is a special case of the other. Compare their AICs."
     elif small.parameters == large.parameters:
         invalid = "on these data the two are the same model."
+    elif large.irregular and small.name != large.on_edge:
+        invalid = f"{large.irregular}. Compare their AICs."
     else:
         statistic = max(2 * (large.loglik - small.loglik), 0.0)
         df = (large.parameters or 0) - (small.parameters or 0)
-        return RatioTest(small, large, statistic, df, chi_square_tail(statistic, df))
+        p = chi_square_tail(statistic, df) / (2 if large.irregular else 1)
+        return RatioTest(small, large, statistic, df, p)
     return RatioTest(small, large, invalid=invalid)
 
 

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from core.errors import InputError, Problem
+from core.life.compound.fit import CompoundFit
 from core.life.distributions.families import family_named
 from core.likelihood.analysis import analysis_of
 from core.models.comparison import RatioTest, Score, likelihood_ratio_test
+from core.models.compound_lives import lives_verdict, with_compound_lives
 from core.models.cures import COUNT_RAMP_SURVIVORS
 from core.models.ladder import Ladder, fit_ladder, ramp_scores, rank_families
 from core.models.regression.fit import Regression
@@ -23,6 +25,7 @@ class ModelComparison:
     """Every model scored, and the verdict. With no terms, `ladder` is None and families compete.
 
     `use` names the model to use, if any was fitted. `fits` holds the regressions by name.
+    With no terms, the `compounds` are scored too, but `use` is always a family.
     """
 
     study: Study
@@ -32,6 +35,7 @@ class ModelComparison:
     use: str | None
     sentence: str
     problems: tuple[Problem, ...]
+    compounds: tuple[CompoundFit, ...] = ()
 
     def test(self, first: str | None = None, second: str | None = None) -> RatioTest:
         """A likelihood-ratio test of two models by name; by default the most telling pair."""
@@ -93,5 +97,8 @@ def _compare_families(study: Study, progress: Progress) -> ModelComparison:
     best, problems = scores[0], (*not_fitted(scores, study), *study.problems)
     if not best.fitted:
         raise InputError(str(best.reason), code="model-not-fitted")
-    problems += tuple(analysis_of(study.data).misfit(fits[best.name].family, progress))
-    return ModelComparison(study, None, scores, fits, best.name, family_verdict(scores), problems)
+    analysis = analysis_of(study.data)
+    every, compounds = with_compound_lives(scores, analysis, progress)
+    sentence = lives_verdict(every, family_verdict(scores))
+    problems += tuple(analysis.misfit(fits[best.name].family, progress))
+    return ModelComparison(study, None, every, fits, best.name, sentence, problems, compounds)

@@ -3,13 +3,12 @@
 from core.errors import InputError
 from core.formatting import number
 from core.life.distributions.families import Family
+from core.likelihood.ranking import CLEAR_AIC_GAP
 from core.models.chances import p_equals
 from core.models.comparison import Score
 from core.models.ladder import Ladder
 from core.models.regression.covariates import law_title
 from core.wording import capitalised, listed
-
-CLEAR_AIC_GAP = 4
 
 
 def family_verdict(scores: tuple[Score, ...]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from core.bayes.settings import PriorSettings
+from core.life.compound.forms import COMPOUNDS
 from core.life.distributions.families import FAMILIES
 from core.life.weibayes import SHAPES
 from core.likelihood.settings import LikelihoodSettings
@@ -62,9 +63,12 @@ def _field(name: str) -> Binding:
 
 def _add_family(controls: Controls) -> None:
     families = [(name, family.title) for name, family in FAMILIES.items()]
-    families.append(("weibayes", "Weibayes"))
-    tip = "Weibayes is a Weibull whose shape you already know. It works with few failures, or none."
-    controls.choice("Family", _field("family"), families, beside=True, tip=tip)
+    families += [("weibayes", "Weibayes"), *((name, f.title) for name, f in COMPOUNDS.items())]
+    tip = (
+        "Weibayes is a Weibull whose shape you already know. It works with few failures, or none. "
+        "The last four suit failures that bend away from the line on a probability plot."
+    )
+    controls.choice("Family", _field("family"), families, tip=tip)
     controls.number(
         "Assumed shape",
         _field("fixed_shape"),
@@ -109,6 +113,7 @@ def _add_lines(controls: Controls) -> None:
         ],
         tip="With few failures the fitted shape tends to be too steep. The correction suits exact "
         "failure ages, and matters below about 20 failures.",
+        when=lambda project: project.get(LikelihoodSettings).family not in COMPOUNDS,
     )
     controls.choice(
         "Plot points by",

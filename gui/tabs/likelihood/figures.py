@@ -160,7 +160,7 @@ def _fit_layers(fitted: Fitted | None, far: float = np.inf) -> list[Layer]:
     if np.isnan(value).all():
         limit = low if np.ptp(low) > np.ptp(high) else high
         return [band, Line(curve.ages, limit, "dash", name="At worst")]
-    name = "Posterior median" if bounds.method == "Bayesian" else f"{bounds.family.title} fit"
+    name = "Posterior median" if bounds.method == "Bayesian" else f"{bounds.title} fit"
     return [band, Line(curve.ages, value, name=name)]
 
 

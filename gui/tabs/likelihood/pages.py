@@ -9,27 +9,30 @@ from core.bayes.settings import PriorSettings
 from core.errors import InputError, Problem
 from core.formatting import percent, quantity
 from core.life.bounds.methods import Bounds
+from core.life.compound.forms import COMPOUNDS
 from core.life.distributions.families import WEIBULL
-from core.life.other_estimates import TITLES
+from core.life.other_estimates import TITLES, LifeLine
 from core.likelihood import curves
 from core.likelihood.analysis import LifeAnalysis, chosen_family
 from core.likelihood.calculator import Calculation, calculate
+from core.likelihood.compound import CompoundEstimates, compound_fit_sentence, reduction_problems
 from core.likelihood.contour_maps import Window, contour_maps, why_no_contours
 from core.likelihood.estimates import (
     Estimates,
     assumption,
-    estimates,
-    families_table,
     fit_sentence,
     methods_table,
     other_line,
 )
+from core.likelihood.ranking import families_table
 from core.likelihood.settings import LikelihoodSettings
 from core.likelihood.study import (
     chosen_bounds,
     chosen_comparison,
+    chosen_compound,
     comparison_needs,
     life_analysis,
+    life_estimates,
     life_posterior,
     pooled_in_comparison,
     split_column,
@@ -69,7 +72,7 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
             LikelihoodSettings, family="weibull", bounds=method, one_sided=False
         )
         _, found, doubts = _fitted(fixed, progress)
-        problems += doubts
+        problems += _as_one_weibull(project, doubts)
     if found:
         sentence = found.sentence(rated, _NO_BEST_FIT if fit.no_maximum else opening)
     if posterior and together:
@@ -92,9 +95,13 @@ def probability_page(project: Project, progress: Progress) -> Page:
     settings, analysis = project.get(LikelihoodSettings), life_analysis(project, progress)
     family, rated = chosen_family(settings), project.get(PriorSettings).rated_life
     bounds, found, problems = _fitted(project, progress)
-    points = curves.observed(analysis, family, settings.points, progress)
+    compound = chosen_compound(project, progress)
+    points = curves.observed(analysis, family, settings.points, progress, compound)
     ages, second = curves.probability_ages(analysis, points.ages, rated), None
-    if (key := settings.second_line) != "none":
+    if compound:
+        if not ((one := compound.weibull).no_maximum or compound.simpler is one):
+            second = "One Weibull", LifeLine(one.shape, one.scale)
+    elif (key := settings.second_line) != "none":
         try:
             second = TITLES[key], other_line(analysis, family, key, settings.points, progress)
         except InputError as refusal:
@@ -106,10 +113,14 @@ def probability_page(project: Project, progress: Progress) -> Page:
         [figures.probability_figure(family, ages, points, fitted, second, rated, unit)],
         [
             found.table if found else None,
-            methods_table(analysis, family, settings.points, progress),
+            families_table(analysis, True, progress)
+            if compound
+            else methods_table(analysis, family, settings.points, progress),
         ],
         [*problems, *points.problems],
-        fit_sentence(analysis, family, progress),
+        compound_fit_sentence(analysis, compound, progress)
+        if compound
+        else fit_sentence(analysis, family, progress),
     )
 
 
@@ -117,8 +128,10 @@ def survival_page(project: Project, progress: Progress) -> Page:
     analysis, rated = life_analysis(project, progress), project.get(PriorSettings).rated_life
     family, unit = chosen_family(project.get(LikelihoodSettings)), analysis.data.usage_unit
     bounds, found, problems = _fitted(project, progress)
-    seen = curves.observed_survival(analysis, family, progress)
-    tables, problems = [families_table(analysis, progress)], [*problems, *seen.problems]
+    compound = chosen_compound(project, progress)
+    seen = curves.observed_survival(analysis, family, progress, compound)
+    tables = [families_table(analysis, bool(compound or (found and found.misses)), progress)]
+    problems += seen.problems
     if not (bounds and found):
         return Page("", [figures.survival_figure(None, seen, (), unit)], tables, problems)
     near = rated if rated and rated < 2 * analysis.data.oldest_age else 0.0
@@ -160,7 +173,7 @@ def comparison_page(project: Project, progress: Progress) -> Page:
         return Page(comparison_needs(project))
     analysis, comparison = life_analysis(project, progress), chosen_comparison(project, progress)
     drawn = comparison_figures.drawn_parts(comparison)
-    problems = [*pooled_in_comparison(project), *comparison.problems]
+    problems = _as_one_weibull(project, [*pooled_in_comparison(project), *comparison.problems])
     if len(drawn) < sum(part.failures > 0 for part in comparison.parts):
         text = f"The plots show the {len(drawn)} with the most failures. The tables cover all."
         problems.append(Problem(text, "note", code="parts-not-plotted"))
@@ -179,7 +192,7 @@ def comparison_page(project: Project, progress: Progress) -> Page:
 
 def _fitted(
     project: Project, progress: Progress
-) -> tuple[Bounds | None, Estimates | None, list[Problem]]:
+) -> tuple[Bounds | None, Estimates | CompoundEstimates | None, list[Problem]]:
     """The chosen bounds and their estimates. Without them the observed points are still shown."""
     analysis, pooled = life_analysis(project, progress), mixed_stress_problems(project)
     try:
@@ -189,18 +202,35 @@ def _fitted(
     found = _estimates(analysis, bounds, progress)
     bayesian = bounds.method == "Bayesian"
     doubts = life_posterior(project, progress, bounds.family).problems if bayesian else ()
-    return bounds, found, [*pooled, *found.problems, *doubts]
+    compound = chosen_compound(project, progress)
+    reduced = reduction_problems(compound) if compound else ()
+    return bounds, found, [*pooled, *reduced, *found.problems, *doubts]
+
+
+def _as_one_weibull(project: Project, doubts: list[Problem]) -> list[Problem]:
+    """The caveats of a view that cannot show the compound life that was chosen, if one was."""
+    if (form := COMPOUNDS.get(project.get(LikelihoodSettings).family)) is None:
+        return doubts
+    message = (
+        f"This view fits single Weibull lives, and cannot show {form.spoken}. For that, open the "
+        "Probability plot, Survival and hazard, or the Calculator."
+    )
+    tried = ("--family", form.name)
+    left = (replace(p, cures=tuple(c for c in p.cures if c.option != tried)) for p in doubts)
+    return [Problem(message, code="one-weibull-view"), *left]
 
 
 def _opening(project: Project) -> str:
     return MIXED_STRESSES if mixed_stress_problems(project) else ""
 
 
-def _estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress) -> Estimates:
+def _estimates(
+    analysis: LifeAnalysis, bounds: Bounds, progress: Progress
+) -> Estimates | CompoundEstimates:
     if bounds.method == "Bayesian":
-        return estimates(analysis, bounds, progress)
-    key = "estimates", bounds.family, bounds.name
-    return analysis.kept(key, lambda: estimates(analysis, bounds, progress))
+        return life_estimates(analysis, bounds, progress)
+    key = "estimates", bounds.family, bounds.title, bounds.name
+    return analysis.kept(key, lambda: life_estimates(analysis, bounds, progress))
 
 
 def _marks(sums: Calculation, unit: str) -> list[Layer]:

@@ -8,6 +8,7 @@ from core.bayes.settings import PriorSettings
 from core.errors import InputError
 from core.formatting import exact
 from core.life.bounds.methods import Confidence
+from core.life.compound.forms import COMPOUNDS
 from core.life.nonparametric import METHODS
 from core.likelihood.analysis import chosen_family
 from core.likelihood.settings import LikelihoodSettings
@@ -111,7 +112,7 @@ def _repeat(project: Project, progress: Progress) -> list[tuple[str, str]]:
         method = chosen_bounds(project, progress).method
     entries = [
         ("Ages of failures", life_reading(project, progress).sentence),
-        ("Family", family.title),
+        ("Family", COMPOUNDS.get(settings.family, family).title),
         ("Bounds", f"{Confidence(settings.level).percent}, {sides}, {method}"),
         ("Plotted points", METHODS.get(settings.points, "chosen to suit the data")),
     ]

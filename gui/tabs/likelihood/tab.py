@@ -59,6 +59,7 @@ class LikelihoodTab(Tab):
         super().__init__(context)
         self._window: Window | None = None
         self._life: Any = None
+        self._family = ""
         self.add_views(
             ViewSpec(
                 controls.CONTOURS,
@@ -78,10 +79,16 @@ class LikelihoodTab(Tab):
         return None if has_life_data(project) else _NEEDS
 
     def refresh(self, project: Project) -> None:
-        if (life := life_inputs(project) if has_life_data(project) else None) != self._life:
+        life = life_inputs(project) if has_life_data(project) else None
+        if fresh := life != self._life:
             self._life, self._window = life, None
             for view in self.pages.values():
                 view.reset_zoom()
+        family, before = project.get(LikelihoodSettings).family, self._family
+        self._family = family
+        # A cure chose it, and the contours, which are always Weibull, would not show the change.
+        if self.spec.title == controls.CONTOURS and before == "weibull" != family and not fresh:
+            self.open_view(controls.PROBABILITY)
         super().refresh(project)
 
     def _contours(self, view: PageView) -> QWidget:

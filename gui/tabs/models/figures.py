@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from core.arrays import Flags, Floats
 from core.formatting import counted, labelled, number, percent, quantity
+from core.life.compound.fit import CompoundFit
 from core.life.distributions.families import Family
 from core.models.curves import (
     EffectiveLoads,
@@ -202,7 +203,12 @@ def level_paper(ladder: Ladder, samples: Sequence[PlottedSample], own_fits: bool
 
 
 def rival_paper(
-    title: str, x_title: str, family: Family, sample: PlottedSample, fits: Sequence[Regression]
+    title: str,
+    x_title: str,
+    family: Family,
+    sample: PlottedSample,
+    fits: Sequence[Regression],
+    compounds: Sequence[CompoundFit] = (),
 ) -> Figure:
     """One sample with several fitted distributions, on the paper of `family`."""
     ages = _ends([sample], fits[0].data.ages)
@@ -212,6 +218,10 @@ def rival_paper(
         shares = fit.family.failure(fit.shape * (np.log(ages) - fit.log_scale(())))
         z, dash = family.quantile(np.clip(shares, 1e-300, 1 - 1e-12)), DASHES[i % len(DASHES)]
         layers.append(Line(ages, z, dash, name=fit.family.title, colour=i + (i > 0), frames=False))
+    for compound in compounds:
+        shares = -np.expm1(-compound.life.hazard(np.log(ages))[0])
+        z = family.quantile(np.clip(shares, 1e-300, 1 - 1e-12))
+        layers.append(Line(ages, z, name=compound.form.title, colour="ink", frames=False))
     return _paper(title, x_title, family, [sample], layers)
 
 

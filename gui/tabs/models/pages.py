@@ -50,9 +50,12 @@ def compare_page(project: Project, progress: Progress) -> Page:
     comparison = compare_models(project, progress)
     study, ladder, fits = comparison.study, comparison.ladder, comparison.fits
     if ladder is None:
-        rivals = [fits[score.name] for score in comparison.scores if score.fitted]
+        rivals = [fits[score.name] for score in comparison.scores if score.name in fits]
         sample, axis = sample_of("All units", study.data, progress), figures.time_axis(study)
-        shown = [figures.rival_paper("Life families", axis.title, rivals[0].family, sample, rivals)]
+        best = [fit for fit in comparison.compounds if fit.form.name == comparison.scores[0].name]
+        shown = [
+            figures.rival_paper("Life families", axis.title, rivals[0].family, sample, rivals, best)
+        ]
     elif study.stress is not None:
         shown = [figures.life_stress(study, ladder.law, usual_conditions(study.covariates[1:]))]
     elif ladder.levels:
