@@ -35,8 +35,8 @@ def draws_spike(plot, spike):
 
 def time_panning(driver, project, spike, flights):
     driver.open(project, "Engines")
-    for title in ("Watch list", "Layers"):
-        plot = driver.view(title).plots[-1]
+    for title, place in (("Watch list", 1), ("Model", 3)):
+        plot = driver.view(title).plots[place]
         walls, busy, kept = [], [], 0
         for shift in np.linspace(-0.2, 0.2, FRAMES):
             start, processor = time.perf_counter(), time.thread_time()
@@ -48,7 +48,7 @@ def time_panning(driver, project, spike, flights):
             driver.app.processEvents()
             walls.append(1000 * (time.perf_counter() - start))
             busy.append(1000 * (time.thread_time() - processor))
-            kept += draws_spike(plot, spike) if title == "Layers" else 0
+            kept += draws_spike(plot, spike) if title == "Model" else 0
         print(
             f"  panning {title}: {np.median(walls):.0f} ms a frame, worst {max(walls):.0f} "
             f"({np.median(busy):.0f} ms of processor)"

@@ -14,7 +14,9 @@ from core.errors import Problem
 from core.formatting import counted, number, percent
 from core.wording import listed
 
-UNTRUSTWORTHY = frozenset({"too-few-histories", "poor-coverage", "fleet-unlike-histories"})
+UNTRUSTWORTHY = frozenset(
+    {"too-few-histories", "poor-coverage", "fleet-unlike-histories", "histories-of-one-length"}
+)
 """The codes of the problems under which the life left is only a rough guide."""
 _LEAST_COVERAGE = 0.8
 
@@ -73,6 +75,12 @@ def _of_model(model: RemainingModel) -> Iterator[Problem]:
             f"{percent(round(coverage, 2))} of the time.",
             code="poor-coverage",
         )
+    if model.equal_spans:
+        yield Problem(
+            "The histories are all of one length, so they seem cut to a window or a set interval. "
+            "Life left needs whole lives, each from its start to its failure.",
+            code="histories-of-one-length",
+        )
     if not any(model.blends):
         yield Problem(
             "No sensor foretells failure in these histories, so life left rests on age alone.",
@@ -110,9 +118,16 @@ def _of_engines(model: RemainingModel, outlook: EngineOutlook, doubts: Doubts) -
         )
     if doubts.late.any():
         yield Problem(
-            f"No readings from early in life for {named(doubts.late)}. Wear is measured from "
-            "those, so life left there is less sure than its interval says.",
+            f"No readings from early in life for {named(doubts.late)}. Without them, wear cannot "
+            "be told from how an engine always ran, so the error is larger than the one tested.",
+            "note",
             code="log-starts-late",
+        )
+    if doubts.sparse.any():
+        yield Problem(
+            f"Read far less often than the engines in the histories: {named(doubts.sparse)}. Life "
+            "left there is less sure than its interval says. Learn from histories read as seldom.",
+            code="read-less-often",
         )
     if doubts.wild.any():
         column = model.conditions.columns[int(doubts.wild.argmax())]

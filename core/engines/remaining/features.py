@@ -63,6 +63,12 @@ def features(
     return made
 
 
+def without_youth(features: Floats) -> Floats:
+    """What a log that starts late still tells: the age, and the two shortest fading means."""
+    youth = features[:, 1::PER_INDEX]
+    return np.hstack([features[:, :1], *(youth + features[:, p::PER_INDEX] for p in (2, 3))])
+
+
 def _products(values: Floats) -> Floats:
     """Mean products of columns, each pair over the rows that have both."""
     known, filled = np.isfinite(values).astype(float), np.nan_to_num(values)

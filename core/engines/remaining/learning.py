@@ -10,7 +10,7 @@ from core.engines.fitting.model import as_matrix
 from core.engines.remaining import calibration as calibrating
 from core.engines.remaining.calibration import HIGH, LOW, best_estimates, life_quantiles
 from core.engines.remaining.conditions import departures, learn_conditions
-from core.engines.remaining.features import PER_INDEX, features, wear_blends
+from core.engines.remaining.features import PER_INDEX, features, wear_blends, without_youth
 from core.engines.remaining.model import FEW_HISTORIES, HeldOut, RemainingModel
 from core.engines.remaining.ridge import RidgeFit, fit_ridge
 from core.engines.remaining.runs import Runs
@@ -18,7 +18,7 @@ from core.progress import SILENT, Progress
 
 # As shares of the median life. Wear shows too little, far from failure, to be worth fitting there.
 _LEVELS_OFF, _PAD = 0.6, 0.05
-_FROM_NEW = 0.1
+_FROM_NEW, _EQUAL = 0.1, 0.01
 _FITTED_ROWS, _HELD_OUT_ROWS, _FOLDS = 10_000, 2000, 5
 _SOUND_AT_END = 0.25
 # The last pairs are all but a straight line.
@@ -33,9 +33,8 @@ def learn(
     """Each of at least `FEWEST_HISTORIES` engines spans some time, and failed at its last row."""
     progress(0.2, "Finding the regimes and the sensors that show wear")
     count, first = len(runs.engines), runs.time[runs.starts[:-1]]
-    from_new = not runs.dated and bool(
-        np.median(np.abs(first)) <= _FROM_NEW * np.median(runs.elapsed[runs.last])
-    )
+    spans = runs.elapsed[runs.last]
+    from_new = not runs.dated and bool(np.median(np.abs(first)) <= _FROM_NEW * np.median(spans))
     age = runs.time if from_new else runs.elapsed
     life = float(np.median(age[runs.last]))
     found, idle = learn_conditions(runs, conditions, progress)
@@ -47,7 +46,10 @@ def learn(
     # Dealt out in order of life, so that no fold gets all the long ones.
     fold = np.argsort(np.argsort(age[runs.last], kind="stable")) % _FOLDS
     target = np.tanh(left / (_LEVELS_OFF * life))
-    indices, fit = _best_fit(inputs, target, fold[engine], count < FEW_HISTORIES, progress)
+    penalties = _CAUTIOUS if count < FEW_HISTORIES else _PENALTIES
+    indices, fit = _best_fit(inputs, target, fold[engine], penalties, progress)
+    recent = without_youth(inputs[:, : 1 + indices * PER_INDEX])
+    late = fit_ridge(recent, target, fold[engine], penalties, progress)
     centres, widths = np.empty((2, len(rows)))
     for place in range(fold.max() + 1):
         out, others = fold[engine] == place, int((fold != place).sum())
@@ -61,11 +63,15 @@ def learn(
         unit=runs.unit,
         dated=runs.dated,
         life=life,
+        step=float(np.median(runs.steps)),
+        equal_spans=bool(spans.std() < _EQUAL * spans.mean()),
         counts_from_new=from_new,
         conditions=found,
         blends=as_matrix(blends[:, :indices]),
         scorer=fit.scorer,
         calibration=calibrating.calibrate(fit.held_out, left, count, _PAD * life),
+        late_scorer=late.scorer,
+        late_calibration=calibrating.calibrate(late.held_out, left, count, _PAD * life),
         held_out=HeldOut(*(tuple(v[sample].tolist()) for v in (left, centres, widths))),
         set_aside=tuple(idle),
         ended_sound=tuple(runs.engines[place] for place in sound),
@@ -73,14 +79,18 @@ def learn(
 
 
 def _best_fit(
-    inputs: Floats, target: Floats, fold: Ints, few: bool, progress: Progress
+    inputs: Floats,
+    target: Floats,
+    fold: Ints,
+    penalties: Sequence[tuple[float, float]],
+    progress: Progress,
 ) -> tuple[int, RidgeFit]:
     """With the number of wear indices, from none, that predicts best."""
     most, fits = (inputs.shape[1] - 1) // PER_INDEX, []
     for indices in range(most + 1):
         progress(0.4 + 0.55 * indices / (most + 1), "Testing on engines left out")
         used = inputs[:, : 1 + indices * PER_INDEX]
-        fits.append(fit_ridge(used, target, fold, _CAUTIOUS if few else _PENALTIES, progress))
+        fits.append(fit_ridge(used, target, fold, penalties, progress))
     best = int(np.argmin([fit.error for fit in fits]))
     return best, fits[best]
 

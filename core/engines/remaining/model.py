@@ -91,6 +91,9 @@ class Remark:
 class RemainingModel(Settings):
     """Empty until histories are learnt from. Times are in `unit`.
 
+    The late scorer and calibration serve an engine whose log lacks its youth. `step` is the usual
+    time between readings. `equal_spans` says that the histories were all but equally long.
+
     `life` is the median length of the `histories`. Age is the time column itself if
     `counts_from_new`, and otherwise the time since an engine's first row. `blends` mixes the
     sensors into a few indices of wear, one a column. `units` are those that the headings gave
@@ -106,6 +109,8 @@ class RemainingModel(Settings):
     unit: str = ""
     dated: bool = False
     life: float = 0.0
+    step: float = 0.0
+    equal_spans: bool = False
     counts_from_new: bool = False
     roles: EngineRoles = field(default_factory=EngineRoles)
     units: tuple[str, ...] = ()
@@ -113,6 +118,8 @@ class RemainingModel(Settings):
     blends: Matrix = ()
     scorer: Scorer = field(default_factory=Scorer)
     calibration: Calibration = field(default_factory=Calibration)
+    late_scorer: Scorer = field(default_factory=Scorer)
+    late_calibration: Calibration = field(default_factory=Calibration)
     held_out: HeldOut = field(default_factory=HeldOut)
     set_aside: tuple[SetAside, ...] = ()
     ended_sound: tuple[str, ...] = ()

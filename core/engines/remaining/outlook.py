@@ -15,8 +15,8 @@ from core.engines.remaining.calibration import (
     life_quantiles,
 )
 from core.engines.remaining.conditions import departures
-from core.engines.remaining.features import YOUTH, features
-from core.engines.remaining.model import RemainingModel
+from core.engines.remaining.features import YOUTH, features, without_youth
+from core.engines.remaining.model import Calibration, RemainingModel, Scorer
 from core.engines.remaining.ridge import scores
 from core.engines.remaining.runs import Runs
 from core.progress import SILENT, Progress
@@ -25,6 +25,7 @@ TRAIL_LEVELS = np.array([0.05, 0.5, 0.95])
 _TRAIL_ROWS, _RECENT_ROWS = 80, 10
 # Of a feature's range in the histories.
 _BEYOND = 0.25
+_SPARSER = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,11 +76,13 @@ class EngineOutlook:
 @dataclass(frozen=True, eq=False)
 class Doubts:
     """By engine: `blind` lacks usable recent readings, `unlike` shows wear or age beyond any in
-    the histories, and `late` has no readings from its youth. `wild` counts cells by column."""
+    the histories, `late` has no readings from its youth, and `sparse` is read far less often.
+    `wild` counts cells by column."""
 
     blind: Flags
     unlike: Flags
     late: Flags
+    sparse: Flags
     wild: Ints
 
 
@@ -91,13 +94,15 @@ def learnt_outlook(
     apart, wild = np.empty((len(age), 0)), np.zeros((1, 1), dtype=bool)
     if any(model.blends):
         apart, wild = departures(model.conditions, runs.readings, progress)
-    rows, scorer, calibration = runs.spaced(_TRAIL_ROWS), model.scorer, model.calibration
+    rows, calibration = runs.spaced(_TRAIL_ROWS), model.calibration
     blends = np.array(model.blends) if model.blends else np.zeros((0, 0))
     inputs = features(runs, apart, blends, age, model.life, rows, progress)
-    lowest, highest = np.array(scorer.lowest), np.array(scorer.highest)
-    # The tanh terms mean nothing beyond the histories, where they might turn an engine young.
-    score = scores(scorer, np.clip(inputs, lowest, highest), progress)
-    centres, widths = centres_and_widths(calibration, score)
+    late = (age[runs.starts[:-1]] > YOUTH * model.life) & bool(blends.size)
+    centres, widths, beyond = _predicted(model.scorer, calibration, inputs, progress)
+    if len(at := np.flatnonzero(late[runs.engine[rows]])):
+        centres[at], widths[at], beyond[at] = _predicted(
+            model.late_scorer, model.late_calibration, without_youth(inputs[at]), progress
+        )
     bounds = np.searchsorted(rows, runs.starts)
     last = bounds[1:] - 1
 
@@ -110,14 +115,24 @@ def learnt_outlook(
     outlook = EngineOutlook(
         runs.engines, runs.time[runs.last], quantiles, runs.unit, runs.dated, trail
     )
-    spare = _BEYOND * (highest - lowest)
-    unlike = ((inputs[last] < lowest - spare) | (inputs[last] > highest + spare)).any(axis=1)
     recent = np.maximum(runs.starts[1:] - _RECENT_ROWS, runs.starts[:-1])
     read = np.concatenate([[0], np.cumsum(np.isfinite(apart).sum(axis=1))])
     wanted = (runs.starts[1:] - recent) * apart.shape[1]
     blind = read[runs.starts[1:]] - read[recent] < wanted / 4
-    late = (age[runs.starts[:-1]] > YOUTH * model.life) & bool(blends.size)
-    return outlook, Doubts(blind, unlike, late, wild.sum(axis=0))
+    sparse = (runs.steps > _SPARSER * model.step) & bool(blends.size)
+    return outlook, Doubts(blind, beyond[last], late, sparse, wild.sum(axis=0))
+
+
+def _predicted(
+    scorer: Scorer, calibration: Calibration, inputs: Floats, progress: Progress
+) -> tuple[Floats, Floats, Flags]:
+    """Each row's centre and width, and whether it lies well beyond the histories."""
+    lowest, highest = np.array(scorer.lowest), np.array(scorer.highest)
+    spare = _BEYOND * (highest - lowest)
+    beyond = ((inputs < lowest - spare) | (inputs > highest + spare)).any(axis=1)
+    # The tanh terms mean nothing beyond the histories, where they might turn an engine young.
+    score = scores(scorer, np.clip(inputs, lowest, highest), progress)
+    return *centres_and_widths(calibration, score), beyond
 
 
 @dataclass(frozen=True, eq=False)

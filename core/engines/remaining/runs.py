@@ -47,6 +47,11 @@ class Runs:
         """Until the engine's last row."""
         return self.time[self.last][self.engine] - self.time
 
+    @property
+    def steps(self) -> Floats:
+        """Each engine's mean time between readings; 0 if it has only one."""
+        return self.elapsed[self.last] / np.maximum(np.diff(self.starts) - 1, 1)
+
     def of(self, engines: Flags, columns: list[int]) -> "Runs":
         return replace(
             self,

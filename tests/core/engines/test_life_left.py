@@ -122,11 +122,21 @@ def test_a_history_that_stops_short_of_failure_is_named():
     assert learn_life_left(table).ended_sound == ("U7",)
 
 
+def test_a_log_of_the_latest_cycles_alone_gets_wider_intervals_that_hold(model):
+    whole, late = (life_left(model, table_of(RUNNING).take(RUNNING.left < n)) for n in (1e9, 20))
+    assert "log-starts-late" in codes(late) - codes(whole)
+    _, coverage, width = scored(late.outlook, LEFT, 90)
+    assert coverage >= 0.82
+    assert width > scored(whole.outlook, LEFT, 90)[2]
+
+
 def test_logs_unlike_the_histories_are_doubted_or_refused(model):
     table = table_of(RUNNING)
     assert not life_left(model, table).doubtful
     assert life_left(model, table.with_column(Column("a", table.numbers("a") + 40))).doubtful
-    assert "log-starts-late" in codes(life_left(model, table.take(RUNNING.time > 40)))
+    assert "read-less-often" in codes(life_left(model, table.take(RUNNING.left % 5 == 0)))
+    windows = learn_life_left(table_of(HISTORIES).take(HISTORIES.left < 50))
+    assert "histories-of-one-length" in codes(life_left(windows, table))
     washed = table_of(RUNNING, Overhaul=(RUNNING.time == 30) * 1.0)
     assert "life-left-spans-restarts" in codes(life_left(model, washed))
     blank = np.where((RUNNING.engine == 0) & (RUNNING.left < 12), np.nan, table.numbers("load"))
