@@ -116,11 +116,13 @@ def _events(column: Column, rows: Ints, engine: Ints, progress: Progress) -> Fla
     if concepts.SERIAL(column):
         names, codes = np.unique(column.texts()[rows].astype(str), return_inverse=True)
         return np.abs(_steps(np.where(names[codes] == "", np.nan, codes), engine)) > 0
-    if holds_dates(column):
+    # Such a column is mostly blank, and its top says nothing of its kind.
+    filled = Column(column.name, column.values[~column.blanks()])
+    if holds_dates(filled):
         dates = column.as_dates(progress)[rows]
         values = np.where(np.isnat(dates), np.nan, dates.astype(np.int64))
         return _steps(_filled(values, engine), engine) > 0
-    if holds_numbers(column) and not column.blanks().all():
+    if holds_numbers(filled):
         values = column.as_numbers(progress)[rows]
         if _COUNTS_SINCE(column):
             return _steps(values, engine) < 0

@@ -7,7 +7,6 @@ import numpy as np
 from core.engines.remaining.learning import validation
 from core.engines.remaining.model import RemainingModel
 from core.engines.remaining.outlook import removals
-from core.engines.remaining.runs import DAY
 from core.engines.remaining.sentences import chance_text, rough
 from core.engines.remaining.study import LifeLeft
 from core.formatting import labelled, number, percent
@@ -23,6 +22,11 @@ def _tenths(value: float) -> str:
 def life_table(life: LifeLeft) -> ResultTable:
     outlook, order, unit = life.outlook, life.outlook.by_urgency(), life.outlook.unit
     last = outlook.last_time[order]
+    dates = (
+        (last.astype(np.int64).astype("M8[D]").astype(str).astype(object))
+        if outlook.dated
+        else None
+    )
     what, note = "Time to margin", "A straight line through each drift, carried on to the margin."
     if life.model:
         what, note = "Life left", ""
@@ -41,7 +45,7 @@ def life_table(life: LifeLeft) -> ResultTable:
             ),
             (
                 Heading("Counted from", lambda time: number(time, 8)),
-                np.round(last * DAY).astype(np.int64).astype("M8[s]") if outlook.dated else last,
+                last if dates is None else dates,
             ),
         ],
         note.strip(),

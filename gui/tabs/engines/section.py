@@ -2,7 +2,7 @@
 
 from core.engines import source
 from core.engines.alarms import watch_tables
-from core.engines.alarms.sentences import engine_sentence
+from core.engines.alarms.sentences import alarm_count, engine_sentence
 from core.engines.alarms.watch import Watched
 from core.engines.analysis import EngineAnalysis
 from core.engines.fitting import model_tables
@@ -15,7 +15,6 @@ from core.engines.settings import AlarmSettings, ChartSettings, EngineSettings
 from core.formatting import counted, exact, number, percent, quantity
 from core.progress import Progress
 from core.project.project import Project
-from core.wording import capitalised
 from gui.plots.figure import Figure
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.engines import figures, model_figures, pages
@@ -31,31 +30,33 @@ def sections(project: Project, progress: Progress) -> list[Section]:
     lives = [_life_section(life, project, progress)] if life and life.outlook.engines else []
     if lives and pages.asked(project):
         return lives
-    alarms = _alarm_section(project, progress)
-    return [*lives, alarms] if life and life.pressing else [alarms, *lives]
+    if life and life.pressing:
+        return [*lives, _alarm_section(project, progress, leads=False)]
+    return [_alarm_section(project, progress, leads=True), *lives]
 
 
 def _life_section(life: LifeLeft, project: Project, progress: Progress) -> Section:
     page = pages.life_left(project.changing(ChartSettings, engine=None), progress)
-    first = int(life.outlook.by_urgency()[0])
-    title = capitalised(life_sentences.engine_title(life.outlook.engines[first]))
-    story = f"{title} {life_sentences.life_text(life, first)}. {page.aside}".strip()
     repeat = [("Look ahead", f"{exact(life.horizon)} {life.outlook.unit}")]
     if life.model:
         repeat.append(("Model", life_sentences.basis_sentence(life.model)))
         repeat.append(("Cap", exact(life.cap) if life.cap else "none"))
     else:
         repeat.append(("Margin", quantity(life.margin, life.degrees)))
-    findings = [Finding(page.sentence, page.figures[0]), Finding(story, page.figures[1])]
-    if len(life.outlook.engines) == 1:
-        findings = [Finding(page.sentence, page.figures[1])]
-    return Section("Engines: life left", findings, (), page.listed, life.problems, repeat)
+    findings, further = [Finding(page.sentence, page.drawn[0])], page.drawn[1:]
+    if page.aside:
+        findings, further = [*findings, Finding(page.aside, next(iter(further), None))], []
+    return Section("Engines: life left", findings, further, page.listed, life.problems, repeat)
 
 
-def _alarm_section(project: Project, progress: Progress) -> Section:
+def _alarm_section(project: Project, progress: Progress, leads: bool) -> Section:
+    """Unless it `leads`, it does not say which engine to look at first."""
     analysis, charts = source.engine_analysis(project, progress), project.get(ChartSettings)
     model, (first, *others) = analysis.model, analysis.watch.engines
-    findings = [Finding(analysis.sentence, _evidence(analysis, first, charts))]
+    opening = f"{engine_sentence(analysis.log, first)} {alarm_count(analysis.watch)}"
+    findings = [
+        Finding(analysis.sentence if leads else opening, _evidence(analysis, first, charts))
+    ]
     findings += [
         Finding(engine_sentence(analysis.log, engine), _evidence(analysis, engine, charts))
         for engine in others[:2]

@@ -36,6 +36,7 @@ def alarmed(analysis):
             np.where(AFTER, np.datetime64("2024-05-01"), np.datetime64("2020-01-01")),
         ),
         ("Remarks", np.where(AT, "Compressor washed", np.where(CYCLE == 9, "wash due", ""))),
+        ("Event", np.where(AT, "engine change", "")),
         ("ESN", np.where(AFTER, "P-771", "P-100")),
     ],
 )
