@@ -37,19 +37,12 @@ def trial(logs, engines, rows, memory, **noise):
     return *(false / (logs * engines)), spiked / logs, np.median(delays)
 
 
-def shuffled_turbine(path, shuffles=100):
-    table, random = read_table(path), np.random.default_rng(0)
-    roles = EngineRoles(None, None, "TIT", "AT", "CDP", "AP")
-    for title, more in (
-        ("default training", {}),
-        ("first 500 rows", {"training": "first", "training_rows": 500}),
-        ("no further sensors", {"most_variables": 0}),
-    ):
-        settings, spikes = EngineSettings(roles, Units("°C", "°C", "bar", "mbar"), **more), 0
-        for _ in range(shuffles):
-            shuffled = table.take(random.permutation(len(table)))
-            spikes += analyse_engines(shuffled, settings).watch.spikes.any()
-        print(f"  {title}: a spike alarm in {spikes} of {shuffles} shuffles (goal: 15 % at most)")
+def shuffles_with_a_spike(table, shuffles, **changes):
+    """Of the real turbine's log, in which order alone could make a reading a fault."""
+    roles, random = EngineRoles(None, None, "TIT", "AT", "CDP", "AP"), np.random.default_rng(0)
+    settings = EngineSettings(roles, Units("°C", "°C", "bar", "mbar"), **changes)
+    orders = (random.permutation(len(table)) for _ in range(shuffles))
+    return sum(analyse_engines(table.take(order), settings).watch.spikes.any() for order in orders)
 
 
 def main(size=1000):
@@ -72,8 +65,14 @@ def main(size=1000):
         a, b, c, d = trial(size // 10, 10, 60, memory, **noise)
         print(f"  {title}: {a:.1%} ({b:.1%}) | {c:.0%} | {d:.0f}")
     if folder := os.environ.get("WEAROUT_REFERENCE_DATA"):
-        print("gt_2011.csv, shuffled")
-        shuffled_turbine(Path(folder) / "engines" / "gt_2011.csv", min(size // 10, 100))
+        table = read_table(Path(folder) / "engines" / "gt_2011.csv")
+        print("gt_2011.csv: shuffles of 100 with a spike alarm (goal: 15 at most)")
+        for title, changes in (
+            ("default training", {}),
+            ("first 500 rows", {"training": "first", "training_rows": 500}),
+            ("no further sensors", {"most_variables": 0}),
+        ):
+            print(f"  {title}: {shuffles_with_a_spike(table, 100, **changes)}")
 
 
 if __name__ == "__main__":

@@ -9,9 +9,11 @@ from core.engines.fitting.noise import baseline_swing, fit_memory, fit_tail, swi
 from core.engines.fitting.noise_kernel import restricted_sums
 from core.engines.settings import AlarmSettings
 from core.progress import SILENT
+from core.tables.reading import read_table
 from core.tables.table import Table
-from tests.benchmarks.engine_alarms import trial
+from tests.benchmarks.engine_alarms import shuffles_with_a_spike, trial
 from tests.core.engines.fleets import SETTINGS, autoregressive, hot_summer, sound_log
+from tests.reference import reference_file
 
 FIRST_60 = SETTINGS(training="first", training_rows=60)
 
@@ -73,6 +75,12 @@ def test_heavy_tails_widen_the_spike_limit_but_a_real_spike_still_alarms():
     ).watch.spikes.any()
     made["tgt"][399] += 150
     assert np.flatnonzero(analyse_engines(Table.of(made), settings).watch.spikes).tolist() == [399]
+
+
+def test_the_real_turbine_seldom_spikes_once_shuffled():
+    table = read_table(reference_file("data/engines/gt_2011.csv"))
+    assert shuffles_with_a_spike(table, 100) <= 15
+    assert shuffles_with_a_spike(table, 1, training="all") == 0
 
 
 def test_looking_back_a_faulty_engine_does_not_widen_its_own_limits():
