@@ -14,7 +14,7 @@ from core.project.project import Project
 from core.records.combining import with_added_table
 from core.records.exclusions import row_exclusions
 from core.records.guessing import with_assumed_reading
-from core.records.roles import LIFE, ROLES, option_for, topics_of
+from core.records.roles import LIFE, ROLES, option_for
 from core.records.settings import LifeSettings, Rounding
 from core.records.source import (
     excluding,
@@ -22,7 +22,7 @@ from core.records.source import (
     life_roles,
     life_table,
     role_column,
-    with_life_table,
+    with_answered_table,
 )
 from core.tables.levels import folded
 from core.tables.roles.status import MEANINGS, Meaning, status_values
@@ -64,7 +64,7 @@ def add_life_options(parser: argparse.ArgumentParser) -> None:
         help="sound and then failed at one usage: the first look missed it, or it failed then",
     )
     add("--as-of", default="", metavar="DATE", help="when units with no removal date still ran")
-    add("--minus", choices=("running",), help="what a negative age marks")
+    add("--marked", choices=("running",), help="what an age such as -655 or 655* stands for")
     add("--rounded", choices=get_args(Rounding), help="how failures' ages were rounded into bins")
     for flag, text in (
         ("--bin-width", "the width of those bins (default: the ages' common step)"),
@@ -81,9 +81,7 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
     """A project that holds the files' life data, read as the options say."""
     table = table_from(args.file, args, progress)
     roles = _roles(args)
-    project = with_life_table(
-        Project(), table, roles=roles, failures=args.failures, usage_unit=args.usage_unit
-    )
+    project = with_answered_table(Project(), table, roles, args.failures, args.usage_unit)
     for path in args.join:
         project = with_added_table(project, table_from(Path(path), args, progress))
     for path in args.survivors:
@@ -103,11 +101,10 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
         after_failure=args.after_failure,
         same_usage=args.same_usage,
         as_of=args.as_of,
-        minus=args.minus,
+        marked=args.marked,
         survivor_rate=args.survivor_rate,
         rounded=args.rounded,
         bin_width=args.bin_width,
-        settled=tuple(sorted(topics_of(roles))),
     )
     settings = with_assumed_reading(life_table(project), settings)
     project = project.with_settings(settings)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.errors import Cure, Problem, Severity
+from core.formatting import exact
 from core.life.data import LifeData
 from core.life.fit import fit_life
 from core.records.answers import QUESTIONS, answer
@@ -121,6 +122,14 @@ def ask_about_result(cells: LifeCells, data: LifeData, reading_matters: bool) ->
             "warning",
             code="survivors-excluded",
         )
+    if cells.status is None and cells.roles.layout == "ages" and _piles_up_at_the_end(data):
+        cells.findings.say(
+            f"Every unit is read as failed, but many share the highest age, "
+            f"{exact(data.oldest_age)}, as if a test ended there. If they still ran, give them a "
+            "status, or write + after their ages.",
+            "warning",
+            code="ties-at-end",
+        )
     assumed = settings.failures_assumed and settings.failures == "found" and reading_matters
     if assumed and _hardly_rises(data):
         cells.findings.say(
@@ -134,6 +143,16 @@ def ask_about_result(cells: LifeCells, data: LifeData, reading_matters: bool) ->
             ],
         )
         cells.findings.stop_at_errors()
+
+
+def _piles_up_at_the_end(data: LifeData) -> bool:
+    if not data.exact.all():
+        return False
+    last = data.upper == data.oldest_age
+    if data.count[last].sum() < 3 or last.all():
+        return False
+    others = np.bincount(np.unique(data.upper[~last], return_inverse=True)[1], data.count[~last])
+    return bool(data.count[last].sum() >= 3 * others.max())
 
 
 def _hardly_rises(data: LifeData) -> bool:

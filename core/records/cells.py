@@ -15,9 +15,15 @@ from core.records.settings import LifeSettings
 from core.tables.levels import levels_of
 from core.tables.roles.cells import CellReader
 from core.tables.roles.findings import Findings
-from core.tables.roles.reasons import marks_by_filling, meaning_as_mode, tells_no_failure
+from core.tables.roles.reasons import (
+    is_planned,
+    marks_by_filling,
+    meaning_as_mode,
+    tells_no_failure,
+)
 from core.tables.roles.status import MEANINGS, MOST_WORDS, Meaning, guess_meaning, status_values
 from core.tables.table import Column
+from core.wording import quoted_list
 
 FAILED, RUNNING, EXACT, FOUND, INTERVAL, RAMP = range(len(MEANINGS))
 UNKNOWN = -1
@@ -132,7 +138,7 @@ class LifeCells(CellReader):
 
     def _by_filling(self, column: Column) -> Ints:
         """A date of failure, or the number of a claim, marks a failure by being there."""
-        running = column.blanks()
+        running = column.blanks() | (column.kind == "number" and column.values == 0)
         if column.kind == "text":
             levels = levels_of(column)
             running = np.array([*map(tells_no_failure, levels.by_text)], dtype=bool)[levels.codes]
@@ -146,13 +152,21 @@ class LifeCells(CellReader):
                 cures=[QUESTIONS.ignoring(column.name)],
             )
             self.findings.stop_at_errors()
-        self._note_filling(column.name, bool((running & ~column.blanks()).any()))
+        self._note_filling(column, running)
         return np.where(running, RUNNING, FAILED)
 
-    def _note_filling(self, name: str, worded: bool) -> None:
-        others = "is blank, or speaks of no fault or of planned work" if worded else "is blank"
-        note = f"A unit is read as running where “{name}” {others}, and otherwise as failed."
-        self.findings.say(note, "note", code="failed-if-filled")
+    def _note_filling(self, column: Column, running: Flags) -> None:
+        """Words for planned work are only a guess, so they are shown in a warning."""
+        written = [
+            *dict.fromkeys(map(column.text, np.flatnonzero(running & ~column.blanks())[:500]))
+        ]
+        others = f" or reads {quoted_list(written, last='or')}" if written else ""
+        self.findings.say(
+            f"A unit is read as running where “{column.name}” is blank{others}, and otherwise as "
+            "failed.",
+            "warning" if any(is_planned(text.casefold()) for text in written) else "note",
+            code="failed-if-filled",
+        )
 
     def _by_word(self, column: Column, values: list[str], needed: Flags | bool) -> Ints:
         name, company = column.name, {*values}
@@ -168,7 +182,7 @@ class LifeCells(CellReader):
         if None in meanings and self.roles.of(name) == "status" and marks_by_filling(column):
             usual: list[Meaning] = ["running" if tells_no_failure(v) else "failed" for v in values]
             meanings = [meant or other for meant, other in zip(meanings, usual, strict=True)]
-            self._note_filling(name, any(v and tells_no_failure(v) for v in values))
+            self._note_filling(column, np.array([m == "running" for m in meanings])[levels.codes])
         wanted = self.used & needed
         sizes = np.bincount(levels.codes[wanted], minlength=len(levels))
         at_once = self._all_at_once(name, dict(zip(values, meanings, strict=True)))

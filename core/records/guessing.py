@@ -23,12 +23,14 @@ from core.tables.roles.status import (
 from core.tables.roles.values import holds_numbers, numbers_rows
 from core.tables.table import Table
 
+_OF_THE_WHOLE = counts.tallies, ages.dates_instead, ages.second_meter
+
 
 def doubts_about(hearing: Hearing) -> Iterator[Doubt]:
     """Every set of rivals to a reading, in the order in which they are best asked about."""
     if not hearing.roles.has_ages:
         yield ages.missing_ages(hearing)
-    yield from filter(None, [counts.tallies(hearing), ages.second_meter(hearing)])
+    yield from filter(None, (ask(hearing) for ask in _OF_THE_WHOLE))
     yield from statuses.statuses(hearing)
     yield from counts.counts(hearing)
 
@@ -83,6 +85,9 @@ def doubted_columns(table: Table, roles: LifeRoles) -> dict[str, str]:
         hinted += ["inspected", "failed_count", "running_count", "survivor_ages"] * needs_status
     elif roles.layout == "tallies" and not roles.has("inspected", "shipped", "running_count"):
         hinted += ["inspected", "running_count"]
+    if roles.layout in ("at risk", "cohorts") or roles.has("shipped"):
+        # A newer file has a further column of returns.
+        hinted = ["returns"] if roles.has("returns") else []
     for column in table.columns:
         role = roles.of(column.name)
         if role not in (None, "mode", "group"):

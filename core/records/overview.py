@@ -116,8 +116,8 @@ def settings_to_repeat(settings: LifeSettings, review: Review) -> list[tuple[str
         entries.append(("Records complete up to", settings.as_of))
     if settings.survivor_rate and roles.has("since"):
         entries.append(("Survivors' usage a year", number(settings.survivor_rate)))
-    if settings.minus:
-        entries.append(("A negative age", MEANINGS[settings.minus]))
+    if settings.marked:
+        entries.append(("An age with a minus sign or a star", MEANINGS[settings.marked]))
     if settings.rounded:
         width = f", in bins of {number(settings.bin_width)}" if settings.bin_width else ""
         entries.append(("Ages of failures rounded", settings.rounded + width))

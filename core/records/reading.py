@@ -195,6 +195,7 @@ def _skip_blank_rows(cells: LifeCells) -> None:
         )
     if cells.roles.has_ages:
         read = cells.roles.columns(*TAKES[cells.roles.layout])
+        read += filter(None, [cells.status_column])
         blank = np.logical_and.reduce([cells.blanks(name) for name in read])
         if not (cells.used & ~blank).any():
             raise findings.refuse(

@@ -106,7 +106,14 @@ LIFE = Schema(
         _role("at_risk", "Number at risk", "number", named.AT_RISK),
         _role("shipped", "Number shipped", "number", named.SHIPPED),
         _role("cohort", "Period shipped", "text"),
-        _role("returns", "Returns in a period", "number", many=True),
+        _role(
+            "returns",
+            "Returns in a period",
+            "number",
+            many=True,
+            hints=(headings.is_numbered,),
+            purpose="count the returns in a further period",
+        ),
     ),
 )
 ROLES = LIFE.titles

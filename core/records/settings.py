@@ -43,7 +43,7 @@ class LifeSettings(Settings):
     None keeps the part, and asks if that erases many failures.
     `repeats` says what rows that share a serial are; None takes dated rows for inspections.
     `same_usage` settles a unit seen sound and then failed at one usage. `as_of` (year-month-day)
-    ends the service of units that have no removal date. `minus` says what a negative age marks.
+    ends the service of units that have no removal date. `marked` says what -655 or 655* means.
     `survivor_rate`, in usage a year, ages the running units that have only a date. `rounded` and
     `bin_width` make a bin of each failure's age; without a width it is the ages' common step.
 
@@ -62,7 +62,7 @@ class LifeSettings(Settings):
     after_failure: Literal["kept", "replaced"] | None = None
     same_usage: Literal["missed", "exact"] = "missed"
     as_of: str = ""
-    minus: Literal["running"] | None = None
+    marked: Literal["running"] | None = None
     survivor_rate: float | None = None
     rounded: Rounding | None = None
     bin_width: float | None = None

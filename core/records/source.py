@@ -7,11 +7,13 @@ from core.life.data import LifeData
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.recent import Recent
+from core.records.answers import with_role
 from core.records.exclusions import value_exclusion
 from core.records.guessing import guess_roles, guess_unit, with_assumed_reading
 from core.records.reading import LifeReading, Review, review_table
-from core.records.roles import DESCRIBING, LifeRoles
+from core.records.roles import DESCRIBING, LifeRoles, topics_of
 from core.records.settings import LIFE_TABLE, TOPICS, FailureAges, LifeSettings
+from core.records.weighing.evidence import Hearing
 from core.tables.levels import find_levels
 from core.tables.table import Table
 
@@ -68,18 +70,38 @@ def with_life_table(
     given is guessed, which reads the table: call this in a worker. With any `roles`, a rival
     reading is a warning and not a question.
     """
+    project = with_answered_table(project, table, roles or {}, failures, usage_unit, progress)
+    if not roles:
+        return project
+    numbers = Hearing(table, table, life_roles(project)).numbers
+    if not life_roles(project).has_ages and len(numbers) == 1:
+        project = with_role(project, numbers[0].name, "age")
+        if usage_unit is not None:
+            project = project.changing(LifeSettings, usage_unit=usage_unit)
+    return project.changing(LifeSettings, settled=TOPICS)
+
+
+def with_answered_table(
+    project: Project,
+    table: Table,
+    roles: Mapping[str, str | Sequence[str]],
+    failures: FailureAges | None = None,
+    usage_unit: str | None = None,
+    progress: Progress = SILENT,
+) -> Project:
+    """As `with_life_table`, where the `roles` answer some questions and others may still come."""
     if failures not in (None, "exact", "found"):
         raise InputError(
             f"The ages of failures are “exact” or “found”, not “{failures}”.", code="bad-setting"
         )
     find_levels(table, progress)
-    found = guess_roles(table, LifeRoles().with_given(table, roles or {}))
+    found = guess_roles(table, LifeRoles().with_given(table, roles))
     settings = LifeSettings(
         roles=found.pairs,
         usage_unit=guess_unit(table, found) if usage_unit is None else usage_unit,
         failures=failures or "exact",
         failures_assumed=failures is None,
-        settled=TOPICS if roles else (),
+        settled=tuple(sorted(topics_of(roles))),
     )
     fresh = project.without_settings(*_OF_THE_OLD_DATA)
     return fresh.with_table(LIFE_TABLE, table).with_settings(with_assumed_reading(table, settings))

@@ -12,7 +12,7 @@ from core.records.cells import EXACT, FAILED, FOUND, INTERVAL, RAMP, RUNNING, Li
 from core.records.layouts.draft import Draft
 from core.records.layouts.rows import all_failed, ask_as_of, needed, seen_once
 from core.tables.roles import headings
-from core.tables.roles.bounded import bounded_ages
+from core.tables.roles.bounded import bounded_ages, signed_ages
 from core.tables.roles.values import holds_dates
 from core.tables.table import iso_date
 from core.units import DAYS_A_YEAR
@@ -23,12 +23,15 @@ def read_ages(cells: LifeCells) -> Draft:
     stated = cells.statuses(cells.status_column) if cells.status_column else None
     name = needed(cells, "age")
     status = np.full(len(cells), FAILED) if stated is None else stated
+    if stated is None:
+        # Whatever marks the survivors may be just what cannot be read.
+        cells.mend = "Correct it. If the unit still runs, write its age as 655+."
     low, high = bounded_ages(cells.column(name), cells.progress)
     above, binned, given = np.isinf(high), np.isfinite(high), np.where(np.isinf(high), low, np.nan)
     if above.any():
         note = "An age followed by + or after > is read as that of a running unit."
         cells.findings.say(note, "note", code="marked-survivors")
-    for found in (_after_minus(cells, name, stated), _from_meter_now(cells, name)):
+    for found in (_signed(cells, name, stated), _from_meter_now(cells, name)):
         given = given if found is None else np.fmin(given, found)
     if stated is not None:
         failed = np.isin(status, (FAILED, EXACT, FOUND))
@@ -57,27 +60,33 @@ def read_ages(cells: LifeCells) -> Draft:
     return replace(draft, lower=np.where(within[draft.rows], low[draft.rows], draft.lower))
 
 
-def _after_minus(cells: LifeCells, name: str, status: Ints | None) -> Floats | None:
-    """Some programs write a survivor's age with a minus sign; so does a slip of the hand."""
-    ages = cells.column(name).as_numbers(cells.progress)
-    negative = (ages < 0) if status is None else (ages < 0) & (status == RUNNING)
-    if not (marked := negative & cells.used).any():
+def _signed(cells: LifeCells, name: str, status: Ints | None) -> Floats | None:
+    """Some write a survivor's age with a minus or a star. A slip or a footnote looks the same."""
+    column = cells.column(name)
+    if column.kind == "number" and not (column.values < 0).any():
         return None
-    if cells.settings.minus == "running":
-        note = "A negative age is read as that of a running unit."
+    ages = signed_ages(column, cells.progress)
+    ages = ages if status is None else np.where(status == RUNNING, ages, np.nan)
+    if not (marked := ~np.isnan(ages) & cells.used).any():
+        return None
+    first = int(marked.argmax())
+    example = column.text(first)
+    if cells.settings.marked == "running":
+        note = f"An age written as “{example}” is read as that of a running unit."
         cells.findings.say(note, "note", code="marked-survivors")
-    elif (ages[cells.used] > 0).any() and (status is None or marked.sum() > 1):
+    elif (cells.used & ~marked).any() and (status is None or marked.sum() > 1):
+        sign = "a minus sign" if example[0] in "-−" else "a mark"
         cells.findings.at(
-            np.flatnonzero(marked)[:1],
+            np.array([first]),
             name,
-            f"the age is negative, as in {counted(int(marked.sum()), 'row')} in all. Does a minus "
-            "sign mark the units that still run? If not, correct the ages.",
-            code="minus-sign",
-            cures=[answer("A minus sign marks a unit that still runs", minus="running")],
+            f"“{example}” has {sign}, as in {counted(int(marked.sum()), 'row')} in all. Does it "
+            "mark the units that still run? If not, correct the ages.",
+            code="ages-marked",
+            cures=[answer("It marks a unit that still runs", marked="running")],
         )
     else:
         return None
-    return np.where(negative, -ages, np.nan)
+    return ages
 
 
 def _from_meter_now(cells: LifeCells, name: str) -> Floats | None:

@@ -9,7 +9,7 @@ from core.records.answers import answer
 from core.records.cells import FAILED, NO_END, NO_START, LifeCells
 from core.records.layouts.draft import Draft, bounds_at
 from core.records.layouts.rows import all_failed, ask_as_of, needed
-from core.records.layouts.triangle import triangle_of
+from core.records.layouts.triangle import in_time_order, triangle_of
 from core.tables.levels import levels_of
 from core.tables.roles.bounded import bounded_ages
 from core.tables.roles.headings import plain_unit
@@ -184,12 +184,13 @@ def _returns_so_far(cells: LifeCells, total_name: str) -> Draft:
 
 
 def _returns_by_period(cells: LifeCells, total_name: str) -> Draft:
-    names, cohort = cells.roles.columns("returns"), cells.roles.column("cohort")
+    columns = in_time_order([*map(cells.column, cells.roles.columns("returns"))])
+    names, cohort = [column.name for column in columns], cells.roles.column("cohort")
     total = cells.counts(total_name)
     returned = np.column_stack([cells.counts(name, needed=False) for name in names])
     cells.findings.stop_at_errors()
-    triangle = triangle_of(cells.column(cohort) if cohort else None, [*map(cells.column, names)])
-    if triangle is None:
+    triangle = triangle_of(cells.column(cohort) if cohort else None, columns)
+    if triangle is None or not triangle.watched.any():
         raise cells.findings.refuse(
             "The periods of these shipments and returns cannot be told. Head the rows and the "
             "columns of returns with consecutive months, such as 2024-02.",
@@ -199,11 +200,11 @@ def _returns_by_period(cells: LifeCells, total_name: str) -> Draft:
     for place, name in enumerate(names):
         early = (returned[:, place] > 0) & ~triangle.watched[:, place]
         cells.faults(early, name, "units cannot be returned before they are shipped.")
-    left = total - returned.sum(axis=1)
+    left, last = total - returned.sum(axis=1), np.flatnonzero(triangle.watched.any(axis=0))[-1]
     cells.faults(left < 0, total_name, "more were returned than the {} shipped.")
     cells.findings.say(
         "The table is read as shipments and returns. Each return failed within its period of "
-        "service, and the other units still run.",
+        f"service, and the other units still ran at the end of “{names[last]}”.",
         "note",
         code="returns-triangle",
     )

@@ -24,6 +24,12 @@ class Triangle:
     unit: str
 
 
+def in_time_order(returns: list[Column]) -> list[Column]:
+    """By the periods that head them, or as they stand if those cannot be read."""
+    starts = period_starts(column.name for column in returns)
+    return returns if np.isnat(starts).any() else [returns[i] for i in np.argsort(starts)]
+
+
 def triangle_of(cohort: Column | None, returns: list[Column]) -> Triangle | None:
     """From the periods that head the rows and columns, or else from the staircase of blanks."""
     if len(returns[0].values) > MOST_COHORTS:

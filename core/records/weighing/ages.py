@@ -6,7 +6,13 @@ from itertools import permutations
 import numpy as np
 
 from core.records.weighing import evidence
-from core.records.weighing.doubt import BEYOND_DOUBT, WORTH_A_QUESTION, Doubt, Rival
+from core.records.weighing.doubt import (
+    BEYOND_DOUBT,
+    WORTH_A_QUESTION,
+    WORTH_A_WARNING,
+    Doubt,
+    Rival,
+)
 from core.records.weighing.evidence import Hearing
 from core.tables.roles import concepts, headings
 from core.tables.roles.periods import period_starts
@@ -23,12 +29,15 @@ def missing_ages(hearing: Hearing) -> Doubt:
     roles, singles, dated, paired = hearing.roles, _single_columns(hearing), [], []
     if roles.layout == "ages":
         dated = list(_from_dates(hearing))
-        for low, high in permutations(hearing.unexplained, 2):
+        years = [c for c in hearing.numbers if evidence.are_years(c)]
+        others = [c for c in hearing.unexplained if c not in years]
+        for low, high in (*permutations(others, 2), *permutations(years, 2)):
             if _share_a_unit(low, high) and evidence.never_above(low, high):
-                paired += [_difference(hearing, low, high), _bounds(hearing, low, high)]
+                paired.append(_difference(hearing, low, high))
+                paired += [] if low in years else [_bounds(hearing, low, high)]
+        paired = [rival for rival in paired if rival.support or len(others) <= 2]
     elif roles.layout == "tallies":
         dated = list(_from_cohorts(hearing))
-    paired = [rival for rival in paired if rival.support or len(hearing.unexplained) == 2]
     likeliest = sorted(dated + paired, key=lambda rival: -rival.support)[:_MOST_PAIRED]
     if len(hearing.numbers) == 1 and singles and singles[0].support:
         # With no rival, cells that spread as lives do are evidence enough.
@@ -98,7 +107,8 @@ def _from_dates(hearing: Hearing) -> Iterator[Rival]:
             ends = concepts.AT_END(last) or concepts.LAST_SEEN(last)
             support = 1.0 + headings.names_a_start(first) + bool(ends)
             # A unit that was only last seen has not been taken out of service.
-            seen = concepts.LAST_SEEN(last) and hearing.roles.has("status")
+            removal = concepts.AT_END(last) or last.blanks().any()
+            seen = hearing.roles.has("status") and (concepts.LAST_SEEN(last) or not removal)
             roles = {first.name: "in_service", last.name: "date" if seen else "removed"}
             yield Rival(f"The time from “{first.name}” to “{last.name}”", roles, support)
 
@@ -155,8 +165,10 @@ def _beside_the_age(hearing: Hearing, age: Column, other: Column) -> list[Rival]
         return [*found, bounds] if bounds.support else found
     if not evidence.never_above(other, age):
         return []
-    alike, host = evidence.of_one_size(other, age), bool(concepts.HOST(age) or concepts.METER(age))
-    own = WORTH_A_QUESTION if concepts.USAGE_HINT(other) else alike * (1.0 + host)
+    own = WORTH_A_WARNING * evidence.of_one_size(other, age, 150)
+    hosted = concepts.METER(age) or headings.names_an_owner(age)
+    if concepts.USAGE_HINT(other) or (hosted and evidence.of_one_size(other, age, 30)):
+        own = WORTH_A_QUESTION
     own *= not headings.names_a_start(other)
     watched = f"“{age.name}”, watched only from “{other.name}”"
     return [
@@ -165,6 +177,20 @@ def _beside_the_age(hearing: Hearing, age: Column, other: Column) -> list[Rival]
         Rival(watched, {other.name: "entry"}),
         *[_bounds(hearing, other, age)] * (not hearing.roles.has("status")),
     ]
+
+
+def dates_instead(hearing: Hearing) -> Doubt | None:
+    """Where a column is headed as an age but comes in a few steps, beside a pair of dates."""
+    age = hearing.holder("age")
+    if age is None or hearing.roles.layout != "ages" or hearing.roles.has("date", "count"):
+        return None
+    rivals = [] if evidence.spreads_like_lives(age) else list(_from_dates(hearing))
+    if not rivals:
+        return None
+    rivals = [Rival(r.label, {age.name: "unused", **r.roles}, WORTH_A_QUESTION) for r in rivals[:3]]
+    dates = tuple(dict.fromkeys(name for r in rivals for name in r.roles if name != age.name))
+    reason = f"The ages are read from “{age.name}”, which has few different values."
+    return Doubt("age", dates, reason, "What is a unit's age?", tuple(rivals), f"“{age.name}”")
 
 
 def truncating_column(hearing: Hearing) -> str | None:

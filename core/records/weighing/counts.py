@@ -57,6 +57,12 @@ def tallies(hearing: Hearing) -> Doubt | None:
         return _inspected_again(hearing, total)
     pairs = product([total] if total else free, [failed] if failed else free)
     rivals = [rival for n, f in pairs if n is not f for rival in _of_a_pair(hearing, n, f)]
+    if total is None and len(hearing.sample) >= 5:
+        # Numbers that dwindle by their failures are at risk, whatever their heading seems to say.
+        doubted = [c for c in hearing.numbers if c not in free]
+        pairs = product(doubted, [failed] if failed else free)
+        found = (rival for n, f in pairs for rival in _of_a_pair(hearing, n, f))
+        rivals += [rival for rival in found if "at_risk" in rival.roles.values()]
     rivals = sorted(rivals, key=lambda rival: -rival.support)[:_MOST_ANSWERS]
     # Of the pairs that have no support, only the likeliest is worth an answer of its own.
     rivals = [r for r in rivals if r.support > 0 or r.roles.keys() == rivals[0].roles.keys()]
@@ -93,6 +99,9 @@ def _of_a_pair(hearing: Hearing, total: Column, failed: Column) -> Iterator[Riva
         return
     counts_failures = bool(concepts.RETURNS(failed) or concepts.FAILURES(failed))
     summary = len(many) >= 3 and few.min() <= max(10, many.min() / 10)
+    # The conditions of a test come in a few levels, and are never zero.
+    if few.min() > 0 and 1 < len(np.unique(many)) <= len(many) / 4 and not counts_failures:
+        return
     summary = summary and evidence.one_row_an_age(hearing)
     if (few <= many).all() and (few < many).any():
         dwindles = _dwindles(hearing, many, few)
@@ -134,10 +143,20 @@ def counts(hearing: Hearing) -> Iterator[Doubt]:
         return
     for column in _counting(hearing):
         support = WORTH_A_QUESTION * (_names_units(column) or _counts_rows(hearing, column))
+        if not support and _could_count(hearing, column):
+            support = WORTH_A_WARNING + headings.names_things(column)
         rival = Rival(f"Use “{column.name}” as the count", {column.name: "count"}, support)
         question = f"Does column “{column.name}” count the units in each row?"
         reason, keep = "Each row is read as one unit.", f"Do not use “{column.name}”"
         yield Doubt("count", (column.name,), reason, question, (rival,), keep)
+
+
+def _could_count(hearing: Hearing, column: Column) -> bool:
+    """Numbers of units are never blank or zero, and vary widely."""
+    values = evidence.whole_numbers(column)
+    if values is None or len(np.unique(values)) < 5 or not 1 <= values.min() <= values.max() / 4:
+        return False
+    return bool(values.min() <= 20 and evidence.one_row_an_age(hearing))
 
 
 def _counts_rows(hearing: Hearing, column: Column) -> bool:

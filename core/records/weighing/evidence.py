@@ -9,7 +9,7 @@ from core.arrays import Flags, Floats
 from core.records.roles import LifeRoles
 from core.tables.levels import levels_of
 from core.tables.roles import concepts, headings
-from core.tables.roles.bounded import bounded_ages
+from core.tables.roles.bounded import bounded_ages, signed_ages
 from core.tables.roles.status import Meaning
 from core.tables.roles.values import holds_numbers, is_binary, numbers_rows
 from core.tables.table import Column, Table
@@ -58,7 +58,8 @@ def ages_in(column: Column) -> Floats:
     if column.kind != "text":
         return values
     low, high = bounded_ages(column)
-    return np.where(np.isnan(values), np.where(np.isinf(high), low, high), values)
+    marked = np.fmin(np.where(np.isinf(high), low, high), signed_ages(column))
+    return np.where(np.isnan(values), marked, values)
 
 
 def holds_ages(column: Column) -> bool:
@@ -69,7 +70,7 @@ def holds_ages(column: Column) -> bool:
     low, high = bounded_ages(head)
     # Bins meet one another, which part numbers such as 123-456 do not.
     ordered = np.isinf(high).any() or (low == 0).any() or np.isin(high, low).any()
-    ages = ages_in(head) if ordered else head.as_numbers()
+    ages = ages_in(head) if ordered else np.fmin(head.as_numbers(), signed_ages(head))
     return bool(3 * np.isfinite(ages).sum() >= (~head.blanks() & (head.values != "*")).sum())
 
 
@@ -132,13 +133,13 @@ def held_below(low: Column, high: Column) -> bool:
     return bool(related and np.median(shares) > 0.1 and shares.std() > 0.02 * shares.mean())
 
 
-def of_one_size(low: Column, high: Column) -> bool:
-    """Whether `low` varies as widely as lives do, and could be a part of `high`."""
+def of_one_size(low: Column, high: Column, most: float) -> bool:
+    """Whether `low` varies as widely as lives do, and `high` is at most so many times it."""
     first, second = _pairs(low, high)
     if len(first) < 8 or not spreads_like_lives(low) or first.max() <= 0:
         return False
     scaled = first / abs(first).max()
-    return bool(scaled.std() > 0.25 * scaled.mean() and np.median(first) > np.median(second) / 30)
+    return bool(scaled.std() > 0.25 * scaled.mean() and np.median(first) > np.median(second) / most)
 
 
 def whole_numbers(column: Column) -> Floats | None:

@@ -5,9 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from core.records.layouts.triangle import MOST_COHORTS, triangle_of
+from core.records.layouts.triangle import MOST_COHORTS, in_time_order, triangle_of
 from core.records.roles import AGES, DESCRIBING, LIFE, LISTS, TAKES, LifeRoles
-from core.records.weighing.evidence import whole_numbers
 from core.tables.roles import concepts, headings
 from core.tables.roles.matching import Matcher
 from core.tables.roles.periods import period_starts
@@ -124,8 +123,9 @@ class _LayoutMatcher(Matcher[LifeRoles]):
         """Numbers shipped, beside a run of columns of returns that is headed by periods."""
         if len(self.table) > MOST_COHORTS or len(self.free) < 3:
             return
-        counts = [c for c in self.free if c.blanks().all() or whole_numbers(c) is not None]
-        numbered = [c for c in counts if any(map(str.isdigit, c.name)) or c.blanks().any()]
+        counts = [c for c in self.free if holds_numbers(c) and not (c.as_numbers() % 1 > 0).any()]
+        numbered = [c for c in counts if headings.is_numbered(c)]
+        numbered = numbered or [c for c in counts if c.blanks().any()]
         cohort = self.roles.column("cohort")
         labels = [c for c in self.free if c not in numbered]
         labels = [self.table.column(cohort)] if cohort else labels
@@ -138,10 +138,10 @@ class _LayoutMatcher(Matcher[LifeRoles]):
         shipped = max(totals, key=lambda column: float(np.nansum(column.as_numbers())))
         # Under bare names of months, the last column has no blank to show that it is one of them.
         after = counts[counts.index(numbered[-1]) + 1 :][:1]
-        undated = not any(map(str.isdigit, numbered[-1].name)) and after != [shipped]
-        returns = numbered + after * undated
+        undated = not headings.is_numbered(numbered[-1]) and after != [shipped]
+        returns = in_time_order(numbered + after * undated)
         returned = np.nansum([column.as_numbers() for column in returns], axis=0)
-        if len(returns) < 2 or not (returned <= shipped.as_numbers()).all():
+        if len(returns) < 2 or 2 * (returned <= shipped.as_numbers()).sum() <= len(returned):
             return
         if triangle := triangle_of(label, returns):
             filled = np.column_stack([column.as_numbers() > 0 for column in returns])

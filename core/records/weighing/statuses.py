@@ -3,7 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from core.records.weighing.doubt import BEYOND_DOUBT, WORTH_A_QUESTION, Doubt, Rival
+from core.records.weighing.doubt import (
+    BEYOND_DOUBT,
+    WORTH_A_QUESTION,
+    WORTH_A_WARNING,
+    Doubt,
+    Rival,
+)
 from core.records.weighing.evidence import Hearing
 from core.tables.levels import folded, levels_of
 from core.tables.roles import concepts
@@ -41,14 +47,21 @@ def _support(hearing: Hearing, column: Column, role: str | None, beside_status: 
     worded = column.kind == "text" and not holds_numbers(column)
     if worded and _holds_reasons(hearing.sample.column(column.name), role):
         return WORTH_A_QUESTION
+    if not worded and role is None and concepts.REASON(column):
+        codes = status_values(hearing.sample.column(column.name)) or ()
+        if 1 < len(codes) <= min(12, len(column.values) / 3):
+            return WORTH_A_QUESTION
+    if column.kind == "number" and marks_by_filling(sampled := hearing.sample.column(column.name)):
+        # A sum paid on a claim is zero where there was none.
+        blank += float((sampled.values == 0).mean()) if len(sampled.values) else 0.0
     if beside_status or hearing.roles.layout == "service" or not blank:
         return 0.0
     if column.kind == "date" and concepts.FAILURE_DATE(column) and blank >= 0.1:
         return BEYOND_DOUBT
     if concepts.CLAIM(column):
         return WORTH_A_QUESTION
-    # A few blanks are gaps in the records, as are any under a heading that describes the unit.
-    return WORTH_A_QUESTION * (blank >= 0.15 and not concepts.DESCRIPTION(column))
+    # A few blanks are gaps in the records, and so may any be under a heading such as “Notes”.
+    return (blank >= 0.15) * (WORTH_A_WARNING if concepts.DESCRIPTION(column) else WORTH_A_QUESTION)
 
 
 def _holds_reasons(column: Column, role: str | None) -> bool:
@@ -76,6 +89,7 @@ def _doubt(column: Column, role: str | None, support: float, status: str | None)
     if values is None or marks_by_filling(column):
         planned = column.kind == "text" and any(map(is_planned, levels_of(column).by_text))
         label = f"A unit failed if “{name}” " + ("names a fault" if planned else "is filled in")
+        label += " and not 0" * bool(column.kind == "number" and (column.values == 0).any())
         rivals = [Rival(label, roles, support)]
     else:
         rivals = [*_sorted_out(column, values, roles)]

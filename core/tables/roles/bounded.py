@@ -8,6 +8,7 @@ import numpy as np
 from core.arrays import Floats
 from core.progress import SILENT, Progress
 from core.tables.parsing.cells import MARK_AFTER, MARK_BEFORE, UNITS
+from core.tables.roles.status import known_meaning
 from core.tables.table import Column
 
 _NUMBER = r"\d{1,15}(?:\.\d+)?"
@@ -19,6 +20,7 @@ _BIN = re.compile(
     rf"(?: ?{UNITS})?",
     re.IGNORECASE,
 )
+_SIGNED = re.compile(r"\((.+)\)|\* ?(.+)|(.+\d) ?(?:[*†]|\(?([a-z][a-z -]{0,20})\.?\)?)", re.I)
 _NEITHER = complex(math.nan, math.nan)
 
 
@@ -34,6 +36,24 @@ def _ends(text: str) -> complex:
         if low < high and (high < 1 or found[2][0] != "0"):
             return complex(low, high)
     return _NEITHER
+
+
+def _signed(text: str) -> float:
+    if (found := _SIGNED.fullmatch(text)) is None:
+        return math.nan
+    number, word = found[1] or found[2] or found[3], (found[4] or "s").casefold()
+    if word not in ("s", "c", "cens") and known_meaning(word) != "running":
+        return math.nan
+    return float(re.sub("[, ]", "", number)) if re.fullmatch(_END, number) else math.nan
+
+
+def signed_ages(column: Column, progress: Progress = SILENT) -> Floats:
+    """The ages that bear a sign which may mark a survivor, as -655, 655* and (655) do; else NaN."""
+    ages = column.as_numbers(progress)
+    negative = np.where(ages < 0, -ages, np.nan)
+    if column.kind != "text":
+        return negative
+    return np.fmin(negative, column.converted(_signed, "f8", progress))
 
 
 def bounded_ages(column: Column, progress: Progress = SILENT) -> tuple[Floats, Floats]:

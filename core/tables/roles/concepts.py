@@ -107,10 +107,6 @@ def _saying(names: str) -> Names:
     return mentioning(names, in_english())
 
 
-HOST = _saying(
-    "a c|ac|aircraft|airframe|vehicle|truck|machine|host|parent|ship|vessel|hull|loco(motive)?|car|"
-    r"bus|chassis|carrier|tractor|system|equipment|engine|turbine|fahrzeug\w*|maschine\w*"
-)
 METER = _saying(
     r"\w*meter|odo|smu|smr|hobbs|tach|counter|reading|km|mileage|\w*zähler\w*|compteur|contador"
 )
@@ -139,11 +135,13 @@ RETURNS = Names(
     "(warranty |field )?(returned|returns|claims|claimed)( so far| to date)?|reklamationen|retours",
     in_english(COUNTING),
 )
-AT_RISK = _saying(r"at risk|n risk|risk set|entering|(alive|running|operating) at start|exposed")
+AT_RISK = _saying(
+    r"at risk|in force|n risk|risk set|entering|(alive|running|operating) at start|exposed"
+)
 UNITS = Names(f"({_EQUIPMENT}|part|car|truck|valve|meter|drive|sample)s", in_english(COUNTING))
 FAILURE_DATE = Names("failed|failure|fail|breakdown", in_english(DATING))
 CLAIM = _saying(r"claim\w*|rma|ticket|incident|defect|fault|fail\w*|repair\w*|complaint|return\w*")
-REASON = _saying(r"reason|why|disposition|symptom|\w*grund|motif|motivo|raison|reden")
+REASON = _saying(r"reason|why|code|disposition|symptom|\w*grund|motif|motivo|raison|reden")
 DESCRIPTION = _saying(
     "notes?|comments?|remarks?|name|make|maker|manufacturer|vendor|brand|model|material|colou?r|"
     "owner|customer|country|city|technician|inspector|tester|position|side|size|design|variant|"

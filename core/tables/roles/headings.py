@@ -26,6 +26,10 @@ _ENDS = vocabulary(
     "last good found failed, last sound found failed, last inspected found failed"
 )
 _BEGINNINGS = ({"start"}, {"initial"})
+_OF_ANY_AGE = vocabulary(
+    "operating, running, run, total, service, in, to, at, of, on, failure, failed, removal, "
+    "current, flight, flying, part, component, unit, hold, test, use, used, elapsed, survival"
+)
 _ORDINALS = vocabulary("first, second, third, fourth, fifth, st, nd, rd, th")
 _QUANTITIES = vocabulary("count, counts, qty, quantity, freq, frequency")
 _AMOUNTS = vocabulary("number, num, units, weight, weights, wt, total, amount")
@@ -57,6 +61,17 @@ def names_another_quantity(column: Column) -> bool:
         return True
     measured = concepts.OTHER_QUANTITY(column) or concepts.STRESS(column)
     return bool(measured or _OTHER_UNIT.fullmatch(column.unit)) and not concepts.STRENGTH(column)
+
+
+def names_an_owner(column: Column) -> bool:
+    """Whether a heading of usage says whose it is, as "Crane hours" does: maybe not the part's."""
+    return bool(set(_without_measure(column)) - _OF_ANY_AGE) and not concepts.SINCE(column)
+
+
+def names_things(column: Column) -> bool:
+    """Whether the heading is one plural noun, as a count of hinges or lamps has."""
+    said = [word for word in words(column.name) if word not in COUNTING]
+    return len(said) == 1 and bool(re.fullmatch(r"[a-z]{2,}[^sui]s", said[0]))
 
 
 def names_a_start(column: Column) -> bool:
@@ -114,6 +129,10 @@ def names_a_date(column: Column) -> bool:
 def stem_of(column: Column) -> str:
     """The heading without what numbers it: "EFC 2014" and "EFC 2020" have one stem."""
     return " ".join(w for w in words(column.name) if not w.isdigit() and w not in _ORDINALS)
+
+
+def is_numbered(column: Column) -> bool:
+    return any(map(str.isdigit, column.name))
 
 
 def year_in(text: str) -> int | None:

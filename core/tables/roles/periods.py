@@ -15,13 +15,13 @@ _FORMS = [
     # Any words may stand beside a period, but no other digits.
     re.compile(rf"\D*?{form}(?: 00:00:00)?\D*", re.IGNORECASE)
     for form in (
+        rf"{_YEAR}[-/ ]?q(?P<quarter>[1-4])",
+        rf"q(?P<quarter>[1-4])[-/ ]?{_YEAR}",
         rf"{_YEAR}-{_MONTH}-(?P<day>\d\d)",
         rf"{_YEAR}[-/. m]?{_MONTH}",
         rf"{_MONTH}[-/. ]{_YEAR}",
         rf"{_NAME}[-/ ']*(?P<year>\d{{4}}|\d\d)",
         rf"{_YEAR}[-/ ]{_NAME}\b",
-        rf"{_YEAR}[-/ ]?q(?P<quarter>[1-4])",
-        rf"q(?P<quarter>[1-4])[-/ ]?{_YEAR}",
         _YEAR,
     )
 ]

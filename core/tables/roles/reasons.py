@@ -19,7 +19,7 @@ _REMOVAL = re.compile(r"(?<!not )\b(remov|replac|chang|exchang|swap|pulled|ausge
 
 
 def is_planned(value: str) -> bool:
-    """Whether a folded value reads as a removal that was no failure. It is only ever proposed."""
+    """Whether a folded value reads as a removal that was no failure."""
     return bool(_PLANNED.search(value))
 
 
@@ -41,7 +41,9 @@ def marks_by_filling(column: Column) -> bool:
     if (values := status_values(column)) is None:
         return True
     numbers = [value for value in values if not tells_no_failure(value)]
-    written = np.isin(np.char.lower(column.values[:400].astype(str)), numbers).sum()
+    written = np.isin(
+        np.char.lower(Column("", column.values[:400]).texts().astype(str)), numbers
+    ).sum()
     numbered = all(len(re.findall(r"\d", value)) > 1 for value in numbers)
     return numbered and len(values) > len(numbers) >= max(3, 0.8 * written)
 

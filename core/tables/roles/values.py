@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from core.recent import Attached
-from core.tables.roles.concepts import UNIT_OF_MEASURE
+from core.tables.roles.concepts import DESCRIPTION, UNIT_OF_MEASURE
 from core.tables.roles.headings import is_unit
 from core.tables.roles.status import status_values
 from core.tables.roles.words import phrase
@@ -88,7 +88,9 @@ def units_named(column: Column) -> list[str]:
         return values
     short = 0 < len(written) <= 4 and all(len(value) <= 12 and value.isalpha() for value in written)
     known = any(is_unit(value) and len(value) > 1 for value in written)
-    return values if short and (known or UNIT_OF_MEASURE(column)) else []
+    return (
+        values if short and ((known and not DESCRIPTION(column)) or UNIT_OF_MEASURE(column)) else []
+    )
 
 
 ValueKind = Literal["text", "name", "number", "date", "time", "occasion", "status"]

@@ -11,6 +11,7 @@ from core.records.guessing import life_score
 from core.records.settings import TOPICS, LifeSettings
 from core.records.source import life_data, with_life_table
 from core.tables.reading import read_table
+from core.tables.table import Table
 from tests.core.records.following import answered, fleet_of, opened, question_of
 from tests.core.records.tables import said
 from tests.reference import DATA, reference_file
@@ -133,6 +134,12 @@ def test_given_roles_stand_with_a_warning(name):
     project = with_life_table(Project(), read_table(FOLDER / name), roles={"status": "Status"})
     assert life_data(project).units == 24
     assert [problem.code for problem in said(project, "warning")] == ["role-in-doubt"]
+
+
+def test_given_roles_leave_the_one_column_of_numbers_as_the_ages():
+    table = Table.of({"look": [5, 10, 15] * 8, "x": ["failed", "running"] * 12})
+    assert question_of(with_life_table(Project(), table, roles={"status": "x"})) is None
+    assert question_of(with_life_table(Project(), table)).code == "role-missing"
 
 
 def test_a_project_of_the_first_format_is_asked_nothing_new():

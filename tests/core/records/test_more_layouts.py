@@ -3,7 +3,9 @@
 import pytest
 
 from core.fleet.withdrawn import withdrawals
+from core.records.changes import with_refreshed_table
 from core.records.source import life_data, life_roles, life_table
+from core.tables.reading import read_table
 from tests.core.records.following import answered, fleet_of, opened, question_of
 from tests.core.records.tables import INF, records, said
 
@@ -71,6 +73,11 @@ LIFE_TABLE = [(0, 10, 2), (10, INF, 18), (10, 20, 5), (20, INF, 25), (20, 30, 4)
             "Hours,Failures,Suspensions / 0-100,3,2 / 100-200,5,0",
             [(0, 100, 3), (50, INF, 2), (100, 200, 5)],
         ),
+        (
+            "2024-04,2024-03,2024-02,Sold,Lot / 4,2,1,100,2024-01 / "
+            "3,0,,200,2024-02 / 1,,,50,2024-03",
+            TRIANGLE,
+        ),
         ("Start,End / *,500 / 500,900 / 900,*", [(0, 500), (500, 900), (900, INF)]),
     ],
 )
@@ -88,6 +95,11 @@ def test_a_layout_is_read_unaided(file, text, expected):
         ("Hours,Cause / 410,Leak / 655,Planned overhaul / 1980,Noise", FLEET),
         ("Hours,Status / 410,1 / 655,0 / 200,-1", [(410, 410), (655, INF), (0, 200)]),
         ("Od,Do,Status / 2020-01-01,2020-01-11,F / 2020-02-01,2020-02-06,S", [(10, 10), (5, INF)]),
+        (
+            "Year laid,Bore,Year out,Status / 1990,80,2004,F / 1995,100,2020,S",
+            [(14, 14), (25, INF)],
+        ),
+        ("hours / 410 / (655) / 1980", FLEET),
         ("Od,Do / 0,500 / 500,900 / 900,", [(0, 500), (500, 900), (900, INF)]),
     ],
 )
@@ -108,6 +120,29 @@ def test_each_group_of_a_life_table_is_its_own_fleet(file):
     assert life_data(opened(path, "--at-risk-column", "At risk")).units == 130
     refused = opened(path, "--at-risk-column", "At risk", "--ignore", "Site")
     assert "listed twice" in question_of(refused).message
+
+
+def test_a_further_month_in_a_newer_triangle_is_not_passed_over(file):
+    project = opened(file("Lot,Sold,2024-02,2024-03,Total / 2024-01,90,1,2,3 / 2024-02,80,,1,1"))
+    assert life_data(project).failures == 4
+    newer = read_table(
+        file("Lot,Sold,2024-02,2024-03,2024-04 / 2024-01,90,1,2,5 / 2024-02,80,,1,2")
+    )
+    project = with_refreshed_table(project, newer)
+    assert life_data(question_of(project).cures[0].edit(project)).failures == 11
+
+
+def test_an_interval_between_services_is_not_taken_for_the_age(file):
+    rows = (f"{(250, 500)[n % 2]},2020-01-01,2020-02-{n + 10},{'FS'[n % 2]}" for n in range(12))
+    path = file("Service hours,Installed,Removed,Status / " + " / ".join(rows))
+    assert [records(project)[0] for _, project in answered(path)] == [(40, 40), (250, 250)]
+
+
+def test_failures_that_pile_up_at_the_highest_age_are_doubted(file):
+    assert [p.code for p in said(opened(file("h / 4 / 6 / 9 / 9 / 9")), "warning")] == [
+        "ties-at-end"
+    ]
+    assert not said(opened(file("h / 4 / 4 / 6 / 9 / 9 / 9")), "warning")
 
 
 def test_cohorts_are_aged_from_the_middle_of_their_month(file):
@@ -155,6 +190,12 @@ def test_right_truncated_data_are_refused(file, heading):
         ("On,Hours / 900,400 / 10,80", ["--fitted-at-column", "On"], "runs backward"),
         ("Hours,N,Failed / 10,50,2 / 20,60,1", ["--at-risk-column", "N"], "gains no units"),
         ("Hours,Status / 410,F / >655,F", [], "says that it failed"),
+        ("hours,mode / ,Seal / 655,Suspended", [], "the age is blank"),
+        (
+            "Lot,Sold,2024-02,2024-03 / 2024-01,90,1,2 / 2024-02,many,,1 / 2024-01,70,0,1",
+            [],
+            "“many” is not a number",
+        ),
         ("Size,Status / 100,F / 150,S / 100,S / 150,F / 100,S", [], "Which column"),
         (
             "X,Status / 100,F / 150,S / 100,S / 150,F / 100,S / "
