@@ -105,7 +105,8 @@ def doubted_columns(table: Table, roles: LifeRoles) -> dict[str, str]:
             if numbers_rows(column) and not concepts.COUNT(column):
                 continue
             for wanted in hinted:
-                if not roles.has(wanted) and LIFE[wanted].is_hinted_by(column):
+                vacant = LIFE[wanted].many or not roles.has(wanted)
+                if vacant and LIFE[wanted].is_hinted_by(column):
                     doubts[column.name] = wanted
     return doubts
 
