@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Flags, Floats
-from core.engines.alarms.caveats import chart_caveats, false_alarm_caveat
+from core.engines.alarms.caveats import chart_caveats
 from core.engines.alarms.diagnostics import autocorrelation
+from core.engines.alarms.limit_caveats import false_alarm_caveat
 from core.engines.alarms.scoring import RowRoles, Scores, score
 from core.engines.alarms.sentences import answer
 from core.engines.alarms.watch import Watch, watch_engines

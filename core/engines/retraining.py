@@ -26,13 +26,17 @@ def with_more_training(project: Project, progress: Progress = SILENT) -> Project
 
     An engine that has drifted is not trained on from shortly before its alarm.
     """
+    project = project.changing(AlarmSettings, as_of=None)
     shown = trained = source.engine_analysis(project, progress)
     settings, table, unsound = project.get(EngineSettings), shown.log.table, _drifts(shown)
     if shown.monitoring:
         _require_log(project)
         project = source.without_monitored_log(project)
         trained = source.engine_analysis(project, progress)
-        table, unsound = _joined(trained, shown), _drifts(trained) + _drifts(shown, trained)
+        table, unsound = (
+            _joined(trained, shown, settings.restart_column),
+            _drifts(trained) + _drifts(shown, trained),
+        )
     log, model = read_engine_log(table, settings, progress), shown.model
     known = len(trained.log) if shown.monitoring else int(trained.scores.training.sum())
     if known >= len(log):
@@ -104,8 +108,8 @@ def _drifts(analysis: EngineAnalysis, earlier: EngineAnalysis | None = None) -> 
     return marks
 
 
-def _joined(first: EngineAnalysis, later: EngineAnalysis) -> Table:
-    """The training log's columns, with the later file's rows below."""
+def _joined(first: EngineAnalysis, later: EngineAnalysis, events: str | None) -> Table:
+    """The training log's columns and that of the `events`, with the later file's rows below."""
     old, new = first.log, later.log
     if old.units != new.units or old.dated != new.dated:
         raise InputError(
@@ -122,10 +126,11 @@ def _joined(first: EngineAnalysis, later: EngineAnalysis) -> Table:
                 code="logs-overlap",
             )
     present = {column.name.casefold(): column for column in new.table.columns}
-    columns = []
-    for column in old.table.columns:
-        blank = {"number": np.nan, "date": np.datetime64("NaT", "s"), "text": ""}[column.kind]
-        lacking = Column(column.name, np.full(len(new.table), blank, dtype=column.values.dtype))
+    columns, earlier = [], list(old.table.columns)
+    if events in new.table.names and events not in old.table.names:
+        earlier.append(_blank(new.table.column(events), len(old.table)))
+    for column in earlier:
+        lacking = _blank(column, len(new.table))
         more = present.get(column.name.casefold(), lacking)
         if more.unit and column.unit and more.unit.casefold() != column.unit.casefold():
             more = more if column.name in old.roles.named().values() else lacking
@@ -133,3 +138,8 @@ def _joined(first: EngineAnalysis, later: EngineAnalysis) -> Table:
         parts = (column.values, more.values) if same else (column.texts(), more.texts())
         columns.append(replace(column, values=np.concatenate(parts)))
     return Table(tuple(columns), (*old.table.sources, *new.table.sources))
+
+
+def _blank(like: Column, rows: int) -> Column:
+    blank = {"number": np.nan, "date": np.datetime64("NaT", "s"), "text": ""}[like.kind]
+    return replace(like, values=np.full(rows, blank, dtype=like.values.dtype))

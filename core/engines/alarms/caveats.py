@@ -6,11 +6,10 @@ from typing import Literal
 import numpy as np
 
 from core.arrays import Flags
-from core.engines.alarms.diagnostics import chance_correlation, drift_inflation, limits_too_tight
+from core.engines.alarms.limit_caveats import measured_limits, plain_limits
 from core.engines.alarms.scoring import Scores
 from core.engines.alarms.watch import MOSTLY_OUTSIDE, Watch, beyond_spike_limit
-from core.engines.fitting.model import FIRST_CANDIDATE, LEAST_SIGMA, EngineModel, Noise
-from core.engines.fitting.noise import swing
+from core.engines.fitting.model import FIRST_CANDIDATE, LEAST_SIGMA, EngineModel
 from core.engines.logs.log import EngineLog
 from core.engines.settings import AlarmSettings, EngineSettings
 from core.errors import Cure, Problem
@@ -20,10 +19,8 @@ from core.project.project import Project
 from core.wording import listed, quoted_list
 
 _MANY = 0.05
-_WIDER = 1.25
 _FEW_DEGREES_OF_FREEDOM = 20
-# These two need the whole project, so `core.engines.retraining` gives them their edits.
-_MEASURED = Cure("Use the safer limits", option=("--limits", "measured"))
+# Its edit needs the whole project, and comes from `core.engines.retraining`.
 _RETRAIN = Cure(
     "Retrain on more",
     detail="Lengthens training until it covers these conditions. Engines must be sound in it.",
@@ -40,9 +37,9 @@ def chart_caveats(
     progress: Progress,
 ) -> Iterator[Problem]:
     if scores.noise:
-        yield from _noise(model, scores.noise, alarms)
+        yield from measured_limits(model, scores.noise, alarms)
     else:
-        yield from _plain_limits(model, alarms)
+        yield from plain_limits(model, alarms)
     yield from _restarts(log, scores, watch)
     yield from _gaps(log, scores)
     yield from _new_engines(watch)
@@ -67,35 +64,6 @@ def unscored_rows(log: EngineLog, scores: Scores) -> Flags:
     return unscored
 
 
-def false_alarm_caveat(model: EngineModel, alarms: AlarmSettings, watch: Watch) -> str:
-    """Ends an answer whose drift passes the plain limits, but would not pass widened ones."""
-    first, weight = watch.engines[0], alarms.drift_weight
-    if alarms.widen or "drift" not in first.state or not limits_too_tight(model, weight):
-        return ""
-    within = first.strength < drift_inflation(model.autocorrelation, weight)
-    return " This may be a false alarm: the limits are too tight." if within else ""
-
-
-def _noise(model: EngineModel, noise: Noise, alarms: AlarmSettings) -> Iterator[Problem]:
-    pattern = noise.lasting, noise.persistence
-    if (factor := noise.scatter * float(swing(*pattern, alarms.drift_weight)) ** 0.5) > _WIDER:
-        seen = model.autocorrelation[0] > chance_correlation(model.layers[-1].rows)
-        cause = "Each reading" if seen else "Training is too short to rule out that each reading"
-        yield Problem(
-            f"{cause} follows the one before, so the drift limits are {number(factor, 2)} times as "
-            "wide as for independent readings.",
-            "note",
-            code="drift-limits-widened",
-        )
-    if noise.tail_freedom:
-        yield Problem(
-            "In training, far readings were commoner than a normal curve allows, so the spike "
-            "limits are wider.",
-            "note",
-            code="spike-limits-widened",
-        )
-
-
 def _restarts(log: EngineLog, scores: Scores, watch: Watch) -> Iterator[Problem]:
     if len(at := scores.roles.restarts):
         first = (f"{log.engines[log.engine_at(p)]} from {log.when(p)}" for p in at[:4].tolist())
@@ -108,36 +76,6 @@ def _restarts(log: EngineLog, scores: Scores, watch: Watch) -> Iterator[Problem]
             "note",
             code="new-baseline",
         )
-
-
-def _plain_limits(model: EngineModel, alarms: AlarmSettings) -> Iterator[Problem]:
-    yield Problem(
-        "These are the plain limits, which take readings as independent and normal, and judge "
-        "rows outside the training range. On real logs they raise false alarms.",
-        "note",
-        code="plain-limits",
-        cures=(_MEASURED,),
-    )
-    if limits_too_tight(model, alarms.drift_weight):
-        factor = number(drift_inflation(model.autocorrelation, alarms.drift_weight), 2)
-        lag = int(np.argmax(model.autocorrelation))
-        cause = (
-            f"Residuals follow earlier ones (autocorrelation {model.autocorrelation[lag]:.2f} at "
-            f"lag {lag + 1})"
-        )
-        if alarms.widen:
-            yield Problem(
-                f"{cause}, so the drift limits are widened {factor} times.",
-                "note",
-                code="drift-limits-widened",
-            )
-        else:
-            yield Problem(
-                f"{cause}, so the drift limits are about {factor} times too tight: expect false "
-                "alarms.",
-                code="drift-limits-too-tight",
-                cures=(_MEASURED,),
-            )
 
 
 def _gaps(log: EngineLog, scores: Scores) -> Iterator[Problem]:

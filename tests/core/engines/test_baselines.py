@@ -3,10 +3,14 @@
 import numpy as np
 import pytest
 
+from core.engines import source
 from core.engines.analysis import analyse_engines, monitor_engines
 from core.engines.fitting.model import Mark
 from core.engines.logs.restarts import guess_restart_column
+from core.engines.retraining import with_more_training
+from core.engines.settings import LOG_TABLE
 from core.errors import InputError
+from core.project.project import Project
 from core.tables.table import Table
 from tests.core.engines.fleets import SETTINGS, sound_log
 
@@ -86,3 +90,13 @@ def test_the_limits_allow_for_a_short_new_baseline():
     analysis = analysed(Table.of(made), training_rows=30, restarts=(Mark(None, 50.0),))
     ratios = (analysis.scores.drift / analysis.scores.drift_error)[made["cycle"] == 150]
     assert np.nanstd(ratios) == pytest.approx(1, abs=0.08)
+
+
+def test_retraining_keeps_a_wash_that_only_the_later_file_records():
+    early, later = Table.of(WASHED).take(CYCLE <= 100), Table.of(WASHED | {"Wash": AT * 1.0})
+    project = Project({LOG_TABLE: early}).with_settings(SETTINGS(training="all"))
+    model = source.engine_analysis(project).model
+    project = source.with_monitored_log(project, later.take(CYCLE > 100), model)
+    analysis = source.engine_analysis(with_more_training(project))
+    assert (analysis.monitoring, len(analysis.scores.roles.restarts)) == (False, 1)
+    assert alarmed(analysis) == []
