@@ -140,6 +140,28 @@ AREAS = (
         commands={"forecast": "forecast failures among the running units"},
     ),
     Area(
+        "depot",
+        tab="Depot",
+        place=5,
+        settings=True,
+        checks="Repairs, demand and stock",
+        commands={
+            "depot": "forecast each part's demand from work orders, and say what to buy",
+            "repairs": "analyse the history of units that are repaired",
+            "stock": "find the best stock list for a budget, from demand rates",
+        },
+        examples=(
+            Example(
+                "depot",
+                "Truck depot",
+                "Six years of work orders for 200 parts. What should the budget buy?",
+                SYNTHETIC,
+                "core.depot.examples:trucks",
+                ("Depot",),
+            ),
+        ),
+    ),
+    Area(
         "damage",
         tab="Damage",
         place=7,

@@ -43,9 +43,9 @@ def validation_page(checks: Mapping[str, Sequence[Check]]) -> str:
         "",
         "Wearout's figures beside published and reference ones. The page is made by",
         "`wearout self-test --validation docs/validation.md`, and `wearout self-test` repeats",
-        "every comparison on your own machine. The barrel, strand, frigate, absorber and engine",
-        "examples are synthetic: they test the arithmetic, and say nothing about real equipment.",
-        "The test suite adds public data sets that may not be shipped.",
+        "every comparison on your own machine. The barrel, strand, frigate, absorber, depot and",
+        "engine examples are synthetic: they test the arithmetic, and say nothing about real",
+        "equipment. The test suite adds public data sets that may not be shipped.",
     ]
     for area, listed in checks.items():
         lines += ["", f"## {CHECKED[area]}", ""]

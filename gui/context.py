@@ -11,6 +11,8 @@ class Context(QObject):
     """Tabs share the document and never talk to each other. The window answers the signals."""
 
     tab_wanted = Signal(str)
+    visit_wanted = Signal(str)
+    """As `tab_wanted`, with a button that leads back."""
     example_wanted = Signal(str)
     status = Signal(str)
     problem = Signal(object)

@@ -59,7 +59,9 @@ class MainWindow(QMainWindow):
         self.pages.addWidget(self._loading)
         self._notice = row((self.messages, 1), button("Dismiss", self._dismiss))
         self._notice.setContentsMargins(10, 0, 10, 0)
+        self._came_from, self._back = "", button("Back", lambda: self.show_tab(self._came_from))
         shortcuts = (
+            self._back,
             button("Briefing (F5)", self.toggle_briefing),
             button("Report…", self.show_report),
         )
@@ -68,6 +70,7 @@ class MainWindow(QMainWindow):
         # The notice goes below, where it moves neither the tabs nor their rows of views.
         self.setCentralWidget(column(self._top, (self.pages, 1), self._notice))
         self._notice.hide()
+        self._back.hide()
         self.setStatusBar(StatusBar(self.context))
         self.setAcceptDrops(True)
         build_menus(self)
@@ -76,6 +79,8 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.context.tab_wanted.connect(self.show_tab)
+        self.context.visit_wanted.connect(self._visit)
+        self.document.replaced.connect(self._back.hide)
         self.context.example_wanted.connect(self._add_example)
         self.context.problem.connect(self.show_problem)
         self.messages.cure_chosen.connect(self.context.edits.cure)
@@ -109,6 +114,8 @@ class MainWindow(QMainWindow):
         self.bar.blockSignals(True)
         self.bar.setCurrentIndex(PAGES.index(name))
         self.bar.blockSignals(False)
+        if name == self._came_from:
+            self._back.hide()
 
         def show(_: object = None) -> None:
             if name not in self.tabs:
@@ -125,6 +132,12 @@ class MainWindow(QMainWindow):
         else:
             self.pages.setCurrentWidget(self._loading)
             self.jobs.submit(object(), lambda _: load_analysis(name), show, self._not_loaded)
+
+    def _visit(self, name: str) -> None:
+        self._came_from = self.page_name
+        self._back.setText(f"Back to {self._came_from}")
+        self._back.show()
+        self.show_tab(name)
 
     def _not_loaded(self, problem: Problem) -> None:
         self.show_start()
@@ -150,7 +163,7 @@ class MainWindow(QMainWindow):
         self.open_files([Path(name) for name in names])
 
     def open_files(self, paths: Sequence[Path]) -> None:
-        """A project, or tables: for the Engines tab if that is in front, else for the Data tab."""
+        """A project, or tables: for Engines or Depot if that is in front, else for the Data tab."""
         if not paths:
             return
         self._dismiss()
@@ -163,6 +176,8 @@ class MainWindow(QMainWindow):
             self.files.open(projects[0])
         elif self.page_name == "Engines":
             self.show_tab("Engines", lambda tab: tab.open_file(paths[0]))
+        elif self.page_name == "Depot" and len(paths) == 1:
+            self.show_tab("Depot", lambda tab: tab.open_file(path=paths[0]))
         else:
             self.show_tab("Data", lambda tab: tab.open_files(list(paths)))
 

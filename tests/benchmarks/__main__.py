@@ -23,6 +23,9 @@ BENCHMARKS = {
     "engine_layers": "the engine model on 1,000,000 flights",
     "engine_alarms": "false alarms in sound engines, and the delay in finding a drift",
     "life_left": "the time to learn life left, its error, and how often its intervals hold",
+    "stock_list": "a million work orders to a stock list, and the budget slider",
+    "stock_promise": "the shortage that stock lists promise, and the shortage that occurs",
+    "excavator_back_test": "demand forecasts from real work orders",
     "importing": "reading large files",
     "life_records": "turning 1,000,000 rows into records",
     "coverage": "how often prediction intervals hold the failures that follow",
@@ -31,7 +34,7 @@ BENCHMARKS = {
     "misfit_alarms": "how often the misfit warning is false",
     "random_actions": "a long run of seeded random actions in the window",
 }
-ON_SCREEN = ("launch", "window", "engine_layers")
+ON_SCREEN = ("launch", "stock_list", "window", "engine_layers")
 ONE_THREAD = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 

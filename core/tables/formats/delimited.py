@@ -8,7 +8,15 @@ from typing import TextIO
 
 from core.errors import InputError
 from core.tables import limits
-from core.tables.formats.separators import MARKS, Dialect, dialect_of, records, split_line, unpadded
+from core.tables.formats.separators import (
+    MARKS,
+    Dialect,
+    dialect_of,
+    records,
+    split_line,
+    unescaped,
+    unpadded,
+)
 from core.tables.options import ReadOptions
 from core.tables.parsing.cells import JOINT, VALUE, kind_of, without_markers
 from core.tables.parsing.grid import BATCH_CELLS, Batch, Columns, Grid, batched
@@ -130,7 +138,8 @@ def _batches(blocks: Iterator[str], dialect: Dialect, line: int) -> Iterator[Bat
             rows = [s.split(mark) for s in lines] if plain else [split_line(s, mark) for s in lines]
             numbers, line = range(line, line + len(rows)), line + len(rows)
         else:
-            lines = unfinished + [s + "\n" for s in unpadded(block, mark).split("\n")]
+            read = unpadded(block, mark).split("\n")
+            lines = unfinished + [unescaped(s, mark) + "\n" for s in read]
             rows, numbers, used = _quoted_rows(lines, dialect, line)
             unfinished, line = lines[used:], line + used
         step = max(1, 2 * BATCH_CELLS // max(4, max(map(len, rows), default=0)))

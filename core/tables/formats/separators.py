@@ -62,6 +62,19 @@ def unpadded(text: str, mark: str) -> str:
     return re.sub(rf'" +(?=[{re.escape(mark)}\n]|\Z)', '"', text) if '" ' in text else text
 
 
+def unescaped(line: str, mark: str) -> str:
+    """With \\" inside quotation marks as "", if the line can be read only in that way."""
+    if '\\"' not in line or not mark:
+        return line
+
+    def reads_with(inside: str) -> bool:
+        cell = rf'(?: *"(?:{inside})*+"|[^"{re.escape(mark)}]*+)'
+        return bool(re.fullmatch(rf"{cell}(?:{re.escape(mark)}{cell})*", line))
+
+    escaped = not reads_with('[^"]|""') and reads_with(r'\\"|[^"]')
+    return line.replace('\\"', '""') if escaped else line
+
+
 def dialect_of(head: list[str], wanted: Separator | None) -> Dialect:
     """The mark that parts most of the first lines alike, and leaves the cleanest cells."""
     lines = [_unbroken(line[:20_000]) for line in head if line.strip()]

@@ -18,9 +18,9 @@ from gui.pages.page import Page
 from gui.pages.spec import Needs, ViewSpec
 from gui.pages.tab import Tab
 from gui.tabs.data import pages, views
-from gui.tabs.data.choice_list import ChoiceList
 from gui.tabs.data.editor import LifeEditor
 from gui.tabs.data.table_view import TableView
+from gui.widgets.choice_list import ChoiceList
 from gui.widgets.controls import bind
 from gui.widgets.fields import Limits
 from gui.widgets.layouts import row

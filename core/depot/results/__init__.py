@@ -1,0 +1,1 @@
+"""The depot's results, with their sentences and tables."""

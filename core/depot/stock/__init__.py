@@ -1,0 +1,1 @@
+"""What to hold and what to buy."""
