@@ -5,10 +5,10 @@ import math
 from dataclasses import asdict, replace
 from typing import Any, get_args
 
-from core.commands.life_options import add_life_options, life_project, reading_notes
-from core.commands.number_option import confidence_option, number_option
+from core.commands.options.life_options import add_life_options, life_project, reading_notes
+from core.commands.options.number_option import confidence_option, number_option
+from core.commands.options.term_option import term_option
 from core.commands.output import Output
-from core.commands.term_option import term_option
 from core.errors import InputError
 from core.formatting import typed_number
 from core.life.compound.forms import COMPOUNDS

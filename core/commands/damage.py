@@ -7,9 +7,9 @@ from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
-from core.commands.number_option import number_option
+from core.commands.options.number_option import number_option
+from core.commands.options.table_options import add_table_options, table_from
 from core.commands.output import Output
-from core.commands.table_options import add_table_options, table_from
 from core.damage import examples, forms
 from core.damage.clocks import rank_clocks
 from core.damage.results.power import Exposure

@@ -4,14 +4,14 @@ import argparse
 from pathlib import Path
 from typing import Any, get_args
 
-from core.commands.depot_options import (
+from core.commands.options.depot_options import (
     add_file_options,
     add_stock_options,
     project_of,
     stock_output,
     with_options,
 )
-from core.commands.number_option import confidence_option, number_option
+from core.commands.options.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.depot.orders.log import date_text
 from core.depot.orders.weibull_fits import fit_parts

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from core.commands.engine_options import (
+from core.commands.options.engine_options import (
     add_engine_options,
     alarm_settings,
     engine_settings,
     with_restart_column,
 )
+from core.commands.options.table_options import add_table_options, table_from
 from core.commands.output import Output
 from core.commands.remaining import life_data, life_text
-from core.commands.table_options import add_table_options, table_from
 from core.engines.alarms import watch_tables
 from core.engines.alarms.caveats import unscored_rows
 from core.engines.analysis import EngineAnalysis, analyse_engines, monitor_engines

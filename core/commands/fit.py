@@ -4,8 +4,8 @@ import argparse
 import math
 from typing import Any
 
-from core.commands.life_options import add_life_options, life_project, reading_notes
-from core.commands.number_option import confidence_option, number_option
+from core.commands.options.life_options import add_life_options, life_project, reading_notes
+from core.commands.options.number_option import confidence_option, number_option
 from core.commands.output import Output
 from core.errors import InputError, Problem
 from core.life.bounds.methods import Confidence

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from core.commands.fleet_options import add_fleet_options, with_fleet_options
 from core.commands.life_choices import add_life_choices, with_life_choices
-from core.commands.life_options import add_life_options, life_project, reading_notes
-from core.commands.number_option import confidence_option, number_option
+from core.commands.options.fleet_options import add_fleet_options, with_fleet_options
+from core.commands.options.life_options import add_life_options, life_project, reading_notes
+from core.commands.options.number_option import confidence_option, number_option
+from core.commands.options.prior_options import add_prior_options, with_prior_options
 from core.commands.output import Output
-from core.commands.prior_options import add_prior_options, with_prior_options
 from core.errors import InputError
 from core.export import save_table
 from core.fleet.forecasts.counts import forecast_failures

@@ -3,7 +3,7 @@
 import argparse
 
 from core.bayes.averaging.rating import RATED_NOUNS
-from core.commands.prior_options import positive_pair
+from core.commands.options.prior_options import positive_pair
 from core.errors import InputError
 from core.fleet.learning.choices import EXPONENTIAL, LIFE_TITLES, chosen_life, uses_gamma_priors
 from core.fleet.settings import AVERAGE, FleetSettings

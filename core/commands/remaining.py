@@ -5,15 +5,15 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from core.commands.engine_options import (
+from core.commands.options.engine_options import (
     POSITIVE,
     add_time_options,
     as_of,
     column_named,
     columns_named,
 )
+from core.commands.options.table_options import add_table_options, table_from
 from core.commands.output import Output
-from core.commands.table_options import add_table_options, table_from
 from core.engines.logs.roles import EngineRoles
 from core.engines.remaining import sentences, tables
 from core.engines.remaining.learning import validation

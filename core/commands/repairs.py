@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from core.commands.depot_options import add_file_options, project_of
-from core.commands.number_option import number_option
+from core.commands.options.depot_options import add_file_options, project_of
+from core.commands.options.number_option import number_option
 from core.commands.output import Output
 from core.depot.repairs.mean_cumulative import mean_cumulative
 from core.depot.repairs.study import RepairFit, study_repairs

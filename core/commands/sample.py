@@ -12,9 +12,9 @@ from core.bayes.mcmc.draws import save_draws
 from core.bayes.prior import prior_for
 from core.bayes.sentences import life_sentence, summary_table
 from core.bayes.settings import PriorSettings, SamplerSettings
-from core.commands.life_options import add_life_options, life_project, reading_notes
+from core.commands.options.life_options import add_life_options, life_project, reading_notes
+from core.commands.options.prior_options import add_prior_options, with_prior_options
 from core.commands.output import Output
-from core.commands.prior_options import add_prior_options, with_prior_options
 from core.errors import InputError, Problem
 from core.formatting import number
 from core.life.data import LifeData

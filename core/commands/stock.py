@@ -2,7 +2,7 @@
 
 import argparse
 
-from core.commands.depot_options import (
+from core.commands.options.depot_options import (
     add_file_options,
     add_stock_options,
     project_of,

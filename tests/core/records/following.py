@@ -3,7 +3,7 @@
 import argparse
 from collections import Counter
 
-from core.commands.life_options import add_life_options, life_project
+from core.commands.options.life_options import add_life_options, life_project
 from core.progress import SILENT
 from core.records.source import life_review
 

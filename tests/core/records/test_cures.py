@@ -4,7 +4,7 @@ import argparse
 
 import pytest
 
-from core.commands.life_options import add_life_options, life_project
+from core.commands.options.life_options import add_life_options, life_project
 from core.progress import SILENT
 from core.records.settings import LifeSettings
 from core.records.source import life_review

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from core.commands.number_option import confidence_option, number_option
+from core.commands.options.number_option import confidence_option, number_option
+from core.commands.options.table_options import add_table_options, table_from
 from core.commands.output import Output
-from core.commands.table_options import add_table_options, table_from
 from core.depot.settings import DepotSettings
 from core.depot.source import SCHEMAS, DepotKind, with_depot_table
 from core.depot.study import what_to_buy

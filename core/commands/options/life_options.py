@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
-from core.commands.number_option import number_option
-from core.commands.table_options import add_table_options, table_from
+from core.commands.options.number_option import number_option
+from core.commands.options.table_options import add_table_options, table_from
 from core.errors import InputError, Problem
 from core.formatting import counted
 from core.progress import Progress
