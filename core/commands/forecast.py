@@ -1,11 +1,13 @@
 """wearout forecast: failures among the running units, and the spares they call for."""
 
 import argparse
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from core.commands.back_test import check_back_test_options, run_back_test, trial_figures
 from core.commands.life_choices import add_life_choices, with_life_choices
 from core.commands.options.fleet_options import add_fleet_options, with_fleet_options
 from core.commands.options.life_options import add_life_options, life_project, reading_notes
@@ -14,6 +16,8 @@ from core.commands.options.prior_options import add_prior_options, with_prior_op
 from core.commands.output import Output
 from core.errors import InputError
 from core.export import save_table
+from core.fleet.back_test.track_record import track_record
+from core.fleet.back_test.wording import miss_problems, qualifier
 from core.fleet.forecasts.counts import forecast_failures
 from core.fleet.forecasts.life_choices import expected_by_life
 from core.fleet.forecasts.register import Register, failures_phrase, risk_register
@@ -22,7 +26,7 @@ from core.fleet.forecasts.sites import site_failures, site_sentence
 from core.fleet.forecasts.spares import spares_needed
 from core.fleet.settings import FleetSettings
 from core.fleet.study import FleetStudy, fleet_study
-from core.progress import Progress
+from core.progress import SILENT, Progress
 
 _YEARLY_ONLY = ("rate", "lead_time", "usage_factor", "start_year")
 
@@ -35,7 +39,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     span.add_argument(
         "--years", type=number_option, metavar="N", help="years at each unit's own rate"
     )
+    span.add_argument(
+        "--back-test", metavar="DATE", help="forecast from this past date, and see what happened"
+    )
     add = parser.add_argument
+    add("--days", type=int, metavar="N", help="how far ahead --back-test forecasts")
     add("--method", choices=("posterior", "plug-in"), default="posterior")
     add("--replace", action="store_true", help="replace failed units, which can fail again")
     add("--include-withdrawn", action="store_true", help="forecast removed, sound units too")
@@ -60,9 +68,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, progress: Progress) -> Output:
+    check_back_test_options(args)
     settings = _settings(args)
     project = with_prior_options(life_project(args, progress), args).with_settings(settings)
     project = with_life_choices(with_fleet_options(project, args), args)
+    if args.back_test is not None:
+        return run_back_test(project, args, progress)
     study = fleet_study(project, progress, args.method)
     if not study.fleet.units:
         raise InputError(study.empty_sentence, code="no-running-units")
@@ -71,6 +82,10 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
             "No usage rate is known. Give --rate or --rate-column, or use --ahead for --years.",
             code="no-usage-rate",
         )
+    # On a thread of its own, the back-test adds little to the wait.
+    worker = ThreadPoolExecutor(1)
+    past = worker.submit(track_record, project, SILENT, args.method)
+    worker.shutdown(wait=False)
     register, spares = risk_register(study, progress), spares_needed(study, progress)
     bound = study.life.bound
     failures, problems = register.failures, study.problems + spares.problems
@@ -85,6 +100,9 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     sites, replaced = site_failures(study, progress)
     if len(sites) > 1 and not bound:
         text.append(site_sentence(study, sites, replaced))
+    record = past.result()
+    if missed := qualifier(record):
+        text.insert(text.index(spares.sentence) + 1, missed)
     if args.out:
         save_table(register.table, args.out, progress)
     data = {
@@ -110,8 +128,10 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
             for name, law in sites.items()
         ],
         "survival_bound": bound and bound.figures,
+        "back_tests": trial_figures(record),
         "register": _entries(study, register) if args.json else [],
     }
+    problems = (*miss_problems(record), *problems)
     # The notes say this too, with the option that changes it.
     said = [p for p in dict.fromkeys(problems) if p.code != "reading-assumed"]
     tables = [] if bound else [register.table]
@@ -120,7 +140,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
 
 def _settings(args: argparse.Namespace) -> FleetSettings:
     for name in _YEARLY_ONLY:
-        if args.years is None and getattr(args, name) is not None:
+        if args.ahead is not None and getattr(args, name) is not None:
             raise InputError(
                 f"--{name.replace('_', '-')} needs --years in place of --ahead.", code="bad-option"
             )

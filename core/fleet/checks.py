@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from datetime import date
 
 import numpy as np
 
+from core.arrays import Dates
 from core.bayes.averaging.average import Assumptions, LifeEvidence
 from core.bayes.averaging.digest import Digest
 from core.bayes.settings import PriorSettings
 from core.checks import Check
+from core.fleet.back_test.track_record import back_test
+from core.fleet.bookkeeping.books import fleet_books, fleet_rates
 from core.fleet.forecasts.counts import forecast_failures
 from core.fleet.forecasts.register import risk_register
 from core.fleet.forecasts.renewal import with_replacement
@@ -21,7 +25,10 @@ from core.fleet.units import Fleet
 from core.life.data import LifeData
 from core.life.lives import Lives
 from core.likelihood.examples import barrels_2020
+from core.progress import SILENT
 from core.project.project import Project
+from core.records.source import with_life_table
+from core.tables.table import Table
 
 
 def checks() -> Iterator[Check]:
@@ -69,3 +76,25 @@ def checks() -> Iterator[Check]:
     plan = level_usage(Fleet.of([100, 300], [10, 30]), Lives.of(3, 30_000), 10, 40)
     name = "Levelled rate that brings two units to the same age"
     yield Check(name, float(plan.rates[0]), 30, "Algebra", 1e-2)
+    yield from _dated_checks()
+
+
+def _dated_checks() -> Iterator[Check]:
+    def dated(*days: int) -> Dates:
+        return (np.datetime64("2020-01-01") + np.array(days)).astype("M8[s]")
+
+    # By day 20, one failure in 70 unit-days. The three units left then run 5, 10 and 10 days.
+    status = ["failed", "failed", "running", "failed"]
+    table = Table.of(
+        {"fitted": dated(0, 0, 0, 0), "removed": dated(10, 25, 40, 40), "status": status}
+    )
+    project = with_life_table(Project(), table).changing(FleetSettings, life="exponential")
+    (trial,) = back_test(project, date(2020, 1, 21), 10, method="plug-in").trials
+    name, expected = "Back-test at a constant risk", trial.forecast and trial.forecast.expected
+    yield Check(f"{name}: forecast", expected or math.nan, -3 * math.expm1(-1 / 7), "Algebra")
+    yield Check(f"{name}: for the time really run", trial.time_run.expected, 25 / 70, "Algebra")
+
+    log = {"unit": ["A"] * 3, "date": dated(0, 3650, 5111), "hours": [400, 430, 1230]}
+    project = with_life_table(Project(), Table.of(log | {"status": ["sound"] * 3}))
+    rate = float(fleet_rates(project, fleet_books(project, None, SILENT)).values[0])
+    yield Check("Usage a year after ten years in storage", rate, 200, "Arithmetic")

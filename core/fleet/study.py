@@ -151,7 +151,7 @@ def fleet_study(
 ) -> FleetStudy:
     """The project's running units, their rates, and the life learnt from its data."""
     settings, reading = project.get(FleetSettings), life_reading(project, progress)
-    _check(settings)
+    check_settings(settings)
     data, books = reading.data, fleet_books(project, site_column(project), progress)
     inventory, rates = books.inventory, fleet_rates(project, books)
     progress.check()
@@ -186,7 +186,7 @@ def fleet_study(
     )
 
 
-def _check(settings: FleetSettings) -> None:
+def check_settings(settings: FleetSettings) -> None:
     s = settings
     for name, value, low, high in (
         ("horizon", s.horizon, 0.01, MOST_YEARS),

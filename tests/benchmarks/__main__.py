@@ -30,6 +30,7 @@ BENCHMARKS = {
     "life_records": "turning 1,000,000 rows into records",
     "coverage": "how often prediction intervals hold the failures that follow",
     "few_failures": "how often B10 and service bounds hold the truth with few failures",
+    "back_test": "how often a back-test raises an alarm, and what it costs",
     "clock_bounds": "how often the clock ranking's bounds hold the truth",
     "misfit_alarms": "how often the misfit warning is false",
     "random_actions": "a long run of seeded random actions in the window",

@@ -181,7 +181,7 @@ def test_every_view_works_without_rates_or_sites(driver):
 def test_the_briefing_what_if_is_the_usage_factor():
     project = EXAMPLES["barrels"].added_to(Project())
     forecast, policies = build_sections("Fleet", project, SILENT)
-    assert (len(forecast.findings), len(policies.findings)) == (6, 3)
+    assert (len(forecast.findings), len(policies.findings)) == (7, 3)
     assert sum("idle" in f.sentence for f in [*forecast.findings, *policies.findings]) == 1
     assert "Levelling plan" in [table.title for table in policies.tables]
     doubled = build_sections("Fleet", forecast.what_if.applied(project, 2), SILENT)[0]

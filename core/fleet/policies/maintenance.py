@@ -51,7 +51,9 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
             (inventory.ages + usage)[order],
         ),
     ]
-    if clock.yearly:
+    if overdue.any():
+        columns.append((Heading("Risk already run", percent), so_far[order]))
+    elif clock.yearly:
         title = "Years from the start" if clock.start else "Years to go"
         years = Heading(title, lambda t: "never" if t == np.inf else three_digits(t))
         columns.append((years, times[order]))
@@ -59,8 +61,6 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
         fell_due = np.divide(usage - unseen, study.rates.values, out=times.copy(), where=overdue)
         years_due = clock.calendar_years(fell_due)
         columns.append((Heading("Year due", clock.show_year), years_due[order]))
-    if overdue.any():
-        columns.append((Heading("Risk already run", percent), so_far[order]))
     note = (
         f"A unit's chance of failing between its recorded age and its inspection is "
         f"{percent(risk)}. {study.basis}"

@@ -1,6 +1,7 @@
 """The Fleet tab's figures."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -266,7 +267,7 @@ def inspection_figure(study: FleetStudy, plan: Inspections) -> Figure:
     if soon.any():
         layers.append(points(shown[soon], f"Due {study.clock.by(1)}", 1))
     if late.any():
-        layers.append(points(shown[late], "Overdue", 2))
+        layers.append(replace(points(shown[late], "Overdue", 2), colour="alarm"))
     return Figure(
         f"Usage to a risk of {percent(study.settings.inspection_risk)}",
         Axis(labelled("Recorded age", study.unit), limits=(0, None)),

@@ -10,6 +10,7 @@ from core.project.project import Project
 from core.records.settings import LifeSettings
 from core.records.source import free_columns, has_life_data, role_column
 from gui.document import Document
+from gui.tabs.fleet.back_test import BACK_TEST
 from gui.tabs.fleet.life_controls import add_life_controls
 from gui.widgets.controls import Binding, Controls, as_percent, bind
 from gui.widgets.fields import Limits, NumberField
@@ -17,6 +18,8 @@ from gui.widgets.text import button
 
 _RATE = Limits(0, 1e100)
 _YEARS = Limits(0.01, MOST_YEARS)
+TIMELESS = ("Replacement age", BACK_TEST)
+"""The views that look no set time ahead."""
 _WHAT_IFS = ("What if", "Levelling")
 _REPLACING = "Each failed unit gives way at once to a new one, which can fail in its turn."
 When = Callable[[Project], bool]
@@ -136,7 +139,7 @@ class FleetPanel:
             slider=(0.25, 4.0),
             log=True,
             tip="Scales every unit's future usage. “What if” shows it beside the baseline.",
-            when=self._yearly,
+            when=lambda project: self.showing.yearly and self.showing.view != BACK_TEST,
         )
         return unit_rate
 
@@ -154,7 +157,7 @@ class FleetPanel:
             # A refused year leaves no result to say whether the forecast is by years.
             when=lambda p: (
                 p.get(FleetSettings).start_year is not None
-                or (self.showing.yearly and self.showing.view != "Replacement age")
+                or (self.showing.yearly and self.showing.view not in TIMELESS)
             ),
         )
         years = controls.group(self._yearly)
@@ -178,7 +181,7 @@ class FleetPanel:
             tip="How long the spares in stock must last before more can arrive.",
             when=self._in("Register", "Spares", "Lives"),
         )
-        ahead_applies = self._outside("Inspections", "Replacement age", *_WHAT_IFS)
+        ahead_applies = self._outside("Inspections", *TIMELESS, *_WHAT_IFS)
         return controls.number(
             lambda project: labelled("Further usage", project.get(LifeSettings).usage_unit),
             _bound("ahead"),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from core.fleet.back_test.track_record import track_record
 from core.fleet.forecasts.register import residual_curve, risk_register
 from core.fleet.learning.choices import LIFE_TITLES
 from core.fleet.settings import FleetSettings
@@ -13,6 +14,7 @@ from core.records.source import has_life_data
 from gui.pages.page import Page
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.fleet import pages
+from gui.tabs.fleet.back_test import back_test_page, qualified
 from gui.tabs.fleet.figures import residual_figure, risk_figure
 
 
@@ -25,9 +27,11 @@ def sections(project: Project, progress: Progress) -> list[Section]:
     if study.life.bound and study.fleet.units:
         known = [pages.bound_page(study.life.bound)]
         return [replace(_section("Fleet forecast", study, known, []), what_if=None)]
-    policy = pages.replacement_page(study, progress)
+    policy, record = pages.replacement_page(study, progress), track_record(project, progress)
     if not study.fleet.units:
-        section = _section("Fleet forecast", study, [policy], _policy(study))
+        section = _section(
+            "Fleet forecast", study, [policy, back_test_page(record)], _policy(study)
+        )
         none = Finding(study.empty_sentence)
         return [replace(section, findings=[none, *section.findings])]
 
@@ -38,12 +42,13 @@ def sections(project: Project, progress: Progress) -> list[Section]:
     drawn = [risk_figure(study, register), residual_figure(study, worst)]
     # What a manager acts on comes first: what to order, and which units to watch.
     outlook = [
-        spares,
+        qualified(spares, record),
         Page(study.said(register.watch_sentence), drawn, [register.table]),
         replace(forecast, figures=forecast.figures[::-1]),
         pages.sites_page(study, progress),
         pages.size_page(study, progress),
         pages.lives_page(study, progress),
+        back_test_page(record),
     ]
     scenarios, plan = pages.what_if_pages(study, progress)
     both = replace(

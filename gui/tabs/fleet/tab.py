@@ -1,5 +1,6 @@
 """The Fleet tab."""
 
+import time
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -8,6 +9,8 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from core.errors import Problem
+from core.fleet.back_test.track_record import TrackRecord, track_inputs, track_record
+from core.fleet.back_test.wording import qualifier
 from core.fleet.caveats import past_start_problems
 from core.fleet.forecasts.register import Register, residual_curve
 from core.fleet.forecasts.sites import SiteOutlook
@@ -16,16 +19,17 @@ from core.fleet.study import FleetStudy, fleet_study, study_inputs
 from core.formatting import exact, three_digits
 from core.progress import Progress
 from core.project.project import Project
-from core.records.source import has_life_data
+from core.records.source import has_life_data, life_inputs, life_roles
 from gui.context import Context
 from gui.pages.arrangements import PlotsOverTables, plots_beside_tables
 from gui.pages.page import Page
 from gui.pages.page_view import Arrangement, PageView
 from gui.pages.spec import Needs, ViewSpec
 from gui.pages.tab import Tab
+from gui.tabs.fleet.back_test import BACK_TEST, back_test_page, qualified
 from gui.tabs.fleet.figures import cumulative_figure, period_figure, residual_figure
 from gui.tabs.fleet.pages import PAGES, build_page
-from gui.tabs.fleet.panel import FleetPanel
+from gui.tabs.fleet.panel import TIMELESS, FleetPanel
 from gui.widgets.layouts import row
 from gui.widgets.text import button
 
@@ -34,6 +38,7 @@ _NEEDS = Needs(
     "running. Open a table in the Data tab.",
     ("barrels", "fans"),
 )
+_PAUSE_STEPS, _PAUSE_STEP_SECONDS = 8, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +78,8 @@ class FleetTab(Tab):
         super().__init__(context)
         self.panel = FleetPanel(self.controls, self.document)
         self._site = ""
-        for title in PAGES:
+        self._record: tuple[object, TrackRecord | None] = None, None
+        for title in *PAGES, BACK_TEST:
             arrange = _ARRANGEMENTS.get(title, PlotsOverTables)
             self.add_views(ViewSpec(title, partial(self._build, title), study_inputs, arrange))
         self.pages["Register"].row_selected.connect(self._show_row)
@@ -97,7 +103,16 @@ class FleetTab(Tab):
             self.panel.showing.unit, self._site = None, ""
         self.controls.sync(self.document.project)
 
+    def completed(self, page: Page) -> Page:
+        data, record = self._record
+        applies = data == life_inputs(self.document.project) and self.spec.title not in TIMELESS
+        if not (applies and qualifier(record)):
+            return page
+        selected = _row_of(page.result, self.panel.showing.unit, self._site)
+        return replace(qualified(page, record), selected=selected)
+
     def page_shown(self, page: Page) -> None:
+        self._check_the_past(self.document.project)
         study, showing = page.result.study, self.panel.showing
         showing.yearly = study.clock.yearly
         showing.rate_source = study.rates.source if study.clock.yearly else ""
@@ -113,17 +128,43 @@ class FleetTab(Tab):
 
     def _build(self, title: str, project: Project, progress: Progress) -> Page:
         study = fleet_study(project, progress)
+        if title == BACK_TEST:
+            # The study's problems are about today's fleet, and not about those of the past.
+            page = back_test_page(track_record(project, progress))
+            return replace(page, result=_Forecasted(study, None))
         page = build_page(title, study, progress)
-        timeless = title == "Replacement age" or not study.fleet.units
+        timeless = title in TIMELESS or not study.fleet.units
         past = [] if timeless else past_start_problems(study.clock, date.today())
         made = _Forecasted(study, page.result)
+        problems = [*past, *study.problems, *page.problems]
         return replace(
             page,
-            problems=[*past, *study.problems, *page.problems],
+            # Questions lead, so that their buttons show.
+            problems=sorted(problems, key=lambda problem: len(problem.cures) < 2),
             # Read last, since the user may select another row while the work runs.
             selected=_row_of(made, self.panel.showing.unit, self._site),
             result=made,
         )
+
+    def _check_the_past(self, project: Project) -> None:
+        """On a channel of its own, so that no forecast waits. The last record stands meanwhile."""
+        data = life_inputs(project)
+        renewing = self._record[0] == data
+
+        def work(progress: Progress) -> TrackRecord | None:
+            # A drag that changes the life cancels this at each step, before it has cost anything.
+            for _ in range(_PAUSE_STEPS * renewing):
+                time.sleep(_PAUSE_STEP_SECONDS)
+                progress.check()
+            return track_record(project, progress)
+
+        def show(record: TrackRecord | None) -> None:
+            before, self._record = qualifier(self._record[1]), (data, record)
+            if before or qualifier(record):
+                self.redraw()
+
+        if life_roles(project).has("date", "inspection_age", "in_service"):
+            self.compute(track_inputs(project), work, show, "past")
 
     def _show_row(self, at: int) -> None:
         if self.page is None:

@@ -106,7 +106,8 @@ def test_late_dates_are_told_from_a_long_round_of_inspections(late, round_days):
         f"u{i},{day},{100 + i},{'ok' if i % 9 else 'cracked'}"
         for i, day in enumerate([*days, *late])
     ]
-    made = project(HEAD + ";".join(rows)).changing(FleetSettings, common_rate=10.0, life="study")
+    made = project(HEAD + ";".join(rows), failures="exact")
+    made = made.changing(FleetSettings, common_rate=10.0, life="study")
     assert fleet_study(made).clock.start == days[-1]
     assert len(found(made, "late-date")) == bool(late)
 
