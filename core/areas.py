@@ -37,7 +37,8 @@ class Area:
 
     `settings` says that it has a `settings.py`, and `checks` is the heading of its `checks.py`
     on the validation page. `commands` gives the summary of each `core/commands/<name>.py`.
-    `tab` is the title of `gui/tabs/<tab>/`, and `place` its position in the window.
+    `tab` is the title of `gui/tabs/<tab>/`, and `place` its position in the window. `link`
+    names the function, as "module:function", whose ages a life table may follow.
     """
 
     folder: str
@@ -47,6 +48,7 @@ class Area:
     checks: str = ""
     commands: Mapping[str, str] = field(default_factory=dict)
     examples: tuple[Example, ...] = ()
+    link: str = ""
 
 
 # In the order of the layers: a folder imports only those before it.
@@ -167,12 +169,29 @@ AREAS = (
         place=7,
         settings=True,
         checks="Damage",
-        commands={"damage": "compute terrain, power-setting or wear damage"},
+        commands={"damage": "compute wear, fatigue or other damage, and the life left"},
+        link="core.damage.link:linked_ages",
         examples=(
+            Example(
+                "bores",
+                "Measured barrel bores",
+                "24 bores gauged as they wear, and none worn out yet. Which is first, and when?",
+                SYNTHETIC,
+                "core.damage.examples:bores",
+                ("Damage",),
+            ),
+            Example(
+                "booms",
+                "Crane boom fatigue",
+                "A working day's stress in three booms. Which uses up its fatigue life first?",
+                SYNTHETIC,
+                "core.damage.examples:booms",
+                ("Damage",),
+            ),
             Example(
                 "absorbers",
                 "Helicopter shock absorbers",
-                "Seals that leak at any age. Does wear predict it better than flight hours?",
+                "Seals that leak after any number of flight hours. At how much wear do they fail?",
                 SYNTHETIC,
                 "core.damage.examples:absorbers",
                 ("Damage",),

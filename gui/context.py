@@ -5,6 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from gui.document import Document
 from gui.jobs import JobRunner
 from gui.pages.edits import EditQueue
+from gui.pages.link import LinkFollower
 
 
 class Context(QObject):
@@ -23,3 +24,4 @@ class Context(QObject):
         self.jobs = JobRunner(self)
         self.edits = EditQueue(self.document, self.jobs, self)
         self.edits.refused.connect(self.problem)
+        LinkFollower(self.document, self.jobs, self)

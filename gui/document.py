@@ -68,6 +68,12 @@ class Document(QObject):
         if any(getattr(self.project.get(kind), name) != v for name, v in fields.items()):
             self.edit(label, self.project.changing(kind, **fields))
 
+    def amend(self, old: Project, new: Project) -> None:
+        """Put `new`, which merely follows from `old`, in its place, if `old` still stands."""
+        if self.project is old is not new:
+            self.history.amend(new)
+            self.changed.emit()
+
     def undo(self) -> None:
         self.history.undo()
         self.changed.emit()

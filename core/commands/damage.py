@@ -1,4 +1,4 @@
-"""`wearout damage terrain|power|wear`: the calculators of the Damage tab."""
+"""`wearout damage CALCULATOR`: the calculators of the Damage tab."""
 
 import argparse
 import math
@@ -7,11 +7,19 @@ from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
+from core.commands.damage_series import (
+    add_series_commands,
+    cycles_data,
+    measured_data,
+    series_project,
+)
 from core.commands.options.number_option import number_option
 from core.commands.options.table_options import add_table_options, table_from
 from core.commands.output import Output
 from core.damage import examples, forms
 from core.damage.clocks import rank_clocks
+from core.damage.fatigue.study import fatigue_damage
+from core.damage.measured.study import measured_wear
 from core.damage.results.power import Exposure
 from core.damage.results.terrain import TerrainUsage
 from core.damage.settings import PowerSettings, TerrainSettings, WearSettings
@@ -37,6 +45,7 @@ _TABLES = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     calculators = parser.add_subparsers(dest="calculator", required=True, metavar="CALCULATOR")
+    add_series_commands(calculators)
 
     def calculator(name: str, summary: str) -> Callable[..., Any]:
         own = calculators.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -83,7 +92,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = calculator("wear", "Archard wear, for one distance or over a usage log")
     add("--wear-rate", type=number_option, metavar="K", help="specific wear rate, in mm^3/(N m)")
-    add("--load", type=number_option, metavar="N", help="normal load, in N")
+    add("--load", type=number_option, metavar="N", help="normal load in N, if the log has none")
     add("--distance", type=number_option, metavar="M", help="sliding distance in m, without a log")
     add("--stiffness", type=number_option, metavar="KN_M", help="strut stiffness, in kN/m")
     add(
@@ -97,10 +106,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MM3",
         help="in place of the calibrated threshold",
     )
+    add("--event", metavar="WORD", help="what the log counts, such as stroke")
     add("--count-early", action="store_true", help="let early failures lower the threshold")
 
 
 def run(args: argparse.Namespace, progress: Progress) -> Output:
+    if args.calculator == "cycles":
+        fatigue = fatigue_damage(project := series_project(args, progress), progress)
+        text = [fatigue.sentence, *fatigue.tables]
+        return _output(project, cycles_data(fatigue), text, *fatigue.problems)
+    if args.calculator == "measured":
+        wear = measured_wear(project := series_project(args, progress), progress)
+        return _output(project, measured_data(wear), [wear.sentence, *wear.tables], *wear.problems)
     if args.calculator == "terrain":
         if not args.example and not (args.surfaces and args.roughness):
             raise InputError(
@@ -113,7 +130,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         if not args.example and not (args.rates and args.hours):
             raise InputError("Give --rates FILE and --hours FILE, or --example.", code="bad-option")
         return _power(_project(args, examples.frigates, PowerSettings, progress), progress)
-    if not args.example and (args.wear_rate is None or args.load is None):
+    if not args.example and (args.wear_rate is None or (args.load is None and not args.log)):
         raise InputError("Give --wear-rate and --load, or --example.", code="bad-option")
     project = _project(args, examples.absorbers, WearSettings, progress)
     if forms.WEAR_LOG.key in project.tables:
@@ -200,7 +217,7 @@ def _terrain(project: Project, progress: Progress) -> Output:
         "profiles": profiles,
         "fleet": fleet,
     }
-    sentences = dict.fromkeys(filter(None, [result.sentence, result.fleet_sentence]))
+    sentences = dict.fromkeys(filter(None, [result.sentence, result.profile_sentence]))
     return _output(project, data, [*sentences, *result.tables], *result.problems)
 
 
@@ -231,6 +248,11 @@ def _power(project: Project, progress: Progress) -> Output:
         "dominant": result.dominant,
         "maker_damage": result.maker_damage,
         **rows(result.exposure),
+        "units": _records(
+            name=result.yearly.units.names,
+            interval_years=result.unit_intervals[0],
+            interval_hours=result.unit_intervals[1],
+        ),
         "what_if": what_if,
     }
     sentences = [result.fleet_sentence, result.dominant_sentence, result.move_sentence]
@@ -269,6 +291,7 @@ def _wear(project: Project, progress: Progress) -> Output:
             landings_left=result.landings_left,
             landings_left_with_early=result.landings_left_with_early,
             landings_to_risk=result.landings_to_risk,
+            sliding_left=result.sliding_left[0],
         ),
         "groups": [
             {

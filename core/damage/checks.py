@@ -3,10 +3,15 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from core.checks import Check
 from core.damage import examples
 from core.damage.clocks import rank_clocks
 from core.damage.criticality.fault_tree import fault_tree
+from core.damage.fatigue.rainflow import count_cycles
+from core.damage.measured.mixed import MixedModel, fit_path
+from core.damage.measured.paths import Readings, path_axes
 from core.damage.severity.blade import blade_damage
 from core.damage.severity.power import power_damage
 from core.damage.severity.terrain import terrain_severity
@@ -46,7 +51,26 @@ def checks() -> Iterator[Check]:
     ours = blade_damage(examples.blade(Project())).stress[-1]
     yield Check("Illustrative blade: stress at setting 6 (MPa)", ours, stress, "Algebra", 1e-12)
 
+    yield from _series_checks()
+
     strut, extension = 0.1 * (1 - 0.96 * 0.995), 0.002 + 0.998 * 0.01 * 0.02
     name = "Synthetic fault tree: top event, with a repeated event"
     ours = fault_tree(examples.fault_tree(Project())).probability
     yield Check(name, ours, 1 - (1 - strut) * (1 - extension), "Algebra", 1e-12)
+
+
+def _series_checks() -> Iterator[Check]:
+    cycles = count_cycles(np.array([-2.0, 1, -3, 5, -1, 3, -4, 4, -2]))
+    source, cubes = "ASTM E1049, its worked example", float(cycles.counts @ cycles.ranges**3)
+    yield Check("Rainflow: cycles", cycles.total, 4, source, 0)
+    yield Check("Rainflow: sum of count × range³", cubes, 1094, source, 1e-12)
+
+    # In a balanced design the likelihood parts into the units' own lines and their residuals.
+    usage = np.tile([1.0, 2, 3, 4], 4)
+    lines = np.repeat([(0, 1), (2, 1), (-1, 3), (3, 3)], 4, axis=0)
+    sizes = lines[:, 0] + lines[:, 1] * usage + np.tile([0.1, -0.1, -0.1, 0.1], 4)
+    axes = path_axes(Readings(np.arange(4).repeat(4), usage, sizes, 20.0), "line")
+    assert axes is not None
+    by_algebra = -8 * math.log(2 * math.pi * math.e) - 4 * math.log(0.02) - 2 * math.log(2.5 * 20)
+    ours = fit_path(MixedModel(axes)).loglik
+    yield Check("Measured wear: log-likelihood of four lines", ours, by_algebra, "Algebra", 1e-6)

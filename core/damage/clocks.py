@@ -31,6 +31,7 @@ from core.tables.levels import classes_of
 from core.tables.roles.concepts import ANY_USAGE
 from core.tables.roles.values import holds_numbers
 from core.tables.roles.words import plain_name
+from core.wording import capitalised
 
 FORMULA = (
     "Scatter = standard deviation of life / mean life = √(Γ(1 + 2/β) / Γ(1 + 1/β)² − 1), "
@@ -126,7 +127,12 @@ def _log_clocks(
 ) -> tuple[dict[str, LifeData], Ints]:
     units = unit_wear(project, progress)
     problems += [problem for problem in units.problems if problem.severity == "warning"]
-    ages = {"Wear": units.wear, "Hours": units.hours, "Landings": units.landings}
+    ages = {"Wear": units.wear, "Hours": units.hours}
+    # Under one load, sliding is wear by another name.
+    if not np.allclose(units.wear * units.sliding.sum(), units.sliding * units.wear.sum(), atol=0):
+        ages["Sliding"] = units.sliding
+    if units.event or "Sliding" not in ages:
+        ages[capitalised(units.events) if units.event else "Rows"] = units.landings
     if units.hours is not None:
         words = plain_name(WEAR_LOG.columns(project)["hours"]).capitalize()
         ages = {words if k == "Hours" and "hours" in words else k: v for k, v in ages.items()}

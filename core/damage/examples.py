@@ -4,11 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from core.damage import forms
+from core.damage import forms, synthetic
+from core.damage.fatigue.history import HISTORY
+from core.damage.measured.columns import READINGS
 from core.damage.settings import (
     BladeSettings,
     ClockSettings,
     DamageSettings,
+    FatigueSettings,
+    MeasuredSettings,
     ModeSettings,
     PowerSettings,
     RootCause,
@@ -59,6 +63,19 @@ def _opened(
     return (project.with_settings(settings) if settings else project).with_settings(
         DamageSettings(view)
     )
+
+
+def bores(project: Project) -> Project:
+    """Gun bores that are gauged twice a year, none of them worn out yet. Synthetic."""
+    settings = MeasuredSettings(limit=synthetic.BORE_LIMIT)
+    return _opened(project, "measured", settings, {READINGS: synthetic.bore_readings()})
+
+
+def booms(project: Project) -> Project:
+    """A working day's stress in three crane booms, twelve years old. Synthetic, as is the curve."""
+    curve = FatigueSettings(stress_range=71.0, knee_cycles=5e6, second_slope=5.0, limit_cycles=1e8)
+    settings = replace(curve, repeating=True, runs=3000.0, per_year=250.0)
+    return _opened(project, "cycles", settings, {HISTORY: synthetic.boom_stresses()})
 
 
 def absorbers(project: Project) -> Project:
@@ -202,7 +219,7 @@ _CAUSES = (
     RootCause("Track pad worn", "Wear", "Distance and terrain", "maintain", "terrain"),
     RootCause("Turbine blade cracked", "Creep", "Stress and temperature", "usage", "blade"),
     RootCause("Combustor can cracked", "Thermal fatigue", "Power setting", "usage", "power"),
-    RootCause("Pump bracket broken", "Fatigue", "Vibration", "redesign"),
+    RootCause("Pump bracket broken", "Fatigue", "Vibration", "redesign", "cycles"),
 )
 
 

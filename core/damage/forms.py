@@ -20,6 +20,7 @@ from core.tables.roles.status import is_status_heading
 from core.tables.roles.values import ValueKind
 from core.tables.roles.words import Concept, Names, as_written, plain_name
 from core.tables.table import Column, Table
+from core.wording import quoted_list
 
 _Pairs = tuple[tuple[str, str], ...]
 _DTYPES = {"number": "f8", "date": "M8[s]", "text": "O"}
@@ -145,16 +146,25 @@ def _recognised(roles: tuple[Role, ...], headings: _Pairs, chosen: _Pairs) -> _P
     return tuple((role, name) for role, name in found.pairs if name)
 
 
-def _role(key: str, title: str, holds: ValueKind, *concepts: Concept, **details: Any) -> Role:
+def titled(key: str, title: str, holds: ValueKind, *concepts: Concept, **details: Any) -> Role:
     """The title heads the column of a blank table, and so is the likeliest name."""
     return Role(
         key, title, holds, (Names(re.escape(plain_name(title)), as_written), *concepts), **details
     )
 
 
+def note_unused(cells: RoleReader, *also_used: str) -> None:
+    """Name the columns with anything in them that were not read."""
+    free = cells.roles.free(cells.table)
+    unused = [c.name for c in free if c.name not in also_used and not c.blanks().all()]
+    if unused:
+        cause = f"not used: {quoted_list(unused, 8)}. To use a column, give it a role."
+        cells.report(cause, severity="note", code="unused-columns")
+
+
 def _label(key: str, title: str, *concepts: Concept) -> Role:
     """What a row is about."""
-    return _role(key, title, "name", *concepts, required=True, fallback=True)
+    return titled(key, title, "name", *concepts, required=True, fallback=True)
 
 
 def _serial(column: Column) -> float:
@@ -162,19 +172,19 @@ def _serial(column: Column) -> float:
     return named.SERIAL(column) / 4
 
 
-_STATUS = Role("status", "Status", "status", (is_status_heading,))
-_SURFACE = _role("surface", "Surface", "name", named.SURFACE, required=True)
-_ROUGHNESS = _role("roughness", "Roughness", "name", named.ROUGHNESS, required=True)
-_FACTOR = _role("factor", "Factor", "number", named.FACTOR, required=True, fallback=True)
+STATUS = Role("status", "Status", "status", (is_status_heading,))
+_SURFACE = titled("surface", "Surface", "name", named.SURFACE, required=True)
+_ROUGHNESS = titled("roughness", "Roughness", "name", named.ROUGHNESS, required=True)
+_FACTOR = titled("factor", "Factor", "number", named.FACTOR, required=True, fallback=True)
 
 TREE = Form(
     "damage.tree",
     "Fault tree",
     (
-        _role("level", "Level", "number", named.LEVEL, required=True),
+        titled("level", "Level", "number", named.LEVEL, required=True),
         _label("event", "Event", named.EVENT),
-        _role("gate", "Gate", "text", named.GATE, required=True),
-        _role("probability", "Probability", "number", named.PROBABILITY),
+        titled("gate", "Gate", "text", named.GATE, required=True),
+        titled("probability", "Probability", "number", named.PROBABILITY),
     ),
 )
 MODES = Form(
@@ -182,14 +192,14 @@ MODES = Form(
     "Failure modes",
     (
         _label("mode", "Failure mode", named.FAULT),
-        _role("item", "Component", "name", named.FAILED_ITEM, offered=False),
-        _role("count", "Count", "number", named.EVENT_COUNT),
-        _role("cost", "Cost", "number", named.COST),
-        _role("downtime", "Downtime", "number", named.DOWNTIME, unit="h"),
-        _role("severity", "Severity", "number", named.SEVERITY, offered=False),
-        _role("occurrence", "Occurrence", "number", named.OCCURRENCE, offered=False),
-        _role("detection", "Detection", "number", named.DETECTION, offered=False),
-        _role("rpn", "RPN", "number", named.RISK_PRIORITY, offered=False),
+        titled("item", "Component", "name", named.FAILED_ITEM, offered=False),
+        titled("count", "Count", "number", named.EVENT_COUNT),
+        titled("cost", "Cost", "number", named.COST),
+        titled("downtime", "Downtime", "number", named.DOWNTIME, unit="h"),
+        titled("severity", "Severity", "number", named.SEVERITY, offered=False),
+        titled("occurrence", "Occurrence", "number", named.OCCURRENCE, offered=False),
+        titled("detection", "Detection", "number", named.DETECTION, offered=False),
+        titled("rpn", "RPN", "number", named.RISK_PRIORITY, offered=False),
     ),
 )
 _FMECA_ROLES = ("mode", "severity", "occurrence", "detection")
@@ -200,12 +210,14 @@ WEAR_LOG = Form(
     "Usage log",
     (
         _label("unit", "Unit", named.UNIT_LABEL, named.LANDING_GEAR, _serial),
-        _role("group", "Group", "name", named.VARIANT),
-        _role("hours", "Hours", "number", named.HOURS),
-        _role("mass", "Landing mass", "number", named.MASS, unit="kg"),
-        _role("sliding", "Sliding distance", "number", named.SLIDING, offered=False),
-        _role("landings", "Landings", "number", named.LANDINGS, offered=False),
-        _STATUS,
+        titled("group", "Group", "name", named.VARIANT, offered=False),
+        titled("hours", "Hours", "number", named.HOURS, offered=False),
+        titled("mass", "Landing mass", "number", named.MASS, offered=False),
+        titled("sliding", "Sliding distance", "number", named.SLIDING, unit="m"),
+        titled("landings", "Landings", "number", named.LANDINGS, offered=False),
+        titled("load", "Load", "number", named.NORMAL_LOAD, unit="N"),
+        STATUS,
+        titled("events", "Other events", "number", named.EVENTS, offered=False),
     ),
 )
 BLADE = Form(
@@ -213,18 +225,18 @@ BLADE = Form(
     "Power settings",
     (
         _label("setting", "Setting", named.POWER_SETTING),
-        _role("speed", "Speed", "number", named.SPEED, required=True, unit="rpm"),
-        _role("outer", "Outside", "number", named.OUTSIDE, required=True, unit="°C"),
-        _role("inner", "Inside", "number", named.INSIDE, required=True, unit="°C"),
-        _role("cycles", "Cycles", "number", named.STARTS, unit="per h"),
+        titled("speed", "Speed", "number", named.SPEED, required=True, unit="rpm"),
+        titled("outer", "Outside", "number", named.OUTSIDE, required=True, unit="°C"),
+        titled("inner", "Inside", "number", named.INSIDE, required=True, unit="°C"),
+        titled("cycles", "Cycles", "number", named.STARTS, unit="per h"),
     ),
 )
 CREEP = Form(
     "damage.creep",
     "Creep curve",
     (
-        _role("stress", "Stress", "number", named.MATERIAL_STRESS, required=True, unit="MPa"),
-        _role(
+        titled("stress", "Stress", "number", named.MATERIAL_STRESS, required=True, unit="MPa"),
+        titled(
             "parameter",
             "Larson-Miller parameter",
             "number",
@@ -239,7 +251,7 @@ RATES = _RatesForm(
     "Damage rates",
     (
         _label("component", "Component", named.COMPONENT, named.NAME),
-        _role("absolute", "Absolute rate", "number", named.ABSOLUTE, offered=False),
+        titled("absolute", "Absolute rate", "number", named.ABSOLUTE, offered=False),
     ),
     ("Damage per hour at 1", "Damage per hour at 2", "Damage per hour at 3"),
 )
@@ -248,8 +260,8 @@ HOURS = Form(
     "Hours a year",
     (
         _label("unit", "Unit", named.SHIP, named.UNIT_LABEL, named.NAME, _serial),
-        _role("year", "Year", "text", named.YEAR),
-        _STATUS,
+        titled("year", "Year", "text", named.YEAR),
+        STATUS,
     ),
     ("Hours at 1", "Hours at 2", "Hours at 3"),
 )
@@ -259,10 +271,10 @@ PROFILES = _ProfilesForm(
     "damage.profiles",
     "Profiles",
     (
-        _role("profile", "Profile", "name", named.PROFILE, named.NAME),
+        titled("profile", "Profile", "name", named.PROFILE, named.NAME),
         _SURFACE,
         _ROUGHNESS,
-        _role("share", "Share", "number", named.SHARE, required=True, fallback=True, unit="%"),
+        titled("share", "Share", "number", named.SHARE, required=True, fallback=True, unit="%"),
     ),
 )
 VEHICLES = Form(
@@ -270,10 +282,10 @@ VEHICLES = Form(
     "Fleet",
     (
         _label("unit", "Vehicle", named.VEHICLE, named.UNIT_LABEL, named.NAME, _serial),
-        _role("distance", "Distance", "number", named.DISTANCE, required=True),
-        _role("profile", "Profile", "name", named.PROFILE),
+        titled("distance", "Distance", "number", named.DISTANCE, required=True),
+        titled("profile", "Profile", "name", named.PROFILE),
         replace(_SURFACE, required=False),
         replace(_ROUGHNESS, required=False),
-        _STATUS,
+        STATUS,
     ),
 )

@@ -33,6 +33,13 @@ def positive(value: float | None, name: str) -> float:
     return float(value)
 
 
+def finite(value: float | None, name: str) -> float:
+    """A setting that must be given, and may have either sign."""
+    if value is None or abs(value) > LARGEST:
+        return positive(value, name.partition(":")[0] if value else name)
+    return float(value)
+
+
 def sources_of(*tables: Table | None) -> tuple[Source, ...]:
     """For a table derived from these, so that it keeps their credit and synthetic label."""
     return tuple(dict.fromkeys(s for table in tables if table is not None for s in table.sources))

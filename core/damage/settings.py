@@ -5,10 +5,12 @@ from typing import ClassVar, Literal
 
 from core.project.project import Settings
 
-View = Literal["tree", "modes", "wear", "blade", "power", "terrain", "clocks"]
+CalculatorName = Literal["measured", "wear", "terrain", "cycles", "power", "blade"]
+View = Literal["tree", "modes", "clocks", CalculatorName]
 Measure = Literal["count", "cost", "downtime", "rpn"]
 Decision = Literal["redesign", "usage", "maintain"]
-CalculatorName = Literal["wear", "blade", "power", "terrain"]
+PathName = Literal["line", "exponential", "power", "curve"]
+StressLaw = Literal["power", "arrhenius", "log-linear"]
 MassUnit = Literal["kg", "lb", "t"]
 
 
@@ -62,7 +64,9 @@ class WearSettings(Settings):
     """`wear_rate` is in mm³/(N·m), `load` in N, `stiffness` in kN/m and `threshold` in mm³.
 
     `distance`, in m, serves the one-off calculation alone. `slides` is the sliding distance over
-    the stroke. With no `mass_unit`, the column's heading gives it.
+    the stroke. With no `mass_unit`, the column's heading gives it. Without `row_loads`, columns
+    of loads and of other events are not read. `event` is the user's word for what the log counts,
+    and `per_year` a unit's events a year, or its metres if the log counts none.
     """
 
     SECTION: ClassVar[str] = "damage.wear"
@@ -75,6 +79,60 @@ class WearSettings(Settings):
     hours_are: Literal["total", "each"] = "total"
     threshold: float | None = None
     count_early: bool = False
+    row_loads: bool = True
+    event: str = ""
+    per_year: float | None = None
+
+
+@dataclass(frozen=True)
+class MeasuredSettings(Settings):
+    """`limit` and `nominal`, the size when new, are in the readings' own unit.
+
+    With no `path`, the readings choose. `law` and `use_stress` bear on the stress column, if one
+    is chosen. `at` lists the usages at which the share that has reached the limit is given.
+    `shown` is the unit that is drawn in full.
+    """
+
+    SECTION: ClassVar[str] = "damage.measured"
+    limit: float | None = None
+    nominal: float | None = None
+    path: PathName | None = None
+    law: StressLaw | None = None
+    use_stress: float | None = None
+    at: tuple[float, ...] = ()
+    shown: str | None = None
+
+
+@dataclass(frozen=True)
+class FatigueSettings(Settings):
+    """Stress is `factor` × the load, and the curve and `strength` are in its unit.
+
+    The curve's fields are those of `StressLifeCurve`. Each unit has been through its record
+    `runs` times, and goes through it `per_year` times a year. With `repeating`, the record is
+    counted as a block that repeats. `shown` is the unit that is drawn.
+    """
+
+    SECTION: ClassVar[str] = "damage.fatigue"
+    factor: float = 1.0
+    stress_range: float | None = None
+    cycles: float = 2e6
+    slope: float = 3.0
+    knee_cycles: float | None = None
+    second_slope: float | None = None
+    limit_cycles: float | None = None
+    strength: float | None = None
+    repeating: bool = False
+    runs: float = 1.0
+    per_year: float | None = None
+    shown: str | None = None
+
+
+@dataclass(frozen=True)
+class FailureSettings(Settings):
+    """`scatter` is the standard deviation of the damage at which units fail, over its mean."""
+
+    SECTION: ClassVar[str] = "damage.failure"
+    scatter: float = 0.3
 
 
 @dataclass(frozen=True)
@@ -128,7 +186,7 @@ class TerrainSettings(Settings):
     """Each profile is driven for `distance`, and `profile` is the one shown in full.
 
     `interval` holds for `interval_profile` or, without one, for ground whose factors are 1.
-    `distance_unit` is a label: nothing is converted.
+    `distance_unit` is a label: nothing is converted. `per_year` is a vehicle's distance a year.
     """
 
     SECTION: ClassVar[str] = "damage.terrain"
@@ -137,6 +195,7 @@ class TerrainSettings(Settings):
     profile: str | None = None
     interval: float | None = None
     interval_profile: str | None = None
+    per_year: float | None = None
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from core.errors import Cure, InputError, Problem
 from core.fleet.bookkeeping.books import fleet_books, fleet_rates
 from core.fleet.caveats import first_year_cure, plug_in_notes, reach_problems
 from core.fleet.clock import ForecastClock, spelt
+from core.fleet.forecasts.residual import residual_life
 from core.fleet.inventory import Inventory, Rates
 from core.fleet.learning.learnt_life import (
     LearntLife,
@@ -29,6 +30,7 @@ from core.life.lives import Lives
 from core.likelihood.settings import LikelihoodSettings
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.records.link import followed
 from core.records.mixed_stresses import mixed_stress_problems, stress_column
 from core.records.settings import LifeSettings
 from core.records.source import life_inputs, life_reading
@@ -43,7 +45,8 @@ class FleetStudy:
     """`fleet` has a row for each entry of `inventory`, at the usage factor; no rate counts as zero.
 
     The results average over `lives`, which `life` accounts for.
-    `basis` says from when, and from what, time runs.
+    `basis` says from when, and from what, time runs. `usual_ahead` is the further usage if none is
+    chosen: about a fifth of the oldest running age.
     `mentions_idle` is whether sentences count the idle and the withdrawn units, which a report
     needs only once.
     """
@@ -59,6 +62,7 @@ class FleetStudy:
     reading: str
     basis: str
     problems: tuple[Problem, ...]
+    usual_ahead: float
     mentions_idle: bool = True
 
     @property
@@ -104,11 +108,6 @@ class FleetStudy:
         return f"No unit is still running{but}, so there is nothing to forecast."
 
     @property
-    def usual_ahead(self) -> float:
-        """The further usage if none is chosen: about a fifth of the oldest running age."""
-        return _usual_ahead(self.inventory, self.data)
-
-    @property
     def level_text(self) -> str:
         return percent(self.settings.level)
 
@@ -150,21 +149,25 @@ def fleet_study(
     project: Project, progress: Progress = SILENT, method: Method = "posterior"
 ) -> FleetStudy:
     """The project's running units, their rates, and the life learnt from its data."""
+    project = followed(project, progress)
     settings, reading = project.get(FleetSettings), life_reading(project, progress)
     check_settings(settings)
     data, books = reading.data, fleet_books(project, site_column(project), progress)
     inventory, rates = books.inventory, fleet_rates(project, books)
-    progress.check()
+    life = learn_life(project, data, method, progress)
+    usual = _usual_ahead(inventory, life)
     if rates.unknown.all():
-        fleet, clock, basis = _by_usage(inventory, data, settings)
+        fleet, clock, basis = _by_usage(inventory, data, float(settings.ahead or usual))
     else:
         fleet, clock, basis = _by_year(inventory, rates, books.data, settings)
 
-    life = learn_life(project, data, method, progress)
-    if life.records:
+    if life.linked:
+        groups, new_groups = life.linked.groups, life.linked.new_groups
+        fleet = replace(fleet, groups=groups[inventory.rows], new_groups=new_groups[inventory.rows])
+    elif life.records:
         fleet = fleet.in_groups(life.records.groups_of(inventory.sites))
     problems = [*mixed_stress_problems(project), *life.problems]
-    if life.bound is None:
+    if life.bound is None and life.linked is None:
         few = fleet.at_risk(progress, FEW_ROWS)
         problems += plug_in_notes(few, life, clock, progress)
         problems += reach_problems(data, few, life.lives, clock, progress)
@@ -182,7 +185,7 @@ def fleet_study(
         problems.append(Problem(message, "note", code="units-pooled"))
     return FleetStudy(
         *(settings, data, inventory, rates, fleet, clock, life, method),
-        *(reading.sentence, basis, tuple(dict.fromkeys(problems))),
+        *(reading.sentence, basis, tuple(dict.fromkeys(problems)), usual),
     )
 
 
@@ -210,15 +213,20 @@ def check_settings(settings: FleetSettings) -> None:
             )
 
 
-def _usual_ahead(inventory: Inventory, data: LifeData) -> float:
-    oldest = float(inventory.ages.max(initial=0)) or data.oldest_age or 5.0
+def _usual_ahead(inventory: Inventory, life: LearntLife) -> float:
+    if life.linked and len(inventory):
+        # Such units may all be young, and a fifth of their age would show nothing.
+        some = slice(None, None, len(inventory) // 200 + 1)
+        groups = life.linked.groups[inventory.rows[some]]
+        left = residual_life(life.lives, inventory.ages[some], 0.5, groups=groups)
+        return float(f"{np.quantile(left, 0.25, method='lower').clip(1e-100, 1e99):.1g}")
+    oldest = float(inventory.ages.max(initial=0)) or life.source.data.oldest_age or 5.0
     return float(f"{oldest / 5:.1g}")
 
 
 def _by_usage(
-    inventory: Inventory, data: LifeData, settings: FleetSettings
+    inventory: Inventory, data: LifeData, ahead: float
 ) -> tuple[Fleet, ForecastClock, str]:
-    ahead = float(settings.ahead or _usual_ahead(inventory, data))
     steps = np.linspace(0, ahead, _USAGE_STEPS + 1)[1:]
     clock = ForecastClock(False, None, ahead, ahead, steps, data.usage_unit)
     basis = "Further usage is counted from each unit's recorded age."

@@ -34,6 +34,10 @@ class History:
         self._steps = [*kept[-MOST_STEPS:], (label, project)]
         self._at, self._gesture = len(self._steps) - 1, gesture
 
+    def amend(self, project: Project) -> None:
+        """Replace the present step's project, with what merely follows from it."""
+        self._steps[self._at] = self._steps[self._at][0], project
+
     def undo(self) -> None:
         self._at, self._gesture = max(self._at - 1, 0), None
 

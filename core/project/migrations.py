@@ -40,6 +40,7 @@ MIGRATIONS = {
             "life": {"settled": ["age", "count", "failures", "kind", "status", "stress"]},
             "engines": {"resistant": False},
             "engines.alarms": {"limits": "plain"},
+            "damage.wear": {"row_loads": False},
         },
     ),
 }

@@ -95,3 +95,17 @@ class StressChoices(Settings):
     def further_columns(self) -> tuple[str, ...]:
         """Those that act on life beside the stress."""
         return ()
+
+
+@dataclass(frozen=True)
+class LinkSettings(Settings):
+    """The life table follows the result `source` of the folder `area`, if there is one.
+
+    `written` is the digest of the table that the link last wrote, by which an edit is noticed.
+    """
+
+    SECTION: ClassVar[str] = "link"
+
+    area: str = ""
+    source: str = ""
+    written: str = ""

@@ -1,6 +1,8 @@
 """The project's life data: what every life analysis calls to get its records."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 from core.errors import InputError
 from core.life.data import LifeData
@@ -10,6 +12,7 @@ from core.recent import Recent
 from core.records.answers import with_role
 from core.records.exclusions import value_exclusion
 from core.records.guessing import guess_roles, guess_unit, with_assumed_reading
+from core.records.link import followed, link_inputs, link_problems
 from core.records.reading import LifeReading, Review, review_table
 from core.records.roles import DESCRIBING, LifeRoles, topics_of
 from core.records.settings import LIFE_TABLE, TOPICS, FailureAges, LifeSettings
@@ -17,9 +20,9 @@ from core.records.weighing.evidence import Hearing
 from core.tables.levels import find_levels
 from core.tables.table import Table
 
-LifeInputs = tuple[Table | None, LifeSettings]
+LifeInputs = tuple[Table | None, LifeSettings, tuple[Any, ...]]
 
-_OF_THE_OLD_DATA = ("prior", "likelihood", "sampler", "fleet", "models", "explore")
+_OF_THE_OLD_DATA = ("prior", "likelihood", "sampler", "fleet", "models", "explore", "link")
 _reviews = Recent[Review](4)
 
 
@@ -29,7 +32,7 @@ def has_life_data(project: Project) -> bool:
 
 def life_inputs(project: Project) -> LifeInputs:
     """All that the life data depends on. Cheap, and equal for equal data."""
-    return project.tables.get(LIFE_TABLE), project.get(LifeSettings)
+    return project.tables.get(LIFE_TABLE), project.get(LifeSettings), link_inputs(project)
 
 
 def life_table(project: Project) -> Table:
@@ -42,8 +45,16 @@ def life_table(project: Project) -> Table:
 
 def life_review(project: Project, progress: Progress = SILENT) -> Review:
     """The table as it was understood, with every problem, even if it cannot be used yet."""
+    project = followed(project, progress)
     table, settings = life_table(project), project.get(LifeSettings)
-    return _reviews.get(life_inputs(project), lambda: review_table(table, settings, progress))
+    review = _reviews.get((table, settings), lambda: review_table(table, settings, progress))
+    if not (linked := link_problems(project, progress)):
+        return review
+    reading = review.reading and replace(
+        review.reading, problems=(*linked, *review.reading.problems)
+    )
+    every, brief = (*linked, *review.problems), (*linked, *review.brief)
+    return replace(review, reading=reading, problems=every, brief=brief)
 
 
 def life_reading(project: Project, progress: Progress = SILENT) -> LifeReading:

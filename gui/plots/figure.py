@@ -13,7 +13,9 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats
 from gui.palette import Colour
 
-Marker = Literal["circle", "cross", "square", "triangle", "diamond", "plus", "star", "down"]
+Marker = Literal[
+    "circle", "cross", "square", "triangle", "diamond", "plus", "star", "down", "and", "or"
+]
 MARKERS: tuple[Marker, ...] = ("circle", "square", "triangle", "diamond", "down", "plus", "star")
 """One for each series, so that colour is never the only cue. The cross is kept for failures."""
 Dash = Literal["solid", "dash", "dot"]

@@ -20,7 +20,24 @@ from core.arrays import Array
 from gui.palette import Colour, Palette
 from gui.plots.figure import Band, Bars, Cells, Figure, Guide, Layer, Line, Points, Span
 
-SYMBOLS = {
+
+def _gate(is_and: bool) -> QPainterPath:
+    """The standard outline, with its output to the left: flat-backed for AND, a shield for OR."""
+    path = QPainterPath(QPointF(0.5, -0.4))
+    if is_and:
+        path.arcTo(QRectF(-0.5, -0.4, 0.8, 0.8), 90, 180)
+        path.lineTo(0.5, 0.4)
+    else:
+        path.quadTo(-0.2, -0.42, -0.5, 0)
+        path.quadTo(-0.2, 0.42, 0.5, 0.4)
+        path.quadTo(0.1, 0, 0.5, -0.4)
+    path.closeSubpath()
+    return path
+
+
+SYMBOLS: dict[str, str | QPainterPath] = {
+    "and": _gate(True),
+    "or": _gate(False),
     "circle": "o",
     "cross": "x",
     "square": "s",
@@ -73,7 +90,9 @@ def marker_size(points: Points, zoom: float) -> float:
 
 def marker_path(points: Points, zoom: float) -> QPainterPath:
     size = marker_size(points, zoom)
-    return QTransform.fromScale(size, size).map(Symbols[SYMBOLS[points.marker]])
+    symbol = SYMBOLS[points.marker]
+    outline: QPainterPath = Symbols[symbol] if isinstance(symbol, str) else symbol
+    return QTransform.fromScale(size, size).map(outline)
 
 
 def cell_colours(palette: Palette, cells: Cells) -> Array:

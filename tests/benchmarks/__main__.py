@@ -32,6 +32,7 @@ BENCHMARKS = {
     "few_failures": "how often B10 and service bounds hold the truth with few failures",
     "back_test": "how often a back-test raises an alarm, and what it costs",
     "clock_bounds": "how often the clock ranking's bounds hold the truth",
+    "measured_wear": "how often life left from measured wear holds, and 10,000 units' time",
     "misfit_alarms": "how often the misfit warning is false",
     "random_actions": "a long run of seeded random actions in the window",
 }

@@ -146,6 +146,20 @@ def lifelines(ages, failed, stresses):
     }
 
 
+def pylife(loads):
+    """By its compiled four-point counter, keeping the two ends of each cycle and no more."""
+    from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
+
+    def count(loads):
+        return FourPointDetector(recorder=LoopValueRecorder()).process(loads)
+
+    count(loads[:1000])
+    seconds, found = timed(lambda: count(loads), 5)
+    closed = np.abs(found.recorder.values_from - found.recorder.values_to)
+    halves = np.abs(np.diff(found.residuals))
+    return {"seconds": seconds, "cubes": (closed**3).sum() + (halves**3).sum() / 2}
+
+
 def main():
     job, file = sys.argv[1:]
     warnings.simplefilter("ignore", FutureWarning)

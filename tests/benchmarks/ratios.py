@@ -17,6 +17,7 @@ from core.bayes.grid import grid_posterior
 from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings, SamplerSettings
 from core.bayes.targets import MEAN_LIFE, SCALE, SHAPE
+from core.damage.fatigue.rainflow import count_cycles
 from core.life.data import LifeData
 from core.life.fast.surface import surface_of
 from core.life.fit import fit_life
@@ -229,7 +230,18 @@ def diagnostics():
     print_ratio(work, ours, theirs, "ArviZ", theirs / ours, 3)
 
 
-PARTS = (metropolis, effective, threads, fit, rows, contours, regression, diagnostics)
+def rainflow():
+    noise = np.random.default_rng(1).normal(size=10_000_000)
+    smooth = np.convolve(noise, np.hanning(12), "same")
+    for kind, loads in (("noisy", noise), ("smooth", smooth)):
+        peer = peers.ask("pylife", loads=loads)
+        ours, cycles = warm_timed(partial(count_cycles, loads), 5)
+        assert_allclose(cycles.counts @ cycles.ranges**3, peer["cubes"], rtol=1e-9)
+        work, theirs = f"Rainflow count of 10,000,000 {kind} samples", peer["seconds"]
+        print_ratio(work, ours, theirs, "pyLife", theirs / ours, 1)
+
+
+PARTS = (metropolis, effective, threads, fit, rows, contours, regression, diagnostics, rainflow)
 
 
 def main():

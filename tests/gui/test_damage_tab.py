@@ -18,11 +18,14 @@ from gui.tabs.damage.section import is_used
 from gui.tabs.damage.tree_figure import branches_apart, tree_figure
 from tests.core.damage.building import project_of, typed
 
-VIEWS = ("tree", "modes", "wear", "blade", "power", "terrain", "clocks")
-CLOCKS = "Which clock predicts failure best?"
+VIEWS = ("tree", "modes", "measured", "wear", "cycles", "blade", "power", "terrain", "clocks")
+CLOCKS = "Best clock"
 
 
 def cell(driver, form, row, column):
+    inputs = driver.window.tabs["Damage"].calculator.inputs
+    if inputs.form is not form:
+        driver.choose("input_table", form.title)
     editor = driver.find(form.key)
     return editor, editor.model().index(row, editor.table.names.index(column))
 
@@ -43,6 +46,8 @@ def everything():
         examples.fault_tree,
         examples.maintenance_export,
         examples.absorbers_in_service,
+        examples.bores,
+        examples.booms,
         examples.blade,
         examples.terrain_fleet,
         examples.frigates,
@@ -54,7 +59,9 @@ def everything():
 def test_each_example_opens_on_its_view_with_only_its_controls(driver):
     for key, view, says, field in (
         ("terrain", "terrain", "1,434", "interval"),
-        ("frigates", "power", "2.93 times", "move_hours"),
+        ("frigates", "power", "Frigate 2 every 1.7", "move_hours"),
+        ("bores", "measured", "Replace tube", "limit"),
+        ("booms", "cycles", "Inspect Dock crane", "slope"),
         ("absorbers", "wear", "about 30", "wear_rate"),
     ):
         tab = driver.example(key)
@@ -97,7 +104,7 @@ def test_a_fault_is_marked_at_its_cell_and_the_old_result_goes(driver):
     assert "sum to 102" in fault_at(driver, forms.PROFILES, 1, "Share")
     assert len(tab.messages.problems) == 1
     assert "1,434" not in tab.answer.text()
-    assert not tab.calculator.plots[0].figure.layers
+    assert not tab.calculator.plots[1].figure.layers
     assert not tab.calculator.results.tables
     assert not driver.find("Use distance as the age").isEnabled()
     type_cell(driver, forms.PROFILES, 0, "Share", "0")
@@ -118,7 +125,7 @@ def test_a_fault_on_another_page_can_be_reached(driver):
 
 def test_a_one_off_and_then_a_pasted_log_with_a_column_to_choose(driver):
     tab = driver.open(Project(), "Damage")
-    driver.view("Wear")
+    driver.click("Sliding wear")
     for name, text in (("wear_rate", "2,5e-3"), ("load", "1000"), ("distance", "4")):
         driver.type(name, text)
     assert "wears away 10\u00a0mm³" in tab.answer.text()
@@ -128,14 +135,14 @@ def test_a_one_off_and_then_a_pasted_log_with_a_column_to_choose(driver):
     assert "no column is recognised" in tab.messages.text()
     driver.click("Columns: Usage log")
     driver.choose("damage.wear_log.mass", "AUW")
-    assert "Enter the strut stiffness" in tab.messages.text()
+    assert "Enter the strut stiffness" in tab.answer.text()
     driver.type("stiffness", "980.665")
     assert "H1 has worn most, by 1\u00a0mm³" in tab.answer.text()
 
 
 def test_a_fault_tree_from_nothing(driver):
     tab = driver.open(Project(), "Damage")
-    for name in ("Type a table", "Add a cause", "Add a cause", "Add beside"):
+    for name in ("Fault tree", "Type a table", "Add a cause", "Add a cause", "Add beside"):
         driver.click(name)
     type_cell(driver, forms.TREE, 1, "Probability", "0.1")
     type_cell(driver, forms.TREE, 2, "Probability", "0.2")
@@ -241,7 +248,7 @@ def test_a_reopened_log_without_failures_reports_no_clock_ranking(tmp_path):
     )
     save_project(project, tmp_path / "log.wearout")
     sections = build_sections("Damage", open_project(tmp_path / "log.wearout"), SILENT)
-    assert [section.title for section in sections] == ["Wear"]
+    assert [section.title for section in sections] == ["Sliding wear"]
 
 
 @pytest.mark.parametrize("key", ["barrels", "barrels-2020", "wheels", "fans"])

@@ -20,10 +20,12 @@ DECISIONS = {
     "maintain": "Maintain preventively",
 }
 CALCULATORS = {
-    "wear": "Wear",
-    "blade": "Turbine blade",
-    "power": "Power settings",
+    "measured": "Measured wear",
+    "wear": "Sliding wear",
     "terrain": "Terrain",
+    "cycles": "Load history",
+    "power": "Power settings",
+    "blade": "Turbine blade",
 }
 
 
@@ -83,7 +85,7 @@ class ModeRanking:
             )
             for cause, value in zip(self.top, self.values, strict=False)
         ]
-        titles = ["Mechanism", "Governing load", "Decision", "Calculator"]
+        titles = ["Mechanism", "Governing load", "Decision", "Tool"]
         columns: list[Any] = [("Failure mode", self.modes), (self.heading, self.values)]
         if (shares := self.shares) is not None:
             columns += [

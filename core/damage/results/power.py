@@ -6,14 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats
+from core.damage.results.phrases import about, at_most, times_as_often
 from core.damage.severity.hours import YearlyHours
 from core.damage.severity.rates import DamageRates
 from core.errors import Problem
-from core.formatting import counted, number, percent, quantity, three_digits
+from core.formatting import number, percent, quantity, three_digits
 from core.results import Heading, ResultTable
 from core.wording import listed
 
 AVERAGE = "Fleet average"
+_ROUNDING = 1 + 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,22 +88,57 @@ class PowerDamage:
     def sentence(self) -> str:
         return self.move_sentence or self.fleet_sentence
 
+    def hardest(self, values: Floats) -> Floats:
+        """Each unit's highest, of values that have an entry for each of `labels`."""
+        units = self.yearly.units
+        highest = np.full(len(units), np.nan)
+        np.fmax.at(highest, units.of_row, values[:-1])
+        return highest
+
+    @property
+    def unit_intervals(self) -> tuple[Floats, Floats]:
+        """Each unit's `intervals`, from its hardest year."""
+        years, hours = self.intervals(self.exposure)
+        return -self.hardest(-years), -self.hardest(-hours)
+
     @property
     def fleet_sentence(self) -> str:
-        now, at = self.exposure, int(self.exposure.worst[:-1].argmax())
+        now, names = self.exposure, self.yearly.units.names
+        row = int(now.worst[:-1].argmax())
+        if not now.worst[row] > 0:
+            return "No unit takes any damage in these hours."
         if self.maker_damage is None:
             return (
-                f"{self.labels[at]} uses life fastest: {percent(now.worst[at])} of its "
-                f"{self._largest(now.damage[at])} in a year."
+                f"{self.labels[row]} uses life fastest: {percent(now.worst[row])} of its "
+                f"{self._largest(now.damage[row])} in a year, so one lasts about "
+                f"{about(1 / now.worst[row], 'years')}."
             )
-        over = [int((factor[:-1] > 1 + 1e-9).sum()) for factor in (now.per_year, now.per_hour)]
-        return (
-            f"{self.labels[at]} takes {three_digits(now.per_year[at])} times the yearly "
-            "damage the maker "
-            f"assumes. Of {counted(len(self.yearly.labels), 'unit-year')}, the calendar interval "
-            f"is too long for {over[0] or 'none'} and the interval in operating hours for "
-            f"{over[1] or 'none'}."
-        )
+        by_hours = math.isnan(self.interval_years) and not math.isnan(self.interval_hours)
+        factors = self.hardest(now.per_hour if by_hours else now.per_year)
+        unit = int(np.nanargmax(factors))
+        makers, span = (self.interval_hours, "h") if by_hours else (self.interval_years, "years")
+        if factors[unit] <= _ROUNDING:
+            kind = "interval in operating hours" if by_hours else "calendar interval"
+            but = "" if by_hours else self._overrun_by_hours(factors)
+            return f"Keep the maker's {kind}: it is short enough for all.{but}"
+        advice = f"Service {names[unit]} {times_as_often(factors[unit])} as the maker says."
+        if not math.isnan(makers):
+            every = at_most(makers / factors[unit], span)
+            advice = f"Service {names[unit]} every {every}, not {number(makers)}."
+        others = [
+            names[at] for at in np.argsort(-factors) if factors[at] > _ROUNDING and at != unit
+        ]
+        if others:
+            advice += f" The maker's interval is too long for {listed(others, 3)} as well."
+        return advice if by_hours else advice + self._overrun_by_hours(factors)
+
+    def _overrun_by_hours(self, per_year: Floats) -> str:
+        """Of the units that run few hours, but run them hard."""
+        over = (self.hardest(self.exposure.per_hour) > _ROUNDING) & (per_year <= _ROUNDING)
+        if not over.any():
+            return ""
+        names = listed((self.yearly.units.names[at] for at in np.flatnonzero(over)), 3)
+        return f" Counted in operating hours, it is too long for {names}."
 
     @property
     def move_sentence(self) -> str:
@@ -137,12 +174,26 @@ class PowerDamage:
     def tables(self) -> tuple[ResultTable, ...]:
         tables = [self._damage_table(), *self._rate_tables()]
         if self.maker_damage is not None:
-            tables.insert(0, self._interval_table("Intervals", self.exposure))
-            tables.insert(2, self._component_table(self.maker_damage))
+            tables[:0] = self._service_table(), self._interval_table("Each year", self.exposure)
+            tables.insert(3, self._component_table(self.maker_damage))
         if move := self.moved:
             moved = ("Hours moved (h)", np.append(move.moved, move.moved.mean()))
             tables.insert(0, self._interval_table("With hours moved", move.exposure, moved))
         return tuple(tables)
+
+    def _service_table(self) -> ResultTable:
+        factors = [self.hardest(f) for f in (self.exposure.per_year, self.exposure.per_hour)]
+        order = np.argsort(-factors[0], kind="stable")
+        titles = "Every (years)", "Or every (h)", "Factor a year", "Factor an hour"
+        figures = zip(titles, (*self.unit_intervals, *factors), strict=True)
+        return ResultTable.of_columns(
+            "Intervals",
+            [
+                ("Unit", [self.yearly.units.names[at] for at in order]),
+                *((Heading(title, three_digits), values[order]) for title, values in figures),
+            ],
+            "From each unit's hardest year, and for these components' failures only.",
+        )
 
     def _interval_table(
         self, title: str, exposure: Exposure, *first: tuple[str, Floats]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Flags, Floats
+from core.damage.results.phrases import at_most, times_as_often
 from core.errors import Problem
 from core.formatting import counted, labelled, number, percent, quantity
 from core.results import Heading, ResultTable
@@ -52,13 +53,17 @@ class TerrainSeverity:
 
     @property
     def sentence(self) -> str:
-        if self.shown is None:
-            return self.fleet_sentence
-        p, at = self.profiles, self.shown
+        return self.fleet_sentence or self.profile_sentence
+
+    @property
+    def profile_sentence(self) -> str:
+        if (at := self.shown) is None:
+            return ""
+        p = self.profiles
         return (
-            f"{quantity(p.distance[at], self.unit)} of {self.subject} wears as much as "
-            f"{quantity(p.effective[at], self.unit)} on reference ground: a severity of "
-            f"{number(p.severity[at], 5)}, so the interval {self._interval(p, at)}."
+            f"On {self.subject}, service {self._interval(p, at)}: "
+            f"{quantity(p.distance[at], self.unit)} there wears as much as "
+            f"{quantity(p.effective[at], self.unit)} on reference ground."
         )
 
     @property
@@ -77,16 +82,17 @@ class TerrainSeverity:
             return ""
         at = int(np.nanargmax(fleet.severity))
         return (
-            f"Of {counted(len(fleet.names), 'vehicle')}, {fleet.names[at]} is driven hardest: a "
-            f"severity of {number(fleet.severity[at], 3)} against the fleet's "
-            f"{number(fleet.effective.sum() / fleet.distance.sum(), 3)}, so its interval "
-            f"{self._interval(fleet, at)}."
+            f"Service {fleet.names[at]} {self._interval(fleet, at)}: of "
+            f"{counted(len(fleet.names), 'vehicle')}, it is driven hardest."
         )
 
     def _interval(self, usage: TerrainUsage, at: int) -> str:
-        if math.isnan(usage.interval[at]):
-            return f"should be {percent(usage.interval_share[at])} of that {self.interval_basis}"
-        return f"should be {quantity(usage.interval[at], self.unit)}"
+        share, interval = usage.interval_share[at], usage.interval[at]
+        if math.isnan(interval):
+            return f"{times_as_often(1 / share)} as {self.interval_basis}"
+        if math.isclose(share, 1):
+            return f"every {quantity(interval, self.unit)}, as now"
+        return f"every {at_most(interval, self.unit)}, not {number(interval / share)}"
 
     @property
     def tables(self) -> tuple[ResultTable, ...]:
@@ -100,21 +106,22 @@ class TerrainSeverity:
             ],
             f"For {self.subject}. Reference ground is that whose two factors are 1.",
         )
-        compared = [("Profiles", "Profile", self.profiles), ("Fleet", "Vehicle", self.fleet)]
+        compared = [("Vehicles", "Vehicle", self.fleet), ("Profiles", "Profile", self.profiles)]
         return (*(self._table(t, n, u) for t, n, u in compared if u and u.names), by_ground)
 
     def _table(self, title: str, name: str, usage: TerrainUsage) -> ResultTable:
-        adjusted = Heading(labelled("Adjusted interval", self.unit)), usage.interval
+        adjusted = Heading(labelled("Service every", self.unit)), usage.interval
         if np.isnan(usage.interval).all():
-            adjusted = Heading("Adjusted interval", percent), usage.interval_share
+            adjusted = Heading("Share of the interval", percent), usage.interval_share
+        figures = [
+            adjusted,
+            (Heading("Severity", lambda value: number(value, 5)), usage.severity),
+            (Heading(labelled("Distance", self.unit)), usage.distance),
+            (Heading(labelled("Effective distance", self.unit)), usage.effective),
+        ]
+        order = np.argsort(-usage.severity, kind="stable")
         return ResultTable.of_columns(
-            f"Severity: {title.lower()}",
-            [
-                (name, usage.names),
-                (labelled("Distance", self.unit), usage.distance),
-                (labelled("Effective distance", self.unit), usage.effective),
-                (Heading("Severity", lambda value: number(value, 5)), usage.severity),
-                adjusted,
-            ],
+            f"{title}: intervals",
+            [(name, [usage.names[at] for at in order]), *((h, v[order]) for h, v in figures)],
             f"The interval that is adjusted is the one {self.interval_basis}.",
         )

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from core.arrays import Flags, Floats
+from core.damage.results.phrases import about, at_most
 from core.damage.scatter import LifeScatter
 from core.damage.settings import WearSettings
 from core.damage.wear.threshold import Threshold
@@ -13,7 +15,7 @@ from core.damage.wear.usage_log import UnitWear
 from core.errors import Cure, Problem
 from core.formatting import MISSING, counted, number, percent, quantity, span, three_digits
 from core.results import Heading, ResultTable
-from core.wording import listed
+from core.wording import capitalised, listed
 
 WEAR_UNIT = "mm³"
 _COUNT_EARLY = Cure(
@@ -56,52 +58,84 @@ class GroupWear:
 
 @dataclass(frozen=True, eq=False)
 class FleetWear:
-    """`landings_left` runs to the threshold, and `landings_to_risk` to a 10 % chance of failure.
+    """`wear_left` has three rows, in mm³: to the threshold, to the threshold that counts early
+    failures too, and to a 10 % chance of failure.
 
-    Both are NaN for a failed unit and where there is no threshold, and assume that a unit goes on
-    landing at its average mass. `landings_left_with_early` runs to the threshold that counts the
-    early failures too. `entered` is the user's own threshold, if any.
+    It is NaN for a failed unit and where there is no threshold. Events and metres left assume
+    that a unit goes on at its average wear. `entered` is the user's own threshold, if any.
     """
 
     units: UnitWear
     groups: tuple[GroupWear, ...]
     early: Flags
     entered: float | None
-    landings_left: Floats
-    landings_left_with_early: Floats
-    landings_to_risk: Floats
+    wear_left: Floats
     problems: tuple[Problem, ...]
+
+    def _left(self, used: Floats) -> Floats:
+        known = (self.units.wear > 0) & (used > 0)
+        return self.wear_left.clip(0) * used / np.where(known, self.units.wear, np.nan)
+
+    @cached_property
+    def _events_left(self) -> Floats:
+        return np.floor(self._left(self.units.landings) + 1e-9)
+
+    @property
+    def landings_left(self) -> Floats:
+        return self._events_left[0]
+
+    @property
+    def landings_left_with_early(self) -> Floats:
+        return self._events_left[1]
+
+    @property
+    def landings_to_risk(self) -> Floats:
+        return self._events_left[2]
+
+    @property
+    def sliding_left(self) -> Floats:
+        """The rows of `wear_left`, in m."""
+        return self._left(self.units.sliding)
+
+    @property
+    def use_left(self) -> Floats:
+        """The rows of `wear_left`, in events or, if the log counts none, in m."""
+        return self._events_left if self.units.event else self.sliding_left
 
     @property
     def sentence(self) -> str:
         known = [group for group in self.groups if group.failures]
+        if self.entered is not None and self.next_sentence:
+            return self.next_sentence
         if not known:
             at = int(self.units.wear.argmax())
             most = quantity(self.units.wear[at], WEAR_UNIT, 3)
-            lead = f"{self.units.names[at]} has worn most, by {most}."
-        else:
-            parts = [
-                quantity(g.threshold.wear, WEAR_UNIT, 2)
-                + (f" for “{g.name}”" if len(self.groups) > 1 else "")
-                + (f" (leaving out {counted(g.early, 'early failure')})" if g.early else "")
-                for g in known
-            ]
-            lead = f"Half fail by a wear of about {listed(parts, 3)}."
-        return f"{lead} {self.next_sentence}".strip()
+            return f"{self.units.names[at]} has worn most, by {most}."
+        parts = [
+            about(g.threshold.wear, WEAR_UNIT)
+            + (f" for “{g.name}”" if len(self.groups) > 1 else "")
+            + (f" (leaving out {counted(g.early, 'early failure')})" if g.early else "")
+            for g in known
+        ]
+        return f"Half fail by a wear of about {listed(parts, 3)}. {self.next_sentence}".strip()
 
     @property
     def next_sentence(self) -> str:
-        if np.isnan(self.landings_left).all():
+        if np.isnan(self.use_left[0]).all():
             return ""
-        at = int(np.nanargmin(self.landings_left))
-        name, past = self.units.names[at], np.flatnonzero(self.landings_left == 0)
+        units, at = self.units, int(np.nanargmin(self.use_left[0]))
         limit = "that" if self.entered is None else f"your {quantity(self.entered, WEAR_UNIT)}"
-        if len(past):
-            names = listed((self.units.names[unit] for unit in past), 2)
-            return f"{names} {'is' if len(past) == 1 else 'are'} at or past {limit}."
-        left, with_early = self.landings_left[at], self.landings_left_with_early[at]
-        other = "" if with_early == left else f", or {number(with_early)} with early failures"
-        return f"{name} is next, about {counted(left, 'landing')} from {limit}{other}."
+        if len(past := np.flatnonzero(self.wear_left[0] <= 0)):
+            names = listed((units.names[unit] for unit in past), 2)
+            are = "it is" if len(past) == 1 else "they are"
+            return f"Replace {names} now: {are} at or past {limit}."
+        left, with_early = self.use_left[:2, at]
+        way, other = f"about {at_most(left, 'm')} of sliding", at_most(with_early, "m")
+        if units.event:
+            way, other = f"about {counted(left, units.event, units.events)}", number(with_early)
+            way = way if left else f"less than one {units.event}"
+        other = "" if with_early == left else f", or {other} with early failures"
+        return f"Replace {units.names[at]} next: it is {way} from {limit}{other}."
 
     @property
     def leaves_early_out(self) -> bool:
@@ -143,22 +177,23 @@ class FleetWear:
 
     def _running_table(self) -> ResultTable:
         running = np.flatnonzero(~self.units.has_failed)
-        running = running[np.argsort(self.landings_left[running], kind="stable")]
-        units, left = self.units, [("To the threshold", self.landings_left)]
+        to_limit, with_early, to_risk = self.use_left
+        running = running[np.argsort(to_limit[running], kind="stable")]
+        units, left = self.units, [("To the threshold", to_limit)]
         meaning = "Half of all units fail before the threshold."
         if self.entered is not None:
             meaning = f"The threshold is yours, {quantity(self.entered, WEAR_UNIT)}."
         elif self.leaves_early_out:
-            left.append(("With early failures", self.landings_left_with_early))
+            left.append(("With early failures", with_early))
             meaning = "The threshold leaves out early failures, and half the rest fail before it."
         return ResultTable.of_columns(
-            "Landings left",
+            f"{capitalised(units.events)} left" if units.event else "Sliding left (m)",
             [
                 ("Unit", [units.names[at] for at in running]),
                 ("Group", [units.group_names[at] for at in units.groups[running]]),
                 (Heading("Wear (mm³)", three_digits), units.wear[running]),
-                *((title, landings[running]) for title, landings in left),
-                ("To a 10 % risk", self.landings_to_risk[running]),
+                *((title, use[running]) for title, use in left),
+                ("To a 10 % risk", to_risk[running]),
             ],
             f"{meaning} The risk counts every failure, but not the fit's own uncertainty.",
         )
@@ -175,7 +210,7 @@ class FleetWear:
                 ("Group", [units.group_names[at] for at in units.groups]),
                 ("Status", status.tolist()),
                 *([] if units.hours is None else [("Hours (h)", units.hours)]),
-                ("Landings", units.landings),
+                *([(capitalised(units.events), units.landings)] if units.event else []),
                 ("Sliding (m)", units.sliding),
                 ("Wear (mm³)", units.wear),
             ],

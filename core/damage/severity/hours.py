@@ -109,5 +109,6 @@ def _by_setting(cells: RoleReader, settings: tuple[str, ...]) -> Floats:
             found[at] = cells.numbers((name,))
     for at, key in enumerate(keys):
         if at not in found and keys.index(key) == at:
-            cells.report(f"add a column “Hours at {settings[at]}”, with 0 where there are none.")
+            cause = f"add a column “Hours at {settings[at]}”, with 0 where there are none."
+            cells.report(cause, code="setting-without-hours")
     return np.column_stack([found.get(at, np.zeros(len(cells))) for at in range(len(settings))])

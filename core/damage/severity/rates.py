@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Floats
-from core.damage.forms import HOURS, RATES
+from core.damage.forms import RATES
 from core.errors import InputError, Problem
 from core.formatting import exact
 from core.project.project import Project
@@ -88,13 +88,6 @@ def read_rates(project: Project, cells: RoleReader) -> DamageRates:
         cause = "this uses up more than a whole life in an hour. Damage is 1 at failure."
         cells.faults(given[:, at] > 1, (name,), cause, "warning")
     return DamageRates(components.names, settings, given, unit_setting)
-
-
-def blank_hours(project: Project) -> Table:
-    """A table of hours to type into, with a column for each of the project's settings."""
-    settings = dict.fromkeys(setting_names(project))
-    further = tuple(f"Hours at {setting}" for setting in settings) or HOURS.further
-    return replace(HOURS, further=further).blank()
 
 
 def with_component_rates(

@@ -57,7 +57,9 @@ def _headed_classes(
             continue
         if code < 0:
             cure = f"Rename the column {listed(known, last='or')}, or add it there."
-            cells.report(f"“{name}” is not in the {where} table. {cure}", (name,))
+            cells.report(
+                f"“{name}” is not in the {where} table. {cure}", (name,), code="unknown-name"
+            )
         elif code in codes:
             cells.report(f"“{known[code]}” heads two columns. Keep one.", (name,))
             code = -1

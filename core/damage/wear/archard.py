@@ -1,10 +1,9 @@
-"""Archard wear: one calculation, or a fleet's wear at failure and the landings it has left."""
+"""Archard wear: one calculation, or a fleet's wear at failure and the use it has left."""
 
 import math
 
 import numpy as np
 
-from core.arrays import Floats
 from core.damage.formulas import archard_wear
 from core.damage.inputs import positive
 from core.damage.results.wear import FleetWear, GroupWear, OneOffWear, threshold_caveats
@@ -17,8 +16,8 @@ from core.progress import SILENT, Progress
 from core.project.project import Project
 
 FORMULA = (
-    "Wear V = k × F × s;   sliding s = Σ over landings of (sliding per stroke × stroke);   "
-    "stroke = landing mass × g / strut stiffness"
+    "Wear V = k × Σ over rows of (load F × sliding s);   for a strut, s = sliding per stroke × "
+    "mass × g / stiffness"
 )
 RISK = 0.1
 
@@ -33,12 +32,12 @@ def one_off_wear(settings: WearSettings) -> OneOffWear:
 
 
 def fleet_wear(project: Project, progress: Progress = SILENT) -> FleetWear:
-    """Wear summed over the usage log, each group's threshold, and the landings left."""
+    """Wear summed over the usage log, each group's threshold, and the wear left."""
     settings, units = project.get(WearSettings), unit_wear(project, progress)
     entered = None if settings.threshold is None else positive(settings.threshold, "threshold")
     failed, problems = units.has_failed, list(units.problems)
     early = early_failures(units.wear, failed, units.groups)
-    left, left_with_early, to_risk = np.full((3, len(units.names)), math.nan)
+    to_limit, with_early, to_risk = np.full((3, len(units.names)), math.nan)
     groups = []
     for code, name in enumerate(units.group_names):
         progress(code / len(units.group_names), "Calibrating thresholds")
@@ -59,24 +58,17 @@ def fleet_wear(project: Project, progress: Progress = SILENT) -> FleetWear:
             group, [units.names[at] for at in np.flatnonzero(early & own)], entered
         )
 
-        running = own & ~failed & (units.wear > 0) & (units.landings > 0)
+        running = own & ~failed
         now = units.wear[running]
-        each = now / units.landings[running]
-        limit = threshold.wear if entered is None else entered
-        left[running] = _whole_landings(limit - now, each)
-        limit = counting_all.wear if entered is None else entered
-        left_with_early[running] = _whole_landings(limit - now, each)
+        to_limit[running] = (threshold.wear if entered is None else entered) - now
+        with_early[running] = (counting_all.wear if entered is None else entered) - now
         # A risk must allow for the early failures too: they are failures all the same.
-        to_risk[running] = _whole_landings(counting_all.wear_at_risk(now, RISK) - now, each)
+        to_risk[running] = counting_all.wear_at_risk(now, RISK) - now
     if units.failed is None:
         problems.append(
             Problem(
                 "The log has no status, so every unit is still running.", "note", code="no-status"
             )
         )
-    landings = left, left_with_early, to_risk
-    return FleetWear(units, tuple(groups), early, entered, *landings, tuple(problems))
-
-
-def _whole_landings(wear_left: Floats, each: Floats) -> Floats:
-    return np.floor(np.maximum(wear_left, 0) / each + 1e-9)
+    wear_left = np.array([to_limit, with_early, to_risk])
+    return FleetWear(units, tuple(groups), early, entered, wear_left, tuple(problems))

@@ -1,23 +1,26 @@
-"""A usage log summed for each unit: landing mass to stroke to sliding distance to wear."""
+"""A usage log summed for each unit: load times sliding distance, to wear."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from core.arrays import Flags, Floats, Ints
-from core.damage.forms import WEAR_LOG
+from core.damage.forms import WEAR_LOG, note_unused
 from core.damage.formulas import archard_wear, strut_stroke
 from core.damage.inputs import positive
 from core.damage.outcomes import failed_units
+from core.damage.results.phrases import plural
 from core.damage.scatter import MOST_GROUPS
 from core.damage.settings import WearSettings
-from core.errors import Problem
+from core.errors import Cure, Problem
 from core.formatting import number
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.tables.levels import Classes
 from core.tables.roles.reader import RoleReader
-from core.units import KILOGRAMS, METRES
+from core.tables.roles.words import plain_name
+from core.units import KILOGRAMS, METRES, NEWTONS
 
 _MASS_UNITS = {
     **{unit: unit for unit in KILOGRAMS},
@@ -25,6 +28,7 @@ _MASS_UNITS = {
     "pounds": "lb",
     "tonnes": "t",
 }
+_FORCE_UNITS = {unit.casefold(): unit for unit in NEWTONS} | {"lb": "lbf", "lbs": "lbf"}
 ALL_UNITS = "All units"
 SYNTHETIC_SEAL = WearSettings(wear_rate=2e-4, load=1500.0, distance=100.0, stiffness=400.0)
 """The constants that the example's log was generated with."""
@@ -34,7 +38,9 @@ SYNTHETIC_SEAL = WearSettings(wear_rate=2e-4, load=1500.0, distance=100.0, stiff
 class UnitWear:
     """One entry a unit: `wear` in mm³, `sliding` in m, and `hours` if the log has them.
 
-    `groups` indexes `group_names`. `failed` is None where the log has no status.
+    `groups` indexes `group_names`. `failed` is None where the log has no status. `landings`
+    counts the events, whatever they are; `event` is the word for one, and is blank if the rows
+    are mere stretches of sliding.
     """
 
     names: tuple[str, ...]
@@ -45,7 +51,17 @@ class UnitWear:
     landings: Floats
     hours: Floats | None
     failed: Flags | None
+    event: str
     problems: tuple[Problem, ...]
+
+    @property
+    def events(self) -> str:
+        return plural(self.event)
+
+    @property
+    def use(self) -> Floats:
+        """What life is counted in: events, or without them metres."""
+        return self.landings if self.event else self.sliding
 
     @property
     def has_failed(self) -> Flags:
@@ -56,15 +72,18 @@ def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
     """Wear of each unit at the end of its rows of the log, which are in order of time."""
     settings, problems = project.get(WearSettings), list[Problem]()
     cells = WEAR_LOG.reader(project, problems, progress)
-    cells.require("a row for each landing, with its unit and its mass")
+    cells.require("the log: each row a unit, its sliding distance and its load")
     if len(cells) and not {"mass", "sliding"} & cells.columns.keys():
-        cells.report("no column is recognised as the landing mass or the sliding distance.")
+        cells.report("no column is recognised as the sliding distance or the landing mass.")
     cells.finish()
 
     units = cells.classes("unit")
-    landings = cells.numbers("landings") if cells.has("landings") else np.ones(len(cells))
-    if cells.has("landings"):
-        cells.doubt_running_total("landings", units, landings)
+    counts = _count_role(project)
+    landings = cells.numbers(counts) if cells.has(counts) else np.ones(len(cells))
+    if cells.has(counts):
+        cells.doubt_running_total(counts, units, landings)
+    if counts != "events" and cells.has("events"):
+        cells.report("it is not used.", "events", "note")
     by_mass = "mass" in cells.columns and (cells.has("mass") or not cells.has("sliding"))
     if by_mass:
         amount = cells.numbers("mass", zero=False) * _kilograms(cells, settings)
@@ -76,7 +95,8 @@ def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
         cells.doubt_running_total("sliding", units, amount)
     groups, group_names = _groups(cells, units)
     hours = _hours(cells, units, settings) if cells.has("hours") else None
-    failed = failed_units(cells, units)
+    failed, loads = failed_units(cells, units), _row_loads(cells, settings)
+    note_unused(cells)
     cells.finish()
 
     if by_mass:
@@ -84,7 +104,8 @@ def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
         amount = landings * stroke * positive(settings.slides, "sliding per stroke")
     sliding = units.total(amount)
     wear_rate = positive(settings.wear_rate, "specific wear rate")
-    wear = archard_wear(wear_rate, positive(settings.load, "normal load"), sliding)
+    load = positive(settings.load, "normal load") if loads is None else loads
+    wear = units.total(archard_wear(wear_rate, load, amount))
     if failed is not None:
         unused = failed & ((wear == 0) | (False if hours is None else hours == 0))
         cause = "this unit failed with no wear or no hours on record. Add its usage, or delete it."
@@ -98,10 +119,46 @@ def unit_wear(project: Project, progress: Progress = SILENT) -> UnitWear:
                 code="example-constants",
             )
         )
-    counts = units.total(landings)
-    return UnitWear(
-        units.names, groups, group_names, wear, sliding, counts, hours, failed, tuple(problems)
-    )
+    totals = wear, sliding, units.total(landings), hours
+    event = event_word(project) if by_mass or cells.has(counts) or settings.event else ""
+    return UnitWear(units.names, groups, group_names, *totals, failed, event, tuple(problems))
+
+
+def _count_role(project: Project) -> str:
+    """Other events count only in a log of distances: a mass is multiplied by landings alone."""
+    of_landings = {"mass", "landings"} & WEAR_LOG.columns(project).keys()
+    return "landings" if of_landings or not project.get(WearSettings).row_loads else "events"
+
+
+def event_word(project: Project) -> str:
+    """The user's, or else that of the log's headings. Blank if it counts no events."""
+    columns = WEAR_LOG.columns(project)
+    if own := project.get(WearSettings).event.strip():
+        return own
+    said = plain_name(columns.get(_count_role(project), "")).split()
+    if plurals := [word for word in said if word.endswith("s")]:
+        return plurals[-1].removesuffix("es" if plurals[-1].endswith("sses") else "s")
+    return "landing" if "mass" in columns else "event" if said else ""
+
+
+def _row_loads(cells: RoleReader, settings: WearSettings) -> Floats | None:
+    """In N. None if one load serves every row."""
+    if not cells.has("load"):
+        return None
+    if not settings.row_loads:
+        edit = partial(Project.changing, kind=WearSettings, row_loads=True)
+        cells.findings.say(
+            f"The column “{cells.columns['load']}” is not used: every row has the one load F.",
+            "warning",
+            code="loads-unused",
+            cures=[Cure("Use each row's load", edit)],
+        )
+        return None
+    if settings.load is not None:
+        cells.report(f"each row's load is used, not {number(settings.load)} N.", "load", "note")
+    if not cells.stated_unit("load", _FORCE_UNITS):
+        cells.report("it names no unit, so it is read in N.", "load", "note")
+    return cells.numbers("load", "load") * NEWTONS[cells.unit_among("load", _FORCE_UNITS, "N")]
 
 
 def _kilograms(cells: RoleReader, settings: WearSettings) -> float:

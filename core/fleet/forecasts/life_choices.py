@@ -58,7 +58,7 @@ def form_weights(records: PartedRecords, average: AveragedLife) -> Floats:
 def life_choices(study: FleetStudy, progress: Progress = SILENT) -> LifeChoices | None:
     """None where the records cannot weigh one life against another."""
     life, stated = study.life, study.life.assumptions
-    if not (can_average(life.source.data) and life.source.data.failures):
+    if life.linked or not (can_average(life.source.data) and life.source.data.failures):
         return None
     records = parted_records(life.source, progress)
     evidence = records.evidence

@@ -29,6 +29,7 @@ from core.likelihood.analysis import analysis_of
 from core.likelihood.settings import LikelihoodSettings
 from core.progress import Progress
 from core.project.project import Project
+from core.records.link import LinkedLife, linked_life
 from core.records.source import life_table, role_column
 
 Method = Literal["posterior", "plug-in"]
@@ -42,6 +43,7 @@ class LearntLife:
     `plug_in` is one best fit to set beside `lives`: None if there is none, or it is `lives`.
     `records` and `average` are None for a plug-in life, and under the gamma priors. Where nothing
     has failed and nothing is assumed, `bound` is all that is known, and `lives` a cautious guess.
+    `linked` is set where the life comes with linked ages, and is not learnt from them alone.
     """
 
     name: str
@@ -54,6 +56,7 @@ class LearntLife:
     records: PartedRecords | None = None
     average: AveragedLife | None = None
     bound: SurvivalBound | None = None
+    linked: LinkedLife | None = None
 
     @property
     def family(self) -> Family | None:
@@ -63,7 +66,7 @@ class LearntLife:
     def shows_wear_out(self, progress: Progress) -> bool:
         """Whether the records show it, or the user has stated it. The prior has no say."""
         shapes = self.assumptions.shapes
-        if self.average and shapes and shapes[0] > 1:
+        if self.linked or (self.average and shapes and shapes[0] > 1):
             return True
         return can_average(self.source.data) and (
             parted_records(self.source, progress).evidence.shows_wear_out(progress)
@@ -85,6 +88,9 @@ def learn_life(project: Project, data: LifeData, method: Method, progress: Progr
     columns = site_column(project), role_column(project, "mode")
     other_modes = project.get(LikelihoodSettings).other_modes
     source = RecordSource(data, life_table(project), *columns, other_modes)
+    if linked := linked_life(project, data, progress):
+        known = linked.lives, None, linked.description, linked.problems
+        return LearntLife("lognormal", source, assumptions, *known, linked=linked)
     if method == "plug-in":
         return _best_fit(STUDY if name == AVERAGE else name, source, assumptions, progress)
     if uses_gamma_priors(project):
@@ -168,7 +174,7 @@ def _under_gamma_priors(
 def family_notes(project: Project, life: LearntLife) -> list[Problem]:
     """A note if the user has chosen another family in the Likelihood tab."""
     other = project.get(LikelihoodSettings).family
-    if other in (life.name, LikelihoodSettings.family):
+    if life.linked or other in (life.name, LikelihoodSettings.family):
         return []
     message = (
         f"The forecast uses the life “{LIFE_TITLES[life.name]}”, not the family or fixed shape "

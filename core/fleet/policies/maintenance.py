@@ -84,7 +84,7 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
     if clock.yearly:
         sentence += f" Due {clock.by(1)}: {counted(inventory.counts[times <= 1].sum(), 'unit')}"
         sentence += f", {inventory.counts[late].sum():,.0f} of them overdue." if len(late) else "."
-    problems = far_age_problems(study.data, float((inventory.ages + usage).max()))
+    problems = _far_age(study, float((inventory.ages + usage).max()))
     return Inspections(order, usage, times, overdue, table, study.said(sentence), tuple(problems))
 
 
@@ -99,7 +99,11 @@ class ReplacementAge:
 
 def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> ReplacementAge:
     ratio, inventory = study.settings.cost_ratio, study.inventory
-    curve = cost_curve(study.lives, ratio, progress)
+    lives, kinds = study.lives, np.zeros(0, dtype=np.int64)
+    if study.life.linked:
+        kinds = np.bincount(study.life.linked.new_groups)
+        lives = lives.of_group(int(kinds.argmax()))
+    curve = cost_curve(lives, ratio, progress)
     plug_in = cost_curve(study.plug_in, ratio, progress) if study.plug_in else None
     unshown = curve.best_age is not None and not study.life.shows_wear_out(progress)
     if unshown and study.life.average:
@@ -126,7 +130,7 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
         f"A failure costs {number(ratio)} planned replacements, and is noticed at once. Costs are "
         "long-run averages per unit of usage, not discounted.",
     )
-    if curve.best_age is None and ratio > 1 and not study.data.failures:
+    if curve.best_age is None and ratio > 1 and not (study.data.failures or study.life.linked):
         sentence = "No unit has failed yet, so the data cannot show whether a replacement age pays."
     elif unshown and curve.best_age is None:
         sentence = (
@@ -141,7 +145,10 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
             f"{quantity(curve.best_age, study.unit, 3)}: that costs {percent(curve.saving)} less "
             f"than running them to failure. Already past it: {counted(past(curve) or 0, 'unit')}."
         )
-    problems = far_age_problems(study.data, curve.best_age or 0.0)
+    problems = _far_age(study, curve.best_age or 0.0)
+    if np.count_nonzero(kinds) > 1:
+        message = "The units differ in design or in stress. This age is for the commonest kind."
+        problems.append(Problem(message, code="age-for-one-kind"))
     if unshown and curve.best_age:
         message = (
             "The records alone do not show wear-out, so this saving may be none. If there is no "
@@ -149,6 +156,11 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
         )
         problems.insert(0, Problem(message, code="wear-out-not-shown"))
     return ReplacementAge(curve, plug_in, table, sentence, tuple(problems))
+
+
+def _far_age(study: FleetStudy, age: float) -> list[Problem]:
+    """A linked life does not rest on the ages on record."""
+    return [] if study.life.linked else far_age_problems(study.data, age)
 
 
 def _why_none(study: FleetStudy) -> str:

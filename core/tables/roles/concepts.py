@@ -219,6 +219,8 @@ HOURS = _among_words("flight hours, hours, hrs, fh")
 YEAR = _among_words("year, period")
 DISTANCE = _among_words("distance, km, miles, mi, mileage")
 LANDINGS = _among_words("landings, cycles, count")
+EVENTS = _among_words("strokes, events, starts, stops, operations, passes, revolutions, revs")
+NORMAL_LOAD = _among_words("normal load, load, force")
 STARTS = _among_words("cycles, starts")
 MASS = _among_words("mass, weight")
 SLIDING = _among_words("sliding, distance, travel")
@@ -234,3 +236,25 @@ ROUGHNESS = _among_words("roughness, relief, slope")
 FACTOR = _among_words("factor, severity")
 PROFILE = _among_words("profile, mission")
 SHARE = _among_words("share, percent, percentage, %")
+
+# Series: measured wear, and load histories.
+MEASURED_PART = Names(
+    "pad|part|sample|component|coupon|liner|disc|disk|tyre|tire|seal|blade|laser|resistor|cell",
+    in_english(NUMBERING),
+)
+CHANNEL = Names("gauge|gage|channel|sensor|record|run", in_english(NUMBERING))
+USAGE = mentioning(
+    "|".join([*sorted(MEASURING - {"h", "life", "lives"}), "megacycles|cycle|hobbs|meter"]),
+    in_english(),
+)
+SIZE = mentioning(
+    "size|diameter|dia|bore|thickness|length|depth|width|height|wear|worn|crack|drift|increase|"
+    "decrease|loss|change|clearance|gap|play|tread|capacity|resistance|degradation|durchmesser|"
+    "dicke|verschleiss",
+    in_english(),
+)
+MEASUREMENT = mentioning("measurement|measured|reading|value")
+CLOCK = mentioning("time|t|timestamp|seconds|secs|hours|date|sample|index|step", in_english())
+VARYING_LOAD = mentioning(
+    "stress|strain|microstrain|load|force|torque|moment|pressure|gauge|gage|acceleration|mpa|ksi|kn"
+)

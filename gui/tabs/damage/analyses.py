@@ -6,9 +6,16 @@ from typing import Any
 
 from core.damage import clocks, forms
 from core.damage.criticality import failure_modes, fault_tree
+from core.damage.fatigue import study as fatigue
+from core.damage.fatigue.history import HISTORY
+from core.damage.measured import study as measured
+from core.damage.measured.columns import READINGS
+from core.damage.results.measured_caveats import UNTRUSTED
 from core.damage.settings import (
     BladeSettings,
     ClockSettings,
+    FatigueSettings,
+    MeasuredSettings,
     ModeSettings,
     PowerSettings,
     TerrainSettings,
@@ -23,6 +30,8 @@ from core.records.source import life_inputs
 from gui.pages.page import Page
 from gui.plots.figure import Figure
 from gui.tabs.damage import figures
+from gui.tabs.damage.fatigue_figures import cycle_matrix, damaging_cycles, history
+from gui.tabs.damage.measured_figures import share_reached, unit_paths
 from gui.tabs.damage.tree_figure import tree_figure
 
 
@@ -43,7 +52,9 @@ class Analysis:
 
     def page(self, project: Project, progress: Progress) -> Page:
         made = self.compute(project, progress)
-        return Page(made.sentence, self.figures(made), made.tables, made.problems, result=made)
+        shown = made.sentence, self.figures(made), made.tables, made.problems
+        doubtful = any(problem.code in UNTRUSTED for problem in made.problems)
+        return Page(*shown, doubtful=doubtful, result=made)
 
     def has_tables(self, project: Project) -> bool:
         if self.key == "clocks":
@@ -77,7 +88,7 @@ TREE = Analysis(
 )
 MODES = Analysis(
     "modes",
-    "Top five failure modes",
+    "Failure modes",
     failure_modes.FORMULA,
     (forms.MODES,),
     ModeSettings,
@@ -86,12 +97,30 @@ MODES = Analysis(
 )
 WEAR = Analysis(
     "wear",
-    "Wear",
+    "Sliding wear",
     archard.FORMULA,
     (forms.WEAR_LOG,),
     WearSettings,
     archard.fleet_wear,
     lambda result: [figures.life_by_unit(result, clock) for clock in ("hours", "wear")],
+)
+MEASURED = Analysis(
+    "measured",
+    "Measured wear",
+    measured.FORMULA,
+    (READINGS,),
+    MeasuredSettings,
+    measured.measured_wear,
+    lambda result: [unit_paths(result), share_reached(result)],
+)
+FATIGUE = Analysis(
+    "cycles",
+    "Load history",
+    fatigue.FORMULA,
+    (HISTORY,),
+    FatigueSettings,
+    fatigue.fatigue_damage,
+    lambda result: [history(result), cycle_matrix(result), damaging_cycles(result)],
 )
 BLADE = Analysis(
     "blade",
@@ -109,7 +138,7 @@ POWER = Analysis(
     (forms.HOURS, forms.RATES),
     PowerSettings,
     power.power_damage,
-    lambda result: [figures.component_rates(result), figures.power_factors(result)],
+    lambda result: [figures.power_factors(result), figures.component_rates(result)],
 )
 TERRAIN = Analysis(
     "terrain",
@@ -119,18 +148,19 @@ TERRAIN = Analysis(
     TerrainSettings,
     terrain.terrain_severity,
     lambda result: [
+        figures.severities(result.fleet, "Vehicles", result.unit),
         figures.terrain_map(result),
         figures.severities(result.profiles, "Profiles", result.unit),
-        figures.severities(result.fleet, "Vehicles", result.unit),
     ],
 )
 CLOCKS = Analysis(
     "clocks",
-    "Which clock predicts failure best?",
+    "Best clock",
     clocks.FORMULA,
     (),
     ClockSettings,
     clocks.rank_clocks,
     lambda result: [figures.clock_scatters(result)],
 )
-ANALYSES = (TREE, MODES, WEAR, BLADE, POWER, TERRAIN, CLOCKS)
+ANALYSES = (TREE, MODES, MEASURED, WEAR, FATIGUE, BLADE, POWER, TERRAIN, CLOCKS)
+BY_KEY = {analysis.key: analysis for analysis in ANALYSES}

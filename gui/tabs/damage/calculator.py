@@ -8,28 +8,35 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from core.damage.forms import Form
-from core.damage.link import NO_STATUS, Clock, with_damage_as_age
-from core.damage.settings import DamageSettings, View
+from core.damage.link import (
+    MOST_SCATTER,
+    NO_STATUS,
+    Clock,
+    has_failure_level,
+    linked_clock,
+    with_damage_as_age,
+)
+from core.damage.settings import DamageSettings, FailureSettings, View
+from core.damage.severity.classes import names_in, starting_table
 from core.errors import Problem
 from core.project.project import Project
 from core.records.source import has_life_data
-from core.tables.levels import classes_of
 from core.tables.roles.findings import CellProblem
 from core.tables.roles.reader import LARGEST
-from core.tables.table import Column
 from gui.context import Context
 from gui.pages.page import Page
 from gui.pages.page_view import PageView
 from gui.tabs.damage.analyses import Analysis
-from gui.tabs.damage.captions import CAPTIONS
+from gui.tabs.damage.captions import CAPTIONS, SCATTER
 from gui.tabs.damage.input_tables import InputTables
-from gui.widgets.controls import Binding, Controls, bind
+from gui.widgets.controls import Binding, Controls, Options, as_percent, bind
 from gui.widgets.fields import Limits
 from gui.widgets.layouts import column, row, split
 from gui.widgets.text import button, label
 
 POSITIVE = Limits(above=0, high=LARGEST)
-_MOST_OPTIONS = 2000
+FINITE = Limits(low=-LARGEST, high=LARGEST)
+_MOST_OPTIONS = 500
 Change = Callable[[Project], Project]
 
 
@@ -111,10 +118,6 @@ class Calculator(QStackedWidget):
         if self.inputs:
             self.inputs.sync(project)
 
-    @staticmethod
-    def answer_without_tables(project: Project) -> str:
-        return ""
-
     def completed(self, page: Page) -> Page:
         return page
 
@@ -129,7 +132,11 @@ class Calculator(QStackedWidget):
         self.controls.sync(self.document.project)
 
     def _mark(self, problems: Sequence[Problem]) -> None:
-        faults = (p for p in problems if isinstance(p, CellProblem) and p.severity == "error")
+        faults = (
+            p
+            for p in problems
+            if isinstance(p, CellProblem) and (p.severity == "error" or p.code == "blank-cell")
+        )
         self._first_fault = next((p for p in faults if p.column is not None), None)
         self._to_fault.setVisible(bool(self._first_fault and self.inputs))
         for widget in self._needs_result:
@@ -144,7 +151,7 @@ class Calculator(QStackedWidget):
             self.document.edit(step, changed.with_settings(DamageSettings(self.analysis.key)))
 
     def start_blank(self, form: Form) -> None:
-        self.edit("new table", lambda project: form.filled(project, form.blank()))
+        self.edit("new table", lambda project: form.filled(project, starting_table(project, form)))
 
     def bound(self, field: str) -> tuple[str, Binding]:
         """The caption and binding of one of the analysis's settings."""
@@ -152,12 +159,11 @@ class Calculator(QStackedWidget):
         return CAPTIONS[self.analysis.key][field], bind(self.analysis.settings, field)
 
     def names_in(self, project: Project, form: Form, role: str) -> list[tuple[str, str]]:
-        """A column's names as options. Only the first rows are read, to keep this quick."""
-        table, name = project.tables.get(form.key), form.columns(project).get(role, "")
-        if table is None or name not in table.names:
-            return []
-        texts = table.column(name).values[:_MOST_OPTIONS]
-        return [(found, found) for found in classes_of(Column(name, texts).texts()).names]
+        """A column's names as options."""
+        return [(name, name) for name in names_in(project, form, role)]
+
+    def unit_options(self, names: Sequence[str], automatic: str) -> Options:
+        return [(None, automatic), *((name, name) for name in names[:_MOST_OPTIONS])]
 
     def add_action(self, controls: Controls, text: str, clicked: Callable[[], object]) -> QWidget:
         """A button that is enabled only while there is a result."""
@@ -165,22 +171,44 @@ class Calculator(QStackedWidget):
         return self._needs_result[-1]
 
     def add_link(
-        self, controls: Controls, text: str, clock: Clock, statuses: Callable[[Any], object]
+        self,
+        controls: Controls,
+        text: str,
+        clock: Clock,
+        statuses: Callable[[Any], object],
+        before: Callable[[Controls], object] | None = None,
     ) -> None:
-        """The button that makes this calculator's result the age. `statuses` reads a result's."""
+        """The button that makes this calculator's result the age. `statuses` reads a result's.
+
+        `before` adds the calculator's own fields.
+        """
 
         def send() -> None:
+            knows_life = clock == "measured" or has_failure_level(self.document.project, clock)
             self.edits.apply(
                 "sending ages to the Data tab",
                 lambda project, progress: with_damage_as_age(project, clock, progress),
-                partial(self.host.context.tab_wanted.emit, "Data"),
+                partial(self.host.context.tab_wanted.emit, "Fleet" if knows_life else "Data"),
             )
 
         def hint(project: Project) -> str:
-            replaces = "It replaces the table there; Undo brings that back."
+            if linked_clock(project) == clock:
+                return "The other tabs follow every change here."
+            replaces = "It replaces the table in Data; Undo brings that back."
             parts = [NO_STATUS] * (self.result is not None and statuses(self.result) is None)
             return " ".join(parts + [replaces] * has_life_data(project))
 
+        controls.heading("Forecast")
+        if before:
+            before(controls)
+        controls.number(
+            SCATTER,
+            as_percent(bind(FailureSettings, "scatter")),
+            Limits(low=1, high=100 * MOST_SCATTER),
+            tip="Half of all units fail by a damage of 1, or by your threshold. This is the "
+            "standard deviation about that, over the mean. Failures on record correct both.",
+            when=lambda project: has_failure_level(project, clock),
+        )
         self.add_action(controls, text, send)
         controls.hint(hint, when=lambda project: bool(hint(project)))
 

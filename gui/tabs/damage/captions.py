@@ -1,5 +1,6 @@
 """Each setting's caption with its unit, shared by the controls and the report. No Qt."""
 
+SCATTER = "Scatter at failure (%)"
 CAPTIONS = {
     "modes": {"rank_by": "Rank by"},
     "wear": {
@@ -12,6 +13,30 @@ CAPTIONS = {
         "hours_are": "Hours are",
         "threshold": "Threshold (mm³)",
         "count_early": "Early failures lower the threshold",
+        "event": "Word for an event",
+        "per_year": "Use a year",
+    },
+    "measured": {
+        "limit": "Limit",
+        "nominal": "Size when new",
+        "path": "Path",
+        "law": "The stress acts by",
+        "use_stress": "Stress in use",
+        "shown": "Show",
+    },
+    "cycles": {
+        "stress_range": "A stress range of",
+        "cycles": "lasts so many cycles",
+        "slope": "Slope m",
+        "knee_cycles": "Cycles at the knee",
+        "second_slope": "Slope past the knee",
+        "limit_cycles": "Cycles at the limit",
+        "strength": "Tensile strength",
+        "factor": "Stress for a load of 1",
+        "runs": "Runs so far",
+        "per_year": "Runs a year",
+        "repeating": "It repeats, end to start",
+        "shown": "Show",
     },
     "blade": {
         "component": "Component",
@@ -48,6 +73,7 @@ CAPTIONS = {
         "profile": "Profile",
         "interval": "Interval",
         "interval_profile": "It holds for",
+        "per_year": "Distance a year",
     },
     "clocks": {
         "source": "Units of",

@@ -44,7 +44,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
                 made.append(_section(analysis, project, progress))
             elif analysis is WEAR and _has_one_off(project):
                 finding = Finding(one_off_wear(project.get(WearSettings)).sentence)
-                made.append(Section("Wear", [finding], repeat=_repeat(WEAR, project)))
+                made.append(Section(WEAR.title, [finding], repeat=_repeat(WEAR, project)))
         except InputError as refusal:
             # A log without failures is complete, though it has no clocks to rank.
             if analysis is not CLOCKS or clock_source(project) == "data":
@@ -97,13 +97,17 @@ def _findings(analysis: Analysis, result: Any, drawn: Sequence[Figure | None]) -
         case "blade" if drawn[2]:
             return [Finding(result.sentence, drawn[2]), Finding(result.load_sentence, drawn[0])]
         case "power":
-            return [Finding(result.sentence, drawn[1]), Finding(result.dominant_sentence, drawn[0])]
+            return [Finding(result.sentence, drawn[0]), Finding(result.dominant_sentence, drawn[1])]
         case "terrain":
             return [
-                Finding(result.sentence, drawn[0]),
-                Finding(result.profiles_sentence, drawn[1]),
-                Finding("" if result.shown is None else result.fleet_sentence, drawn[2]),
+                Finding(result.fleet_sentence, drawn[0]),
+                Finding(result.profile_sentence, drawn[1]),
+                Finding(result.profiles_sentence, drawn[2]),
             ]
+        case "measured":
+            return [Finding(result.sentence, drawn[0]), Finding(result.share_sentence, drawn[1])]
+        case "cycles":
+            return [Finding(result.sentence, drawn[0]), Finding(result.cycles_sentence, drawn[2])]
     return [Finding(result.sentence, drawn[0])]
 
 
@@ -137,9 +141,11 @@ def _repeat(analysis: Analysis, project: Project) -> list[tuple[str, str]]:
     if analysis.settings:
         settings, captions = project.get(analysis.settings), CAPTIONS[analysis.key]
         for name in (
-            field.name for field in fields(settings) if field.name in captions.keys() - {"reported"}
+            field.name
+            for field in fields(settings)
+            if field.name in captions.keys() - {"reported", "shown"}
         ):
-            if (value := getattr(settings, name)) is not None:
+            if (value := getattr(settings, name)) not in (None, ""):
                 entries.append((captions[name], _spelled(value)))
     for form in (form for form in analysis.forms if form.key in project.tables):
         columns = form.columns(project)

@@ -11,11 +11,11 @@ from gui.plots.figure import Axis, Figure, Layer, Line, Marker, Points, Text
 
 _READABLE_LINES, _MOST_LINES, _MOST_LEVELS = 14, 40, 4
 _KINDS: dict[str, tuple[str, Marker, Colour]] = {
-    "and": ("AND gate", "square", 0),
-    "or": ("OR gate", "triangle", 2),
+    "and": ("AND gate", "and", 0),
+    "or": ("OR gate", "or", 2),
     "basic": ("Basic event", "circle", "ink"),
-    "repeated": ("Repeated event", "diamond", 1),
-    "folded": ("Drawn apart", "plus", "muted"),
+    "repeated": ("Repeated event", "circle", 1),
+    "folded": ("Drawn apart", "triangle", "muted"),
 }
 
 
@@ -50,7 +50,7 @@ def tree_figure(tree: FaultTree, root: int = 0) -> Figure:
         hover = [f"{_described(event, 120)}\n{name}"]
         layers += [
             Text(
-                x[row] + 0.02 * width,
+                x[row] + 0.022 * width,
                 y[row],
                 text,
                 (0, 0.5),
@@ -58,10 +58,11 @@ def tree_figure(tree: FaultTree, root: int = 0) -> Figure:
                 colour="ink",
             ),
             Points(
-                [x[row]],
+                [x[row] - 0.018 * width * (kind in ("and", "or"))],
                 [y[row]],
                 marker,
-                13 if event.causes else 10,
+                17 if event.causes else 12,
+                hollow=kind == "basic",
                 describe=hover.__getitem__,
                 key=f"row {row}",
                 name=name,
@@ -73,7 +74,7 @@ def tree_figure(tree: FaultTree, root: int = 0) -> Figure:
         title += f" (the first {_MOST_LINES} of {len(ends):,} causes)"
     return Figure(
         title,
-        Axis("", limits=(-0.03 * width, width), hidden=True),
+        Axis("", limits=(-0.05 * width, width), hidden=True),
         Axis("", limits=(0.4 - len(lines), 0.6), hidden=True),
         layers,
         lambda x, y: "",

@@ -58,6 +58,8 @@ def spares_page(study: FleetStudy, progress: Progress) -> Page:
 
 
 def lives_page(study: FleetStudy, progress: Progress) -> Page:
+    if study.life.linked:
+        return Page(study.life.linked.description)
     made = life_choices(study, progress)
     if made is None:
         return Page(

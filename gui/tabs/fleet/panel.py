@@ -35,6 +35,7 @@ class Showing:
     unit_name: str = ""
     rate_source: str = ""
     withdrawn: int = 0
+    linked: bool = False
 
 
 def _bound(field: str) -> Binding:
@@ -56,7 +57,7 @@ class FleetPanel:
         self.ahead = self._add_spans(controls)
         self._add_views_own(controls)
         self.levelling = self._add_what_ifs(controls.group(self._yearly))
-        add_life_controls(controls)
+        add_life_controls(controls.group(lambda _: not self.showing.linked))
         self._add_expert(controls.fold("More settings"))
 
     def _in(self, *views: str) -> When:

@@ -99,6 +99,7 @@ class FleetTab(Tab):
 
     def page_lost(self, refusal: Problem | None) -> None:
         self.forget("unit")
+        self.panel.showing.linked = False
         if refusal is None:
             self.panel.showing.unit, self._site = None, ""
         self.controls.sync(self.document.project)
@@ -117,6 +118,7 @@ class FleetTab(Tab):
         showing.yearly = study.clock.yearly
         showing.rate_source = study.rates.source if study.clock.yearly else ""
         showing.withdrawn = study.inventory.withdrawn
+        showing.linked = study.life.linked is not None
         if not study.clock.yearly:
             self.panel.ahead.setPlaceholderText(exact(study.usual_ahead))
         if (selected := self.pages[self.spec.title].selected) is not None:

@@ -48,7 +48,14 @@ def test_an_fmeca_takes_each_modes_highest_rpn_and_checks_the_stated_one():
 def test_a_root_cause_follows_its_mode_through_the_ranking():
     project = with_root_cause(EXPORT, RootCause("jam", "Wear", "Cycles", "redesign", "wear"))
     top = rank_modes(project.changing(ModeSettings, rank_by="downtime")).tables[0]
-    assert [top.text(0, c) for c in range(6)] == ["Jam", "40", "Wear", "Cycles", "Redesign", "Wear"]
+    assert [top.text(0, c) for c in range(6)] == [
+        "Jam",
+        "40",
+        "Wear",
+        "Cycles",
+        "Redesign",
+        "Sliding wear",
+    ]
 
 
 def test_a_tie_for_fifth_place_is_declared():

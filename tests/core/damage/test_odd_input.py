@@ -2,15 +2,18 @@
 
 import random
 from dataclasses import fields
+from typing import get_args
 
 import msgspec
 import pytest
 
 from core.damage import examples
-from core.damage.link import with_damage_as_age
+from core.damage.link import Clock, with_damage_as_age
 from core.errors import InputError
 from core.progress import SILENT
 from core.project.project import Project
+from core.records.link import linked_life
+from core.records.source import life_data
 from core.tables import editing
 from gui.plots.geometry import view_ranges
 from gui.tabs.damage import analyses
@@ -23,6 +26,8 @@ CASES = {
     "export": (analyses.MODES, examples.maintenance_export),
     "fmeca": (analyses.MODES, examples.fmeca),
     "wear": (analyses.WEAR, examples.absorbers_in_service),
+    "measured": (analyses.MEASURED, examples.bores),
+    "cycles": (analyses.FATIGUE, examples.booms),
     "clocks": (analyses.CLOCKS, examples.absorbers),
     "blade": (analyses.BLADE, examples.blade),
     "power": (analyses.POWER, examples.frigates),
@@ -49,7 +54,7 @@ def spoiled(project, analysis, rng):
     elif action < 0.8:
         return form.choosing(project, rng.choice(form.roles).key, rng.choice(["", *table.names]))
     elif kind := analysis.settings:
-        numeric = [f.name for f in fields(kind) if "float" in str(f.type)]
+        numeric = [f.name for f in fields(kind) if f.type in (float, float | None)]
         value = rng.choice([1e-300, 1e-15, 1e-3, 0.0, 1.0, 1e15, -0.001, -5.0])
         return project.changing(kind, **{rng.choice(numeric): value}) if numeric else project
     return project.with_table(form.key, table)
@@ -64,8 +69,9 @@ def attempt(analysis, project):
         assert table.as_text()
     for figure in filter(None, analysis.figures(result)):
         assert all(low < high for low, high in view_ranges(figure))
-    if analysis.key in ("wear", "power", "terrain"):
-        with_damage_as_age(project, analysis.key)
+    if analysis.key in get_args(Clock):
+        sent = with_damage_as_age(project, analysis.key)
+        linked_life(sent, life_data(sent))
 
 
 @pytest.mark.filterwarnings("error")

@@ -76,6 +76,7 @@ def test_without_a_makers_profile_there_is_damage_but_no_factor():
     result = power_damage(project_of(OWN, PowerSettings(maker="")))
     assert np.isnan(result.exposure.per_year).all()
     assert "B (2024) uses life fastest: 20\u00a0% of its Bearing" in result.sentence
+    assert result.sentence.endswith("lasts about 5\u00a0years.")
 
 
 def test_relative_rates_alone_cannot_name_a_dominant_component():
@@ -111,3 +112,20 @@ def test_a_fault_is_placed_at_its_cell(form, row, column, text, at, says):
 def test_more_hours_than_a_year_holds_are_doubted():
     (problem,) = power_damage(typed(FRIGATES, HOURS, 0, "hours_at_1", "9000")).problems
     assert (problem.severity, problem.row) == ("warning", 0)
+
+
+def test_each_ship_gets_an_interval_and_the_headline_is_the_first_of_them():
+    project = examples.frigates(Project())
+    result = power_damage(project)
+    names, years, hours, *_ = result.tables[0].columns
+    assert names == ["Frigate 2", "Frigate 3", "Frigate 4", "Frigate 1"]
+    assert years == pytest.approx(5 / np.array([2.9, 1.6, 0.9, 0.1]), rel=0.05)
+    assert result.sentence.startswith("Service Frigate 2 every 1.7\u00a0years, not 5.")
+    assert list(years < 5) == [True, True, False, False]
+    assert "Frigate 3 as well. Counted in operating hours, it is too long for Frigate 4." in (
+        result.sentence
+    )
+    by_hours = power_damage(project.changing(PowerSettings, interval_years=None)).sentence
+    assert by_hours.startswith(
+        f"Service Frigate 2 every {hours[0] // 10 * 10:.0f}\u00a0h, not 2,800."
+    )

@@ -25,7 +25,7 @@ def test_the_papers_table_5_with_its_slip_corrected():
         (1434, 1.7925)
     )
     assert "1,434\u00a0km" in result.sentence
-    assert "1.7925" in result.sentence
+    assert "1.8 times as often" in result.sentence
     assert all(
         "Tinga 2013" in t.sources[0].credit and not t.synthetic for t in PAPER.tables.values()
     )
@@ -61,7 +61,7 @@ def test_a_fleet_alone_with_the_users_own_names():
     assert result.fleet.effective == pytest.approx([85, 80])
     assert result.cells.ravel() == pytest.approx([0, 120, 45, 0])
     assert result.fleet.failed is None
-    assert "A is driven hardest" in result.sentence
+    assert result.sentence.startswith("Service A ")
 
 
 def test_a_fleet_in_miles_is_not_passed_off_as_kilometres():
@@ -177,3 +177,10 @@ def test_a_matrix_has_its_faults_pointed_out_where_they_are():
         (0, "Tarmac"),
         (1, "Roughness"),
     }
+
+
+def test_each_vehicle_gets_an_interval_and_the_headline_is_the_first_of_them():
+    result = terrain_severity(examples.terrain_fleet(Project()))
+    names, intervals, *_ = result.tables[0].columns
+    assert (len(names), names[0], intervals[0]) == (10, "CV-10", 2400 / (2 * 1.5))
+    assert result.sentence.startswith("Service CV-10 every 800\u00a0km, not 2,400")

@@ -10,6 +10,7 @@ from core.damage.wear.archard import fleet_wear, one_off_wear
 from core.damage.wear.threshold import calibrate
 from core.damage.wear.usage_log import unit_wear
 from core.errors import InputError
+from core.project.migrations import MIGRATIONS
 from core.project.project import Project
 from tests.core.damage.building import faults_of, project_of, typed
 
@@ -98,7 +99,7 @@ def test_landings_left():
     assert "only 1 failure, so it has no bounds" in result.problems[0].message
     entered = fleet_wear(log(text).changing(WearSettings, threshold=5.0))
     assert entered.landings_left[1:].tolist() == [0, 12]
-    assert "B is at or past your 5\u00a0mm³" in entered.sentence
+    assert entered.sentence == "Replace B now: it is at or past your 5\u00a0mm³."
 
 
 def test_with_no_failure_there_is_no_threshold():
@@ -165,3 +166,48 @@ def test_landings_left_say_that_early_failures_are_left_out():
     assert result.sentence.endswith(f"or {fewer} with early failures.")
     assert "leaves out early failures" in result.tables[1].note
     assert "early" not in counted.sentence + counted.tables[1].note
+
+
+PUMPS = """Pump,Load (N),Sliding distance (m),Failed
+    P1,500,2000,no
+    P1,700,3000,yes
+    P2,400,2500,no
+    P2,450,5000,yes
+    P3,900,1000,no
+    P3,800,2000,yes
+    P4,300,4000,no"""
+PUMP = WearSettings(wear_rate=1e-6, load=500.0)
+
+
+def test_each_row_has_its_own_load_and_pumps_have_no_landings():
+    result = fleet_wear(log(PUMPS, PUMP))
+    assert result.units.wear == pytest.approx([3.1, 3.25, 2.5, 1.2])
+    said = result.sentence + "".join(table.as_text() for table in result.tables)
+    assert "anding" not in said
+    to_go = (result.groups[0].threshold.wear - 1.2) / (1e-6 * 300)
+    assert result.tables[1].columns[3] == pytest.approx([to_go])
+    assert f"P4 next: it is about {to_go // 100 * 100:,.0f}\u00a0m of sliding" in result.sentence
+    in_kilonewtons = log(PUMPS.replace("(N)", "(kN)"), WearSettings(wear_rate=1e-9))
+    assert unit_wear(in_kilonewtons).wear == pytest.approx(result.units.wear)
+
+
+def test_an_old_project_keeps_its_one_load_and_is_offered_the_rows():
+    project = log(PUMPS, PUMP).changing(WearSettings, **MIGRATIONS[2].pinned["damage.wear"])
+    units = unit_wear(project)
+    assert units.wear[2] == pytest.approx(1.5)
+    assert unit_wear(units.problems[0].cures[0].edit(project)).wear[2] == pytest.approx(2.5)
+
+
+def test_a_unit_short_of_the_threshold_is_never_called_past_it():
+    project = log(PUMPS, PUMP).changing(WearSettings, row_loads=False, event="campaign")
+    result = fleet_wear(project)
+    assert result.units.wear[3] < result.groups[0].threshold.wear
+    assert "P4 next: it is less than one campaign from that" in result.sentence
+    assert result.tables[1].title == "Campaigns left"
+
+
+def test_the_heading_gives_the_word_for_an_event_and_an_unused_column_is_named():
+    text = "ram,strokes,sliding (m),oil\nA,100,40,thin\nB,100,10,thick"
+    result = fleet_wear(log(text).changing(WearSettings, threshold=150.0))
+    assert result.sentence == "Replace A next: it is about 50 strokes from your 150\u00a0mm³."
+    assert "“oil”" in next(p.message for p in result.problems if p.code == "unused-columns")

@@ -52,5 +52,5 @@ def test_each_format_opens_to_its_answers(version):
     assert (project.get(PriorSettings).rated_life, study.settings.horizon) == (7500, 5)
     assert study.rates.values[list(study.inventory.names).index("156")] == 100
     assert "1,434" in terrain_severity(project).sentence
-    assert "2.93" in power_damage(project).sentence
+    assert "Frigate 2 every 1.7" in power_damage(project).sentence
     assert "E17" in engine_analysis(project).sentence

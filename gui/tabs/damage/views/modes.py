@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
-from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QSizePolicy, QTabWidget, QWidget
+from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QSizePolicy, QWidget
 
 from core.damage import examples, forms
 from core.damage.criticality.failure_modes import measures, root_cause, with_root_cause
@@ -105,15 +105,13 @@ class ModesView(Calculator):
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(2)
         for at, title in enumerate(
-            ["Failure mode", "Mechanism", "Governing load", "Decision", "Calculator"]
+            ["Failure mode", "Mechanism", "Governing load", "Decision", "Tool"]
         ):
             grid.addWidget(label(title, "heading", wrap=False), 0, at)
             grid.setColumnStretch(at, 3 if at in (1, 4) else 4)
         self._rows = [_CauseRow(self, grid, rank) for rank in range(1, TOP + 1)]
-        ranking = QTabWidget()
-        ranking.addTab(self.plots[0], "Chart")
-        ranking.addTab(self.results, "Tables")
-        above = split((self.inputs, 5), (ranking, 6), vertical=False)
+        tables = split((self.inputs, 1), (self.results, 1))
+        above = split((self.plots[0], 1), (tables, 1), vertical=False)
         return column((above, 1), self._causes)
 
     def add_controls(self, controls: Controls) -> None:

@@ -7,6 +7,7 @@ from core.damage import examples
 from core.damage.severity.blade import with_blade_rates
 from gui.tabs.damage import analyses
 from gui.tabs.damage.calculator import POSITIVE, Calculator, Change
+from gui.tabs.damage.views.blade_diagram import BladeDiagram
 from gui.widgets.controls import Controls
 from gui.widgets.fields import Limits
 
@@ -35,6 +36,7 @@ class BladeView(Calculator):
     def add_controls(self, controls: Controls) -> None:
         blade = controls.group(self.analysis.has_tables)
         blade.heading("Blade")
+        blade.add(BladeDiagram())
         for field in _GEOMETRY:
             tip = "From the engine's axis to the blade's centre of mass." * (field == "radius")
             blade.number(*self.bound(field), POSITIVE, "needed", tip=tip)

@@ -22,8 +22,10 @@ class PowerView(Calculator):
     )
     examples: ClassVar[dict[str, Change]] = {EXAMPLES["frigates"].title: examples.frigates}
     plot_widths = (1, 1)
+    table_widths = (2, 3)
     short_titles: ClassVar[dict[str, str]] = {
         "With hours moved": "What if",
+        "Each year": "Years",
         "Damage a year": "Damage",
         "Factors by component": "Components",
         "Damage per hour": "Rates",
@@ -47,9 +49,13 @@ class PowerView(Calculator):
             Limits(low=0, high=LARGEST),
             slider=lambda _: (0.0, self._move.most if self._move else 100.0),
         )
-        power.heading("Life analysis")
-        power.choice(*self.bound("sent_component"), self._components, beside=True)
-        self.add_link(power, "Use damage as the age", "power", lambda result: result.yearly.failed)
+        self.add_link(
+            power,
+            "Use damage as the age",
+            "power",
+            lambda result: result.yearly.failed,
+            lambda own: own.choice(*self.bound("sent_component"), self._components, beside=True),
+        )
         table = power.fold("Relative damage")
         table.choice(*self.bound("relative_to"), lambda p: self._settings(p, ""), beside=True)
 

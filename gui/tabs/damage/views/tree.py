@@ -58,7 +58,6 @@ class TreeView(Calculator):
         self.editor = self.inputs.editors[TREE.key]
         self._indented = _Indented(self.editor)
         self.editor.setItemDelegate(self._indented)
-        self.inputs.pages.tabBar().hide()
         self._root = 0
         self.plots[0].point_clicked.connect(lambda key, _: self._draw_from(int(key.split()[1])))
         drawn = split((self.plots[0], 3), (self.results, 2))

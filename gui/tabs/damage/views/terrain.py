@@ -16,15 +16,14 @@ from gui.widgets.controls import Binding, Controls, Options
 class TerrainView(Calculator):
     analysis = analyses.TERRAIN
     needs = (
-        "Give a factor for each kind of surface and of roughness, and the share of the distance "
-        "that is driven on each: a row for each share, or a matrix with roughness down and "
-        "surfaces across."
+        "Give the share of the distance that is driven on each surface and roughness, or each "
+        "vehicle's distances. The classes that you name are then listed for their factors."
     )
     examples: ClassVar[dict[str, Change]] = {
         EXAMPLES["terrain"].title: examples.terrain,
         "Three profiles and a fleet (synthetic)": examples.terrain_fleet,
     }
-    plot_widths = (4, 3, 3)
+    plot_widths = (3, 4, 3)
     table_widths = (1, 1)
 
     def add_controls(self, controls: Controls) -> None:
@@ -36,10 +35,12 @@ class TerrainView(Calculator):
         terrain.heading("Maintenance")
         terrain.number(*self._in_distance_units("interval"), POSITIVE, "optional")
         terrain.choice(*self.bound("interval_profile"), self._bases, beside=True)
-        terrain.heading("Life analysis")
-        terrain.hint("The age is the equivalent distance.")
         self.add_link(
-            terrain, "Use distance as the age", "terrain", lambda r: r.fleet and r.fleet.failed
+            terrain,
+            "Use distance as the age",
+            "terrain",
+            lambda result: result.fleet and result.fleet.failed,
+            lambda own: own.number(*self._in_distance_units("per_year"), POSITIVE, "optional"),
         )
         terrain.hint(
             "Until the Fleet table lists vehicles, each profile goes as one.",

@@ -35,7 +35,7 @@ def _has_groups(project: Project) -> bool:
 class ClocksView(Calculator):
     analysis = analyses.CLOCKS
     needs = (
-        "Clocks are compared on units that have failed. Give the Wear calculator a usage log, or "
+        "Clocks are compared on units that have failed. Give Sliding wear a usage log, or "
         "open a table with two or more usage columns in the Data tab."
     )
     examples: ClassVar[dict[str, Change]] = {EXAMPLES["absorbers"].title: _absorbers}

@@ -1,0 +1,1 @@
+"""Fatigue from a load history."""

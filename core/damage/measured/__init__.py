@@ -1,0 +1,1 @@
+"""Wear that was measured: each unit's readings against usage, and a limit."""
