@@ -6,13 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
+from core.bayes.compound_target_kernel import (
+    NO_TWO_PARTS,
+    THETA_SIZE,
+    WORK,
+    TwoParts,
+    store_two_parts,
+    two_parts_density,
+)
 from core.bayes.prior_kernel import PriorTerms, log_prior
 from core.jit import kernel
 from core.life.fast.exp_log import quick_exp
 from core.life.fast.surface_kernel import Terms, at_level, at_shape
 from core.life.likelihood_kernel import log_likelihood
 
-LIFE, REGRESSION, GAUSSIAN = range(3)
+LIFE, REGRESSION, GAUSSIAN, TWO_PARTS = range(4)
 
 
 class Life(NamedTuple):
@@ -57,6 +65,7 @@ class Target(NamedTuple):
     prior: PriorTerms
     life: Life
     linear: Linear
+    parts: TwoParts = NO_TWO_PARTS
 
 
 class Scratch(NamedTuple):
@@ -166,6 +175,8 @@ def log_density(target: Target, scratch: Scratch, position: Floats, gradient: Fl
             target.life, target.prior, scratch.work, position[0], position[1]
         )
         return value
+    if target.kind == TWO_PARTS:
+        return two_parts_density(target.parts, scratch.work, position, gradient)
     linear = target.linear
     if target.kind == REGRESSION:
         return _regression_density(linear, target.prior, scratch, position, gradient)
@@ -186,14 +197,18 @@ def record(target: Target, scratch: Scratch, position: Floats, trace: Floats, at
         return
     if target.kind == REGRESSION:
         _fill_theta(target.linear, position, scratch.theta)
+    if target.kind == TWO_PARTS:
+        store_two_parts(target.parts, scratch.work, position, scratch.theta)
     for i in range(len(trace)):
-        trace[i, at] = scratch.theta[i] if target.kind == REGRESSION else position[i]
+        trace[i, at] = position[i] if target.kind == GAUSSIAN else scratch.theta[i]
 
 
 def scratch_for(target: Target) -> Scratch:
     both = target.life.few_terms, target.life.all_terms
     size = len(target.linear.origin) + 1
     work = apart(3, max(terms.found.shape[1] + terms.between.shape[1] for terms in both))
+    if target.kind == TWO_PARTS:
+        size, work = 2 * THETA_SIZE, apart(*WORK)
     return Scratch(work, apart(size), apart(size), np.empty((0, 0)))
 
 

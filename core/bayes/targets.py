@@ -1,18 +1,19 @@
 """What can be sampled: one life, a regression, or a Gaussian whose answer is known."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from core.arrays import Floats
+from core.bayes.compound_target_kernel import THETA_SIZE, TwoParts
 from core.bayes.marginal import LOG_LARGEST, SCORES
 from core.bayes.prior import SHAPE_ALPHA, SHAPE_RATE, WEAK_SPREAD, Prior
 from core.bayes.prior_kernel import PriorTerms
 from core.bayes.quadrature import Quadrature, held_mean_lives, prior_terms
-from core.bayes.target_kernel import GAUSSIAN, LIFE, REGRESSION, Life, Linear, Target
+from core.bayes.target_kernel import GAUSSIAN, LIFE, REGRESSION, TWO_PARTS, Life, Linear, Target
 from core.errors import InputError
 from core.life.distributions.family import Family
 from core.life.fast.surface import Surface
@@ -37,6 +38,8 @@ class SampledModel:
     A position has `size` entries and a stored draw `stored`. `quantity(name, draws)` takes stored
     draws as columns. `start(random)` gives a chain's first position. `box` is the (x, w) range
     that a Metropolis squeeze covers, and `fixed_step` a Metropolis step that is never adapted.
+    Chains take the `peaks` in turn: `start` serves the first, and a chain starts right on another.
+    The `positive` quantities are plotted on logarithmic axes.
     """
 
     target: Target
@@ -47,6 +50,8 @@ class SampledModel:
     start: Callable[[np.random.Generator], Floats]
     box: tuple[float, float, float, float] = (-6.0, 6.0, -6.0, 6.0)
     fixed_step: float | None = None
+    peaks: tuple[Floats, ...] = ()
+    positive: frozenset[str] = frozenset()
 
 
 def life_model(surface: Surface, prior: Prior, quadrature: Quadrature) -> SampledModel:
@@ -174,6 +179,27 @@ def _regression_mode(
     # Late entry can bend the surface the wrong way.
     sizes, axes = np.linalg.eigh(-evaluate(theta)[2])
     return theta, (axes * np.maximum(abs(sizes), 1e-12 * abs(sizes).max())) @ axes.T
+
+
+def two_parts_model(
+    parts: TwoParts,
+    peaks: Floats,
+    names: Sequence[str],
+    quantity: Callable[[str, Floats], Floats],
+    positive: Sequence[str],
+) -> SampledModel:
+    """`parts` is whitened at the first of the `peaks`, which are positions."""
+    size, no_prior = len(parts.origin), PriorTerms(0.0, 0.0, 0.0, 0.0, 1.0, 0.0)
+    return SampledModel(
+        Target(TWO_PARTS, no_prior, _NO_LIFE, _NO_LINEAR, parts=parts),
+        size,
+        THETA_SIZE + size,
+        tuple(names),
+        quantity,
+        lambda random: random.uniform(-1.0, 1.0, size),
+        peaks=tuple(peaks),
+        positive=frozenset(positive),
+    )
 
 
 def gaussian_model(mean: Floats, covariance: Floats) -> SampledModel:

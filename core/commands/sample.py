@@ -2,11 +2,13 @@
 
 import argparse
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from core.bayes.compound_target import SAMPLED
 from core.bayes.grid import grid_posterior
 from core.bayes.mcmc.draws import save_draws
 from core.bayes.prior import prior_for
@@ -15,15 +17,18 @@ from core.bayes.settings import PriorSettings, SamplerSettings
 from core.commands.options.life_options import add_life_options, life_project, reading_notes
 from core.commands.options.prior_options import add_prior_options, with_prior_options
 from core.commands.output import Output
-from core.errors import InputError, Problem
+from core.errors import Cure, InputError, Problem
 from core.formatting import number
+from core.life.compound.forms import life_name
 from core.life.data import LifeData
-from core.life.distributions.families import SHAPED, family_named
+from core.life.distributions.families import SHAPED
 from core.progress import Progress
+from core.project.project import Project
 from core.records.source import life_reading
 from core.results import ResultTable
-from core.sampler.sampling import require_valid, sample_life
-from core.sampler.study import data_and_prior, posterior_problems
+from core.sampler.result import Sample
+from core.sampler.sampling import draws_field, has_grid, require_valid, sample_life, sample_subject
+from core.sampler.study import data_and_prior, posterior_problems, subject_of
 from core.wording import listed
 
 _SUMMARY_KEYS = (
@@ -46,10 +51,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_life_options(parser)
     add_prior_options(parser)
     add, default = parser.add_argument_group("sampler").add_argument, SamplerSettings()
-    add("--family", default=default.family, help=listed(SHAPED, last="or"))
-    add("--method", choices=("metropolis", "nuts", "grid"), default=default.method)
+    add("--family", default=default.family, help=listed([*SHAPED, *SAMPLED], last="or"))
+    add(
+        "--method",
+        choices=("metropolis", "nuts", "grid"),
+        help="default: metropolis, or nuts for a life in two parts",
+    )
+    sizes = f"default {default.draws}, or {default.regression_draws} for a life in two parts"
+    add("--draws", type=int, metavar="N", help=f"the total to keep, over all chains ({sizes})")
     for name, text in (
-        ("draws", "the total to keep, over all chains"),
         ("chains", "how many chains"),
         ("warm_up", "steps of each chain that are not kept"),
         ("seed", "of the random numbers"),
@@ -73,6 +83,8 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     settings = _settings(args)
     project = with_prior_options(life_project(args, progress), args).with_settings(settings)
     reading = life_reading(project, progress)
+    if not has_grid(settings):
+        return _subject_output(project, args.save_draws, progress)
     _load_kernels()
     began = time.perf_counter()
     data, prior = data_and_prior(project, progress)
@@ -86,19 +98,9 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         sample = sample_life(data, prior, settings, progress)
         draws, verdict, summary = sample.draws, sample.verdict, sample.summary or summary
         rows, seconds = {sample.label: summary, **rows}, seconds + draws.seconds
-        figures = {
-            "draws": draws.total,
-            "ess": verdict.ess,
-            "ess_tail": min(found.ess_tail for found in sample.diagnostics.values()),
-            "rhat": verdict.rhat,
-            "divergences": sum(draws.divergences()),
-            "acceptance": sum(draws.acceptance_rates()) / draws.chains,
-            "trusted": verdict.passed,
-        }
+        figures = _run_figures(sample)
         more, problems = [sample.diagnostics_table(), verdict.sentence], problems + sample.problems
-        if draws.total != settings.draws:
-            kept = f"{number(draws.total)} draws were kept, so that the chains have equal lengths."
-            problems.append(Problem(kept, "note", code="draws-rounded"))
+        problems += _rounding(draws.total, settings.draws)
         if args.save_draws:
             save_draws(draws, args.save_draws, progress)
     constants = {k: v for k, v in vars(prior).items() if k.endswith(("_alpha", "_rate"))}
@@ -117,6 +119,53 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     )
 
 
+def _subject_output(project: Project, save_to: Path | None, progress: Progress) -> Output:
+    settings, subject = project.get(SamplerSettings), subject_of(project, progress)
+    sample = sample_subject(subject, settings, progress)
+    assert sample.conclusions is not None
+    if save_to:
+        save_draws(sample.draws, save_to, progress)
+    problems = [*life_reading(project).problems, *reading_notes(project, progress)]
+    problems += [*subject.problems, *sample.problems]
+    problems += _rounding(sample.draws.total, settings.regression_draws)
+    if project.get(PriorSettings) != PriorSettings():
+        message = f"A rated life and the prior's constants play no part here. {subject.prior}"
+        problems.append(Problem(message, code="prior-unused"))
+    form = SAMPLED.get(settings.family)
+    keys = dict(zip(form.names if form else sample.intervals, sample.intervals, strict=True))
+    text: list[str | ResultTable] = [
+        sample.answer,
+        sample.conclusions[1],
+        sample.diagnostics_table(),
+    ]
+    return Output(
+        _run_figures(sample)
+        | {"family": settings.family, "method": "nuts", "sampling_seconds": sample.draws.seconds}
+        | {"parameters": {key: sample.diagnostics[name].median for key, name in keys.items()}}
+        | {"parameter_intervals": {key: sample.intervals[name] for key, name in keys.items()}},
+        [*text, sample.verdict.sentence] if sample.verdict.passed else text,
+        list(dict.fromkeys(problems)),
+    )
+
+
+def _run_figures(sample: Sample) -> dict[str, Any]:
+    draws, verdict = sample.draws, sample.verdict
+    return {
+        "draws": draws.total,
+        "ess": verdict.ess,
+        "ess_tail": min(found.ess_tail for found in sample.diagnostics.values()),
+        "rhat": verdict.rhat,
+        "divergences": sum(draws.divergences()),
+        "acceptance": sum(draws.acceptance_rates()) / draws.chains,
+        "trusted": verdict.passed,
+    }
+
+
+def _rounding(total: int, wanted: int) -> list[Problem]:
+    kept = f"{number(total)} draws were kept, so that the chains have equal lengths."
+    return [Problem(kept, "note", code="draws-rounded")] if total != wanted else []
+
+
 def _load_kernels() -> None:
     """On made-up records, so that `sampling_seconds` does not count compiling or loading."""
     ages = np.linspace(1.0, 2.0, 1000)
@@ -125,21 +174,28 @@ def _load_kernels() -> None:
 
 
 def _settings(args: argparse.Namespace) -> SamplerSettings:
-    if args.step is not None and args.method != "metropolis":
+    usual = SamplerSettings(family=life_name(args.family))
+    method = args.method or (usual.method if has_grid(usual) else "nuts")
+    if method != "nuts" and not has_grid(usual):
+        raise InputError(
+            "Only NUTS samples this model.",
+            code="method-unsuited",
+            cures=[Cure("Use NUTS", option=("--method", "nuts"))],
+        )
+    if args.step is not None and method != "metropolis":
         raise InputError(
             "--step is for --method metropolis. The others choose their own steps.",
             code="bad-option",
         )
-    if args.save_draws and args.method == "grid":
+    if args.save_draws and method == "grid":
         raise InputError(
             "The grid takes no draws to save. Choose --method metropolis or nuts.",
             code="bad-option",
         )
-    settings = SamplerSettings(
-        family=family_named(args.family).name,
-        method=args.method,
+    settings = replace(
+        usual,
+        method=method,
         chains=args.chains,
-        draws=args.draws,
         warm_up=args.warm_up,
         seed=args.seed,
         walk="adapted" if args.step is None else "fixed",
@@ -147,5 +203,7 @@ def _settings(args: argparse.Namespace) -> SamplerSettings:
         target_acceptance=args.target_acceptance,
         threads=args.threads,
     )
+    if args.draws is not None:
+        settings = replace(settings, **{draws_field(settings): args.draws})
     require_valid(settings)
     return settings

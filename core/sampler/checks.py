@@ -18,7 +18,8 @@ from core.life.fast.surface import surface_of
 from core.life.likelihood import Likelihood
 from core.project.project import Project
 from core.records.source import life_data, with_failures_reading
-from core.sampler.sampling import sample_life
+from core.sampler.compound_subject import compound_subject
+from core.sampler.sampling import sample_life, sample_subject
 
 _QUADRATURE = "SciPy, 1500 x 2500 quadrature"
 _PRIOR = PriorSettings(7500.0, 2.0, 1.678, 2.0, 0.00024)
@@ -63,10 +64,22 @@ def checks() -> Iterator[Check]:
     correlation = np.corrcoef(draws.series("x1").ravel(), draws.series("x2").ravel())[0, 1]
     yield Check("NUTS: correlation of a known Gaussian", float(correlation), 0.95, "Algebra", 5e-3)
 
+    yield _two_parts_check()
+
     found = diagnose(known_series())
     yield Check("R-hat of a fixed series", found.rhat, 1.01024381, "ArviZ 0.23.4", 1e-6)
     yield Check("Bulk ESS of a fixed series", found.ess_bulk, 395.856227, "ArviZ 0.23.4", 1e-6)
     yield Check("Tail ESS of a fixed series", found.ess_tail, 93.1232598, "ArviZ 0.23.4", 1e-6)
+
+
+def _two_parts_check() -> Check:
+    """With so many units in proportion to their chances, the posterior sits on the truth."""
+    ages = np.linspace(0, 3000, 13)
+    sound = 0.8 + 0.2 * np.exp(-((ages / 600) ** 3))
+    data = LifeData.of(ages, np.append(ages[1:], np.inf), count=-1e6 * np.diff(sound, append=0))
+    sample = sample_subject(compound_subject(data, "limited"), SamplerSettings(warm_up=300))
+    share = sample.diagnostics["Share that can fail"].median
+    return Check("NUTS: share of a limited population that can fail", share, 0.2, "Algebra", 5e-4)
 
 
 def known_series() -> np.ndarray:

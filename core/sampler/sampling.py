@@ -22,6 +22,7 @@ from core.bayes.settings import (
 from core.bayes.targets import SampledModel, fixed_walk_model, life_model
 from core.errors import InputError
 from core.formatting import number
+from core.life.compound.forms import COMPOUNDS
 from core.life.data import LifeData
 from core.life.distributions.families import family_named
 from core.life.fast.surface import surface_of
@@ -78,7 +79,10 @@ def subject_sampling(subject: Subject, settings: SamplerSettings) -> Sampling:
         raise InputError(
             f"This model has room for {most} draws at most. Ask for fewer.", code="too-large"
         )
-    return Sampling(_run(model, "nuts", settings), subject=subject)
+    turned_down = 1 - settings.target_acceptance
+    wanted = settings.target_acceptance + turned_down * (1 - 1 / subject.caution)
+    run = _run(model, "nuts", replace(settings, target_acceptance=wanted))
+    return Sampling(run, subject=subject)
 
 
 def sample_life(
@@ -117,7 +121,7 @@ def _run(model: SampledModel, method: str, settings: SamplerSettings) -> Run:
 
 def has_grid(settings: SamplerSettings) -> bool:
     """Whether they ask for one life of a shape and a scale. Anything else is a `Subject`."""
-    return settings.target == "life"
+    return settings.target == "life" and settings.family not in COMPOUNDS
 
 
 def draws_field(settings: SamplerSettings) -> str:

@@ -1,13 +1,17 @@
 """A project's posterior: its inputs, its grid, its runs and its sensitivity."""
 
+from dataclasses import replace
 from typing import Any
 
+from core.bayes.compound_target import SAMPLED
 from core.bayes.grid import grid_posterior
 from core.bayes.prior import Prior, prior_for
 from core.bayes.settings import PriorSettings, SamplerSettings
 from core.errors import InputError, Problem
 from core.life.data import LifeData
+from core.life.distributions.families import SHAPED
 from core.likelihood.analysis import analysis_of
+from core.likelihood.ranking import with_better_life
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.records.mixed_stresses import mixed_stress_problems
@@ -19,6 +23,7 @@ from core.records.source import (
     with_failures_reading,
 )
 from core.sampler.comparison import PosteriorComparison, sensitivity
+from core.sampler.compound_subject import compound_subject, sampling_life
 from core.sampler.sampling import Sampling, has_grid, life_sampling, subject_sampling
 from core.sampler.subjects import Subject
 
@@ -35,6 +40,11 @@ def on_grid(project: Project) -> bool:
 
 def subject_of(project: Project, progress: Progress = SILENT) -> Subject:
     """What a project that is not `on_grid` samples."""
+    if (settings := project.get(SamplerSettings)).target == "life":
+        subject = compound_subject(life_data(project, progress), settings.family, progress)
+        doubts = (p for p in life_reading(project, progress).problems if p.severity != "note")
+        problems = *mixed_stress_problems(project), *subject.problems, *doubts
+        return replace(subject, problems=problems)
     from core.sampler.regression_target import regression_subject, regression_target
 
     return regression_subject(regression_target(project, progress), progress)
@@ -46,7 +56,8 @@ def posterior_inputs(project: Project) -> Any:
         from core.sampler.regression_target import regression_inputs
 
         return "regression", regression_inputs(project)
-    return life_inputs(project), project.get(PriorSettings), project.get(SamplerSettings).family
+    prior = project.get(PriorSettings) if on_grid(project) else None
+    return life_inputs(project), prior, project.get(SamplerSettings).family
 
 
 def data_and_prior(project: Project, progress: Progress = SILENT) -> tuple[LifeData, Prior]:
@@ -57,7 +68,9 @@ def data_and_prior(project: Project, progress: Progress = SILENT) -> tuple[LifeD
 def posterior_problems(project: Project, progress: Progress = SILENT) -> list[Problem]:
     """Caveats about the prior, and about whether one such life describes these records at all."""
     data, prior = data_and_prior(project, progress)
-    misfit = analysis_of(data).misfit(prior.family, progress)
+    analysis, sampled = analysis_of(data), (*SHAPED, *SAMPLED)
+    misfit = analysis.misfit(prior.family, progress)
+    misfit = with_better_life(analysis, misfit, progress, sampling_life, sampled)
     return [
         *mixed_stress_problems(project),
         *misfit,

@@ -16,6 +16,7 @@ class Subject:
 
     `conclusions` takes stored draws, one a row, and gives the answer's sentence and table.
     `faults` gives the reasons of its own, if any, for which a run cannot be trusted.
+    NUTS aims to turn down only 1 / `caution` as many moves as the settings allow.
     """
 
     title: str
@@ -24,3 +25,4 @@ class Subject:
     conclusions: Callable[[Floats], tuple[str, ResultTable]]
     problems: tuple[Problem, ...] = ()
     faults: Callable[[Draws], Sequence[str]] = lambda _: ()
+    caution: float = 1.0

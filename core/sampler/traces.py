@@ -29,13 +29,17 @@ class Histogram:
         return cls(edges, np.diff(marginal.share_below(edges)), logarithmic)
 
     @classmethod
-    def of_draws(cls, values: Floats, like: Marginal | None = None) -> Self:
+    def of_draws(cls, values: Floats, like: Marginal | None = None, positive: bool = False) -> Self:
+        """On the bins that suit `like`, or else their own: logarithmic ones if `positive`."""
         if like is not None:
             edges, logarithmic = _edges(like)
         else:
             low, high = np.quantile(values, [0.001, 0.999])
             high = max(high, low + 1e-9 * (1 + abs(low)))
-            edges, logarithmic = np.linspace(low, high, _BINS + 1), False
+            edges, logarithmic = (
+                (np.geomspace if positive else np.linspace)(low, high, _BINS + 1),
+                positive,
+            )
         return cls(edges, np.histogram(values, edges)[0] / len(values), logarithmic)
 
 
@@ -71,6 +75,7 @@ class Traces:
     histograms: Mapping[str, Histogram]
     acceptance: float
     divergences: int
+    positive: frozenset[str] = frozenset()
 
 
 def traces_of(draws: Draws, marginals: Mapping[str, Marginal]) -> Traces:
@@ -83,10 +88,19 @@ def traces_of(draws: Draws, marginals: Mapping[str, Marginal]) -> Traces:
     traces = {n: model.quantity(n, shown).reshape(draws.chains, -1) for n in model.names}
     kept = draws.thinned(_HISTOGRAM_DRAWS)
     histograms = {
-        name: Histogram.of_draws(model.quantity(name, kept), marginals.get(name))
+        name: Histogram.of_draws(
+            model.quantity(name, kept), marginals.get(name), name in model.positive
+        )
         for name in (model.names if draws.kept else ())
     }
     acceptance, divergences = float(np.mean(draws.acceptance_rates())), sum(draws.divergences())
     return Traces(
-        steps + 1.0, draws.warm_up, draws.total, traces, histograms, acceptance, divergences
+        steps + 1.0,
+        draws.warm_up,
+        draws.total,
+        traces,
+        histograms,
+        acceptance,
+        divergences,
+        model.positive,
     )

@@ -31,6 +31,7 @@ BENCHMARKS = {
     "coverage": "how often prediction intervals hold the failures that follow",
     "few_failures": "how often B10 and service bounds hold the truth with few failures",
     "back_test": "how often a back-test raises an alarm, and what it costs",
+    "compound_lives": "bounds, false calls and fitting times of lives in two parts",
     "clock_bounds": "how often the clock ranking's bounds hold the truth",
     "measured_wear": "how often life left from measured wear holds, and 10,000 units' time",
     "misfit_alarms": "how often the misfit warning is false",

@@ -68,3 +68,14 @@ def test_the_models_tab_ranks_and_draws_the_best(driver, project):
     tab = driver.open(project("competing"), "Models")
     assert "fits clearly better than the best single family" in tab.answer.text()
     assert "Two competing modes" in layers(tab.pages["Compare"].plots[0])
+
+
+def test_the_sampler_follows_a_misfit_to_a_run(driver, project):
+    tab = driver.open(project("limited", 600), "Sampler")
+    driver.click("Try a limited failing population")
+    driver.wait(lambda: tab.runner.sample is not None)
+    assert tab.answer.text().startswith("Under a limited failing population, about 3")
+    scale = driver.view("Chains").plots[1].figure
+    assert (scale.title, scale.y.scale) == ("Scale (hours): trace", "log")
+    driver.choose("family", "Weibull")
+    assert "misfit" in codes(tab)

@@ -27,7 +27,7 @@ USUAL_SHAPE, SHAPE_SPREAD = 2.24, 0.94
 """The log shape is normal about the log of this one: 90 % of shapes lie from 0.48 to 10.5."""
 SHAPES = (0.05, 200.0)
 # Of log(reference age / the weak units' scale).
-_WEAK_LEAD, _WEAK_LEAD_SPREAD = 1.0, 1.3
+WEAK_LEAD, WEAK_LEAD_SPREAD = 1.0, 1.3
 
 ShapeRange = tuple[float, float]
 Builder = Callable[[Floats], LifeModel]
@@ -92,7 +92,7 @@ def _competing(z: Floats, digest: Digest, stated: ShapeRange | None) -> Builder:
 
 def _weak_hazards(z: Floats, shapes: Floats, hazards: Floats) -> Floats:
     """The weak units' own hazard at the reference age, which exceeds that of all the units."""
-    return hazards + np.exp(np.minimum(shapes * (_WEAK_LEAD + _WEAK_LEAD_SPREAD * z), 600))
+    return hazards + np.exp(np.minimum(shapes * (WEAK_LEAD + WEAK_LEAD_SPREAD * z), 600))
 
 
 def _limited(z: Floats, digest: Digest, stated: ShapeRange | None) -> Builder:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
+from core.bayes.compound_target_kernel import leap
 from core.bayes.mcmc.chain_kernel import (
     ANCHOR,
     CERTAIN,
@@ -235,6 +236,9 @@ def advance_nuts(
         )
         if halt[0]:
             return
+        if len(target.parts.leaps):
+            chosen, slopes = points[_CHOSEN, _POSITION], points[_CHOSEN, _GRADIENT]
+            value = leap(target.parts, scratch.work, chosen, slopes, value, random)
         for i in range(len(position)):
             position[i] = points[_CHOSEN, _POSITION, i]
         record(target, scratch, position, chain.trace, at)

@@ -58,7 +58,7 @@ class Run:
         self._schedule = warm_up_schedule(0 if model.fixed_step else warm_up)
         streams = np.random.SeedSequence(seed).spawn(chains)
         self._randoms = [np.random.Generator(np.random.SFC64(stream)) for stream in streams]
-        self._chains = [self._new_chain(random) for random in self._randoms]
+        self._chains = [self._new_chain(*each) for each in enumerate(self._randoms)]
         self._rooms = [(scratch_for(model.target), tree_for(model.size)) for _ in streams]
         self._squeeze = NO_SQUEEZE
         self._halt = np.zeros(1, np.uint8)
@@ -185,10 +185,12 @@ class Run:
                 target.life, target.prior, self._rooms[0][0].work, none, none, np.empty((0, 0))
             )
 
-    def _new_chain(self, random: np.random.Generator) -> Chain:
+    def _new_chain(self, index: int, random: np.random.Generator) -> Chain:
         size, none = self.model.size, np.empty(0, np.uint8)
         position, root, tuning = apart(size), apart(size, size), apart(UNSQUEEZED + 1)
         position[:], root[:] = self.model.start(random), np.eye(size)
+        if peak := index % max(len(self.model.peaks), 1):
+            position[:] = self.model.peaks[peak]
         tuning[STEP] = self.model.fixed_step or (1.0 if self.method == "nuts" else 1.7)
         trace = np.empty((self.model.stored, 0))
         return Chain(position, root, apart(size), apart(size, size), tuning, trace, none, none)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QProgressBar
 
+from core.bayes.compound_target import SAMPLED
 from core.bayes.settings import (
     ACCEPTANCE_RANGE,
     LEAST_DRAWS,
@@ -17,7 +18,7 @@ from core.bayes.settings import (
     SamplerSettings,
 )
 from core.formatting import counted, exact, number, percent
-from core.life.distributions.families import SHAPED, WEIBULL
+from core.life.distributions.families import SHAPED
 from core.models.columns import chosen_columns
 from core.project.project import Project
 from core.records.source import has_life_data
@@ -60,8 +61,9 @@ def _has_regression(project: Project) -> bool:
 
 
 def _targets(project: Project) -> list[tuple[str, str]]:
-    family = SHAPED.get(project.get(SamplerSettings).family, WEIBULL)
-    return [("life", f"One {family.spoken} life"), ("regression", "The regression")]
+    family = SHAPED.get(project.get(SamplerSettings).family)
+    life = f"One {family.spoken} life" if family else "A life in two parts"
+    return [("life", life), ("regression", "The regression")]
 
 
 class RunPanel:
@@ -138,9 +140,9 @@ def add_controls(
     controls: Controls, runner: Runner, start: Callable[[], None], save: Callable[[], None]
 ) -> RunPanel:
     controls.choice("Sample", _setting("target"), _targets, beside=True, when=_has_regression)
-    families = [(name, family.title) for name, family in SHAPED.items()]
-    tip = "The form of the life. For all but the Weibull, the shape is 1 / sigma."
-    controls.choice("Family", _setting("family"), families, beside=True, tip=tip, when=_is_life)
+    families = [(name, form.title) for forms in (SHAPED, SAMPLED) for name, form in forms.items()]
+    tip = "The form of the life. A lognormal or log-logistic life's shape is 1 / sigma."
+    controls.choice("Family", _setting("family"), families, tip=tip, when=_is_life)
     add_reading_control(controls)
     add_prior_controls(controls.group(when=on_grid), lambda p: p.get(SamplerSettings).family)
     controls.heading("Run")
@@ -151,6 +153,10 @@ def add_controls(
     )
     controls.choice("Method", _setting("method"), methods, beside=True, tip=tip, when=on_grid)
     controls.hint("A regression is sampled by NUTS, under a weak prior.", when=is_regression)
+    controls.hint(
+        "A life in two parts is sampled by NUTS, under the forecast's wide prior.",
+        when=lambda project: _is_life(project) and _off_grid(project),
+    )
     controls.hint("The grid needs no run.", when=lambda project: not samples(project))
     run = controls.group(when=samples)
     size, tip = Limits(LEAST_DRAWS, MOST_DRAWS, whole=True), "The total kept, over all chains."

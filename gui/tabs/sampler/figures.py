@@ -33,9 +33,9 @@ _SHARE = Axis("Probability per bin", limits=(0, None), style="percent")
 _MOST_POINTS = 1200
 
 
-def _axis(name: str, backdrop: Backdrop | None) -> Axis:
+def _axis(name: str, backdrop: Backdrop | None, traces: Traces | None = None) -> Axis:
     if backdrop is None:
-        return Axis(name)
+        return Axis(name, "log" if traces and name in traces.positive else "linear")
     title = labelled(name, "" if name == SHAPE else backdrop.unit)
     return Axis(title, "log" if backdrop.logarithmic[name] else "linear")
 
@@ -84,7 +84,7 @@ def histogram_figure(name: str, traces: Traces | None, backdrop: Backdrop | None
     if backdrop:
         values, shares = backdrop.curves[name]
         layers.append(Line(values, shares, colour="ink", width=1.5, name="Grid"))
-    return Figure(f"{name}: posterior", _axis(name, backdrop), _SHARE, layers)
+    return Figure(f"{name}: posterior", _axis(name, backdrop, traces), _SHARE, layers)
 
 
 def trace_figure(name: str, traces: Traces | None, backdrop: Backdrop | None) -> Figure:
@@ -98,7 +98,7 @@ def trace_figure(name: str, traces: Traces | None, backdrop: Backdrop | None) ->
             Line(steps, values, width=width, colour=i, name=_chain_name(i, len(chains)))
             for i, values in enumerate(chains)
         ]
-    up = _axis(name, backdrop)
+    up = _axis(name, backdrop, traces)
     if backdrop and name != SHAPE:
         # On a linear axis one visit to the long tail would flatten the rest of the trace.
         up = replace(up, scale="log")
@@ -131,7 +131,7 @@ def cloud_figure(
             latest = xs[:, -1], ys[:, -1]
             layers.append(Points(*latest, size=10, hollow=True, colour="ink", name="Latest"))
     if backdrop is None:
-        return Figure("Draws", Axis(across), Axis(up), layers)
+        return Figure("Draws", _axis(across, None, traces), _axis(up, None, traces), layers)
     regions = backdrop.regions
     for level, (x, y), dash in zip(LEVELS, regions.outlines, _DASHES, strict=True):
         if len(x):
