@@ -16,6 +16,7 @@ from core.records.settings import Topic
 from core.records.weighing.ages import truncating_column
 from core.records.weighing.doubt import WORTH_A_QUESTION, WORTH_A_WARNING, Doubt, Rival
 from core.records.weighing.evidence import Hearing, sample_of
+from core.tables.levels import folded
 
 _FLATTEST_SHAPE = 0.35
 """Below it, the share found failed hardly rises with age."""
@@ -135,7 +136,7 @@ def ask_about_result(cells: LifeCells, data: LifeData, reading_matters: bool) ->
         cells.findings.say(
             "The failures were taken as found at an inspection, but older units have not failed "
             "more often, which gives a shape near 0. Is a failed unit's age when it failed?",
-            severity_of(cells, "failures"),
+            "warning" if _surely_inspected(cells, data) else severity_of(cells, "failures"),
             code="reading-in-doubt",
             cures=[
                 answer("It failed at that age", failures="exact"),
@@ -143,6 +144,13 @@ def ask_about_result(cells: LifeCells, data: LifeData, reading_matters: bool) ->
             ],
         )
         cells.findings.stop_at_errors()
+
+
+def _surely_inspected(cells: LifeCells, data: LifeData) -> bool:
+    """By its layout, or by words such as “cracked” with too few failures to speak against them."""
+    of_a_test = any(folded(word.text).startswith("pass") for word in cells.words)
+    few = data.failures < _FEWEST_UNITS and not of_a_test
+    return few or cells.roles.has("date", "inspected", "shipped")
 
 
 def _piles_up_at_the_end(data: LifeData) -> bool:

@@ -112,7 +112,7 @@ def settings_to_repeat(settings: LifeSettings, review: Review) -> list[tuple[str
         taken = "The first inspection missed it" if missed else "It failed at that usage"
         entries.append(("Sound, then failed at one usage", taken))
     roles = LifeRoles(settings.roles)
-    if settings.as_of and roles.has("in_service", "since", "cohort"):
+    if settings.as_of and roles.ages_by_date:
         entries.append(("Records complete up to", settings.as_of))
     if settings.survivor_rate and roles.has("since"):
         entries.append(("Survivors' usage a year", number(settings.survivor_rate)))

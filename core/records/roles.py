@@ -178,6 +178,11 @@ class LifeRoles(RoleMap):
     def has_ages(self) -> bool:
         return self.has(*AGES, "in_service", "cohort", "returns")
 
+    @property
+    def ages_by_date(self) -> bool:
+        """Whether any age runs up to the date of the records."""
+        return self.has("in_service", "since", "cohort") and not self.has("returns")
+
     def giving(self, column: str, role: str) -> Self:
         """Other columns lose the roles that cannot go with this one."""
         roles = self.assigning(column, role)

@@ -163,7 +163,8 @@ def _listed(options: list[str]) -> list[str]:
 
 def _meanings(project: Project, options: list[str]) -> tuple[tuple[str, Meaning], ...]:
     roles = life_roles(project)
-    names = roles.columns("status", "inspection_status") or roles.columns("mode")
+    # A later answer may have set aside the column that an earlier meaning was given for.
+    names = roles.columns("status", "inspection_status", "mode", "unused")
     columns = map(life_table(project).column, names)
     present = {value for column in columns for value in status_values(column) or ()}
     meanings: dict[str, Meaning] = {}

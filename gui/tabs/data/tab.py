@@ -126,7 +126,7 @@ class DataTab(Tab):
             bind(LifeSettings, "as_of"),
             "year-month-day",
             tip="Units with no removal date were still running on this date.",
-            when=lambda project: life_roles(project).has("in_service", "since", "cohort"),
+            when=lambda project: life_roles(project).ages_by_date,
         )
         controls.number(
             "Survivors' usage a year",

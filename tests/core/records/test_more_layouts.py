@@ -145,6 +145,16 @@ def test_failures_that_pile_up_at_the_highest_age_are_doubted(file):
     assert not said(opened(file("h / 4 / 4 / 6 / 9 / 9 / 9")), "warning")
 
 
+@pytest.mark.parametrize(
+    ("failed", "sound", "severity"), [("fail", "pass", "error"), ("cracked", "sound", "warning")]
+)
+def test_a_few_young_failures_put_the_reading_in_doubt(file, failed, sound, severity):
+    rows = " / ".join(f"{100 * n},{failed if n < 5 else sound}" for n in range(1, 13))
+    assert [p.code for p in said(opened(file(f"Hours,Result / {rows}")), severity)] == [
+        "reading-in-doubt"
+    ]
+
+
 def test_cohorts_are_aged_from_the_middle_of_their_month(file):
     path = file("Built,Shipped,Returns / 2024-01,40,3 / 2024-02,50,1")
     assert question_of(opened(path)).code == "as-of-missing"
