@@ -21,7 +21,7 @@ TRUTHS = {
 }
 
 
-def main(fleets_each=40):
+def alarms(fleets_each=15):
     print(f"{'Synthetic truth':26} periods  forecast held  time run held  in doubt  usage warning")
     for name, truth in TRUTHS.items():
         made = (fleets.opened(truth(np.random.default_rng(seed))) for seed in range(fleets_each))
@@ -32,6 +32,9 @@ def main(fleets_each=40):
         doubt = np.mean([record.life_fails for record in records])
         usage = np.mean([record.forecast_fails and not record.life_fails for record in records])
         print(f"{name:26} {len(trials):7} {held:14.0%} {ran:14.0%} {doubt:9.0%} {usage:14.0%}")
+
+
+def cost():
     print(f"{'Processor time':26} periods       forecast      back-test")
     for units, sites in (300, 0), (20_000, 50), (100_000, 50):
         columns = fleets.service_columns(np.random.default_rng(0), units, sites=sites)
@@ -44,4 +47,5 @@ def main(fleets_each=40):
 
 
 if __name__ == "__main__":
-    main()
+    alarms()
+    cost()
