@@ -17,6 +17,7 @@ from core.records.weighing.ages import truncating_column
 from core.records.weighing.doubt import WORTH_A_QUESTION, WORTH_A_WARNING, Doubt, Rival
 from core.records.weighing.evidence import Hearing, sample_of
 from core.tables.levels import folded
+from core.tables.roles.status import is_status_heading
 
 _FLATTEST_SHAPE = 0.35
 """Below it, the share found failed hardly rises with age."""
@@ -41,6 +42,12 @@ def ask_about_roles(cells: LifeCells) -> None:
     if not roles.has_ages:
         findings.add(_which_ages(hearing, doubts[0]))
         findings.stop_at_errors()
+    # A column that is headed as a status is likelier to be one than any that only has blanks.
+    doubted = {name for doubt in doubts for name in doubt.columns}
+    if any(name not in doubted and is_status_heading(table.column(name)) for name in hinted):
+        doubts = [
+            doubt for doubt in doubts if doubt.topic != "status" or hinted.keys() & doubt.columns
+        ]
     for doubt in sorted(doubts, key=lambda doubt: doubt.support < WORTH_A_QUESTION):
         hints = {name: hinted[name] for name in doubt.columns if name in hinted}
         if asked.intersection(doubt.columns) or not (hints or doubt.support >= WORTH_A_WARNING):

@@ -160,7 +160,7 @@ def test_components_side_by_side_are_not_taken_for_inspections():
     project = opened(USERS + "bathtype_intensity.xlsx", sheet="Sheet6")
     assert "Which column holds the age?" in refusal(project).message
     project = with_role(project, "Engines A", "age")
-    assert "say which units failed" in refusal(project).message
+    assert "“Censored” say which units failed" in refusal(project).message
     project = with_role(project, project.tables["life"].names[1], "status")
     assert (life_data(project).units, life_data(project).failures) == (17, 14)
     assert project.get(LifeSettings).failures == "exact"
