@@ -116,7 +116,7 @@ def _weighs_by_number(reader: RoleReader) -> bool:
     if not reader.has("criticality"):
         return True
     if by_number := holds_numbers(reader.column("criticality")):
-        cause = "a shortage counts this many times, so the most critical parts need the most."
+        cause = "a part's shortage counts this many times, so higher means more critical."
         reader.report(cause, "criticality", "note", code="criticality-weights")
     return by_number
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from core.depot.demand.back_test import BUSY, DemandBackTest
 from core.depot.demand.distribution import Demand
 from core.depot.demand.forecast import DemandForecast
 from core.depot.demand.rates import HALF_LIVES
-from core.depot.orders.log import date_text
+from core.depot.orders.log import date_text, dates_of
 from core.depot.results.rounding import money, rough, stretch, whole_percent
 from core.errors import Problem
 from core.formatting import counted, labelled, percent
@@ -59,15 +60,24 @@ class DemandResult:
     def order(self) -> Ints:
         return np.argsort(-self.demand.mean, kind="stable")
 
+    def calendar(self, by: str, first: int, last: int) -> Floats:
+        """Days from the forecast's start to the same date so many months or years on, or back."""
+        import pandas as pd
+
+        start, months = (
+            pd.Timestamp(dates_of(self.forecast.orders.as_of)),
+            12 if by == "year" else 1,
+        )
+        later = (start + pd.DateOffset(months=months * step) for step in range(first, last + 1))
+        return np.array([(date - start).days for date in later], dtype=float)
+
     def steps(self, by: str, parts: Ints) -> DemandSteps:
         """By "month" or "year", counted from the forecast's start."""
-        length = DAYS[f"{by}s"]
-        edges = length * np.arange(
-            min(max(math.ceil(self.days / length), _FEWEST_STEPS), _MOST_STEPS) + 1
-        )
-        each = [self.forecast.over(end, end - length).take(parts) for end in edges[1:]]
+        count = math.ceil((self.days - 2) / DAYS[f"{by}s"])
+        edges = self.calendar(by, 0, min(max(count, _FEWEST_STEPS), _MOST_STEPS))
+        each = [self.forecast.over(end, start).take(parts) for start, end in pairwise(edges)]
         figures = np.array([(one.mean, *one.interval(self.level)) for one in each])
-        return DemandSteps(edges.astype(float), *figures.swapaxes(0, 1))
+        return DemandSteps(edges, *figures.swapaxes(0, 1))
 
     def sentence(self, part: int) -> str:
         orders, (low, high) = self.forecast.orders, self.interval
@@ -152,7 +162,10 @@ class DemandResult:
         return [
             ("Usual half-life of the past", stretch(usual) if np.isfinite(usual) else "no fading"),
             ("Usual clustering (variance over mean)", rough(float(np.median(rates.clustering)))),
-            (f"Drift in rate over {stretch(12 * period)}", whole_percent(rates.drift[-1] ** 0.5)),
+            (
+                f"Drift in rate over the next {stretch(12 * period)}",
+                whole_percent(rates.drift[-1] ** 0.5),
+            ),
         ]
 
     @property

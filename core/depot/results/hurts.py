@@ -104,9 +104,7 @@ class Hurts:
             for rise, worse in zip(ranking.rise[order], ranking.worse[order], strict=True)
         ]
         note = (
-            "Getting worse: the latest rate of unplanned orders over the rate before, where the "
+            "Worse: the latest rate of unplanned orders over the rate before, where the "
             f"rise is beyond chance. At most {percent(FALSE_DISCOVERIES)} of marks should be false."
         )
-        return ResultTable.of_columns(
-            f"{noun}s", [*columns, ("Getting worse", rises), *further], note
-        )
+        return ResultTable.of_columns(f"{noun}s", [*columns, ("Worse", rises), *further], note)

@@ -130,10 +130,10 @@ class StockResult:
             (self._heading("Cost"), plan.chosen.order * choices.price),
             ("Hold", plan.level),
             ("Have", choices.held),
-            (Heading("Lead-time demand", rough), choices.demand.mean),
             (Heading("From shelf", whole_percent), plan.met),
             (Heading("Short", _shortage), plan.chosen.backorders),
             (Heading(labelled("Spend a year", needs.parts.currency), rough), plan.yearly_spend),
+            (Heading("Lead-time demand", rough), choices.demand.mean),
         ]
         note = f"{_LEVELS} Have is that figure now. Short is the average number waited for."
         return ResultTable.of_columns("Stock list", [(h, v[self.order]) for h, v in columns], note)

@@ -47,7 +47,9 @@ def ranking_figure(hurts: Hurts, ranking: Ranking, noun: str) -> Figure:
         layers.append(mark)
     return Figure(
         f"The {noun.lower()}s that hurt most",
-        Axis(hurts.heading(hurts.measure), limits=(min(values.min(), 0), None)),
+        Axis(
+            hurts.heading(hurts.measure), limits=(min(values.min(), 0), max(1.1 * values.max(), 1))
+        ),
         _names_down(noun, names),
         layers,
         lambda _, y: _bar_readout(names, values, y),
@@ -137,7 +139,7 @@ def demand_figure(result: DemandResult, part: int, by: str) -> Figure:
     orders, length = result.forecast.orders, DAYS[f"{by}s"]
     steps, own = result.steps(by, np.array([part])), orders.consuming & (orders.rows.part == part)
     whole = int((orders.as_of - orders.assets.start.min()) / length + 0.02)
-    edges = length * np.arange(-min(whole, _PAST_STEPS[by]), 1)
+    edges = result.calendar(by, -min(whole, _PAST_STEPS[by]), 0)
     used = np.histogram(
         orders.rows.day[own] - orders.as_of, edges, weights=orders.rows.quantity[own]
     )

@@ -56,8 +56,8 @@ _NEEDS = Needs(
     ("depot",),
 )
 _ARRANGEMENTS: dict[str, Arrangement] = {
-    HURTS: lambda view: plots_beside_tables(view, view.new_plots(2), (10, 12)),
-    BUY: lambda view: plots_beside_tables(view, view.new_plots(1), (10, 13)),
+    HURTS: lambda view: plots_beside_tables(view, view.new_plots(2), (10, 13)),
+    BUY: lambda view: plots_beside_tables(view, view.new_plots(1), (10, 14)),
 }
 
 

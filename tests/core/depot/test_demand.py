@@ -99,7 +99,7 @@ def test_ages_foresee_the_wave_in_a_young_fleet():
 
 
 def test_months_add_up_to_the_year():
-    result = demand_outlook(trucks(Project()).changing(DepotSettings, days=365.25))
+    result = demand_outlook(trucks(Project()))
     assert result.steps("month", np.arange(200)).expected.sum(axis=0) == pytest.approx(
         result.demand.mean
     )
