@@ -36,15 +36,13 @@ _SWAPPING = "replac", "remov", "swap", "issued", "fitted", "reason", "failure", 
 class OrderReading:
     """`problems` has a few of each kind, and `broken` every row at fault.
 
-    `work`, `keywords` and `kinds` are those in force, whether given or assumed. `spellings` has the
-    parts' names before any were merged.
+    `work`, `keywords` and `kinds` are those in force, whether given or assumed.
     """
 
     orders: WorkOrders
     work: Work
     keywords: Pairs
     kinds: tuple[tuple[str, WorkKind], ...]
-    spellings: tuple[str, ...]
     problems: tuple[Problem, ...]
     broken: tuple[Problem, ...]
 
@@ -95,7 +93,7 @@ def read_orders(
         *_broken_rows(broken),
         *(asset_list.findings.brief if asset_list is not None else ()),
     ]
-    return OrderReading(orders, work, keywords, kinds, spellings.names, tuple(problems), broken)
+    return OrderReading(orders, work, keywords, kinds, tuple(problems), broken)
 
 
 def _named(cells: OrderCells, role: str, otherwise: str) -> Classes:

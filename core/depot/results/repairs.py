@@ -159,7 +159,7 @@ class RepairResult:
         )
 
     def _length(self, usage: float) -> str:
-        return f"{rough(usage)}\u00a0{self.unit}".strip("\u00a0")
+        return f"{rough(usage)}\u00a0{self.unit or 'units of age'}"
 
 
 def _figures(fit: RepairFit) -> tuple[float, ...]:

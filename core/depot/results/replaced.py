@@ -61,7 +61,8 @@ class ReplacedPart:
         seen = f"{counted(fit.failures, 'failure')} in {counted(fit.units, 'life', 'lives')}"
         if self.shape_bounds is None or fit.failures < _FEWEST_FAILURES:
             return f"{name} has {seen} of known age: too few to say how long it lasts."
-        tenth, half = (rough(fit.scale * (-np.log1p(-p)) ** (1 / fit.shape)) for p in (0.1, 0.5))
+        model = fit.family.lives(np.array([[fit.shape]]), np.log([[fit.scale]]))
+        tenth, half = map(rough, np.exp(model.log_age_at(-np.log([0.9, 0.5]))).ravel())
         life = f"one in ten fails by {tenth} {self.unit} and half by {half}, from {seen}"
         if self.shape_bounds[0] > 1:
             return f"{name} wears out: {life}. Fleet can say whether to replace it early."

@@ -1,10 +1,14 @@
 """The Depot tab's four pages. No Qt: the report and the briefing use them too."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
-from core.depot.orders.roles import PARTS
+from core.depot.orders.roles import ORDERS, PARTS
 from core.depot.results.repairs import RepairResult
 from core.depot.settings import DepotSettings
+from core.depot.source import log_inputs, table_inputs
 from core.depot.study import chosen_part, demand_outlook, one_part, what_hurts, what_to_buy
 from core.progress import Progress
 from core.project.project import Project
@@ -12,6 +16,30 @@ from gui.pages.page import Page
 from gui.tabs.depot import figures
 
 _NEXT = "Next, give the parts their prices and lead times, and What to buy will make the order."
+
+
+def inputs_of(*fields: str, priced: bool = False) -> Callable[[Project], object]:
+    """What a page depends on: the log, these settings and, if `priced`, the parts list."""
+
+    def inputs(project: Project) -> object:
+        chosen = [getattr(project.get(DepotSettings), field) for field in fields]
+        return log_inputs(project), priced and table_inputs(project, PARTS), chosen
+
+    return inputs
+
+
+def with_ranking(
+    build: Callable[[Project, Progress], Page], project: Project, progress: Progress
+) -> Page:
+    """The page's result becomes a pair, with the ranking that the fields list the parts by."""
+    page = build(project, progress)
+    return replace(
+        page,
+        result=(
+            page.result,
+            what_hurts(project, progress) if ORDERS.key in project.tables else None,
+        ),
+    )
 
 
 def hurts_page(project: Project, progress: Progress) -> Page:

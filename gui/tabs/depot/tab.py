@@ -1,7 +1,6 @@
 """The Depot tab."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,8 +18,6 @@ from core.depot.settings import DepotSettings
 from core.depot.source import (
     SCHEMAS,
     DepotKind,
-    log_inputs,
-    table_inputs,
     with_blank_list,
     with_depot_table,
 )
@@ -61,24 +58,6 @@ _ARRANGEMENTS: dict[str, Arrangement] = {
 }
 
 
-def _inputs(*fields: str, priced: bool = False) -> Callable[[Project], object]:
-    def inputs(project: Project) -> object:
-        chosen = [getattr(project.get(DepotSettings), field) for field in fields]
-        return log_inputs(project), priced and table_inputs(project, PARTS), chosen
-
-    return inputs
-
-
-def _with_log(
-    build: Callable[[Project, Progress], Page], project: Project, progress: Progress
-) -> Page:
-    """The page's result becomes a pair, with the ranking that the fields list the parts by."""
-    page = build(project, progress)
-    return replace(
-        page, result=(page.result, what_hurts(project, progress) if has_orders(project) else None)
-    )
-
-
 def _with_criticality(project: Project, progress: Progress) -> Project:
     measure = what_hurts(project, progress).measure
     project = MODES.filled(project, criticality_table(project, progress))
@@ -105,31 +84,37 @@ class DepotTab(Tab):
             (
                 HURTS,
                 pages.hurts_page,
-                _inputs("measure", priced=True),
+                pages.inputs_of("measure", priced=True),
                 self._hurts_fields,
                 has_orders,
             ),
             (
                 PART,
                 pages.part_page,
-                _inputs("part", "measure", "of_cost"),
+                pages.inputs_of("part", "measure", "of_cost"),
                 self._part_fields,
                 _has_log,
             ),
             (
                 DEMAND,
                 pages.demand_page,
-                _inputs("part", "measure", "days", "level", "by", priced=True),
+                pages.inputs_of("part", "measure", "days", "level", "by", priced=True),
                 self.panel.demand,
                 has_orders,
             ),
-            (BUY, pages.stock_page, _inputs(*stock, priced=True), self._stock_fields, _can_stock),
+            (
+                BUY,
+                pages.stock_page,
+                pages.inputs_of(*stock, priced=True),
+                self._stock_fields,
+                _can_stock,
+            ),
         )
         for title, build, inputs, fields, possible in views:
             self.add_views(
                 ViewSpec(
                     title,
-                    partial(_with_log, build),
+                    partial(pages.with_ranking, build),
                     inputs,
                     _ARRANGEMENTS.get(title, PlotsOverTables),
                     controls=partial(_when_used, fields),
