@@ -126,6 +126,7 @@ AREAS = (
             ),
         ),
     ),
+    Area("pooling", place=2, settings=True, checks="Pooled groups"),
     Area(
         "sampler",
         tab="Sampler",

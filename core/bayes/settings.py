@@ -50,7 +50,7 @@ class SamplerSettings(Settings):
     """
 
     SECTION: ClassVar[str] = "sampler"
-    target: Literal["life", "regression"] = "life"
+    target: Literal["life", "regression", "pooled"] = "life"
     family: str = "weibull"
     method: Method = "metropolis"
     chains: int = 4

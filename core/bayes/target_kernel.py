@@ -14,13 +14,15 @@ from core.bayes.compound_target_kernel import (
     store_two_parts,
     two_parts_density,
 )
+from core.bayes.pooled_kernel import NO_POOLED_LIVES, PooledLives, fill_pooled_theta, pooled_density
 from core.bayes.prior_kernel import PriorTerms, log_prior
 from core.jit import kernel
 from core.life.fast.exp_log import quick_exp
 from core.life.fast.surface_kernel import Terms, at_level, at_shape
 from core.life.likelihood_kernel import log_likelihood
+from core.life.pooled.likelihood_kernel import work_shape
 
-LIFE, REGRESSION, GAUSSIAN, TWO_PARTS = range(4)
+LIFE, REGRESSION, GAUSSIAN, TWO_PARTS, POOLED = range(5)
 
 
 class Life(NamedTuple):
@@ -66,6 +68,7 @@ class Target(NamedTuple):
     life: Life
     linear: Linear
     parts: TwoParts = NO_TWO_PARTS
+    pooled: PooledLives = NO_POOLED_LIVES
 
 
 class Scratch(NamedTuple):
@@ -177,6 +180,9 @@ def log_density(target: Target, scratch: Scratch, position: Floats, gradient: Fl
         return value
     if target.kind == TWO_PARTS:
         return two_parts_density(target.parts, scratch.work, position, gradient)
+    if target.kind == POOLED:
+        work, theta, slopes = scratch.work, scratch.theta, scratch.slopes
+        return pooled_density(target.pooled, work, theta, slopes, position, gradient)
     linear = target.linear
     if target.kind == REGRESSION:
         return _regression_density(linear, target.prior, scratch, position, gradient)
@@ -199,6 +205,8 @@ def record(target: Target, scratch: Scratch, position: Floats, trace: Floats, at
         _fill_theta(target.linear, position, scratch.theta)
     if target.kind == TWO_PARTS:
         store_two_parts(target.parts, scratch.work, position, scratch.theta)
+    if target.kind == POOLED:
+        fill_pooled_theta(target.pooled, position, scratch.theta)
     for i in range(len(trace)):
         trace[i, at] = position[i] if target.kind == GAUSSIAN else scratch.theta[i]
 
@@ -209,6 +217,8 @@ def scratch_for(target: Target) -> Scratch:
     work = apart(3, max(terms.found.shape[1] + terms.between.shape[1] for terms in both))
     if target.kind == TWO_PARTS:
         size, work = 2 * THETA_SIZE, apart(*WORK)
+    if target.kind == POOLED:
+        size, work = len(target.pooled.terms), apart(*work_shape(target.pooled.data))
     return Scratch(work, apart(size), apart(size), np.empty((0, 0)))
 
 

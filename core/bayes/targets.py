@@ -10,10 +10,20 @@ import numpy as np
 from core.arrays import Floats
 from core.bayes.compound_target_kernel import THETA_SIZE, TwoParts
 from core.bayes.marginal import LOG_LARGEST, SCORES
+from core.bayes.pooled_kernel import PooledLives
 from core.bayes.prior import SHAPE_ALPHA, SHAPE_RATE, WEAK_SPREAD, Prior
 from core.bayes.prior_kernel import PriorTerms
 from core.bayes.quadrature import Quadrature, held_mean_lives, prior_terms
-from core.bayes.target_kernel import GAUSSIAN, LIFE, REGRESSION, TWO_PARTS, Life, Linear, Target
+from core.bayes.target_kernel import (
+    GAUSSIAN,
+    LIFE,
+    POOLED,
+    REGRESSION,
+    TWO_PARTS,
+    Life,
+    Linear,
+    Target,
+)
 from core.errors import InputError
 from core.life.distributions.family import Family
 from core.life.fast.surface import Surface
@@ -27,6 +37,7 @@ SHAPE, SCALE, MEAN_LIFE = "Shape", "Scale", "Mean life"
 _KNOTS = 64
 _EMPTY = np.empty((0, 0))
 _NO_TERMS = Terms(_EMPTY, _EMPTY, _EMPTY, _EMPTY, 0.0, 0.0, 0.0, 0.0, 0.0, BY_EXPOSURE)
+_NO_PRIOR = PriorTerms(0.0, 0.0, 0.0, 0.0, 1.0, 0.0)
 _NO_LIFE = Life(_NO_TERMS, _NO_TERMS, 0.0, 1.0, _EMPTY, 0.0, 1.0)
 _NO_LINEAR = Linear(0, _EMPTY, _EMPTY, np.empty(0), _EMPTY, 0.0, 1.0)
 
@@ -189,9 +200,9 @@ def two_parts_model(
     positive: Sequence[str],
 ) -> SampledModel:
     """`parts` is whitened at the first of the `peaks`, which are positions."""
-    size, no_prior = len(parts.origin), PriorTerms(0.0, 0.0, 0.0, 0.0, 1.0, 0.0)
+    size = len(parts.origin)
     return SampledModel(
-        Target(TWO_PARTS, no_prior, _NO_LIFE, _NO_LINEAR, parts=parts),
+        Target(TWO_PARTS, _NO_PRIOR, _NO_LIFE, _NO_LINEAR, parts=parts),
         size,
         THETA_SIZE + size,
         tuple(names),
@@ -202,6 +213,20 @@ def two_parts_model(
     )
 
 
+def pooled_model(
+    lives: PooledLives, theta: Floats, parameters: Callable[[Floats], dict[str, Floats]]
+) -> SampledModel:
+    """`parameters` names the rows of draws, of which `theta` is one."""
+    return SampledModel(
+        Target(POOLED, _NO_PRIOR, _NO_LIFE, _NO_LINEAR, pooled=lives),
+        len(theta),
+        len(theta),
+        tuple(parameters(theta[None, :])),
+        lambda name, draws: parameters(draws.T)[name],
+        _dispersed(len(theta)),
+    )
+
+
 def gaussian_model(mean: Floats, covariance: Floats) -> SampledModel:
     """Sampled in its own coordinates, so that the metric has to be learnt."""
     size = len(mean)
@@ -209,7 +234,7 @@ def gaussian_model(mean: Floats, covariance: Floats) -> SampledModel:
     precision = np.ascontiguousarray(np.linalg.inv(covariance))
     linear = _NO_LINEAR._replace(origin=np.array(mean, dtype=float), axes=precision)
     return SampledModel(
-        Target(GAUSSIAN, PriorTerms(0.0, 0.0, 0.0, 0.0, 1.0, 0.0), _NO_LIFE, linear),
+        Target(GAUSSIAN, _NO_PRIOR, _NO_LIFE, linear),
         size,
         size,
         names,

@@ -6,6 +6,7 @@ from typing import Any
 
 from core.commands.options.life_options import add_life_options, life_project, reading_notes
 from core.commands.options.number_option import confidence_option, number_option
+from core.commands.options.pool_options import add_pool_options, pooled_keys, with_pool_options
 from core.commands.output import Output
 from core.errors import InputError, Problem
 from core.life.bounds.methods import Confidence
@@ -22,6 +23,8 @@ from core.likelihood.ranking import AnyFit, families_table, form_of
 from core.likelihood.settings import LikelihoodSettings
 from core.likelihood.splitting import mode_data, mode_problems
 from core.likelihood.study import chosen_comparison, life_estimates, record_labels
+from core.pooling.results import pooled_groups
+from core.pooling.study import pooled_study
 from core.progress import Progress
 from core.project.project import Project
 from core.records.mixed_stresses import MIXED_STRESSES, mixed_stress_problems
@@ -63,12 +66,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="until-found",
         help="how long a unit found failed by one mode counts as free of the others",
     )
+    add_pool_options(parser)
 
 
 def run(args: argparse.Namespace, progress: Progress) -> Output:
     settings = _settings(args)
     family, confidence = chosen_family(settings), Confidence(settings.level, args.one_sided)
-    project = life_project(args, progress).with_settings(settings)
+    project = with_pool_options(life_project(args, progress).with_settings(settings), args)
     reading = life_reading(project, progress)
     data, assumed = _sample(project, reading.data, args)
     analysis = LifeAnalysis(data)
@@ -132,15 +136,24 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         keys |= _comparison_keys(comparison)
         text += [comparison.sentence, *comparison.tables]
         problems += comparison.problems
+    if args.pool:
+        groups = pooled_groups(pooled_study(project, family, progress), settings.level, progress)
+        keys["pooled"] = pooled_keys(groups)
+        text[:1] = [groups.sentence, *groups.tables, "With all the units taken as alike:"]
+        problems = list(dict.fromkeys([*groups.problems, *problems]))
     return Output(keys, text, problems)
 
 
 def _settings(args: argparse.Namespace) -> LikelihoodSettings:
     family = life_name(args.family)
-    if family in COMPOUNDS and (args.by or args.by_mode):
+    if family in COMPOUNDS and (args.by or args.by_mode or args.pool):
         raise InputError(
             f"Groups and modes are compared under one family. Leave out --family {family}.",
             code="bad-option",
+        )
+    if args.pool and (args.by or args.by_mode or args.mode):
+        raise InputError(
+            "--pool cannot be given with --by, --by-mode or --mode.", code="bad-option"
         )
     if args.fixed_shape is not None and family != "weibull":
         raise InputError("--fixed-shape applies only to the Weibull family.", code="bad-option")

@@ -15,6 +15,12 @@ from core.bayes.prior import prior_for
 from core.bayes.sentences import life_sentence, summary_table
 from core.bayes.settings import PriorSettings, SamplerSettings
 from core.commands.options.life_options import add_life_options, life_project, reading_notes
+from core.commands.options.pool_options import (
+    PARAMETER_KEYS,
+    add_pool_options,
+    lives_keys,
+    with_pool_options,
+)
 from core.commands.options.prior_options import add_prior_options, with_prior_options
 from core.commands.output import Output
 from core.errors import Cure, InputError, Problem
@@ -50,14 +56,17 @@ _RUN_KEYS = ("draws", "ess", "ess_tail", "rhat", "divergences", "acceptance", "t
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_life_options(parser)
     add_prior_options(parser)
+    add_pool_options(parser)
     add, default = parser.add_argument_group("sampler").add_argument, SamplerSettings()
     add("--family", default=default.family, help=listed([*SHAPED, *SAMPLED], last="or"))
     add(
         "--method",
         choices=("metropolis", "nuts", "grid"),
-        help="default: metropolis, or nuts for a life in two parts",
+        help="default: metropolis, or nuts for --pool or a life in two parts",
     )
-    sizes = f"default {default.draws}, or {default.regression_draws} for a life in two parts"
+    sizes = (
+        f"default {default.draws}, or {default.regression_draws} for --pool or a life in two parts"
+    )
     add("--draws", type=int, metavar="N", help=f"the total to keep, over all chains ({sizes})")
     for name, text in (
         ("chains", "how many chains"),
@@ -82,6 +91,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, progress: Progress) -> Output:
     settings = _settings(args)
     project = with_prior_options(life_project(args, progress), args).with_settings(settings)
+    project = with_pool_options(project, args)
     reading = life_reading(project, progress)
     if not has_grid(settings):
         return _subject_output(project, args.save_draws, progress)
@@ -132,7 +142,8 @@ def _subject_output(project: Project, save_to: Path | None, progress: Progress) 
         message = f"A rated life and the prior's constants play no part here. {subject.prior}"
         problems.append(Problem(message, code="prior-unused"))
     form = SAMPLED.get(settings.family)
-    keys = dict(zip(form.names if form else sample.intervals, sample.intervals, strict=True))
+    names = form.names if form else (PARAMETER_KEYS.get(name, name) for name in sample.intervals)
+    keys = dict(zip(names, sample.intervals, strict=True))
     text: list[str | ResultTable] = [
         sample.answer,
         sample.conclusions[1],
@@ -142,7 +153,8 @@ def _subject_output(project: Project, save_to: Path | None, progress: Progress) 
         _run_figures(sample)
         | {"family": settings.family, "method": "nuts", "sampling_seconds": sample.draws.seconds}
         | {"parameters": {key: sample.diagnostics[name].median for key, name in keys.items()}}
-        | {"parameter_intervals": {key: sample.intervals[name] for key, name in keys.items()}},
+        | {"parameter_intervals": {key: sample.intervals[name] for key, name in keys.items()}}
+        | ({"pooled": lives_keys(sample.groups)} if sample.groups else {}),
         [*text, sample.verdict.sentence] if sample.verdict.passed else text,
         list(dict.fromkeys(problems)),
     )
@@ -174,7 +186,9 @@ def _load_kernels() -> None:
 
 
 def _settings(args: argparse.Namespace) -> SamplerSettings:
-    usual = SamplerSettings(family=life_name(args.family))
+    usual = SamplerSettings("pooled" if args.pool else "life", life_name(args.family))
+    if args.pool and usual.family != "weibull":
+        raise InputError("Only Weibull lives are pooled. Leave out --family.", code="bad-option")
     method = args.method or (usual.method if has_grid(usual) else "nuts")
     if method != "nuts" and not has_grid(usual):
         raise InputError(

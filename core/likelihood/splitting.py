@@ -20,7 +20,7 @@ _BATCH = 100_000
 
 def split_groups(data: LifeData, labels: Texts, progress: Progress = SILENT) -> dict[str, LifeData]:
     """The records of each label. `labels` has one entry for each record."""
-    names, codes = _coded(labels, "groups", progress)
+    names, codes = coded_labels(labels, "groups", progress)
     return {name: _bare(data).take(codes == code) for code, name in enumerate(names)}
 
 
@@ -87,7 +87,7 @@ def _modes(data: LifeData, labels: Texts, progress: Progress) -> tuple[list[str]
     if not failed.any():
         raise InputError("No unit has failed, so there are no failure modes.", code="no-failures")
     codes = np.full(len(data), -1)
-    names, codes[failed] = _coded(labels[failed], "failure modes", progress)
+    names, codes[failed] = coded_labels(labels[failed], "failure modes", progress)
     return names, codes
 
 
@@ -102,7 +102,9 @@ def _bare(data: LifeData) -> LifeData:
     return replace(data, serials=None, rates=None, seen=None)
 
 
-def _coded(labels: Texts, what: str, progress: Progress) -> tuple[list[str], Ints]:
+def coded_labels(
+    labels: Texts, what: str, progress: Progress, most: int = MOST_PARTS
+) -> tuple[list[str], Ints]:
     """The distinct labels in order, numbers by value, and each record's place among them."""
     seen: dict[str, int] = {}
     codes = np.empty(len(labels), dtype=np.int64)
@@ -110,9 +112,9 @@ def _coded(labels: Texts, what: str, progress: Progress) -> tuple[list[str], Int
         progress.check()
         batch = labels[start : start + _BATCH]
         codes[start : start + _BATCH] = [seen.setdefault(v or BLANK, len(seen)) for v in batch]
-        if len(seen) > MOST_PARTS:
+        if len(seen) > most:
             raise InputError(
-                f"This column gives more than {MOST_PARTS} {what}. Choose a column with fewer "
+                f"This column gives more than {most} {what}. Choose a column with fewer "
                 "values. To relate life to a measured quantity, use the Models tab.",
                 code="too-many-levels",
             )

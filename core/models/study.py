@@ -143,7 +143,7 @@ def _read(project: Project, progress: Progress) -> Study:
         data = data.take(kept)
     assert data.rows is not None
     covariates = tuple(read_covariate(table, term, data.rows) for term in columns.terms)
-    problems += _temperature_caveats(table, columns) + other_stress_problems(project, columns, data)
+    problems += temperature_caveats(table, columns) + other_stress_problems(project, columns, data)
     if problems and problems[-1].severity == "error":
         raise InputError.of(problems[-1])
     ramp, ramp_rows = None, np.asarray(reading.ramp_rows, dtype=np.int64)
@@ -161,7 +161,7 @@ def _read(project: Project, progress: Progress) -> Study:
                 code="ramp-left-out",
             )
         )
-    fault = _law_fault(table, covariates, data.rows)
+    fault = law_fault(table, covariates, data.rows)
     has_stress = columns.stress is not None
     return Study(data, covariates, has_stress, ramp, ramp_rows, fault, tuple(problems))
 
@@ -187,7 +187,7 @@ def _numbers(table: Table, name: str, rows: Ints, what: str, needed: bool = True
     return values
 
 
-def _law_fault(table: Table, covariates: tuple[Covariate, ...], rows: Ints) -> Problem | None:
+def law_fault(table: Table, covariates: tuple[Covariate, ...], rows: Ints) -> Problem | None:
     for covariate in covariates:
         if not (allowed := covariate.allows(covariate.values)).all():
             record = int(allowed.argmin())
@@ -230,7 +230,7 @@ def _ramp_failures(
     return RampFailures(covariates, reached, count)
 
 
-def _temperature_caveats(table: Table, columns: StressColumns) -> list[Problem]:
+def temperature_caveats(table: Table, columns: StressColumns) -> list[Problem]:
     caveats = []
     for term in columns.terms:
         column = table.column(term.column)

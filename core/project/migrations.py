@@ -36,6 +36,7 @@ MIGRATIONS = {
                 "late_dates": "trust",
             },
             "likelihood": {"bounds": "likelihood-ratio"},
+            "pooling": {"pooled": False},
             "models": {"service_bound": "likelihood-ratio"},
             "life": {"settled": ["age", "count", "failures", "kind", "status", "stress"]},
             "engines": {"resistant": False},

@@ -14,6 +14,7 @@ from core.bayes.summary import PosteriorSummary
 from core.bayes.targets import MEAN_LIFE, SCALE, SHAPE
 from core.errors import Problem
 from core.formatting import MISSING, counted, labelled, number, percent
+from core.pooling.lives import GroupLives
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 from core.sampler.traces import Histogram, Traces, traces_of
@@ -36,6 +37,7 @@ class Sample:
     summary: PosteriorSummary | None = None
     gap: float | None = None
     conclusions: tuple[str, ResultTable] | None = None
+    groups: GroupLives | None = None
 
     @property
     def label(self) -> str:

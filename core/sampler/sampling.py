@@ -47,9 +47,11 @@ class Sampling:
         if self.subject is None:
             return sample
         faults = *self.subject.faults(draws), *sample.verdict.faults
-        conclusions = self.subject.conclusions(draws.thinned(_CONCLUSION_DRAWS).T)
+        conclusions = self.subject.conclusions(kept := draws.thinned(_CONCLUSION_DRAWS).T)
         verdict = replace(sample.verdict, faults=faults)
-        return replace(sample, verdict=verdict, conclusions=conclusions)
+        return replace(
+            sample, verdict=verdict, conclusions=conclusions, groups=self.subject.groups(kept)
+        )
 
 
 def life_sampling(

@@ -34,6 +34,10 @@ def is_regression(project: Project) -> bool:
     return project.get(SamplerSettings).target == "regression"
 
 
+def is_pooled(project: Project) -> bool:
+    return project.get(SamplerSettings).target == "pooled"
+
+
 def on_grid(project: Project) -> bool:
     return has_grid(project.get(SamplerSettings))
 
@@ -47,6 +51,10 @@ def subject_of(project: Project, progress: Progress = SILENT) -> Subject:
         return replace(subject, problems=problems)
     from core.sampler.regression_target import regression_subject, regression_target
 
+    if is_pooled(project):
+        from core.sampler.pooled_target import pooled_subject
+
+        return pooled_subject(project, progress)
     return regression_subject(regression_target(project, progress), progress)
 
 
@@ -56,6 +64,10 @@ def posterior_inputs(project: Project) -> Any:
         from core.sampler.regression_target import regression_inputs
 
         return "regression", regression_inputs(project)
+    if is_pooled(project):
+        from core.pooling.study import pooling_inputs
+
+        return "pooled", pooling_inputs(project)
     prior = project.get(PriorSettings) if on_grid(project) else None
     return life_inputs(project), prior, project.get(SamplerSettings).family
 

@@ -7,6 +7,7 @@ from core.arrays import Floats
 from core.bayes.mcmc.draws import Draws
 from core.bayes.targets import SampledModel
 from core.errors import Problem
+from core.pooling.lives import GroupLives
 from core.results import ResultTable
 
 
@@ -17,6 +18,7 @@ class Subject:
     `conclusions` takes stored draws, one a row, and gives the answer's sentence and table.
     `faults` gives the reasons of its own, if any, for which a run cannot be trusted.
     NUTS aims to turn down only 1 / `caution` as many moves as the settings allow.
+    `groups` gives the life of each group, where the subject has groups.
     """
 
     title: str
@@ -26,3 +28,4 @@ class Subject:
     problems: tuple[Problem, ...] = ()
     faults: Callable[[Draws], Sequence[str]] = lambda _: ()
     caution: float = 1.0
+    groups: Callable[[Floats], GroupLives | None] = lambda _: None

@@ -22,7 +22,6 @@ def _compiled_model(log_ages, failed, prior):
     """
     import numba
     from numba import types
-    from nutpie.compile_pymc import CompiledPyMCModel
 
     cracked, sound = log_ages[failed], log_ages[~failed]
     shape_alpha, shape_rate, scale_alpha, scale_rate = prior
@@ -54,30 +53,91 @@ def _compiled_model(log_ages, failed, prior):
         out[0], out[1] = math.exp(position[0]), math.exp(position[1])
         return 0
 
-    middle = np.array([0.5, log_ages.max()])
+    return _for_nutpie(density, expand, np.array([0.5, log_ages.max()]))
+
+
+def _pooled_model(log_ages, failed, groups, prior):
+    """Exact and running units in groups, summed row by row, with each level over its spread.
+
+    The position is the log hazard at age 1, the log shape, the log spread and those levels.
+    """
+    import numba
+    from numba import types
+
+    usual_shape, shape_spread, usual_spread, unusual_share, wider = prior
+    count, doubles = groups.max() + 1, types.CPointer(types.double)
+    lost, lost_logs = np.bincount(groups, failed, count), log_ages[failed].sum()
+    order = np.argsort(groups, kind="stable")
+    logs, starts = log_ages[order], np.searchsorted(groups[order], np.arange(count + 1))
+    options = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}}
+
+    @numba.cfunc(types.int64(types.uint64, doubles, doubles, doubles, types.voidptr), **options)
+    def density(size, position, gradient, out, _):
+        shape, spread = math.exp(position[1]), math.exp(position[2])
+        a = (position[1] - math.log(usual_shape)) / shape_spread
+        b = position[2] - math.log(usual_spread)
+        value = shape * lost_logs - (a * a + b * b) / 2
+        gradient[0], gradient[1], gradient[2] = 0.0, shape * lost_logs - a / shape_spread, -b
+        for g in range(count):
+            z, total, moment = position[3 + g], 0.0, 0.0
+            level = position[0] + spread * z
+            for i in range(starts[g], starts[g + 1]):
+                hazard = math.exp(level + shape * logs[i])
+                total, moment = total + hazard, moment + hazard * logs[i]
+            usual = (1 - unusual_share) * math.exp(-z * z / 2)
+            unusual = unusual_share / wider * math.exp(-((z / wider) ** 2) / 2)
+            value += lost[g] * (level + position[1]) - total + math.log(usual + unusual)
+            pull, back = lost[g] - total, z * (usual + unusual / wider**2) / (usual + unusual)
+            gradient[0] += pull
+            gradient[1] += lost[g] - shape * moment
+            gradient[2] += pull * spread * z
+            gradient[3 + g] = pull * spread - back
+        out[0] = value
+        return 0 if math.isfinite(value + gradient[1]) else 3
+
+    @numba.cfunc(types.int64(types.uint64, types.uint64, doubles, doubles, types.voidptr))
+    def expand(size, expanded, position, out, _):
+        out[0], out[1] = math.exp(position[1]), math.exp(position[2] - position[1])
+        return 0
+
+    middle = np.append([math.log(failed.mean()), 0.0, -1.0], np.zeros(count))
+    return _for_nutpie(density, expand, middle)
+
+
+def _for_nutpie(density, expand, middle):
+    """`expand` gives the two quantities that are compared."""
+    from nutpie.compile_pymc import CompiledPyMCModel
+
+    size = len(middle)
     return CompiledPyMCModel(
         dims={},
         compiled_logp_func=density,
         compiled_expand_func=expand,
-        initial_point_func=lambda seed: middle + np.random.default_rng(seed).uniform(-0.5, 0.5, 2),
+        initial_point_func=lambda seed: (
+            middle + np.random.default_rng(seed).uniform(-0.5, 0.5, size)
+        ),
         shared_data={},
         user_data=np.zeros(1),
         n_expanded=2,
-        shape_info=(["shape", "scale"], [slice(0, 1), slice(1, 2)], [(), ()]),
+        shape_info=(["first", "second"], [slice(0, 1), slice(1, 2)], [(), ()]),
         logp_func=None,
         expand_func=None,
-        _n_dim=2,
-        _shapes={"shape": (), "scale": ()},
+        _n_dim=size,
+        _shapes={"first": (), "second": ()},
         _coords={},
     )
 
 
-def nutpie(log_ages, failed, prior, chains, draws, warm_up, seeds, metrics):
+def nutpie(log_ages, failed, prior, chains, draws, warm_up, seeds, metrics, groups=None):
     """Runs with its “diagonal” or “low-rank” metric. Turning its trace into arrays is not timed."""
     from nutpie import sample
     from nutpie.sample import _arrow_to_arviz
 
-    model, answer = _compiled_model(log_ages, failed, prior), {}
+    answer = {}
+    if groups is None:
+        model = _compiled_model(log_ages, failed, prior)
+    else:
+        model = _pooled_model(log_ages, failed, groups, prior)
     fixed = {"chains": chains, "tune": warm_up, "cores": 1, "progress_bar": False}
     sample(model, draws=100, seed=0, **fixed)
     for metric in metrics.tolist():
@@ -94,7 +154,7 @@ def nutpie(log_ages, failed, prior, chains, draws, warm_up, seeds, metrics):
             )
             seconds.append(time.perf_counter() - began)
             kept = _arrow_to_arviz(*trace.get_arrow_trace()).posterior
-            runs.append([kept["shape"].values, kept["scale"].values])
+            runs.append([kept["first"].values, kept["second"].values])
         answer |= {metric: np.array(runs), f"{metric} seconds": np.array(seconds)}
     return answer
 

@@ -5,15 +5,21 @@ thread and the window's default settings. Only the two-thread rows start with th
 """
 
 import math
+import os
 import statistics
 from dataclasses import replace
 from functools import partial
 
 import numba
 import numpy as np
+import pandas as pd
 from numpy.testing import assert_allclose
 
+from core.bayes.averaging.forms import SHAPE_SPREAD, USUAL_SHAPE
+from core.bayes.averaging.posterior import USUAL_SITE_SPREAD
+from core.bayes.averaging.sites_kernel import UNUSUAL_SHARE, UNUSUAL_SPREAD
 from core.bayes.grid import grid_posterior
+from core.bayes.mcmc.run import Run
 from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings, SamplerSettings
 from core.bayes.targets import MEAN_LIFE, SCALE, SHAPE
@@ -23,6 +29,8 @@ from core.life.fast.surface import surface_of
 from core.life.fit import fit_life
 from core.models.regression.covariates import Covariate
 from core.models.regression.fit import fit_regression
+from core.pooling.fit import fit_pooled
+from core.pooling.posterior import SPREAD, pooled_posterior
 from core.sampler.result import grid_marginals
 from core.sampler.sampling import life_sampling
 from core.sampler.traces import traces_of
@@ -147,6 +155,47 @@ def effective():
             print_ratio(work, ours, theirs, peer, ours / theirs, reach, spell="{:,.0f}".format)
 
 
+def pooled(total=4000):
+    """On the public drive records. Our time takes in the fit from which the sampler starts."""
+    if not (folder := os.environ.get("WEAROUT_REFERENCE_DATA")):
+        return print("Pooled drives: skipped, since WEAROUT_REFERENCE_DATA is unset.")
+    frame = pd.read_csv(f"{folder}/pooling/drives_wdc.csv").query("time > 0")
+    ages, failed = frame["time"].to_numpy(), frame["status"].to_numpy() == 1
+    groups, names = pd.factorize(frame["model"])
+
+    def ours(seed):
+        fit = fit_pooled(LifeData.of(ages, np.where(failed, ages, np.inf)), groups)
+        model = pooled_posterior(fit, tuple(names)).model
+        run = Run(model, "nuts", DEFAULTS.chains, DEFAULTS.warm_up, seed)
+        draws = run.advance(total, 1, watcher=partial(traces_of, marginals={}))
+        return [draws.series(SHAPE), draws.series(SPREAD)]
+
+    metrics = "diagonal", "low-rank"
+    found = peers.ask(
+        "nutpie",
+        log_ages=np.log(ages / np.quantile(ages, 0.9)),
+        failed=failed,
+        groups=groups,
+        prior=(USUAL_SHAPE, SHAPE_SPREAD, USUAL_SITE_SPREAD, UNUSUAL_SHARE, UNUSUAL_SPREAD),
+        chains=DEFAULTS.chains,
+        draws=total,
+        warm_up=DEFAULTS.warm_up,
+        seeds=SEEDS,
+        metrics=metrics,
+    )
+    timings = [warm_timed(partial(ours, seed), 1) for seed in SEEDS]
+    found["ours seconds"], found["ours"] = map(np.array, zip(*timings, strict=True))
+    sizes = peers.ask("effective_draws", **{name: found[name] for name in ("ours", *metrics)})
+    rates = {n: np.median(size.min(axis=1) / found[f"{n} seconds"]) for n, size in sizes.items()}
+    metric = max(metrics, key=rates.get)
+    logs = [np.log(found[name]).swapaxes(0, 1).reshape(2, -1) for name in ("ours", metric)]
+    error = logs[0].std(axis=1) * np.sqrt(sum(1 / sizes[n].sum(axis=0) for n in ("ours", metric)))
+    assert (abs(logs[0].mean(axis=1) - logs[1].mean(axis=1)) < 5 * error).all(), "pooled drives"
+    work, peer = "Effective draws a second, NUTS, pooled drives", f"nutpie, {metric}"
+    ratio = rates["ours"] / rates[metric]
+    print_ratio(work, rates["ours"], rates[metric], peer, ratio, 3, spell="{:,.0f}".format)
+
+
 def threads():
     for name, total in (("Metropolis", LONG_RUN), ("NUTS", DEFAULTS.draws)):
         run = partial(sampled, afresh=False, method=name.lower(), draws=total)
@@ -241,7 +290,18 @@ def rainflow():
         print_ratio(work, ours, theirs, "pyLife", theirs / ours, 1)
 
 
-PARTS = (metropolis, effective, threads, fit, rows, contours, regression, diagnostics, rainflow)
+PARTS = (
+    metropolis,
+    effective,
+    pooled,
+    threads,
+    fit,
+    rows,
+    contours,
+    regression,
+    diagnostics,
+    rainflow,
+)
 
 
 def main():

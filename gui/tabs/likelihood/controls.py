@@ -7,9 +7,12 @@ from core.life.compound.forms import COMPOUNDS
 from core.life.distributions.families import FAMILIES
 from core.life.weibayes import SHAPES
 from core.likelihood.settings import LikelihoodSettings
-from core.likelihood.study import prior_family, split_column, splits_by_mode
+from core.likelihood.study import prior_family, splits_by_mode
+from core.pooling.settings import PoolingSettings
 from core.project.project import Project
-from core.records.source import free_columns, has_life_data
+from core.records.source import has_life_data
+from gui.tabs.likelihood.pooled import is_pooled, may_pool
+from gui.tabs.likelihood.pooling_controls import add_group_column, add_pooling_terms
 from gui.widgets.controls import Binding, Controls, as_percent, bind
 from gui.widgets.fields import Limits
 from gui.widgets.prior_controls import add_prior_controls
@@ -85,7 +88,7 @@ def _add_bounds(controls: Controls) -> None:
         "Bounds",
         _field("bounds"),
         [
-            ("auto", "What suits the data"),
+            ("auto", "Automatic"),
             ("conditional", "Conditional"),
             ("likelihood-ratio", "Likelihood ratio"),
             ("fisher", "Fisher"),
@@ -149,13 +152,7 @@ def _add_questions(controls: Controls) -> None:
 
 
 def _add_split(controls: Controls) -> None:
-    column = _field("split_column")
-    controls.choice(
-        "Compare by",
-        Binding(column.name, split_column, column.put),
-        lambda project: [(name, name) for name in free_columns(project)],
-        beside=True,
-    )
+    add_group_column(controls)
     controls.choice(
         "It holds",
         Binding(
@@ -173,3 +170,13 @@ def _add_split(controls: Controls) -> None:
         "difference where failure ages are exact.",
         when=splits_by_mode,
     )
+    controls.choice(
+        "Groups are",
+        bind(PoolingSettings, "pooled"),
+        [(True, "Partly pooled"), (False, "Fitted apart")],
+        beside=True,
+        tip="Pooled, each group is drawn toward the fleet as far as its failures are few. Apart, "
+        "each needs failures enough for a shape and a scale of its own.",
+        when=may_pool,
+    )
+    add_pooling_terms(controls.group(when=is_pooled))

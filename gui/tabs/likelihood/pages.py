@@ -43,6 +43,7 @@ from core.records.mixed_stresses import MIXED_STRESSES, mixed_stress_problems
 from gui.pages.page import Page
 from gui.plots.figure import Guide, Layer, Points
 from gui.tabs.likelihood import comparison_figures, contour_figures, figures
+from gui.tabs.likelihood.pooled import is_pooled, pooled_page, pooling_offer
 
 _NO_BEST_FIT = "The data alone cannot say how long these units last."
 
@@ -171,9 +172,13 @@ def calculator_page(project: Project, progress: Progress) -> Page:
 def comparison_page(project: Project, progress: Progress) -> Page:
     if split_column(project) is None:
         return Page(comparison_needs(project))
+    if is_pooled(project):
+        page = pooled_page(project, progress)
+        return replace(page, problems=_as_one_weibull(project, [*page.problems]))
     analysis, comparison = life_analysis(project, progress), chosen_comparison(project, progress)
     drawn = comparison_figures.drawn_parts(comparison)
     problems = _as_one_weibull(project, [*pooled_in_comparison(project), *comparison.problems])
+    problems += pooling_offer(project)
     if len(drawn) < sum(part.failures > 0 for part in comparison.parts):
         text = f"The plots show the {len(drawn)} with the most failures. The tables cover all."
         problems.append(Problem(text, "note", code="parts-not-plotted"))

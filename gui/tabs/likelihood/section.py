@@ -20,12 +20,15 @@ from core.likelihood.study import (
     split_column,
     splits_by_mode,
 )
+from core.pooling.posterior import PRIOR
+from core.pooling.study import pooling_terms
 from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data, life_reading
 from gui.pages.page import Page
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.likelihood import pages
+from gui.tabs.likelihood.pooled import is_pooled
 
 
 def is_used(project: Project) -> bool:
@@ -63,13 +66,19 @@ def sections(project: Project, progress: Progress) -> list[Section]:
 def _comparison(project: Project, column: str, progress: Progress) -> list[Section]:
     settings = project.get(LikelihoodSettings)
     page = _or_reason(pages.comparison_page, project, progress)
-    finding = page.sentence and chosen_comparison(project, progress).telling
+    finding = page.sentence and (
+        page.result.differ if is_pooled(project) else chosen_comparison(project, progress).telling
+    )
     if not finding and settings.split_column is None:
         return []  # nobody asked for this comparison, and it has nothing to say
     modes = splits_by_mode(project)
     plots = [figure for figure in page.figures if figure]
     findings = [Finding(page.sentence, plots[-1])] if plots else []
     repeat = [("Column", column), ("Family", chosen_family(settings).title)]
+    if is_pooled(project):
+        terms = (f"{term.column} ({term.law})" for term in pooling_terms(project))
+        repeat.append(("Partly pooled, allowing for", ", ".join(terms) or "nothing else"))
+        repeat.append(("Prior of the intervals", PRIOR))
     if modes:
         repeat.append(("Free of other modes", settings.other_modes.replace("-", " ")))
     return [_section("Failure modes" if modes else "Groups compared", findings, [page], repeat)]

@@ -12,11 +12,13 @@ from PySide6.QtWidgets import QWidget
 from core.bayes.settings import PriorSettings
 from core.likelihood.contour_maps import Window
 from core.likelihood.settings import LikelihoodSettings
+from core.pooling.study import pooling_inputs
 from core.progress import Progress
 from core.project.project import Project
 from core.records.mixed_stresses import stress_column
 from core.records.source import has_life_data, life_inputs, life_reading
 from gui.context import Context
+from gui.pages.arrangements import lone_plot_beside_tables
 from gui.pages.page import Page
 from gui.pages.page_view import PageView
 from gui.pages.spec import Needs, ViewSpec
@@ -71,7 +73,12 @@ class LikelihoodTab(Tab):
             ViewSpec(controls.PROBABILITY, _warned(pages.probability_page), _inputs, _probability),
             ViewSpec(controls.SURVIVAL, _warned(pages.survival_page), _inputs),
             ViewSpec(controls.CALCULATOR, _warned(pages.calculator_page), _inputs),
-            ViewSpec(controls.GROUPS, _warned(pages.comparison_page), _inputs),
+            ViewSpec(
+                controls.GROUPS,
+                _warned(pages.comparison_page),
+                lambda project: (_inputs(project), pooling_inputs(project)),
+                lone_plot_beside_tables,
+            ),
         )
         controls.add_controls(self.controls, lambda: self.spec.title)
 

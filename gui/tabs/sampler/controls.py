@@ -21,8 +21,9 @@ from core.formatting import counted, exact, number, percent
 from core.life.distributions.families import SHAPED
 from core.models.columns import chosen_columns
 from core.project.project import Project
-from core.records.source import has_life_data
-from core.sampler.study import is_regression, on_grid
+from core.records.source import free_columns, has_life_data
+from core.sampler.study import is_pooled, is_regression, on_grid
+from gui.tabs.likelihood.pooling_controls import add_group_column, add_pooling_terms
 from gui.tabs.sampler.runner import Runner
 from gui.widgets.controls import Binding, Controls, as_percent, bind
 from gui.widgets.fields import Limits
@@ -60,10 +61,16 @@ def _has_regression(project: Project) -> bool:
     )
 
 
+def _has_groups(project: Project) -> bool:
+    return is_pooled(project) or (has_life_data(project) and bool(free_columns(project)))
+
+
 def _targets(project: Project) -> list[tuple[str, str]]:
     family = SHAPED.get(project.get(SamplerSettings).family)
     life = f"One {family.spoken} life" if family else "A life in two parts"
-    return [("life", life), ("regression", "The regression")]
+    targets = [("life", life)]
+    targets += [("regression", "The regression")] * _has_regression(project)
+    return targets + [("pooled", "Pooled groups")] * _has_groups(project)
 
 
 class RunPanel:
@@ -139,7 +146,15 @@ def _duration(seconds: float) -> str:
 def add_controls(
     controls: Controls, runner: Runner, start: Callable[[], None], save: Callable[[], None]
 ) -> RunPanel:
-    controls.choice("Sample", _setting("target"), _targets, beside=True, when=_has_regression)
+    controls.choice(
+        "Sample",
+        _setting("target"),
+        _targets,
+        beside=True,
+        when=lambda project: len(_targets(project)) > 1,
+    )
+    add_group_column(groups := controls.group(when=is_pooled))
+    add_pooling_terms(groups)
     families = [(name, form.title) for forms in (SHAPED, SAMPLED) for name, form in forms.items()]
     tip = "The form of the life. A lognormal or log-logistic life's shape is 1 / sigma."
     controls.choice("Family", _setting("family"), families, tip=tip, when=_is_life)

@@ -11,6 +11,7 @@ from core.sampler.result import Sample
 from core.sampler.traces import Traces
 from gui.pages.page import Page
 from gui.plots.figure import Figure
+from gui.tabs.likelihood.pooled import lives_figure
 from gui.tabs.sampler import figures
 from gui.tabs.sampler.backdrop import Backdrop
 
@@ -59,6 +60,8 @@ def answer_page(scene: RunScene) -> Page:
         rows = {sample.label: sample.summary} if sample and sample.summary else {}
         rows["Grid"], prior = backdrop.grid.summary, backdrop.grid.prior
         table = summary_table("Posterior", rows, backdrop.kind, prior.description)
+    elif sample and sample.groups:
+        shown = [lives_figure(sample.groups)]
     elif seen:
         shown = [figures.histogram_figure(name, seen, None) for name in list(seen.series)[:2]]
     return Page(figures=shown, tables=[table])

@@ -19,6 +19,7 @@ from core.sampler.study import (
     subject_of,
 )
 from gui.section import Finding, Section, WhatIf
+from gui.tabs.likelihood.pooled import lives_figure
 from gui.tabs.sampler import figures
 from gui.tabs.sampler.backdrop import backdrop_of
 
@@ -83,10 +84,11 @@ def _subject(project: Project, progress: Progress) -> Section:
     sample, names = sample_subject(subject, settings, progress), subject.model.names
     assert sample.conclusions is not None
     seen = sample.traces
+    lives = sample.groups and lives_figure(sample.groups)
     return Section(
         f"Posterior of the {subject.title}",
         [
-            Finding(sample.answer, figures.histogram_figure(names[0], seen, None)),
+            Finding(sample.answer, lives or figures.histogram_figure(names[0], seen, None)),
             Finding(sample.verdict.sentence, figures.trace_figure(names[0], seen, None)),
         ],
         [

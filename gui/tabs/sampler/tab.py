@@ -24,6 +24,7 @@ from core.sampler.study import (
     subject_of,
 )
 from gui.context import Context
+from gui.pages.arrangements import lone_plot_beside_tables
 from gui.pages.page import Page
 from gui.pages.page_view import PageView
 from gui.pages.spec import Needs, ViewSpec
@@ -104,7 +105,7 @@ class SamplerTab(Tab):
         self._live = False
         self.panel = add_controls(self.controls, self.runner, self.start, self._save_draws)
         self.add_views(
-            ViewSpec("Answer", _basis_page, _inputs),
+            ViewSpec("Answer", _basis_page, _inputs, lone_plot_beside_tables),
             ViewSpec("Chains", _basis_page, _inputs, self._chains.arrange),
             ViewSpec("Diagnostics", _basis_page, _inputs, _diagnostics),
             ViewSpec(
