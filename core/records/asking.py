@@ -43,11 +43,8 @@ def ask_about_roles(cells: LifeCells) -> None:
         findings.add(_which_ages(hearing, doubts[0]))
         findings.stop_at_errors()
     # A column that is headed as a status is likelier to be one than any that only has blanks.
-    doubted = {name for doubt in doubts for name in doubt.columns}
-    if any(name not in doubted and is_status_heading(table.column(name)) for name in hinted):
-        doubts = [
-            doubt for doubt in doubts if doubt.topic != "status" or hinted.keys() & doubt.columns
-        ]
+    if any(role == "status" and is_status_heading(table.column(n)) for n, role in hinted.items()):
+        doubts = [doubt for doubt in doubts if doubt.topic != "status"]
     for doubt in sorted(doubts, key=lambda doubt: doubt.support < WORTH_A_QUESTION):
         hints = {name: hinted[name] for name in doubt.columns if name in hinted}
         if asked.intersection(doubt.columns) or not (hints or doubt.support >= WORTH_A_WARNING):
