@@ -1,21 +1,26 @@
 """What a posterior says about life, in words and in a table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from core.bayes.settings import IntervalKind
 from core.bayes.summary import Interval, PosteriorSummary
+from core.errors import Problem
 from core.formatting import labelled, number, percent, quantity, span
 from core.results import Heading, ResultTable
 from core.wording import capitalised
 
+PRIOR_VERDICT = "prior-gives-verdict"
+"""The code of the problem under which a sentence withholds its verdict on wear-out."""
 INTERVAL_NAMES: dict[IntervalKind, str] = {"hdi": "highest-density", "equal-tailed": "equal-tailed"}
 
 
-def life_sentence(summary: PosteriorSummary, kind: IntervalKind = "hdi") -> str:
+def life_sentence(
+    summary: PosteriorSummary, kind: IntervalKind = "hdi", problems: Sequence[Problem] = ()
+) -> str:
     """How long the units last, against the rated life if there is one."""
     life = _mean_life(summary, kind)
     if summary.p_below_rated is None or summary.rated_life is None:
-        return f"Mean life is {life}. {wear_out_sentence(summary)}"
+        return f"Mean life is {life}. {wear_out_sentence(summary, problems)}"
     side = "below" if summary.p_below_rated >= 0.5 else "above"
     rated = quantity(summary.rated_life, summary.usage_unit)
     return (
@@ -24,8 +29,10 @@ def life_sentence(summary: PosteriorSummary, kind: IntervalKind = "hdi") -> str:
     )
 
 
-def wear_out_sentence(summary: PosteriorSummary) -> str:
+def wear_out_sentence(summary: PosteriorSummary, problems: Sequence[Problem] = ()) -> str:
     likely, rising = _likely(summary.p_wear_out), summary.p_wear_out >= 0.5
+    if any(problem.code == PRIOR_VERDICT for problem in problems):
+        return "The records alone cannot tell whether these units wear out."
     if not summary.family.power_law_hazard:
         way = "still rising" if rising else "falling"
         return f"{likely} that their risk of failure is {way} at the median life."

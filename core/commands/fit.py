@@ -19,6 +19,7 @@ from core.likelihood.calculator import calculate
 from core.likelihood.comparison import LifeComparison
 from core.likelihood.compound import CompoundEstimates, compound_bounds, reduction_problems
 from core.likelihood.estimates import Estimates, methods_table, other_line
+from core.likelihood.prior_verdict import default_prior_notes
 from core.likelihood.ranking import AnyFit, families_table, form_of
 from core.likelihood.settings import LikelihoodSettings
 from core.likelihood.splitting import mode_data, mode_problems
@@ -113,6 +114,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         *reading_notes(project, progress),
         *assumed,
         *found.problems,
+        *(default_prior_notes(data, found, progress) if isinstance(found, Estimates) else ()),
     ]
     if (args.b_life, args.age, args.further) != (None, None, None):
         share = 0.1 if args.b_life is None else args.b_life / 100

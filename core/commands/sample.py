@@ -120,7 +120,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         | {"family": settings.family, "method": settings.method}
         | {"sampling_seconds": seconds, "prior": constants},
         [
-            life_sentence(grid.summary, args.interval),
+            life_sentence(grid.summary, args.interval, problems),
             f"{reading.sentence}\n{prior.description}".strip(),
             summary_table("Posterior", rows, args.interval),
             *more,

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from core.bayes.settings import PriorSettings
 from core.errors import Cure, InputError, Problem
 from core.fleet.bookkeeping.books import fleet_books, fleet_rates
 from core.fleet.caveats import first_year_cure, plug_in_notes, reach_problems
 from core.fleet.clock import ForecastClock, spelt
 from core.fleet.forecasts.residual import residual_life
 from core.fleet.inventory import Inventory, Rates
+from core.fleet.learning.choices import prior_inputs
 from core.fleet.learning.learnt_life import (
     LearntLife,
     Method,
@@ -139,7 +139,7 @@ class FleetStudy:
 
 def study_inputs(project: Project) -> tuple[Any, ...]:
     """All that `fleet_study` depends on. Cheap, and comparable."""
-    settings = project.get(PriorSettings), project.get(FleetSettings)
+    settings = prior_inputs(project), project.get(FleetSettings)
     fitted = project.get(LikelihoodSettings)
     chosen = fitted.family, fitted.other_modes
     return life_inputs(project), stress_column(project), chosen, *settings

@@ -11,6 +11,7 @@ from core.errors import InputError, Problem
 from core.life.data import LifeData
 from core.life.distributions.families import SHAPED
 from core.likelihood.analysis import analysis_of
+from core.likelihood.prior_verdict import prior_verdict_problems
 from core.likelihood.ranking import with_better_life
 from core.progress import SILENT, Progress
 from core.project.project import Project
@@ -83,10 +84,12 @@ def posterior_problems(project: Project, progress: Progress = SILENT) -> list[Pr
     analysis, sampled = analysis_of(data), (*SHAPED, *SAMPLED)
     misfit = analysis.misfit(prior.family, progress)
     misfit = with_better_life(analysis, misfit, progress, sampling_life, sampled)
+    grid = grid_posterior(data, prior, progress)
     return [
         *mixed_stress_problems(project),
         *misfit,
-        *grid_posterior(data, prior, progress).problems,
+        *grid.problems,
+        *prior_verdict_problems(data, grid.summary, progress),
     ]
 
 

@@ -105,8 +105,10 @@ class LifeEvidence:
         for mode in telling.tolist():
             weibull = self._posterior(mode, "weibull", None, progress)
             shapes = weibull.model.parameters["shape"][:, 0]
-            # The prior expects wear-out four times in five, so it is taken out again.
+            # The prior expects wear-out four times in five. One that is flat in log shape and log
+            # scale takes its place, which for exact ages gives the conditional bounds.
             flat = weibull.weights * np.exp((np.log(shapes / USUAL_SHAPE) / SHAPE_SPREAD) ** 2 / 2)
+            flat /= shapes
             if flat @ (shapes > 1) >= SURE * flat.sum():
                 return True
         # One Weibull through early failures and later wear-out shows neither.

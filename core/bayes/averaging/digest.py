@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -23,7 +24,7 @@ class Digest:
     """`exposure` is the ages survived, less those before entry; `failed` the known failure ages.
 
     `reach` is the ages of all the units, roughly, and `running` those of the survivors.
-    `log_reference` is the log of an age late in the records.
+    `bin_width` is that of `exposure`. `log_reference` is the log of an age late in the records.
     """
 
     exposure: AgeRule
@@ -34,6 +35,9 @@ class Digest:
     failures: float
     first_failure: float
     log_reference: float
+    bin_width: float
+    records: LifeData
+    groups: Ints
 
     @classmethod
     def of(cls, data: LifeData, groups: Ints | None = None, progress: Progress = SILENT) -> Self:
@@ -50,7 +54,9 @@ class Digest:
             return AgeRule.of(ages, counts, groups, sites, width)
 
         watched = data.count * (sound > data.entry)
-        left, entered = rule(sound, watched), rule(data.entry, watched)
+        # A site's own share of the nodes is right only to first order, so it needs finer bins.
+        fine = width / (2.5 if sites > 1 else 1)
+        left, entered = rule(sound, watched, fine), rule(data.entry, watched, fine)
         exposure = AgeRule(
             np.append(left.nodes, entered.nodes), np.vstack([left.weights, -entered.weights])
         )
@@ -61,7 +67,11 @@ class Digest:
         intervals = Intervals.of(data, groups, sites, width)
         first = data.upper[lost > 0].min(initial=np.inf)
         rules = exposure, failed, intervals, reach, running
-        return cls(*rules, float(lost.sum()), float(first), math.log(reference))
+        return cls(*rules, float(lost.sum()), float(first), math.log(reference), fine, data, groups)
+
+    def of_site(self, site: int) -> Self:
+        """With nodes of its own. The shared ones can give one site no exposure at a steep shape."""
+        return self.of(self.records.take(self.groups == site))
 
     @property
     def sites(self) -> int:
@@ -86,28 +96,36 @@ class Digest:
     def pooled_log_likelihood(
         self,
         model: LifeModel,
-        apart: Mapping[int, LifeModel],
+        apart: Mapping[int, tuple[Self, LifeModel]],
         spreads: Floats,
         random: np.random.Generator,
     ) -> tuple[Floats, Floats]:
         """With each site's hazard a multiple of the model's, and a draw of those multiples' logs.
 
-        The sites in `apart` have models of their own. The logs scatter about zero by `spreads`.
-        The likelihood is an unbiased estimate.
+        The sites in `apart` have digests and models of their own. The logs scatter about zero by
+        `spreads`. The likelihood is an unbiased estimate.
         """
         (rates, exposures, within), rows = self.terms(model), self.intervals
-        for site, own in apart.items():
-            columns = site, site, rows.sites == site
-            for whole, part, at in zip(
-                (rates, exposures, within), self.terms(own), columns, strict=True
-            ):
-                whole[:, at] = part[:, at]
+        for site, (alone, own) in apart.items():
+            rates[:, [site]], exposures[:, [site]], _ = alone.terms(own)
+            within[:, rows.sites == site] = rows.hazards(own)[:, rows.sites == site]
         levels = np.empty(exposures.shape)
         sites = integrate_sites(
             *(self.failed.weights.sum(axis=0), exposures, within, rows.counts, rows.starts),
             *(spreads, random.random((*levels.shape, 2)), levels),
         )
         return rates.sum(axis=1) + sites, levels
+
+    @cached_property
+    def _least_weights(self) -> Floats:
+        """For a floor on each site's exposure, far below any that the bins resolve.
+
+        Some weights are negative, so a steep life can leave a site with failures and no exposure.
+        Its level could then rise without limit, and the likelihood with it.
+        """
+        weights, ages = self.exposure.weights, np.exp(self.exposure.nodes - self.log_reference)
+        watched = (ages @ weights).clip(0) / np.maximum(ages @ np.abs(weights), 1e-300)
+        return 0.02 * watched * np.abs(weights)
 
     def terms(self, model: LifeModel) -> tuple[Floats, Floats, Floats]:
         """Each site's summed log hazard rates at its failures, its exposure, and `hazards`."""
@@ -117,6 +135,8 @@ class Digest:
         exposures = hazards @ self.exposure.weights
         # Only at a shape too steep for the bins can the hazard before entry come out the larger.
         rates[exposures.sum(axis=1) < 0] = -np.inf
+        if self.sites > 1:
+            exposures = np.maximum(exposures, hazards @ self._least_weights)
         return rates, np.maximum(exposures, 0), self.intervals.hazards(model)
 
 

@@ -14,6 +14,8 @@ _ODD_A_FLEET = 0.4
 """How many sites are expected to have their own shape, before the records are seen."""
 _FEWEST_FAILURES = 3
 _LEAST_ODDS = 0.2
+# Beyond this shape times the width of a bin, the shared nodes misjudge a single site.
+_RESOLVED = 1.5
 _Z = np.linspace(-4, 3.5, 300)
 
 
@@ -29,13 +31,14 @@ def odd_sites(digest: Digest) -> tuple[tuple[int, ...], float]:
     candidates = failures > _FEWEST_FAILURES - 0.5
     if candidates.sum() < 2:
         return (), 0.0
-    shapes = shapes_at(_Z[:, None], None)
+    z = _Z[shapes_at(_Z, None) * digest.bin_width < _RESOLVED]
+    shapes = shapes_at(z[:, None], None)
     lives = WEIBULL.lives(shapes, np.full_like(shapes, digest.log_reference))
     rates, exposures, within = digest.terms(lives)
     profiles = rates + np.log(np.maximum(within, 1e-300)) @ owned
     profiles -= failures * np.log(exposures + within @ owned / 2)
     profiles = np.where(failures > 0.5, np.where(np.isfinite(profiles), profiles, -1e15), 0.0)
-    prior = special.log_softmax(-(_Z**2) / 2)[:, None]
+    prior = special.log_softmax(-(z**2) / 2)[:, None]
     alone = special.logsumexp(prior + profiles, axis=0)
     log_odds = math.log(_ODD_A_FLEET / candidates.sum())
     found: list[int] = []

@@ -105,7 +105,7 @@ def _sampled(
     progress: Progress,
 ) -> FormPosterior:
     """A point holds the level, the form's numbers, the odd sites' shapes and the sites' spread."""
-    pooled = digest.sites > 1
+    pooled, alone = digest.sites > 1, {site: digest.of_site(site) for site in odd}
 
     def lives(points: Floats) -> tuple[LifeModel, dict[int, LifeModel]]:
         model, apart = _lives(form, digest, stated, points), {}
@@ -119,7 +119,8 @@ def _sampled(
         model, apart = lives(points)
         if pooled:
             spreads = USUAL_SITE_SPREAD * np.exp(points[:, -1].clip(-8, 3.5))
-            values, levels = digest.pooled_log_likelihood(model, apart, spreads, random)
+            own = {site: (alone[site], apart[site]) for site in odd}
+            values, levels = digest.pooled_log_likelihood(model, own, spreads, random)
         else:
             values, levels = digest.log_likelihood(model), np.empty((len(points), 0))
         values -= (points[:, 1:] ** 2 + math.log(2 * math.pi)).sum(axis=1) / 2

@@ -42,6 +42,13 @@ def gives_constants(project: Project) -> bool:
     return prior != PriorSettings(prior.rated_life)
 
 
+def prior_inputs(project: Project) -> object:
+    """What a forecast depends on of the prior's settings. A mere line can be dragged for free."""
+    prior, settings = project.get(PriorSettings), project.get(FleetSettings)
+    line = settings.life in (None, AVERAGE) and not (settings.rated_as or gives_constants(project))
+    return prior.rated_life is None if line else prior
+
+
 def chosen_life(project: Project) -> str:
     """A key of `LIFE_TITLES`."""
     given = project.get(FleetSettings).life

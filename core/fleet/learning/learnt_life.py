@@ -97,7 +97,8 @@ def learn_life(project: Project, data: LifeData, method: Method, progress: Progr
         life = _under_gamma_priors(project, name, source, assumptions, progress)
         return replace(life, problems=(*life.problems, study_note()))
     if not can_average(data):
-        life = _under_gamma_priors(project, STUDY, source, assumptions, progress)
+        unrated = project.with_settings(PriorSettings())
+        life = _under_gamma_priors(unrated, STUDY, source, assumptions, progress)
         message = (
             "No unit was seen sound at any age, so the records set no least life. The forecast "
             "rests on one Weibull under the barrel study's prior."

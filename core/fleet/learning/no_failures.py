@@ -12,7 +12,7 @@ from core.formatting import counted, number, percent, quantity
 from core.life.data import LifeData
 
 CONFIDENCE = 0.95
-_SUPPOSITIONS = (("no wear-out", 1.0, 1.0), ("gentle wear", 1.0, 3.0), ("steep wear", 3.0, 8.0))
+_SUPPOSITIONS = (("gentle wear", 1.0, 3.0), ("steep wear", 3.0, 8.0), ("no wear-out", 1.0, 1.0))
 
 
 @dataclass(frozen=True, eq=False)

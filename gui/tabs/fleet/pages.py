@@ -19,6 +19,11 @@ from core.progress import Progress
 from gui.pages.page import Page
 from gui.tabs.fleet import figures, life_figures
 
+_ASSUME = (
+    "To forecast, say what you know of such units: press a button above, or under “Life” on the "
+    "left type a range for the shape, or a rated life and what to take it as."
+)
+
 
 def register_page(study: FleetStudy, progress: Progress) -> Page:
     register, spares = risk_register(study, progress), spares_needed(study, progress, plug_in=False)
@@ -74,7 +79,7 @@ def lives_page(study: FleetStudy, progress: Progress) -> Page:
 
 
 def bound_page(bound: SurvivalBound) -> Page:
-    """Stands in for every view until something is assumed about a life with no failures."""
+    """All that can be shown until something is assumed about a life with no failures."""
     return Page(bound.sentence, [life_figures.bound_figure(bound)])
 
 
@@ -121,6 +126,6 @@ PAGES: dict[str, Callable[[FleetStudy, Progress], Page]] = {
 def build_page(title: str, study: FleetStudy, progress: Progress) -> Page:
     if not study.fleet.units and title != "Replacement age":
         return Page(f"{study.empty_sentence} Add the running units in the Data tab.")
-    if study.life.bound:
-        return bound_page(study.life.bound)
+    if bound := study.life.bound:
+        return bound_page(bound) if title == "Lives" else Page(bound.sentence, aside=_ASSUME)
     return PAGES[title](study, progress)

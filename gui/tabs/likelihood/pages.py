@@ -24,6 +24,7 @@ from core.likelihood.estimates import (
     methods_table,
     other_line,
 )
+from core.likelihood.prior_verdict import prior_verdict_problems
 from core.likelihood.ranking import families_table
 from core.likelihood.settings import LikelihoodSettings
 from core.likelihood.study import (
@@ -85,8 +86,11 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
             contour_figures.scale_prior_figure(posterior.prior),
         ]
         problems += posterior.problems
+        problems += prior_verdict_problems(analysis.data, posterior.summary, progress, "note")
         if not (fit.no_maximum or opening or (found and found.misses)):
-            aside = f"With the prior: {_continued(life_sentence(posterior.summary))}"
+            aside = (
+                f"With the prior: {_continued(life_sentence(posterior.summary, problems=problems))}"
+            )
     return Page(
         sentence, plots, [found.table if found else None], [*dict.fromkeys(problems)], aside
     )

@@ -45,8 +45,13 @@ def _life(project: Project, progress: Progress) -> Section:
     summary, seen = backdrop.grid.summary, sample.traces if sample else None
     shown = backdrop, seen, METHOD_NAMES[settings.method]
     findings = [
-        Finding(life_sentence(summary, kind), figures.posterior_figure(backdrop.life, *shown)),
-        Finding(wear_out_sentence(summary), figures.posterior_figure(SHAPE, *shown)),
+        Finding(
+            life_sentence(summary, kind, backdrop.problems),
+            figures.posterior_figure(backdrop.life, *shown),
+        ),
+        Finding(
+            wear_out_sentence(summary, backdrop.problems), figures.posterior_figure(SHAPE, *shown)
+        ),
         Finding(moves.sentence, figures.comparison_figure(moves, kind)),
         Finding(methods.sentence, figures.comparison_figure(methods, kind)),
     ]

@@ -71,7 +71,7 @@ def _basis_page(project: Project, progress: Progress) -> Page:
         return Page(problems=subject.problems, result=_Basis(inputs, title=subject.title))
     backdrop = backdrop_of(project, progress)
     # The grid has no Monte Carlo error, so a run checks this sentence and never moves it.
-    sentence = life_sentence(backdrop.grid.summary, backdrop.kind)
+    sentence = life_sentence(backdrop.grid.summary, backdrop.kind, backdrop.problems)
     return Page(sentence, problems=backdrop.problems, result=_Basis(inputs, backdrop))
 
 
