@@ -121,3 +121,14 @@ def test_a_saved_project_briefs_with_the_decision_first(tmp_path):
     assert said[0][0].startswith("Order ")
     assert after[0].what_if.value == 30_000
     assert after[0].what_if.applied(project, 7).get(DepotSettings).budget == 7
+
+
+def test_demand_rates_can_be_typed_into_an_empty_tab(driver):
+    tab = driver.tab("Depot")
+    driver.click("Type in demand rates…")
+    editor = tab.tables.editors["parts"]
+    for heading, text in {"Part": "Seal", "Price": "10", "Demand a year": "36.525"}.items():
+        type_cell(driver, editor, 0, editor.table.names.index(heading), text)
+    driver.type("budget", "45")
+    assert tab.answer.text().startswith("Order 4 spares of 1 part for 40.")
+    assert "30 days is assumed" in tab.messages.text()

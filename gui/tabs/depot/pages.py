@@ -33,13 +33,8 @@ def with_ranking(
 ) -> Page:
     """The page's result becomes a pair, with the ranking that the fields list the parts by."""
     page = build(project, progress)
-    return replace(
-        page,
-        result=(
-            page.result,
-            what_hurts(project, progress) if ORDERS.key in project.tables else None,
-        ),
-    )
+    hurts = what_hurts(project, progress) if ORDERS.key in project.tables else None
+    return replace(page, result=(page.result, hurts))
 
 
 def hurts_page(project: Project, progress: Progress) -> Page:

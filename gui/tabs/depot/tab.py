@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from core.damage.forms import MODES
 from core.damage.settings import DamageSettings, ModeSettings
@@ -79,48 +78,15 @@ class DepotTab(Tab):
             lambda p: not is_used(p),
         )
         self.panel.part_choice(self.controls.group(self.on(PART, DEMAND)))
-        stock = "aim", "budget", "target", "confidence", "lead_days", "days", "level"
-        views = (
-            (
-                HURTS,
-                pages.hurts_page,
-                pages.inputs_of("measure", priced=True),
-                self._hurts_fields,
-                has_orders,
-            ),
-            (
-                PART,
-                pages.part_page,
-                pages.inputs_of("part", "measure", "of_cost"),
-                self._part_fields,
-                _has_log,
-            ),
-            (
-                DEMAND,
-                pages.demand_page,
-                pages.inputs_of("part", "measure", "days", "level", "by", priced=True),
-                self.panel.demand,
-                has_orders,
-            ),
-            (
-                BUY,
-                pages.stock_page,
-                pages.inputs_of(*stock, priced=True),
-                self._stock_fields,
-                _can_stock,
-            ),
-        )
-        for title, build, inputs, fields, possible in views:
-            self.add_views(
-                ViewSpec(
-                    title,
-                    partial(pages.with_ranking, build),
-                    inputs,
-                    _ARRANGEMENTS.get(title, PlotsOverTables),
-                    controls=partial(_when_used, fields),
-                    offered=partial(_offered, possible),
-                )
-            )
+        ranked, chosen = pages.inputs_of("measure", priced=True), ("part", "measure")
+        self._add(HURTS, pages.hurts_page, ranked, self._hurts_fields, has_orders)
+        inputs = pages.inputs_of(*chosen, "of_cost")
+        self._add(PART, pages.part_page, inputs, self._part_fields, _has_log)
+        inputs = pages.inputs_of(*chosen, "days", "level", "by", priced=True)
+        self._add(DEMAND, pages.demand_page, inputs, self.panel.demand, has_orders)
+        aims = "aim", "budget", "target", "confidence", "lead_days"
+        inputs = pages.inputs_of(*aims, "days", "level", priced=True)
+        self._add(BUY, pages.stock_page, inputs, self._stock_fields, _can_stock)
         self._table_buttons(self.controls.group(is_used))
         self.panel.reading(self.controls.fold("How the log is read", has_orders))
         self.pages[HURTS].row_selected.connect(self._mark_row)
@@ -188,6 +154,25 @@ class DepotTab(Tab):
             showing.most_useful = result.plan.options.most_useful or 1.0
         self.tables.show_outcome(showing.reading, None)
         self.controls.sync(self.document.project)
+
+    def _add(
+        self,
+        title: str,
+        build: Callable[[Project, Progress], Page],
+        inputs: Callable[[Project], object],
+        fields: Callable[[Controls], None],
+        possible: Callable[[Project], bool],
+    ) -> None:
+        """An empty tab lists every view, and shows the fields of none."""
+        view = ViewSpec(
+            title,
+            partial(pages.with_ranking, build),
+            inputs,
+            _ARRANGEMENTS.get(title, PlotsOverTables),
+            controls=lambda controls: fields(controls.group(is_used)),
+            offered=lambda project: possible(project) or not is_used(project),
+        )
+        self.add_views(view)
 
     def _hurts_fields(self, controls: Controls) -> None:
         self.panel.hurts(controls)
@@ -287,11 +272,3 @@ def _has_log(project: Project) -> bool:
 
 def _can_stock(project: Project) -> bool:
     return has_orders(project) or PARTS.key in project.tables
-
-
-def _offered(possible: Callable[[Project], bool], project: Project) -> bool:
-    return possible(project) or not is_used(project)
-
-
-def _when_used(fields: Callable[[Controls], Any], controls: Controls) -> None:
-    fields(controls.group(is_used))
