@@ -167,6 +167,8 @@ def _structure(bounds: CompoundBounds, unit: str) -> str:
     share = f"about {value} of the units ({bounds.confidence.percent} sure: {low} to {high})"
     if form is LIMITED:
         return f"only {share} are open to this failure."
+    if found["scale1"][1] == 0:
+        return f"{share} are shorter-lived than the rest."
     scale, least, most = found["scale2"]
     short, long = (quantity(rounded(v, 2), unit) for v in (found["scale1"][0], scale))
     if most > 3 * least > 0:

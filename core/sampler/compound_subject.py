@@ -97,10 +97,11 @@ def _conclusions(form: Compound, life: LifeModel, data: LifeData) -> tuple[str, 
     )
     if b10[2] < math.inf:
         middle, low, high = map(rounded, b10)
-        sentence = f"10\u00a0% fail by about {quantity(middle, unit)} ({_within(span(low, high))})"
+        age = f"{quantity(middle, unit)} ({_within(span(low, high))})"
+        sentence = f"10\u00a0% of all fail by about {age}"
     else:
         within = _within(f"{failed[1]} to {failed[2]}")
-        sentence = f"about {failed[0]} fail by {quantity(oldest, unit)} ({within})"
+        sentence = f"about {failed[0]} of all fail by {quantity(oldest, unit)} ({within})"
     if form in (LIMITED, MIXTURE):
         share, least, most = map(percent, found["p"])
         kind = "can fail" if form is LIMITED else "are shorter-lived"

@@ -5,9 +5,11 @@ import pytest
 
 from core.life.compound.forms import COMPOUNDS
 from core.likelihood.settings import LikelihoodSettings
+from core.progress import SILENT
 from core.project.project import Project
 from core.records.source import with_life_table
 from core.tables.reading import read_table
+from gui.tabs.likelihood.section import sections
 from tests.core.life.compound_cases import csv_of
 
 
@@ -39,7 +41,10 @@ def test_a_misfit_leads_to_the_life_that_fits(driver, project):
     driver.type("share_failed", "80")
     assert "fewer than 80\xa0% of new units ever fail" in tab.answer.text()
     driver.view("Contours")
-    assert "one-weibull-view" in codes(tab)
+    assert tab.answer.text().endswith("open the Probability plot.")
+    section = sections(driver.document.project, SILENT)[0]
+    assert "open to this failure" in section.findings[0].sentence
+    assert "misfit" not in {problem.code for problem in section.problems}
 
 
 @pytest.mark.parametrize("name", COMPOUNDS)

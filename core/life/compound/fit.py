@@ -125,9 +125,10 @@ def fit_compound(data: LifeData, name: str, progress: Progress = SILENT) -> Comp
 
 def _fit(data: LifeData, form: Compound, progress: Progress) -> CompoundFit:
     weibull = shared_fit(data, WEIBULL, progress)
-    fit = CompoundFit(form, weibull, no_maximum=weibull.no_maximum)
-    if fit.no_maximum:
-        return fit
+    fit = CompoundFit(form, weibull)
+    if weibull.no_maximum:
+        reason = f"Not even one Weibull can be fitted, so {form.spoken} is not tried."
+        return replace(fit, no_maximum=f"{reason} {weibull.no_maximum}")
     if data.failures < len(form.names):
         size, failures = len(form.names), counted(data.failures, "failure")
         return _unsettled(fit, f"{failures} cannot settle its {size} parameters")

@@ -74,9 +74,14 @@ def contour_page(project: Project, progress: Progress, window: Window | None = N
             LikelihoodSettings, family="weibull", bounds=method, one_sided=False
         )
         _, found, doubts = _fitted(fixed, progress)
-        problems += _as_one_weibull(project, doubts)
+        tried = ("--family", project.get(LikelihoodSettings).family)
+        problems += [
+            replace(p, cures=tuple(c for c in p.cures if c.option != tried)) for p in doubts
+        ]
     if found:
         sentence = found.sentence(rated, _NO_BEST_FIT if fit.no_maximum else opening)
+    if form := COMPOUNDS.get(project.get(LikelihoodSettings).family):
+        sentence += f" For {form.spoken}, open the Probability plot."
     if posterior and together:
         plots += [
             contour_figures.posterior_figure(together, rated, unit),
@@ -224,9 +229,7 @@ def _as_one_weibull(project: Project, doubts: list[Problem]) -> list[Problem]:
         f"This view fits single Weibull lives, and cannot show {form.spoken}. For that, open the "
         "Probability plot, Survival and hazard, or the Calculator."
     )
-    tried = ("--family", form.name)
-    left = (replace(p, cures=tuple(c for c in p.cures if c.option != tried)) for p in doubts)
-    return [Problem(message, code="one-weibull-view"), *left]
+    return [Problem(message, code="one-weibull-view"), *doubts]
 
 
 def _opening(project: Project) -> str:

@@ -36,13 +36,15 @@ def is_used(project: Project) -> bool:
 
 
 def sections(project: Project, progress: Progress) -> list[Section]:
-    contours = pages.contour_page(project, progress)
+    # The contours are of one Weibull, whose misfit would cast doubt on a life chosen to cure it.
+    compound = project.get(LikelihoodSettings).family in COMPOUNDS
+    contours = Page() if compound else pages.contour_page(project, progress)
     probability, survival, calculator = (
         _or_reason(build, project, progress)
         for build in (pages.probability_page, pages.survival_page, pages.calculator_page)
     )
     leading = [
-        (contours.sentence, contours, 0),
+        (probability.sentence, probability, 0) if compound else (contours.sentence, contours, 0),
         (contours.aside, contours, 1),
         (survival.sentence, survival, 0),
         (calculator.brief, calculator, 1),
