@@ -17,7 +17,7 @@ from core.life.data import LifeData
 from core.life.distributions.families import WEIBULL, Family
 from core.life.likelihood import informative_records
 from core.life.maximum import likelihood_drop, profile_bound
-from core.life.pooled.likelihood import WIDEST_SPREAD, PooledLikelihood, with_hessian
+from core.life.pooled.likelihood import PooledLikelihood, with_hessian
 from core.models.regression.covariates import Covariate, design_row
 from core.models.regression.fit import Regression, exp, fit_regression
 from core.progress import SILENT, Progress
@@ -104,7 +104,10 @@ class PooledFit:
 
         def profile(tau: float) -> float:
             nonlocal nearby
+            # The last point is usually the better start, unless its shape has run away.
             start = np.append(nearby[:-1], tau * nearby[place])
+            if start[-1] > quick.widest_spread / 4:
+                start = np.append(self.theta[:-1], tau * self.shape)
             held = np.zeros(len(start))
             held[[place, -1]] = -tau, 1.0
             nearby, value, _ = _climbed(quick, self.alike.family, start, [held], progress)
@@ -117,7 +120,8 @@ class PooledFit:
                 lambda tau: profile(tau) - peak + drop, 0.0, self.tau, 1e-7 * self.tau, misses=ends
             )
         nearby, step = self.theta, max(self.tau / 3, 1 / self.shape / math.sqrt(failures + 1))
-        return low, profile_bound(profile, self.tau, step, peak, drop, WIDEST_SPREAD / self.shape)
+        reach = quick.widest_spread / self.shape
+        return low, profile_bound(profile, self.tau, step, peak, drop, reach)
 
 
 def fit_pooled(
@@ -155,11 +159,11 @@ def _fitted(
     theta, peak, peaked = _climbed(likelihood, family, start, [], progress)
     if peak < floor + _NO_GAIN:
         theta, peak, peaked = np.append(flat[:-1], 0.0), floor, settled
-    if not peaked or abs(theta[-1]) > WIDEST_SPREAD:
+    if not peaked or abs(theta[-1]) > likelihood.widest_spread:
         raise InputError(
-            "The pooled likelihood has no finite maximum: within each group the failures could "
-            "all lie at one age, so a steeper shape always fits better. Choose a column with "
-            "fewer, larger groups, or assume a shape (Weibayes).",
+            "The pooled likelihood has no finite maximum within reach: the failures scatter next "
+            "to nothing within the groups, beside the gaps between them. Choose a column with "
+            "fewer, larger groups, assume a shape (Weibayes), or fit the groups apart.",
             code="no-maximum",
         )
     return PooledFit(alike, likelihood, own, np.append(theta[:-1], abs(theta[-1])), peak, floor)
@@ -175,12 +179,19 @@ def _climbed(
     """To the highest point at which each of `held` @ theta is as at `start`."""
     if family.fixed_shape:
         held = [*held, np.eye(len(start))[likelihood.coefficients]]
-    free = np.linalg.svd(held)[2][len(held) :].T if held else None
+    free = np.linalg.svd(held)[2][len(held) :].T if held else np.eye(len(start))
 
     def slopes(theta: Floats) -> tuple[float, Floats]:
-        if abs(theta[-1]) > 4 * WIDEST_SPREAD:
+        if abs(theta[-1]) > 4 * likelihood.widest_spread:
             return -math.inf, np.zeros(len(theta))
         return likelihood.slopes(theta)
 
-    theta, value, _, peaked = newton_ascent(with_hessian(slopes, progress), start, free)
+    evaluate = with_hessian(slopes, progress)
+    theta, value, _, peaked = newton_ascent(evaluate, start, free)
+    if not peaked and math.isfinite(value):
+        # With very many failures, rounding in the gradient hides the last digits of the peak.
+        _, gradient, hessian = evaluate(theta)
+        bends, axes = np.linalg.eigh(-free.T @ hessian @ free)
+        pulls = gradient @ free @ axes
+        peaked = bool((bends > 1e-6).all() and (np.abs(pulls) < 1e-3 * bends).all())
     return theta, value, peaked

@@ -28,7 +28,8 @@ from core.records.source import life_data, life_inputs, life_table
 from core.wording import listed
 
 MOST_GROUPS = 500
-_DRAWS, _CHAINS, _WARM_UP = 4000, 2, 200
+_DRAWS, _CHAINS, _WARM_UP = (1200, 4000), 2, 200
+_LEVELS_DRAWN = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,11 @@ class PooledStudy:
     failures: Floats
     fit: PooledFit
     problems: tuple[Problem, ...]
+
+    @property
+    def caution(self) -> float:
+        """For NUTS. With few groups it is open which are unusual, and the posterior is lumpy."""
+        return 5.0 if len(self.names) < 25 else 1.0
 
     @property
     def usage_unit(self) -> str:
@@ -92,8 +98,10 @@ def study_posterior(study: PooledStudy, progress: Progress = SILENT) -> PooledPo
 
 def study_draws(study: PooledStudy, progress: Progress = SILENT) -> Draws:
     """A short seeded run, which gives the groups' intervals where nobody asked for a sampler."""
-    run = Run(study_posterior(study, progress).model, "nuts", _CHAINS, _WARM_UP, 1, 0.9)
-    return _draws.get(study, lambda: run.advance(_DRAWS, progress=progress))
+    model = study_posterior(study, progress).model
+    run = Run(model, "nuts", _CHAINS, _WARM_UP, target_acceptance=1 - 0.2 / study.caution)
+    total = int(np.clip(_LEVELS_DRAWN / len(study.names), *_DRAWS))
+    return _draws.get(study, lambda: run.advance(total, progress=progress))
 
 
 def _read(project: Project, family: Family, progress: Progress) -> PooledStudy:

@@ -13,7 +13,7 @@ from core.recent import Recent
 from core.results import ResultTable
 from core.sampler.subjects import Subject
 
-_MOST_DRAWS, _FEW_GROUPS = 8000, 25
+_MOST_DRAWS = 8000
 
 
 def pooled_subject(project: Project, progress: Progress = SILENT) -> Subject:
@@ -39,8 +39,6 @@ def pooled_subject(project: Project, progress: Progress = SILENT) -> Subject:
         return sentence, lives.table
 
     title, problems = f"lives pooled by {study.column}", tuple(study_problems(study, progress))
-    # With few groups it is open which are the unusual ones, and that makes the posterior lumpy.
-    caution = 5.0 if len(study.names) < _FEW_GROUPS else 1.0
     return Subject(
-        title, PRIOR, posterior.model, conclusions, problems, caution=caution, groups=lives_of
+        title, PRIOR, posterior.model, conclusions, problems, caution=study.caution, groups=lives_of
     )

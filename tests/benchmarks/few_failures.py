@@ -86,9 +86,10 @@ def service_misses(name, each, share, samples, random):
             fit = fit_regression(data, [Covariate.stress("stress", stresses)], family)
         except InputError:
             continue
-        risks = [Risk(fit, calibrated=on) for on in (True, False)]
-        bounds = [risk.bound((0.5,), mission, 0.95) for risk in risks]
-        results.append([data.failures, *(bound < math.log(0.01) for bound in bounds)])
+        plain = Risk(fit, calibrated=False).bound((0.5,), mission, 0.95) < math.log(0.01)
+        # Calibrating never narrows a bound, so it can miss only where the plain one does.
+        ours = plain and Risk(fit).bound((0.5,), mission, 0.95) < math.log(0.01)
+        results.append([data.failures, ours, plain])
     return np.mean(results, axis=0)
 
 

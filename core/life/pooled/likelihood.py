@@ -22,8 +22,6 @@ from core.solvers import Evaluation
 
 NORMAL_LEVELS = LevelRule(0.3, 36.0)
 """Precise to rounding, as a search for the maximum needs."""
-WIDEST_SPREAD = 50.0
-"""Beyond this spread of the levels, the nodes of a group with no failures run out."""
 _KNOTS, _FEW_SPANS, _FEW_INTERVALS, _BATCH = 49, 6, 30, 50
 
 
@@ -80,6 +78,11 @@ class PooledLikelihood:
     def shape_places(self) -> Ints:
         """Where each group's shape is in `theta`."""
         return self.coefficients + self.data.groups[:-1, 2]
+
+    @property
+    def widest_spread(self) -> float:
+        """Without a failure to hold its level, a group's nodes run out at a narrower spread."""
+        return 1000.0 if self.data.failed[:, 0].all() else 50.0
 
     def with_own_shapes(self, groups: Sequence[int]) -> Self:
         """These groups' shapes follow the common one in `theta`."""

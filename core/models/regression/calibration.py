@@ -37,11 +37,16 @@ def calibrated_root(
 ) -> float:
     """The signed root at which the upper bound on row @ theta holds at this confidence.
 
-    It is never below the normal quantile, which it is where no calibration is needed or possible.
+    It is the normal quantile where no calibration is needed or possible.
     """
     plain = float(special.ndtri(confidence))
     if not (has_few_failures(fit) and can_calibrate(fit)):
         return plain
+    # A censored test can be repeated only at its best fit, which flatters it just when the bound
+    # would miss. Student's t allows for a scatter learnt from so few failures, and is the floor.
+    freedom = max(fit.data.failures - fit.likelihood.size + 1, 2)
+    least = plain if fit.family.fixed_shape else float(special.stdtrit(freedom, confidence))
+    least = min(least, 1.3 * plain)
     tests, (thetas, peaks, scores, bends) = _repeats.get(fit, lambda: _repeated(fit, progress))
     # The root's distribution depends on the true z, and what matters is a truth at the bound. So
     # the question is moved to the age at which the simulated truth is about that.
@@ -50,14 +55,14 @@ def calibrated_root(
     held = tests.climbed(fit, row, progress)[1]
     roots = np.sqrt(2 * np.maximum(peaks - held, 0)) * np.sign((fit.maximum.theta - thetas) @ row)
     if (kept := np.isfinite(roots)).sum() < 30:
-        return plain
+        return least
     # Both have a mean of exactly zero, and between them explain most of the simulation's noise.
     along = fit.maximum.covariance @ row / math.sqrt(row @ fit.maximum.covariance @ row)
     controls = np.column_stack([scores @ along, (scores @ along) ** 2 + bends @ along @ along])
     powers = np.column_stack([roots, roots**2])[kept]
     slopes = np.linalg.lstsq(controls[kept] - controls[kept].mean(axis=0), powers)[0]
     mean, square = powers.mean(axis=0) - controls.mean(axis=0) @ slopes
-    return max(float(mean + plain * math.sqrt(max(square - mean**2, 0.0))), plain)
+    return max(float(mean + plain * math.sqrt(max(square - mean**2, 0.0))), least)
 
 
 _Climbed = tuple[Floats, Floats, Floats, Floats]

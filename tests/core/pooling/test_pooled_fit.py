@@ -83,6 +83,13 @@ def test_a_group_with_no_usage_gets_the_fleets_life():
     assert fit.scales[4] == pytest.approx(fit.scales[0])
 
 
+@pytest.mark.parametrize(("shape", "gap", "count"), [(30, 100, 1), (2, 2, 1e4)])
+def test_groups_that_pin_their_own_scales_give_the_spread_of_those(shape, gap, count):
+    ages = np.outer([1, gap], np.random.default_rng(1).weibull(shape, 8)).ravel()
+    fit = fit_pooled(LifeData.of(ages, ages, count=count), np.repeat([0, 1], 8))
+    assert fit.tau == pytest.approx(math.log(gap) / 2, rel=1e-3)
+
+
 def test_groups_that_each_fail_at_one_age_have_no_maximum():
     ages = np.repeat([10.0, 20, 40], 3)
     with pytest.raises(InputError, match="no finite maximum"):
