@@ -9,7 +9,7 @@ CalculatorName = Literal["measured", "wear", "terrain", "cycles", "power", "blad
 View = Literal["tree", "modes", "clocks", CalculatorName]
 Measure = Literal["count", "cost", "downtime", "rpn"]
 Decision = Literal["redesign", "usage", "maintain"]
-PathName = Literal["line", "exponential", "power", "curve"]
+PathName = Literal["line", "exponential", "power", "curve", "crack"]
 StressLaw = Literal["power", "arrhenius", "log-linear"]
 MassUnit = Literal["kg", "lb", "t"]
 

@@ -1,7 +1,7 @@
 """How often the 90 % intervals of measured wear's life left hold the truth, and how long it takes.
 
 Each fleet is read up to a part of its life, and the program chooses the path. Units whose true
-path is past the limit already are not scored. The last four truths are none of the fitted models.
+path is past the limit already are not scored. The last four truths break the fitted models.
 """
 
 from functools import partial
@@ -18,7 +18,7 @@ from core.project.project import Project
 from core.tables.table import Table
 from tests.benchmarks.measuring import chosen, print_figure, timed
 
-UNITS_SCORED = 1500
+UNITS_SCORED = 600
 
 
 def line(rng, units, usage):
@@ -52,7 +52,7 @@ def pads(rng, units, usage):
 
 
 def cracks(rng, units, usage):
-    """Paris's law with an exponent of 3, which ends faster than any of the paths."""
+    """Paris's law with an exponent of 3, under a gauge's noise."""
     rate = rng.lognormal(-1.4, 0.15, (units, 1))
     sizes = (1 - rate * usage) ** -2 + rng.normal(0, 0.008, usage.shape)
     return sizes, 1.8, (1 - 1.8**-0.5) / rate
@@ -89,14 +89,14 @@ def share_held(truth, units, readings, scored=UNITS_SCORED, seed=1):
 
 
 def coverage():
-    sizes = ((5, 4), (15, 8), (50, 3))
+    sizes = ((5, 4), (15, 8), (50, 3), (30, 2))
     print(f"{'truth':12}", *(f"{f'{units} units × {n}':>14}" for units, n in sizes))
     for truth in (line, exponential, power, bores, pads, cracks, wandering):
         print(f"{truth.__name__:12}", *(f"{share_held(truth, *size):14.1%}" for size in sizes))
 
 
 def answered(read):
-    """From the table to every unit's life left, with all four paths fitted."""
+    """From the table to every unit's life left, with every path fitted."""
     table = Table.of({"unit": read.units, "hours": read.usage, "size": read.sizes})
     return measured_wear(
         READINGS.filled(Project(), table).with_settings(MeasuredSettings(read.limit))

@@ -64,11 +64,13 @@ def test_measured_wear_typed_in_and_sent_to_fleet(driver):
     tab = start(driver, "Measured wear")
     driver.click("Type a table")
     rows = [("Left", 0, 12), ("Left", 5, 11), ("Left", 10, 10), ("Right", 5, 10), ("Right", 10, 8)]
+    rows += [("Right", 7.5, 9), ("Right", 2.5, 11)]
     for at, row in enumerate(rows):
         for column, cell in zip(("Unit", "Usage", "Measurement"), row, strict=True):
             type_cell(driver, READINGS, at, column, str(cell))
             assert said(tab)
     assert said(tab).startswith("Enter the limit")
+    assert tab.calculator.plots[0].figure.title == "Readings"
     driver.type("limit", "4")
     assert "Replace Right within" in said(tab)
     assert "reaches 4 in about 10 " in said(tab)

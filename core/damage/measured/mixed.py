@@ -63,7 +63,7 @@ class MixedModel:
 
     @property
     def parameters(self) -> int:
-        return self.fixed + len(self.free) + (self.axes.noise is None)
+        return self.fixed + len(self.free) + (self.axes.noise is None) + (self.axes.name == "crack")
 
     def trials(self, points: Floats) -> Floats:
         """Rows of the free entries, as whole trials."""
@@ -82,7 +82,8 @@ class MixedModel:
         precision, pull = sums[:, :fixed, :fixed] * (1 + 1e-13 * np.eye(fixed)), sums[:, :fixed, 3]
         effects = np.linalg.solve(precision, pull[..., None])[..., 0]
         squares = np.maximum(sums[:, 3, 3] - (effects * pull).sum(axis=1), 0)
-        return Solved(effects, precision, squares + len(axes.y) * _LEAST_NOISE**2, log_determinant)
+        squares += axes.rounding + len(axes.y) * _LEAST_NOISE**2
+        return Solved(effects, precision, squares, log_determinant)
 
     def variance(self, solved: Solved, freedom: Floats | int) -> Floats:
         """σ², if the residual squares have these degrees of freedom."""
@@ -126,15 +127,12 @@ class PathFit:
     def loglik_of_later_sizes(self) -> float:
         """Of the sizes read after usage 0, given those read at it: comparable between paths."""
         axes = self.axes
-        loglik = self.loglik + axes.log_jacobian
+        loglik = self.loglik + axes.log_jacobian(axes.y)
         if axes.name == "power":
             return loglik
         new, variance = axes.y[axes.x == 0], self.covariance[0, 0] + self.noise**2
         density = -0.5 * (np.log(2 * np.pi * variance) + (new - self.effects[0]) ** 2 / variance)
-        density -= math.log(axes.spread)
-        if axes.logged:
-            density -= axes.sign * (axes.centre + axes.spread * new)
-        return loglik - float(density.sum())
+        return loglik - float((density - math.log(axes.spread)).sum()) - axes.log_jacobian(new)
 
 
 def fit_path(model: MixedModel, progress: Progress = SILENT) -> PathFit:

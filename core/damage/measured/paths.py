@@ -10,6 +10,7 @@ from core.damage.settings import PathName
 
 FURTHEST = 1e30
 """Of any x, so that its square and more cannot overflow."""
+_FEW_SPARE, _MANY_PAIRS = 3, 15
 ASSUMED_NOISE = 0.05
 """Of the wear so far: a reading's error, where the readings are too few to show it."""
 
@@ -64,36 +65,57 @@ class Readings:
         return (self.usage > 0) | (self.fixed_start is None)
 
     @cached_property
-    def most_usages(self) -> int:
-        """The most different usages at which any one unit was measured."""
+    def usages(self) -> Floats:
+        """At how many different usages each unit was measured."""
         fresh = (np.diff(self.usage, prepend=-1) != 0) | (np.diff(self.units, prepend=-1) != 0)
-        return int(np.bincount(self.units, fresh & self.measured).max())
+        return np.bincount(self.units, fresh & self.measured).astype(float)
+
+    @cached_property
+    def spare(self) -> int:
+        """The readings beyond those that each unit's own straight line must pass through."""
+        return int(self.measured.sum() - self.usages.clip(max=2).sum())
+
+    @property
+    def shows_bends(self) -> bool:
+        """With one or two to spare, some bend would fit them exactly, and leave no noise."""
+        return self.spare >= _FEW_SPARE or (
+            not self.spare and (self.usages > 1).sum() >= _MANY_PAIRS
+        )
+
+    @property
+    def step(self) -> float:
+        """The power of ten that the sizes are rounded to, or 0."""
+        steps = (10.0**-digits for digits in range(7))
+        return next(
+            (s for s in steps if np.allclose(self.sizes / s, np.rint(self.sizes / s), 0, 1e-6)), 0.0
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class PathAxes:
     """The readings that a form of path is fitted to, as `y` against `x`, rising to `limits`.
 
-    `y` is `sign` × (size − origin), or if `logged` the log of its magnitude, with the sign that
-    makes it rise; less `centre`, over `spread`. `x` is usage over `span`, or for a power path
-    the log of that. `rows` index the readings, with -1 for a start that was supplied. `noise` is
-    σ on this scale, where the readings cannot show it.
+    `y` is `sign` × (size − origin)^`exponent` / `exponent`, less `centre`, over `spread`. An
+    exponent of 0 stands for the log, and `side` is the sign that is taken off first. `x` is usage
+    over `span`, or for a power path the log of that. `noise` is σ on this scale, where the
+    readings cannot show it. `rounding` is added to the residual squares where so few readings are
+    to spare that they might lie on their lines by luck.
     """
 
     name: PathName
-    rows: Ints
     starts: Ints
     x: Floats
     y: Floats
     span: float
     origins: Floats
-    logged: bool
+    exponent: float
     side: int
     sign: int
     centre: float
     spread: float
     limits: Floats
     noise: float | None = None
+    rounding: float = 0.0
 
     def along(self, usage: Floats, power: Floats | float = 1.0) -> Floats:
         if self.name != "power":
@@ -105,17 +127,26 @@ class PathAxes:
             return self.span * (np.exp(x) if self.name == "power" else x.clip(0) ** (1 / power))
 
     def sizes_at(self, y: Floats, origins: Floats | float) -> Floats:
+        if self.exponent == 1:
+            return origins + self.sign * (self.centre + self.spread * y)
+        return origins + self.side * np.exp(np.minimum(self._log_sizes(y), 600))
+
+    def log_jacobian(self, y: Floats) -> float:
+        """Added to a likelihood of these transformed readings, it gives that of the sizes."""
+        return 0 if self.exponent == 1 else (self.exponent - 1) * float(self._log_sizes(y).sum())
+
+    def _log_sizes(self, y: Floats) -> Floats:
         plain = self.sign * (self.centre + self.spread * y)
-        return origins + (self.side * np.exp(np.minimum(plain, 700)) if self.logged else plain)
-
-    @property
-    def log_jacobian(self) -> float:
-        """Added to a likelihood of the transformed readings, it gives that of the sizes."""
-        return -self.sign * float((self.centre + self.spread * self.y).sum()) if self.logged else 0
+        return (
+            np.log((self.exponent * plain).clip(1e-300)) / self.exponent if self.exponent else plain
+        )
 
 
-def path_axes(readings: Readings, name: PathName) -> PathAxes | None:
-    """None where the readings cannot take this form, as when a log of zero would be needed."""
+def path_axes(readings: Readings, name: PathName, paris: float = 4) -> PathAxes | None:
+    """None where the readings cannot take this form, as when a log of zero would be needed.
+
+    A crack grows at a rate that goes as its length to the power `paris` / 2.
+    """
     count, rows = len(readings.first), np.flatnonzero(readings.measured)
     origins: Floats | None = np.zeros(count)
     if name == "power":
@@ -126,37 +157,42 @@ def path_axes(readings: Readings, name: PathName) -> PathAxes | None:
     if origins is None or not len(rows):
         return None
     units, usage, sizes = readings.units[rows], readings.usage[rows], readings.sizes[rows]
-    anchored = readings.most_usages < 2
+    anchored = readings.usages.max() < 2
     if anchored:
         # One reading shows no rate by itself, so the known start must serve as another.
         if name not in ("line", "exponential") or readings.fixed_start is None:
             return None
         at = np.searchsorted(units, np.arange(count))
         units, usage = np.insert(units, at, np.arange(count)), np.insert(usage, at, 0.0)
-        rows, sizes = np.insert(rows, at, -1), np.insert(sizes, at, readings.fixed_start)
+        sizes = np.insert(sizes, at, readings.fixed_start)
     usages = len(np.unique(usage))
-    if usages < (3 if name == "curve" else 2):
+    if usages < 2 or (name in ("curve", "crack") and (usages < 3 or not readings.shows_bends)):
         return None
 
     y, limits = sizes - origins[units], readings.limit - origins
-    logged, side = name in ("exponential", "power"), 1 if limits[0] > 0 else -1
-    sign = readings.direction * (side if logged else 1)
-    if logged:
-        if min((side * y).min(), (side * limits).min()) <= 0 or (name == "power" and sign < 0):
+    exponent = {"exponential": 0, "power": 0, "crack": 1 - paris / 2}.get(name, 1)
+    side = 1 if limits[0] > 0 or exponent == 1 else -1
+    sign = readings.direction * side
+    if exponent != 1:
+        y, limits = side * y, side * limits
+        if min(y.min(), limits.min()) <= 0 or (sign < 0 and name != "exponential"):
             return None
-        y, limits = np.log(side * y), np.log(side * limits)
+        y, limits = (v**exponent / exponent if exponent else np.log(v) for v in (y, limits))
     y, limits = sign * y, sign * limits
     centre, spread = float(y.mean()), float(y.std()) or 1.0
     y, limits = (y - centre) / spread, (limits - centre) / spread
     span = float(np.exp(np.log(usage).mean()) if name == "power" else usage.max())
     starts = np.searchsorted(units, np.arange(count + 1))
-    scales = origins, logged, side, sign, centre, spread
-    axes = PathAxes(name, rows, starts, usage, y, span, *scales, limits)
+    scales = origins, exponent, side, sign, centre, spread
+    axes = PathAxes(name, starts, usage, y, span, *scales, limits)
     axes = replace(axes, x=axes.along(usage))
     lengths = np.diff(starts)
     if lengths.max() < 3 and (anchored or usages < 3 or len(y) < 8):
         change = (y[starts[1:] - 1] - y[starts[:-1].clip(max=len(y) - 1)])[lengths == 2]
         return replace(axes, noise=ASSUMED_NOISE * (float(np.abs(change).sum()) or 1) / count)
+    if readings.spare < _FEW_SPARE:
+        step = readings.step * np.exp(axes.log_jacobian(y) / len(y)) / spread
+        return replace(axes, rounding=max(readings.spare, 1) * float(step) ** 2 / 12)
     return axes
 
 

@@ -52,7 +52,7 @@ def _fitted(log: ReadingLog, settings: MeasuredSettings, progress: Progress) -> 
     stress = None if log.stress is None else log.stress.regressor(log.stress.values)
     readings = Readings(log.units, log.usage, log.sizes, limit, nominal, stress)
     caveats.require_heading_to_limit(readings)
-    ranked = rank_paths(readings, progress)
+    ranked = rank_paths(readings, progress, settings.path)
     if not ranked:
         raise caveats.too_few_readings(readings)
     used = ranked if settings.path is None else [_path_named(ranked, settings.path)]

@@ -20,6 +20,8 @@ from core.wording import capitalised
 
 _BINS = 12
 _FEW_CYCLES = 3
+_HOURS = {"ms": 1 / 3.6e6, "s": 1 / 3600, "seconds": 1 / 3600, "min": 1 / 60, "minutes": 1 / 60}
+_HOURS |= {"h": 1.0, "hours": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,9 +152,9 @@ class FatigueDamage:
         ]
         if self.per_year:
             columns.append((Heading("Years left", three_digits), left / self.per_year))
-        elif records.times and records.time_unit:
-            lengths = np.array([np.ptp(ticks) or np.nan for ticks in records.times])
-            columns.append((Heading(f"Left ({records.time_unit})", three_digits), left * lengths))
+        elif hours := _HOURS.get(records.time_unit):
+            lengths = np.array([np.ptp(ticks) or np.nan for ticks in records.times or ()])
+            columns.append((Heading("Hours left", three_digits), left * lengths * hours))
         columns += [
             (Heading("Damage a run", three_digits), self.per_run),
             (Heading("Cycles", lambda n: number(n, 12)), np.array([c.total for c in self.cycles])),

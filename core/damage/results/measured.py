@@ -23,6 +23,7 @@ PATHS = {
     "exponential": "Exponential",
     "power": "Power, each unit's own",
     "curve": "Power, shared by all",
+    "crack": "Crack growth",
 }
 # So many times the longest record, a life is no more than "a very long way off".
 FAR = 100
@@ -174,7 +175,7 @@ class MeasuredWear:
     def _path_table(self) -> ResultTable:
         rows = [
             (
-                path_title(p),
+                _title(p),
                 "Yes" if p.name == self.path.name else "",
                 p.weight,
                 p.aic,
@@ -191,8 +192,12 @@ class MeasuredWear:
         )
 
 
-def path_title(path: RankedPath) -> str:
-    return PATHS[path.name] + (f" ({number(path.fit.power, 2)})" if path.name == "curve" else "")
+def _title(path: RankedPath) -> str:
+    powers = {
+        "curve": number(path.fit.power, 2),
+        "crack": f"m = {2 - 2 * path.fit.axes.exponent:g}",
+    }
+    return PATHS[path.name] + (f" ({powers[path.name]})" if path.name in powers else "")
 
 
 def _share(share: float) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from core.arrays import Floats
-from core.damage.measured.choice import RankedPath, shows_bends
+from core.damage.measured.choice import SPEEDING_UP, RankedPath
 from core.damage.measured.columns import READINGS
 from core.damage.measured.paths import ASSUMED_NOISE, Readings
 from core.damage.measured.prediction import Hindcast
@@ -60,9 +60,11 @@ def too_few_readings(readings: Readings) -> InputError:
 
 
 def path_impossible(name: PathName) -> InputError:
-    needs = "readings at three different usages or more"
+    needs = "more readings of each unit, at three different usages or more"
     if name == "exponential":
         needs = "the readings and the limit to be all above zero, or all below"
+    if name == "crack":
+        needs = "lengths above zero that grow, and three readings or more of several units"
     return InputError(
         f"The path “{PATHS[name]}” needs {needs}.",
         code="path-impossible",
@@ -98,8 +100,9 @@ def of_paths(
     hindcast: Hindcast,
 ) -> list[Problem]:
     found, axes, best = [], path.fit.axes, ranked[0]
+    compared = readings.shows_bends and axes.noise is None
     weight = next(other.weight for other in ranked if other.name == path.name)
-    if weight < _LEAST_WEIGHT and shows_bends(best.fit):
+    if weight < _LEAST_WEIGHT and compared:
         message = f"The path “{PATHS[best.name]}” fits far better than the one you chose."
         cure = Cure("Let the readings choose", _changing(path=None), ("--path", "best"))
         found.append(Problem(message, code="path-rejected", cures=(cure,)))
@@ -109,6 +112,9 @@ def of_paths(
             f"error is taken as {percent(ASSUMED_NOISE)} of the wear so far. Measure again."
         )
         found.append(Problem(message, code="noise-assumed"))
+    elif not compared and asked is None:
+        message = "The readings are too few to show a bend, so the path is taken as straight."
+        found.append(Problem(message, code="bend-unknown"))
     if hindcast.stray:
         faster = " Most wore faster than foretold, so go by the low end." * (hindcast.ahead > 0.8)
         message = (
@@ -116,8 +122,8 @@ def of_paths(
             f"{percent(rounded(hindcast.stray))}. The intervals allow for that.{faster}"
         )
         found.append(Problem(message, "warning" if faster else "note", code="path-strays"))
-    elif readings.direction > 0 and (path.name == "exponential" or path.fit.power > 1.1):
-        message = "This wear is speeding up. A crack ends faster than any of these paths."
+    elif readings.direction > 0 and (path.name == "exponential" or path.fit.power > SPEEDING_UP):
+        message = "This wear is speeding up. If it is a crack, try the path “Crack growth”."
         found.append(Problem(message, "note", code="wear-speeds-up"))
     if (units := len(readings.first)) < _FEW_UNITS:
         message = f"From {counted(units, 'unit')}, the share of other units is little but a guess."

@@ -7,9 +7,10 @@ from typing import Any
 from core.damage import clocks, forms
 from core.damage.criticality import failure_modes, fault_tree
 from core.damage.fatigue import study as fatigue
-from core.damage.fatigue.history import HISTORY
+from core.damage.fatigue.history import HISTORY, read_records
 from core.damage.measured import study as measured
 from core.damage.measured.columns import READINGS
+from core.damage.measured.reading import read_log
 from core.damage.results.measured_caveats import UNTRUSTED
 from core.damage.settings import (
     BladeSettings,
@@ -30,8 +31,8 @@ from core.records.source import life_inputs
 from gui.pages.page import Page
 from gui.plots.figure import Figure
 from gui.tabs.damage import figures
-from gui.tabs.damage.fatigue_figures import cycle_matrix, damaging_cycles, history
-from gui.tabs.damage.measured_figures import share_reached, unit_paths
+from gui.tabs.damage.fatigue_figures import bare_loads, cycle_matrix, damaging_cycles, stresses
+from gui.tabs.damage.measured_figures import bare_readings, share_reached, unit_paths
 from gui.tabs.damage.tree_figure import tree_figure
 
 
@@ -40,6 +41,7 @@ class Analysis:
     """`compute` gives a result with a `sentence`, `tables` and `problems`.
 
     `figures` gives one entry for each of the view's plots, None where there is nothing to draw.
+    `preview` draws the table alone, while a setting that the result needs is yet to be entered.
     """
 
     key: View
@@ -49,6 +51,7 @@ class Analysis:
     settings: type[Settings] | None
     compute: Callable[[Project, Progress], Any]
     figures: Callable[[Any], Sequence[Figure | None]]
+    preview: Callable[[Project, Progress], Figure] | None = None
 
     def page(self, project: Project, progress: Progress) -> Page:
         made = self.compute(project, progress)
@@ -112,6 +115,7 @@ MEASURED = Analysis(
     MeasuredSettings,
     measured.measured_wear,
     lambda result: [unit_paths(result), share_reached(result)],
+    lambda project, progress: bare_readings(read_log(project, [], progress)),
 )
 FATIGUE = Analysis(
     "cycles",
@@ -120,7 +124,8 @@ FATIGUE = Analysis(
     (HISTORY,),
     FatigueSettings,
     fatigue.fatigue_damage,
-    lambda result: [history(result), cycle_matrix(result), damaging_cycles(result)],
+    lambda result: [stresses(result), cycle_matrix(result), damaging_cycles(result)],
+    lambda project, progress: bare_loads(read_records(project, [], progress)),
 )
 BLADE = Analysis(
     "blade",

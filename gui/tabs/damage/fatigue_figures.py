@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats
+from core.damage.fatigue.history import LoadRecords
 from core.damage.results.fatigue import FatigueDamage
 from core.formatting import counted, labelled, number, percent, span
 from core.wording import shortened
@@ -11,9 +12,16 @@ from gui.plots.figure import Axis, Bars, Cells, Figure, Layer, Line, Text
 _STRETCHES = 1000
 
 
-def history(result: FatigueDamage) -> Figure:
+def stresses(result: FatigueDamage) -> Figure:
+    return _history(result.records, result.shown, result.factor, "Stress", result.stress_unit)
+
+
+def bare_loads(records: LoadRecords) -> Figure:
+    return _history(records, 0, 1.0, "Load", records.load_unit)
+
+
+def _history(records: LoadRecords, unit: int, factor: float, name: str, measure: str) -> Figure:
     """A long record is drawn by the extremes of each stretch, so that no peak is lost."""
-    records, unit = result.records, result.shown
     loads = records.loads[unit]
     rows = np.arange(len(loads))
     if (length := len(loads) // _STRETCHES) > 2:
@@ -23,9 +31,9 @@ def history(result: FatigueDamage) -> Figure:
         rows = np.append(rows, np.arange(whole, len(loads)))
     x = records.times[unit][rows] if records.times else rows + 1.0
     across = Axis(labelled("Time", records.time_unit) if records.times else "Sample")
-    title = "Stress" + f": {shortened(result.called(unit), 30)}" * (len(records.names) > 1)
-    line = Line(x, result.factor * loads[rows], width=1)
-    return Figure(title, across, Axis(labelled("Stress", result.stress_unit)), [line])
+    title = name + f": {shortened(records.names[unit], 30)}" * (len(records.names) > 1)
+    line = Line(x, factor * loads[rows], width=1)
+    return Figure(title, across, Axis(labelled(name, measure)), [line])
 
 
 def _edge_axis(title: str, edges: Floats) -> Axis:

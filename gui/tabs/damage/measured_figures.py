@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats
+from core.damage.measured.reading import ReadingLog
 from core.damage.results.measured import CHANCES, MeasuredWear
 from core.formatting import labelled, number, percent, quantity
 from core.wording import capitalised, shortened
@@ -12,6 +13,23 @@ _MOST_UNITS = 40
 _STEPS = 60
 # A path is drawn no further than so many times the longest record.
 _FURTHEST = 20
+
+
+def bare_readings(log: ReadingLog) -> Figure:
+    rows = np.flatnonzero(log.units < _MOST_UNITS)
+    x, y, breaks = log.usage[rows], log.sizes[rows], np.flatnonzero(np.diff(log.units[rows])) + 1
+    joined = Line(
+        np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan), width=1, colour="faint"
+    )
+    up = Axis(labelled(capitalised(log.size_name), log.size_unit))
+    across = Axis(labelled("Usage", log.usage_unit))
+    return Figure(_titled("Readings", log), across, up, [joined, Points(x, y, size=5)])
+
+
+def _titled(title: str, log: ReadingLog) -> str:
+    return title + f": the first {_MOST_UNITS} of {len(log.names):,}" * (
+        len(log.names) > _MOST_UNITS
+    )
 
 
 def unit_paths(result: MeasuredWear) -> Figure:
@@ -53,9 +71,7 @@ def unit_paths(result: MeasuredWear) -> Figure:
     drawn = log.sizes[np.isin(log.units, [shown, *others])]
     least, most = min(drawn.min(), limit), max(drawn.max(), limit)
     margin = 0.08 * (most - least or 1)
-    title = "Paths to the limit"
-    if len(log.names) > _MOST_UNITS:
-        title += f": the first {_MOST_UNITS} of {len(log.names):,}"
+    title = _titled("Paths to the limit", log)
     up = Axis(
         labelled(capitalised(log.size_name), log.size_unit), limits=(least - margin, most + margin)
     )

@@ -35,7 +35,7 @@ def tool_page(analysis: Analysis, project: Project, progress: Progress) -> Page:
     except InputError as refusal:
         if refusal.problem.code not in _NEXT_STEPS:
             raise
-        return Page(str(refusal))
+        return Page(str(refusal), [analysis.preview(project, progress)] if analysis.preview else ())
 
 
 def one_off_sentence(project: Project) -> str:

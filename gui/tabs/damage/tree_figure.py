@@ -50,7 +50,7 @@ def tree_figure(tree: FaultTree, root: int = 0) -> Figure:
         hover = [f"{_described(event, 120)}\n{name}"]
         layers += [
             Text(
-                x[row] + 0.022 * width,
+                x[row] + 0.026 * width,
                 y[row],
                 text,
                 (0, 0.5),
@@ -58,7 +58,7 @@ def tree_figure(tree: FaultTree, root: int = 0) -> Figure:
                 colour="ink",
             ),
             Points(
-                [x[row] - 0.018 * width * (kind in ("and", "or"))],
+                [x[row] - 0.008 * width * (kind in ("and", "or"))],
                 [y[row]],
                 marker,
                 17 if event.causes else 12,

@@ -56,6 +56,7 @@ def test_the_reference_fits(command, file, model, options, clock, shares):
     [
         ("gaaslaser", "line_without_time_0", "line", 10, 1000),
         ("alloya", "exponential", "exponential", 1.6, 1),
+        ("alloya", "reciprocal", "crack", 1.6, 1),
     ],
 )
 def test_the_reference_parameters(file, model, name, limit, scale):
@@ -116,6 +117,7 @@ def test_a_lone_unit_gets_about_the_interval_of_its_own_regression():
         (truths.exponential, "exponential"),
         (truths.power, "power"),
         (truths.bores, "curve"),
+        (truths.cracks, "crack"),
     ],
 )
 def test_the_true_path_is_chosen_and_its_lives_hold_their_chances(truth, name):

@@ -22,7 +22,9 @@ from tests.core.damage.building import faults_of, project_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 # Pad A loses 1 mm in 100 km and pad B 2 mm, so from 12 mm they reach 3 mm at 900 and 450 km.
-ROWS = [(pad, km, 12 - rate * km / 100) for pad, rate in ((1, 1), (2, 2)) for km in (100, 200, 300)]
+ROWS = [
+    (pad, km, 12 - rate * km / 100) for pad, rate in ((1, 1), (2, 2)) for km in (100, 150, 200, 300)
+]
 
 
 def project(text, limit=3.0, **settings):
@@ -46,11 +48,13 @@ def codes(result):
         table_text("Lining mm,Odometer reading,Truck", "{2},{1},T{0}"),
         table_text("row id,truck,km,left", "r{0}{1},{0},{1},{2}"),
         table_text(
-            "pad,visit,km,left,by", "{0},{3},{1},{2},Kim", [(*r, r[1] // 100) for r in ROWS]
+            "pad,visit,km,left,by",
+            "{0},{3},{1},{2},Kim",
+            [(*r, at % 4) for at, r in enumerate(ROWS)],
         ),
-        table_text("pad,km,thickness", "{},{},{}", [ROWS[at] for at in (2, 3, 0, 5, 4, 1)]),
-        "km,front,rear\n100,11,10\n200,10,8\n250,,7\n300,9,6",
-        "pad,At 100 km,At 200 km,At 300 km\nA,11,10,9\nB,10,8,6",
+        table_text("pad,km,thickness", "{},{},{}", [ROWS[at] for at in (2, 3, 7, 0, 5, 6, 4, 1)]),
+        "km,front,rear\n100,11,10\n150,10.5,9\n200,10,8\n250,,7\n300,9,6",
+        "pad,At 100 km,At 150 km,At 200 km,At 300 km\nA,11,10.5,10,9\nB,10,9,8,6",
     ],
 )
 def test_falling_pads_with_no_noise_and_no_start_in_any_layout(text):
@@ -69,8 +73,7 @@ def test_two_columns_that_could_be_the_measurement_are_asked_about():
 
 
 def test_dates_give_the_usage_or_the_rate():
-    days = ("2024-01-01", "2024-04-10", "2024-07-19")
-    dated = [(*row, days[row[1] // 100 - 1]) for row in ROWS]
+    dated = [(*row, np.datetime64("2024-01-01") + row[1]) for row in ROWS]
     by_date = measured_wear(project(table_text("pad,seen,depth", "{0},{3},{2}", dated)))
     assert (by_date.left[1], by_date.log.usage_unit) == (
         pytest.approx([600, 150], rel=2e-3),
@@ -88,6 +91,19 @@ def test_one_reading_each_needs_the_size_when_new_and_says_what_it_assumes():
     assert "noise-assumed" in codes(result)
     assert result.left[1, :3] == pytest.approx([600, 150, 400], rel=0.05)
     assert (result.left[2] > 1.15 * result.left[0]).all()
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "A,12,10.1\nA,24,8.4\nB,9,10.9\nB,21,9.3\nB,30,8.2\nC,15,8.9\nC,33,5.2\nD,8,10.8",
+        "A,10,10.1\nA,20,9.1\nA,30,8.1",
+    ],
+)
+def test_a_few_readings_that_some_path_fits_exactly_leave_a_doubt(rows):
+    result = measured_wear(project("truck,km,thickness\n" + rows))
+    assert (result.path.name, codes(result)[0]) == ("line", "bend-unknown")
+    assert (result.left[2] > 1.04 * result.left[0]).all()
 
 
 def test_a_unit_read_only_when_new_takes_the_fleets_life():
@@ -132,7 +148,7 @@ def test_a_limit_given_as_a_change_is_refused_with_its_cure():
 def test_doubts_and_faults():
     head, form = "pad,km,thickness", "{},{},{}"
     renewed = measured_wear(project(table_text(head, form, [*ROWS, (2, 400, 12)])))
-    assert [p.row for p in renewed.problems if p.code == "part-replaced"] == [6]
+    assert [p.row for p in renewed.problems if p.code == "part-replaced"] == [8]
     wrong = examples.bores(Project()).changing(MeasuredSettings, path="line")
     assert "path-rejected" in codes(measured_wear(wrong))
     assert "far-extrapolation" in codes(measured_wear(project(table_text(head, form), -40.0)))
@@ -140,7 +156,7 @@ def test_doubts_and_faults():
         measured_wear(project(table_text(head, form), -1.0, path="exponential"))
     spoilt = project(table_text(head, form, [*ROWS, (2, -5, "worn")]))
     assert set(faults_of(measured_wear, spoilt)) == {
-        (READINGS.key, 6, n) for n in ("km", "thickness")
+        (READINGS.key, 8, n) for n in ("km", "thickness")
     }
     flat = measured_wear(project(table_text(head, "{},{},12")))
     assert flat.sentence == "No unit is on its way to 3."
