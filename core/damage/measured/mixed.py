@@ -82,7 +82,7 @@ class MixedModel:
         precision, pull = sums[:, :fixed, :fixed] * (1 + 1e-13 * np.eye(fixed)), sums[:, :fixed, 3]
         effects = np.linalg.solve(precision, pull[..., None])[..., 0]
         squares = np.maximum(sums[:, 3, 3] - (effects * pull).sum(axis=1), 0)
-        squares += axes.rounding + len(axes.y) * _LEAST_NOISE**2
+        squares += len(axes.y) * _LEAST_NOISE**2
         return Solved(effects, precision, squares, log_determinant)
 
     def variance(self, solved: Solved, freedom: Floats | int) -> Floats:

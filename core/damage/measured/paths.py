@@ -82,14 +82,6 @@ class Readings:
             not self.spare and (self.usages > 1).sum() >= _MANY_PAIRS
         )
 
-    @property
-    def step(self) -> float:
-        """The power of ten that the sizes are rounded to, or 0."""
-        steps = (10.0**-digits for digits in range(7))
-        return next(
-            (s for s in steps if np.allclose(self.sizes / s, np.rint(self.sizes / s), 0, 1e-6)), 0.0
-        )
-
 
 @dataclass(frozen=True, eq=False)
 class PathAxes:
@@ -98,8 +90,8 @@ class PathAxes:
     `y` is `sign` × (size − origin)^`exponent` / `exponent`, less `centre`, over `spread`. An
     exponent of 0 stands for the log, and `side` is the sign that is taken off first. `x` is usage
     over `span`, or for a power path the log of that. `noise` is σ on this scale, where the
-    readings cannot show it. `rounding` is added to the residual squares where so few readings are
-    to spare that they might lie on their lines by luck.
+    readings cannot show it. `likely_noise` is a prior guess at it, where too few readings are to
+    spare to rule out a noise of zero.
     """
 
     name: PathName
@@ -115,7 +107,7 @@ class PathAxes:
     spread: float
     limits: Floats
     noise: float | None = None
-    rounding: float = 0.0
+    likely_noise: float = 0.0
 
     def along(self, usage: Floats, power: Floats | float = 1.0) -> Floats:
         if self.name != "power":
@@ -186,14 +178,14 @@ def path_axes(readings: Readings, name: PathName, paris: float = 4) -> PathAxes 
     scales = origins, exponent, side, sign, centre, spread
     axes = PathAxes(name, starts, usage, y, span, *scales, limits)
     axes = replace(axes, x=axes.along(usage))
+    if readings.spare >= _FEW_SPARE:
+        return axes
     lengths = np.diff(starts)
+    worn = np.abs(y[starts[1:] - 1] - y[starts[:-1].clip(max=len(y) - 1)])[lengths > 1]
+    guess = ASSUMED_NOISE * (float(worn.sum()) / max(len(worn), 1) or 1)
     if lengths.max() < 3 and (anchored or usages < 3 or len(y) < 8):
-        change = (y[starts[1:] - 1] - y[starts[:-1].clip(max=len(y) - 1)])[lengths == 2]
-        return replace(axes, noise=ASSUMED_NOISE * (float(np.abs(change).sum()) or 1) / count)
-    if readings.spare < _FEW_SPARE:
-        step = readings.step * np.exp(axes.log_jacobian(y) / len(y)) / spread
-        return replace(axes, rounding=max(readings.spare, 1) * float(step) ** 2 / 12)
-    return axes
+        return replace(axes, noise=guess)
+    return replace(axes, likely_noise=guess)
 
 
 def _sizes_when_new(readings: Readings) -> Floats | None:

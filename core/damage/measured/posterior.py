@@ -5,15 +5,17 @@ between units are half-Cauchy, on the scale of the readings' own spread, and the
 uniform. What is left has three to five dimensions, and is sampled by importance.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.arrays import Floats
-from core.damage.measured.mixed import POWER, SPEED_UP, MixedModel, PathFit, climb
+from core.damage.measured.mixed import POWER, SPEED_UP, MixedModel, PathFit, Solved, climb
 from core.progress import SILENT, Progress
 
 _TAILS = 5
+# In readings: how much a guess at the noise counts for.
+_GUESS_WORTH = 2
 _POWER_DOUBT, _SPEED_UP_DOUBT = 1.0, 3.0
 _BOUNDS = np.array([(-12, 16), (-12, 16), (-7, 7), (-3, 3), (-8, 8)])
 
@@ -36,8 +38,14 @@ def path_draws(fit: PathFit, draws: int, progress: Progress = SILENT) -> PathDra
     """The same fit always gives the same draws."""
     model, random = fit.model, np.random.default_rng(1)
     readings, size = len(model.axes.y), len(model.free)
-    freedom, bounds = max(readings - model.fixed, 1), _BOUNDS[model.free]
-    scales = np.log(np.array([1.0, 1 / np.ptp(model.axes.x)]) / fit.noise)
+    guess, bounds = model.axes.likely_noise, _BOUNDS[model.free]
+    freedom = max(readings - model.fixed, 1) + _GUESS_WORTH * bool(guess)
+    usual_noise = max(fit.noise, guess)
+    scales = np.log(np.array([1.0, 1 / np.ptp(model.axes.x)]) / usual_noise)
+
+    def solve(whole: Floats) -> Solved:
+        solved = model.solve(whole, progress)
+        return replace(solved, squares=solved.squares + _GUESS_WORTH * guess**2)
 
     def trials(points: Floats) -> Floats:
         """From the logs of the two deviations over σ, and the correlation's inverse tanh."""
@@ -47,7 +55,7 @@ def path_draws(fit: PathFit, draws: int, progress: Progress = SILENT) -> PathDra
 
     def height(points: Floats) -> Floats:
         whole = trials(points)
-        solved = model.solve(whole, progress)
+        solved = solve(whole)
         prior = -np.log(np.cosh(points[:, :2] - scales)).sum(axis=1)
         prior -= 2 * np.log(np.cosh(points[:, 2]))
         prior -= (whole[:, POWER] / _POWER_DOUBT) ** 2 / 2
@@ -55,7 +63,7 @@ def path_draws(fit: PathFit, draws: int, progress: Progress = SILENT) -> PathDra
         volume = np.linalg.slogdet(solved.precision)[1] / 2
         return model.log_likelihood(solved, freedom) - volume + prior
 
-    deviations = np.sqrt(np.diag(fit.covariance)) / fit.noise + 0.1
+    deviations = np.sqrt(np.diag(fit.covariance)) / usual_noise + 0.1
     start = np.array([*np.log(deviations), 0, *fit.trial[3:]])[model.free]
     middle = climb(height, start, bounds)
     steps = 0.01 * np.eye(size)
@@ -79,7 +87,7 @@ def path_draws(fit: PathFit, draws: int, progress: Progress = SILENT) -> PathDra
 
     picks = np.searchsorted(np.cumsum(weights), (np.arange(draws) + 0.5) / draws)
     drawn = trials(kept[picks])
-    solved = model.solve(drawn, progress)
+    solved = solve(drawn)
     noise = np.sqrt(model.variance(solved, random.chisquare(freedom, draws)))
     roots = np.linalg.cholesky(solved.precision).transpose(0, 2, 1)
     shifts = np.linalg.solve(roots, random.standard_normal((draws, model.fixed, 1)))[..., 0]

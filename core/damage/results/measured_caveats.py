@@ -115,6 +115,12 @@ def of_paths(
     elif not compared and asked is None:
         message = "The readings are too few to show a bend, so the path is taken as straight."
         found.append(Problem(message, code="bend-unknown"))
+    elif not readings.spare:
+        message = (
+            "With two readings of a unit, a bend is hard to tell from noise, and the intervals may "
+            "be too narrow. Take a third."
+        )
+        found.append(Problem(message, code="two-readings"))
     if hindcast.stray:
         faster = " Most wore faster than foretold, so go by the low end." * (hindcast.ahead > 0.8)
         message = (
