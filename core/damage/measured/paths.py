@@ -167,7 +167,8 @@ def path_axes(readings: Readings, name: PathName, paris: float = 4) -> PathAxes 
     sign = readings.direction * side
     if exponent != 1:
         y, limits = side * y, side * limits
-        if min(y.min(), limits.min()) <= 0 or (sign < 0 and name != "exponential"):
+        least = 1 / FURTHEST if exponent else 0
+        if min(y.min(), limits.min()) <= least or (sign < 0 and name != "exponential"):
             return None
         y, limits = (v**exponent / exponent if exponent else np.log(v) for v in (y, limits))
     y, limits = sign * y, sign * limits
