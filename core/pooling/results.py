@@ -40,6 +40,9 @@ class PooledGroups:
     def sentence(self) -> str:
         lives, study = self.lives, self.lives.study
         groups, premise = f"the {len(study.names)} groups", assumption(study.fit.alike.family)
+        if own := [study.names[group] for group in study.fit.own]:
+            # Lives of different shapes differ by another factor at every age.
+            return f"Risk changes with age differently in {listed(own)}. {lives.extremes_sentence}"
         if self.differ:
             gap = _typical_gap(self.tau, lives.confidence)
             return f"{premise}Life differs between {groups}, {gap}. {lives.extremes_sentence}"
@@ -61,14 +64,16 @@ class PooledGroups:
         fit, posterior = study.fit, study_posterior(study)
         named = {name: float(v[0]) for name, v in posterior.parameters(fit.theta[None]).items()}
         rows: list[tuple[str | float | None, ...]] = [
-            ("Typical factor from the fleet's life", *exp(self.tau).tolist()),
             (SPREAD, *self.tau),
             (labelled("Fleet scale", study.usage_unit), float(fit.scales[0]), None, None),
             *((name, v, None, None) for name, v in named.items() if name not in (SPREAD, FLEET)),
         ]
-        note = (
-            "About two groups in three live within the typical factor, exp(tau), of the fleet. "
-            f"{percent} two-sided profile-likelihood bounds. Log-likelihood "
+        note = "With separate shapes, tau compares risk late in the records, and not lives."
+        if not fit.own:
+            rows.insert(0, ("Typical factor from the fleet's life", *exp(self.tau).tolist()))
+            note = "About two groups in three live within that factor, exp(tau), of the fleet."
+        note += (
+            f" {percent} two-sided profile-likelihood bounds. Log-likelihood "
             f"{number(fit.loglik, 6)}; p = {number(fit.p_alike, 2)} against no difference."
         )
         spread = ResultTable.of_rows("How much they differ", BOUND_HEADINGS, rows, note)

@@ -46,6 +46,7 @@ def test_a_stress_is_allowed_for_and_an_odd_shape_offered(driver):
     (odd,) = (problem for problem in tab.messages.problems if problem.code == "shapes-differ")
     driver.document.edit("a shape", odd.cures[0].edit(driver.document.project))
     driver.settle()
+    assert "factor" not in tab.answer.text()
     table = view.page.tables[2]
     shapes = dict(zip(table.columns[0], table.columns[-1], strict=True))
     assert (shapes["Dune"], shapes["Ash"]) == pytest.approx((6, 1.8), rel=0.25)
