@@ -15,3 +15,55 @@ class ReportSettings(Settings):
     title: str = ""
     marking: str = ""
     left_out: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Matter:
+    """A problem as it read when it was acknowledged."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class AcknowledgedSettings(Settings):
+    SECTION: ClassVar[str] = "acknowledged"
+
+    matters: tuple[Matter, ...] = ()
+
+
+@dataclass(frozen=True)
+class AxisEdit:
+    """Ends are in the data's units. Blank text, or None, leaves that part as it was drawn."""
+
+    title: str = ""
+    low: float | None = None
+    high: float | None = None
+    log: bool | None = None
+
+
+@dataclass(frozen=True)
+class PlotEdit:
+    """`plot` holds the titles that the program gave the plot, its x axis and its y axis."""
+
+    plot: tuple[str, str, str]
+    title: str = ""
+    x: AxisEdit = AxisEdit()
+    y: AxisEdit = AxisEdit()
+
+
+@dataclass(frozen=True)
+class PlotSettings(Settings):
+    SECTION: ClassVar[str] = "plots"
+
+    edits: tuple[PlotEdit, ...] = ()
+
+
+@dataclass(frozen=True)
+class ViewSettings(Settings):
+    """Where the window stood at the save. It is in the file alone, so turning a view is no edit."""
+
+    SECTION: ClassVar[str] = "view"
+
+    tab: str = ""
+    view: str = ""
