@@ -2,10 +2,12 @@
 
 import math
 import re
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from core.errors import InputError
 
 MISSING = "–"
+_ASTRONOMICAL = 1e12
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -24,8 +26,47 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def three_digits(value: float) -> str:
-    """For forecasts and estimates, which can claim no more."""
+    """For a forecast whose whole digits all count, such as the units left of a known number."""
     return number(value, 3)
+
+
+def rounded(value: float, digits: int = 3) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def rounded_down(value: float, digits: int = 3) -> float:
+    """A life promised as "at least" must not gain by rounding."""
+    return _toward(ROUND_FLOOR, value, digits)
+
+
+def rounded_up(value: float, digits: int = 3) -> float:
+    return _toward(ROUND_CEILING, value, digits)
+
+
+def _toward(way: str, value: float, digits: int) -> float:
+    return float(Context(prec=digits, rounding=way).create_decimal(f"{value:.12g}"))
+
+
+def deserved_digits(low: float, high: float) -> int:
+    """The significant digits worth stating of a value known to lie in this range: 2 to 6."""
+    size = max(abs(low), abs(high))
+    if not (high > low and math.isfinite(size)):
+        return 6 if high == low else 2
+    return min(2 + max(0, math.ceil(math.log10(0.2 * size / (high - low)))), 6)
+
+
+def estimate(value: float, digits: int = 3, unit: str = "") -> str:
+    """An uncertain figure, whose whole digits are rounded too: '2,910', 'over a trillion'."""
+    if _ASTRONOMICAL <= (value := rounded(value, digits)) < math.inf:
+        return f"over a trillion\u00a0{unit}" if unit else "over a trillion"
+    return quantity(value, unit, digits)
+
+
+def estimate_and_range(value: float, low: float, high: float, unit: str = "") -> tuple[str, str]:
+    """'2,900 EFC' and '2,200 to 4,000'. Rounding never narrows the range."""
+    digits = deserved_digits(low, high)
+    ends = (estimate(end, digits) for end in (rounded_down(low, digits), rounded_up(high, digits)))
+    return estimate(value, digits, unit), " to ".join(ends)
 
 
 def _trim(text: str) -> str:

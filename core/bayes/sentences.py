@@ -1,11 +1,20 @@
 """What a posterior says about life, in words and in a table."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from core.bayes.settings import IntervalKind
 from core.bayes.summary import Interval, PosteriorSummary
 from core.errors import Problem
-from core.formatting import labelled, number, percent, quantity, span
+from core.formatting import (
+    deserved_digits,
+    estimate,
+    estimate_and_range,
+    labelled,
+    number,
+    percent,
+    quantity,
+)
 from core.results import Heading, ResultTable
 from core.wording import capitalised
 
@@ -52,17 +61,14 @@ def _mean_life(summary: PosteriorSummary, kind: IntervalKind) -> str:
         )
     low, high = summary.mean_life_equal_tailed_95
     if not high < 1e4 * low:
-        least = quantity(float(f"{summary.mean_life.quantile(0.05):.2g}"), unit)
+        least = estimate(summary.mean_life.quantile(0.05), 2, unit)
         return f"too uncertain to state, but 95\u00a0% likely to exceed {least}"
     return _about(summary.mean_life_median, summary.mean_life_interval(95, kind), unit)
 
 
 def _about(median: float, interval: Interval, unit: str) -> str:
-    low, high = interval
-    if high > 3 * low:
-        # So wide an interval makes further digits a false precision.
-        low, median, high = (float(f"{value:.3g}") for value in (low, median, high))
-    return f"about {quantity(median, unit)} (95\u00a0% interval {span(low, high, unit)})"
+    about, ends = estimate_and_range(median, *interval, unit)
+    return f"about {about} (95\u00a0% interval {ends})"
 
 
 def _likely(probability: float) -> str:
@@ -100,14 +106,18 @@ def summary_table(
     ]
     if first.rated_life is not None:
         columns.append((Heading("P(mean life < rated)", chance), [s.p_below_rated for s in each]))
+    show = partial(estimate, digits=1 + deserved_digits(*first.mean_life_interval(95, kind)))
     columns += [
         (Heading("Median shape", lambda v: number(v, 3)), [s.shape_median for s in each]),
-        (labelled("Mean life, mode", unit), [s.mean_life_mode for s in each]),
-        (labelled("Mean life, median", unit), [s.mean_life_median for s in each]),
+        (Heading(labelled("Mean life, mode", unit), show), [s.mean_life_mode for s in each]),
+        (Heading(labelled("Mean life, median", unit), show), [s.mean_life_median for s in each]),
     ]
     for level in (80, 95):
         lows, highs = zip(*(s.mean_life_interval(level, kind) for s in each), strict=True)
-        columns += [(f"{level} % from", list(lows)), (f"{level} % to", list(highs))]
+        columns += [
+            (Heading(f"{level} % from", show), list(lows)),
+            (Heading(f"{level} % to", show), list(highs)),
+        ]
     intervals = f"The intervals are {INTERVAL_NAMES[kind]} credible intervals of mean life."
     if not first.family.power_law_hazard:
         intervals += (

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.errors import InputError, Problem
-from core.formatting import number, percent, quantity
+from core.formatting import number, percent, quantity, rounded
 from core.life import measures
 from core.life.bounds.methods import Bounds
 from core.life.data import LifeData
 from core.life.weibayes import ZeroFailureBounds, least_scale
 from core.likelihood.caveats import far_age_problems
-from core.likelihood.estimates import BOUND_HEADINGS, Figures, assumption, rounded, stated
+from core.likelihood.estimates import Figures, assumption, bound_headings, stated
 from core.progress import SILENT, Progress
 from core.results import ResultTable
 
@@ -81,7 +81,9 @@ def calculate(
         note += " Each bound holds on its own."
     if family.fixed_shape and not isinstance(bounds, ZeroFailureBounds):
         note += _classical_bound(data, bounds, share_failed)
-    table = ResultTable.of_rows(f"{bounds.title} calculator", BOUND_HEADINGS, rows, note)
+    table = ResultTable.of_rows(
+        f"{bounds.title} calculator", bound_headings(data.failures), rows, note
+    )
     return Calculation(
         *(share_failed, age, further, life, sound, mean, risk),
         assumption(family) + failing_by(share_failed, life, unit, bounds),

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.errors import InputError, Problem
-from core.formatting import counted, labelled, number, quantity, span
+from core.formatting import counted, estimate_and_range, labelled, number, quantity, rounded
 from core.life import measures
 from core.life.bounds.methods import Confidence, LikelihoodRatioBounds
 from core.life.bounds.region import LikelihoodRegion
@@ -20,7 +20,7 @@ from core.life.distributions.families import Family
 from core.life.fit import LifeFit
 from core.likelihood.analysis import LifeAnalysis
 from core.likelihood.curves import Observed, observed
-from core.likelihood.estimates import Figures, rounded
+from core.likelihood.estimates import Figures, life_heading
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 from core.wording import listed
@@ -176,10 +176,10 @@ def _modes_sentence(
     if combined is None:
         return lead
     modes = "all modes" if all(part.outline for part in parts) else "only the fitted modes"
-    value, low, high = map(rounded, combined)
+    about, ends = estimate_and_range(*combined, unit)
     return (
-        f"{lead} With {modes} at work, one unit in ten fails by about {quantity(value, unit)} "
-        f"({confidence.percent} sure: {span(low, high)})."
+        f"{lead} With {modes} at work, one unit in ten fails by about {about} "
+        f"({confidence.percent} sure: {ends})."
     )
 
 
@@ -227,14 +227,10 @@ def _parts_table(
         failures = sum(part.failures for part in parts if part.outline)
         rows.append(("Combined", parts[0].units, failures, math.nan, math.nan, *combined))
         note += "; Fisher bounds for the modes combined, taken as independent"
-    headings = [
-        noun.split()[-1].capitalize(),
-        "Units",
-        "Failures",
-        "Shape",
-        labelled("Scale", unit),
-    ]
-    headings += [labelled("B10", unit), "B10 lower", "B10 upper"]
+    figures = "Shape", labelled("Scale", unit), labelled("B10", unit), "B10 lower", "B10 upper"
+    most = max(part.failures for part in parts)
+    named = noun.split()[-1].capitalize(), "Units", "Failures"
+    headings = (*named, *(life_heading(title, most) for title in figures))
     return ResultTable.of_rows(f"Each {noun}", headings, rows, f"{note}.")
 
 

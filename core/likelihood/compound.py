@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from core.errors import InputError, Problem
-from core.formatting import counted, labelled, number, percent, quantity
+from core.formatting import counted, labelled, number, percent, quantity, rounded
 from core.life import measures
 from core.life.bounds.methods import Bounds, Confidence
 from core.life.compound.bounds import CompoundBounds
@@ -13,7 +13,7 @@ from core.life.compound.forms import COMPETING, LIMITED, MIXTURE, THRESHOLD, Com
 from core.life.distributions.families import WEIBULL
 from core.likelihood.analysis import LifeAnalysis, using_bounds
 from core.likelihood.calculator import failing_by
-from core.likelihood.estimates import BOUND_HEADINGS, Figures, fit_sentence, rounded, stated
+from core.likelihood.estimates import Figures, bound_headings, fit_sentence, stated
 from core.likelihood.ranking import CLEAR_AIC_GAP, aic_of, using_life
 from core.progress import SILENT, Progress
 from core.results import ResultTable
@@ -126,7 +126,8 @@ def compound_estimates(
         f"{bounds.name}. {number(fit.failures)} of {counted(fit.units, 'unit')} failed; "
         f"log-likelihood {number(fit.loglik, 6)}."
     )
-    table = ResultTable.of_rows(f"{bounds.title} by maximum likelihood", BOUND_HEADINGS, rows, note)
+    headings = bound_headings(analysis.data.failures)
+    table = ResultTable.of_rows(f"{bounds.title} by maximum likelihood", headings, rows, note)
     misses = analysis.misfit(fit.form, progress)
     clear = aic_of(fit.weibull) - aic_of(fit) >= CLEAR_AIC_GAP
     structure = _structure(bounds, unit)

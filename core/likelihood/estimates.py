@@ -2,10 +2,22 @@
 
 import math
 from dataclasses import dataclass
-from decimal import ROUND_FLOOR, Context
+from functools import partial
 
 from core.errors import InputError, Problem
-from core.formatting import counted, labelled, number, percent, quantity, span
+from core.formatting import (
+    counted,
+    deserved_digits,
+    estimate,
+    estimate_and_range,
+    labelled,
+    number,
+    percent,
+    quantity,
+    rounded,
+    rounded_down,
+    span,
+)
 from core.life import measures
 from core.life.bounds.conditional import conditional_lack
 from core.life.bounds.methods import Bounds
@@ -31,6 +43,7 @@ Figures = tuple[float, float, float]
 """An estimate, its lower bound and its upper bound."""
 BOUND_HEADINGS = ("Quantity", "Estimate", "Lower bound", "Upper bound")
 _FISHER_FAILURES = 20
+_FAILURES_FOR_FOUR_DIGITS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +115,15 @@ class Estimates:
         return "The data cannot tell whether these units wear out."
 
 
+def life_heading(title: str, failures: float) -> Heading:
+    """For a column of figures fitted to so many failures."""
+    return Heading(title, partial(estimate, digits=3 + (failures >= _FAILURES_FOR_FOUR_DIGITS)))
+
+
+def bound_headings(failures: float) -> list[Heading | str]:
+    return [BOUND_HEADINGS[0], *(life_heading(title, failures) for title in BOUND_HEADINGS[1:])]
+
+
 def assumption(family: Family) -> str:
     """What a sentence about a Weibayes life must open with."""
     assumed = family.fixed_shape if family.name == "weibull" else None
@@ -113,24 +135,14 @@ def stated(figures: Figures, unit: str, bounds: Bounds) -> str:
     (value, low, high), sure = figures, f"{bounds.confidence.percent} sure"
     # Where the upper bound is astronomical, the estimate is not worth a reader's notice either.
     if math.isnan(value) or (low > 0 and high > 1e9 * low):
-        return f"at least {quantity(_rounded_down(low), unit)} ({sure})"
-    about = f"about {quantity(rounded(value), unit)}"
+        return f"at least {quantity(rounded_down(low), unit)} ({sure})"
+    about, ends = estimate_and_range(value, low, high, unit)
     if not (low > 0 or high < math.inf):
-        return f"{about} (the data set no bounds on it)"
+        return f"about {about} (the data set no bounds on it)"
     if bounds.confidence.one_sided or math.isinf(high):
-        return f"{about} ({sure}: at least {number(_rounded_down(low))})"
-    digits = 3 if high - low > 0.03 * value else 5
-    about = f"about {quantity(rounded(value, digits), unit, digits)}"
-    return f"{about} ({sure}: {span(rounded(low, digits), rounded(high, digits), '', digits)})"
-
-
-def rounded(value: float, digits: int = 3) -> float:
-    return float(f"{value:.{digits}g}")
-
-
-def _rounded_down(value: float) -> float:
-    """To three digits. A life promised as "at least" must not gain by rounding."""
-    return float(Context(prec=3, rounding=ROUND_FLOOR).create_decimal(f"{value:.12g}"))
+        least = number(rounded_down(low, deserved_digits(low, high)), 6)
+        return f"about {about} ({sure}: at least {least})"
+    return f"about {about} ({sure}: {ends})"
 
 
 def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILENT) -> Estimates:
@@ -167,7 +179,7 @@ def estimates(analysis: LifeAnalysis, bounds: Bounds, progress: Progress = SILEN
         *_fisher_caveat(fit, bounds),
         *_extrapolation(fit),
     )
-    table = ResultTable.of_rows(title, BOUND_HEADINGS, rows, note)
+    table = ResultTable.of_rows(title, bound_headings(fit.failures), rows, note)
     figures = shape, scale, mean, b10, median
     return Estimates(*figures, bounds, unit, bool(misses), table, problems, credited)
 
@@ -279,5 +291,6 @@ def methods_table(
         for title, line in lines.items()
     ]
     parameters = ("Shape", labelled("Scale", unit)) if weibull else ("Sigma", "Mu")
-    headings = ("Method", *parameters, labelled("B10", unit), Heading("R²", lambda v: number(v, 3)))
+    figures = (life_heading(name, fit.failures) for name in (*parameters, labelled("B10", unit)))
+    headings = ("Method", *figures, Heading("R²", lambda v: number(v, 3)))
     return ResultTable.of_rows("Methods compared", headings, rows, " ".join(dict.fromkeys(notes)))

@@ -13,6 +13,7 @@ from core.life.compound.forms import COMPOUNDS, Compound
 from core.life.distributions.families import FAMILIES, Family
 from core.life.fit import LifeFit
 from core.likelihood.analysis import LifeAnalysis
+from core.likelihood.estimates import life_heading
 from core.likelihood.settings import LikelihoodSettings
 from core.progress import SILENT, Progress
 from core.project.project import Project
@@ -91,8 +92,8 @@ def families_table(
         "Family",
         Heading("Log-likelihood", lambda v: number(v, 6)),
         Heading("AIC above best", lambda v: number(round(v, 2))),
-        labelled("B10", unit),
-        labelled("Mean life", unit),
+        life_heading(labelled("B10", unit), analysis.data.failures),
+        life_heading(labelled("Mean life", unit), analysis.data.failures),
     )
     note = "Within 2 of the best AIC, the data do not choose between families."
     if any(fit.no_maximum for fit in fits):

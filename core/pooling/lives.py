@@ -5,9 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats
-from core.formatting import labelled, quantity, span, three_digits
+from core.formatting import (
+    estimate,
+    estimate_and_range,
+    labelled,
+)
 from core.life.bounds.methods import Confidence
-from core.likelihood.estimates import rounded
 from core.models.regression.covariates import spell_conditions
 from core.pooling.study import PooledStudy
 from core.results import Heading, ResultTable
@@ -48,7 +51,7 @@ class GroupLives:
 
     @property
     def fleet_sentence(self) -> str:
-        ends = span(rounded(self.b10[0, 1]), rounded(self.b10[0, 2]))
+        _, ends = estimate_and_range(*self.b10[0])
         sure = f"{self.confidence.percent} sure: {ends}"
         return f"{self._lead} of the fleet fails by about {self._life(0)} ({sure})."
 
@@ -57,7 +60,8 @@ class GroupLives:
         return capitalised(f"{self.where}, one in ten".lstrip(", "))
 
     def _life(self, row: int) -> str:
-        return quantity(rounded(self.b10[row, 0]), self.study.usage_unit)
+        value, low, high = self.b10[row]
+        return estimate_and_range(value, low, high, self.study.usage_unit)[0]
 
     @property
     def table(self) -> ResultTable:
@@ -71,7 +75,7 @@ class GroupLives:
         for title, values in zip(
             (labelled("B10", unit), "Lower", "Upper"), self.b10.T, strict=True
         ):
-            columns.append((Heading(title, three_digits), values[rows].tolist()))
+            columns.append((Heading(title, estimate), values[rows].tolist()))
         note = (
             f"B10 is the age by which one in ten fails: the posterior median, with its "
             f"{self.confidence.percent} interval. A group with few failures is drawn toward the "

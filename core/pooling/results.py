@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from core.bayes.mcmc.diagnostics import diagnose
 from core.bayes.mcmc.draws import Draws
 from core.errors import Problem
-from core.formatting import counted, labelled, number
+from core.formatting import counted, labelled, number, rounded
 from core.life.bounds.methods import Confidence
 from core.likelihood.caveats import FEW_FAILURES
-from core.likelihood.estimates import BOUND_HEADINGS, Figures, assumption, rounded
+from core.likelihood.estimates import BOUND_HEADINGS, Figures, assumption
 from core.models.regression.fit import exp
 from core.pooling.lives import GroupLives
 from core.pooling.own_shapes import odd_shape

@@ -10,7 +10,7 @@ from core.bayes.sentences import chance, summary_table
 from core.bayes.settings import IntervalKind, SamplerSettings
 from core.bayes.summary import PosteriorSummary
 from core.errors import InputError, Problem
-from core.formatting import number, quantity, span
+from core.formatting import number, quantity, rounded, span
 from core.life.data import LifeData
 from core.progress import SILENT, Progress
 from core.results import ResultTable
@@ -119,11 +119,13 @@ def sensitivity(
         claim = "its being below the rated life"
         odds = [s.p_below_rated or 0.0 for s in summaries.values()]
     low, high = chance(min(odds)), chance(max(odds))
-    life = span(min(medians), max(medians), first.usage_unit)
+    life = span(rounded(min(medians)), rounded(max(medians)), first.usage_unit)
     if max(medians) == math.inf:
         finite = min(medians) < math.inf
         life = (
-            f"from {quantity(min(medians), first.usage_unit)} to infinite" if finite else "infinite"
+            f"from {quantity(rounded(min(medians)), first.usage_unit)} to infinite"
+            if finite
+            else "infinite"
         )
     varied = "the prior" if other_reading is None else "the reading of the ages and the prior"
     sentence = (

@@ -15,13 +15,12 @@ from core.bayes.mcmc.draws import Draws
 from core.bayes.settings import SamplerSettings
 from core.bayes.targets import two_parts_model
 from core.errors import Cure, InputError, Problem
-from core.formatting import counted, labelled, number, percent, quantity, span
+from core.formatting import counted, labelled, number, percent, quantity, rounded, span
 from core.life.compound.forms import COMPOUNDS, LIMITED, MIXTURE, STEEPEST_PART, Compound
 from core.life.data import LifeData
 from core.life.distributions.model import LifeModel
 from core.likelihood.analysis import analysis_of
 from core.likelihood.compound import parameter_labels
-from core.likelihood.estimates import rounded
 from core.likelihood.ranking import CLEAR_AIC_GAP, aic_of
 from core.progress import SILENT, Progress
 from core.results import ResultTable

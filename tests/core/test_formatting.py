@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.errors import InputError
-from core.formatting import exact, number, percent, typed_number
+from core.formatting import estimate, estimate_and_range, exact, number, percent, typed_number
 
 
 @pytest.mark.parametrize(
@@ -42,3 +42,22 @@ def test_doubtful_numbers_are_refused(text):
 
 def test_blanks():
     assert (exact(math.nan), number(math.nan), percent(math.nan)) == ("", "–", "–")
+
+
+def test_an_estimate_has_the_digits_that_its_range_leaves_it():
+    assert estimate_and_range(2914.2, 2201, 3969, "h") == ("2,900\u00a0h", "2,200 to 4,000")
+    assert estimate_and_range(2914.2, 2851, 2979) == ("2,910", "2,850 to 2,980")
+    assert estimate_and_range(2914.2, 2909.6, 2918.1) == ("2,914", "2,909 to 2,919")
+    assert [estimate(v) for v in (1.84e19, math.inf, math.nan)] == ["over a trillion", "∞", "–"]
+
+
+@given(st.lists(st.floats(1e-3, 1e11), min_size=3, max_size=3).map(sorted))
+def test_a_rounded_range_holds_the_true_one_and_its_estimate(values):
+    low, value, high = values
+    about, ends = estimate_and_range(value, low, high)
+    least, shown, most = (
+        typed_number(t.replace(",", "")) for t in ends.replace("to", about).split()
+    )
+    assert least <= shown <= most
+    assert least <= low * (1 + 1e-11)
+    assert most >= high * (1 - 1e-11)

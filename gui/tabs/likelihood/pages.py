@@ -7,7 +7,7 @@ import numpy as np
 from core.bayes.sentences import life_sentence
 from core.bayes.settings import PriorSettings
 from core.errors import InputError, Problem
-from core.formatting import percent, quantity
+from core.formatting import estimate_and_range, percent
 from core.life.bounds.methods import Bounds
 from core.life.compound.forms import COMPOUNDS
 from core.life.distributions.families import WEIBULL
@@ -248,7 +248,8 @@ def _estimates(
 def _marks(sums: Calculation, unit: str) -> list[Layer]:
     marks: list[Layer] = [Guide(x=sums.age, dash="dot", colour="ink", name="Age asked for")]
     if np.isfinite(life := sums.b_life[0]):
-        name = f"{percent(sums.share_failed)} failed by {quantity(life, unit)}"
+        about, _ = estimate_and_range(*sums.b_life, unit)
+        name = f"{percent(sums.share_failed)} failed by {about}"
         marks.append(Points([life], [1 - sums.share_failed], "diamond", 11, name=name, colour=1))
     return marks
 

@@ -13,7 +13,7 @@ AGES = [120, 190, 230, 280, 310, 350, 390, 420, 480, 530, 600, 720]
 
 def test_a_least_life_is_rounded_down():
     bounds = LifeAnalysis(LifeData.of(AGES, AGES)).bounds(WEIBULL, Confidence(0.9, one_sided=True))
-    assert "at least 2,140)" in stated((2600, 2149, 3400), "", bounds)
+    assert "at least 2,100)" in stated((2600, 2149, 3400), "", bounds)
     assert stated((math.nan, 0.2999, math.inf), "", bounds).startswith("at least 0.299 ")
     assert stated((math.nan, 0.3, math.inf), "", bounds).startswith("at least 0.3 ")
 
