@@ -3,13 +3,24 @@
 import importlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from resources import CREDITS
 
 ProjectT = TypeVar("ProjectT")
 
 SYNTHETIC = "Synthetic data"
+QUESTIONS = _HOLD, _LAST, _STRESS, _USAGE, _FIRST = (
+    "What should we hold in stock?",
+    "How long do they last?",
+    "What does stress do to life?",
+    "What does our usage cost in life?",
+    "Which unit needs attention first?",
+)
+SketchKind = Literal[
+    "spares", "budget", "ranking", "contours", "probability",
+    "survival", "stress", "wear", "cycles", "drift",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -25,6 +36,9 @@ class Example:
     origin: str
     builder: str
     tour: tuple[str, ...]
+    question: str
+    """Which of the `QUESTIONS` it stands under on the start page, with a `sketch` of its plot."""
+    sketch: SketchKind
 
     def added_to(self, project: ProjectT) -> ProjectT:
         module, function = self.builder.split(":")
@@ -73,6 +87,8 @@ AREAS = (
                 SYNTHETIC,
                 "core.likelihood.examples:barrels",
                 ("Fleet", "Data", "Likelihood", "Sampler"),
+                _HOLD,
+                "spares",
             ),
             Example(
                 "barrels-2020",
@@ -81,6 +97,8 @@ AREAS = (
                 SYNTHETIC,
                 "core.fleet.examples:barrels_as_studied",
                 ("Likelihood", "Sampler"),
+                _LAST,
+                "contours",
             ),
             Example(
                 "wheels",
@@ -89,6 +107,8 @@ AREAS = (
                 CREDITS["turbine_wheels.csv"],
                 "core.likelihood.examples:wheels",
                 ("Likelihood", "Sampler"),
+                _LAST,
+                "survival",
             ),
             Example(
                 "fans",
@@ -97,6 +117,8 @@ AREAS = (
                 CREDITS["generator_fans.csv"],
                 "core.likelihood.examples:fans",
                 ("Likelihood", "Sampler"),
+                _LAST,
+                "probability",
             ),
         ),
     ),
@@ -115,6 +137,8 @@ AREAS = (
                 SYNTHETIC,
                 "core.models.examples:strands",
                 ("Models",),
+                _STRESS,
+                "probability",
             ),
             Example(
                 "fluid",
@@ -123,6 +147,8 @@ AREAS = (
                 CREDITS["insulating_fluid.csv"],
                 "core.models.examples:fluid",
                 ("Models",),
+                _STRESS,
+                "stress",
             ),
         ),
     ),
@@ -161,6 +187,8 @@ AREAS = (
                 SYNTHETIC,
                 "core.depot.examples:trucks",
                 ("Depot",),
+                _HOLD,
+                "budget",
             ),
         ),
     ),
@@ -180,6 +208,8 @@ AREAS = (
                 SYNTHETIC,
                 "core.damage.examples:bores",
                 ("Damage",),
+                _FIRST,
+                "wear",
             ),
             Example(
                 "booms",
@@ -188,6 +218,8 @@ AREAS = (
                 SYNTHETIC,
                 "core.damage.examples:booms",
                 ("Damage",),
+                _FIRST,
+                "cycles",
             ),
             Example(
                 "absorbers",
@@ -196,6 +228,8 @@ AREAS = (
                 SYNTHETIC,
                 "core.damage.examples:absorbers",
                 ("Damage",),
+                _USAGE,
+                "survival",
             ),
             Example(
                 "frigates",
@@ -204,6 +238,8 @@ AREAS = (
                 "Synthetic hours; rates from Tinga 2013",
                 "core.damage.examples:frigates",
                 ("Damage",),
+                _USAGE,
+                "ranking",
             ),
             Example(
                 "terrain",
@@ -212,6 +248,8 @@ AREAS = (
                 "Tinga 2013, Tables 3 and 4",
                 "core.damage.examples:terrain",
                 ("Damage",),
+                _USAGE,
+                "ranking",
             ),
         ),
     ),
@@ -233,6 +271,8 @@ AREAS = (
                 SYNTHETIC,
                 "core.engines.examples:fleet",
                 ("Engines",),
+                _FIRST,
+                "drift",
             ),
             Example(
                 "engine-life",
@@ -241,6 +281,8 @@ AREAS = (
                 SYNTHETIC,
                 "core.engines.examples:wearing",
                 ("Engines",),
+                _FIRST,
+                "wear",
             ),
         ),
     ),

@@ -16,10 +16,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.areas import QUESTIONS
 from core.examples import EXAMPLES, Example
 from gui.autosave import Orphan
 from gui.widgets.layouts import column, row
+from gui.widgets.sketch import Sketch
 from gui.widgets.text import button, label, tooltip
+
+_ACROSS = 5
 
 
 class _Card(QPushButton):
@@ -31,14 +35,15 @@ class _Card(QPushButton):
         self.setAccessibleName(example.title)
         self.setProperty("role", "card")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setMinimumSize(265, 106)
+        self.setMinimumSize(190, 170)
         self.setSizePolicy(self.sizePolicy().Policy.Ignored, self.sizePolicy().Policy.Expanding)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(12, 6, 8, 6)
+        layout.setContentsMargins(9, 7, 7, 4)
         layout.setSpacing(2)
-        layout.addWidget(label(example.title, "group"))
+        layout.addWidget(row(Sketch(example.sketch), None, tour))
+        layout.addWidget(label(example.title, "heading"))
         layout.addWidget(label(example.story), 1, Qt.AlignmentFlag.AlignTop)
-        layout.addWidget(row((label(example.origin, "hint"), 1), tour))
+        layout.addWidget(label(example.origin, "hint"))
 
 
 class StartPage(QScrollArea):
@@ -78,26 +83,43 @@ class StartPage(QScrollArea):
             (self._recent, 10),
             None,
         )
-        side.setFixedWidth(300)
+        side.setFixedWidth(250)
+        page = QWidget()
+        layout = QHBoxLayout(page)
+        layout.setContentsMargins(20, 8, 14, 4)
+        layout.setSpacing(20)
+        layout.addWidget(side)
+        layout.addWidget(self._examples(), 1)
+        self.setWidget(page)
+
+    def _examples(self) -> QWidget:
+        """A group starts a new row if it would not fit in the rest of one."""
         cards = QWidget()
         grid = QGridLayout(cards)
         grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(8)
-        for at, example in enumerate(EXAMPLES.values()):
-            tour = button("Guided tour", partial(self.tour_wanted.emit, example.key))
-            tour.setObjectName(f"tour {example.key}")
-            card = _Card(example, tour)
-            card.clicked.connect(lambda _=False, key=example.key: self.example_wanted.emit(key))
-            grid.addWidget(card, at // 2, at % 2)
-        page = QWidget()
-        layout = QHBoxLayout(page)
-        layout.setContentsMargins(28, 14, 28, 6)
-        layout.setSpacing(32)
-        layout.addWidget(side)
-        layout.addWidget(
-            column(label("Examples: click one to see its answer", "heading"), (cards, 1)), 1
-        )
-        self.setWidget(page)
+        grid.setHorizontalSpacing(8)
+        grid.setVerticalSpacing(3)
+        grid.addWidget(label("Examples: click one to see its answer", "heading"), 0, 0, 1, -1)
+        line, place = 1, 0
+        for question in QUESTIONS:
+            group = [example for example in EXAMPLES.values() if example.question == question]
+            if place and place + len(group) > _ACROSS:
+                line, place = line + 2, 0
+            grid.addWidget(label(question, "group"), line, place, 1, len(group))
+            grid.setRowStretch(line + 1, 1)
+            for at, example in enumerate(group, place):
+                grid.addWidget(self._card(example), line + 1, at)
+                grid.setColumnStretch(at, 1)
+            place += len(group)
+        return cards
+
+    def _card(self, example: Example) -> _Card:
+        tour = button("Tour", partial(self.tour_wanted.emit, example.key))
+        tour.setObjectName(f"tour {example.key}")
+        tour.setAccessibleName(f"Guided tour of {example.title}")
+        card = _Card(example, tour)
+        card.clicked.connect(lambda: self.example_wanted.emit(example.key))
+        return card
 
     def offer(self, recent: Sequence[str], orphans: Sequence[Orphan]) -> None:
         self._recent.clear()
