@@ -24,12 +24,13 @@ _NOTABLE_SHARE = 0.25
 _NOTABLE_EXCESS, _NOTABLE_FAILURES = 1.2, 0.5
 
 
-def past_start_problems(clock: ForecastClock, today: date) -> list[Problem]:
+def past_start_problems(clock: ForecastClock, today: date, made_up: bool = False) -> list[Problem]:
     """A warning if a year of the forecast, or its lead time, is already over.
 
-    It is for the screen alone: no result depends on today's date.
+    It is for the screen alone: no result depends on today's date. A fleet that is `made_up`, as
+    an example's is, has not aged since its records, so it gets none.
     """
-    if clock.start is None:
+    if clock.start is None or made_up:
         return []
     years = (today - clock.start).days / DAYS_A_YEAR
     if years <= min(1, clock.lead_time):

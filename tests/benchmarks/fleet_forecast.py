@@ -15,7 +15,7 @@ from core.progress import Progress
 from core.project.project import Project
 from core.records.source import with_life_table
 from core.tables.table import Table
-from gui.tabs.fleet.pages import PAGES
+from gui.tabs.fleet.views import VIEWS
 
 
 def fleet_project(running, seed=0, scale=3500.0, sites=20):
@@ -69,7 +69,7 @@ def default_forecast(project, progress):
 
 def main(running=10_000):
     warm = fleet_study(fleet_project(400))
-    for page in PAGES.values():
+    for page in VIEWS.values():
         page(warm, Progress())
     default_forecast(barrels(Project()).changing(FleetSettings, site_column="role"), Progress())
     print(f"{'The default forecast':34}  elapsed       CPU  longest spell")
@@ -86,7 +86,7 @@ def main(running=10_000):
     study = fleet_study(project, watch)
     watch.report("Reading, fit and posterior")
     assert (study.fleet.units, study.clock.steps[-1]) == (running, 30)
-    for title, page in PAGES.items():
+    for title, page in VIEWS.items():
         watch = Stopwatch()
         page(study, watch)
         watch.report(f"{title} view")

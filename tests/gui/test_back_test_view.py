@@ -20,24 +20,24 @@ def test_misses_are_plotted_and_put_the_headline_in_doubt(driver, monkeypatch):
     driver.open(wearing_suddenly(), "Fleet")
     tab = driver.tab("Fleet")
     assert MISSED in tab.answer.text()
-    assert not tab.pages["Register"].page.trusted
+    assert not tab.pages["Spares and risks"].page.trusted
 
     trials = []
     monkeypatch.setattr(tracking, "run_trial", lambda *given: trials.append(given))
     driver.type("usage_factor", "2")
     assert MISSED in tab.answer.text()
-    driver.view("Back-test")
+    driver.view("How sure")
     assert not trials
     assert tab.answer.text().startswith("Past forecasts missed")
-    (table,), (figure,) = tab.page.listed, tab.page.drawn
+    (table, _), (figure, _) = tab.page.listed, tab.page.drawn
     crosses = next(layer for layer in figure.layers if layer.name == "Failed: missed")
     assert len(table) == 5
     assert crosses.y[-1] == int(table.text(4, 8))
 
     driver.example("fans", "Fleet")
     assert MISSED not in tab.answer.text()
-    driver.view("Back-test")
-    assert "in-service and removal dates" in tab.answer.text()
+    driver.view("How sure")
+    assert "in-service and removal dates" in tab.page.aside
 
 
 def test_the_report_carries_the_misses():

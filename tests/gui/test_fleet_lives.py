@@ -13,7 +13,7 @@ def fleet_tab(driver, name):
 
 def test_the_lives_view_shows_modes_and_follows_what_is_stated(driver):
     tab = fleet_tab(driver, "two_modes")
-    page = driver.view("Lives")
+    page = driver.view("How sure")
     assert "“wear” drives the upper end" in tab.answer.text()
     assert [plot.figure.y.title for plot in page.plots] == ["Life and weight", "Mode removed"]
     driver.choose("life", "Lognormal")
@@ -24,7 +24,7 @@ def test_the_lives_view_shows_modes_and_follows_what_is_stated(driver):
 
 def test_with_no_failures_a_button_turns_the_bound_into_spares(driver):
     tab = fleet_tab(driver, "no_failures")
-    for view in ("Inspections", "Register"):
+    for view in ("Maintenance", "Spares and risks"):
         driver.view(view)
         assert "at least 86.1" in tab.answer.text()
     driver.click("Suppose gentle wear")

@@ -11,12 +11,12 @@ from core.project.project import Project
 from core.records.source import with_life_table
 from core.tables.reading import read_table, read_text
 from gui.section import build_sections
-from gui.tabs.fleet.pages import PAGES
+from gui.tabs.fleet.views import VIEWS
 from tests.reference import AWKWARD, reference_file
 
 
 def register_of(tab):
-    return tab.pages["Register"].tables[0]
+    return tab.pages["Spares and risks"].tables[0]
 
 
 def opened(name):
@@ -26,7 +26,7 @@ def opened(name):
 def test_the_example_opens_on_a_ranked_register_and_a_spares_figure(driver):
     driver.click("barrels")
     tab = driver.window.pages.currentWidget()
-    life, spares = tab.pages["Register"].plots
+    spares, life = tab.pages["Spares and risks"].plots
     table = register_of(tab).table
     assert len(table) == 92
     assert f"Most at risk: {table.text(0, 0)}, {table.text(1, 0)}" in tab.answer.text()
@@ -37,6 +37,18 @@ def test_the_example_opens_on_a_ranked_register_and_a_spares_figure(driver):
     assert driver.find("failures").currentText() == "When it was found failed"
     assert tab.minimumSizeHint().width() < 1000
     assert tab.minimumSizeHint().height() < 560
+
+
+def test_the_views_hold_every_table_and_count_the_idle_once(driver):
+    tab, tables, idle = driver.example("barrels"), set(), 0
+    for title in VIEWS:
+        driver.view(title)
+        tables |= {table.title for table in tab.page.listed}
+        idle += "are idle" in tab.page.sentence + tab.page.aside
+        assert {problem.severity for problem in tab.messages.problems} <= {"note"}
+    sections = build_sections("Fleet", driver.document.project, SILENT)
+    assert tables >= {table.title for section in sections for table in section.tables}
+    assert idle == 1
 
 
 def test_a_file_of_inspections_reaches_the_register_in_three_clicks(driver, monkeypatch):
@@ -57,7 +69,7 @@ def test_an_edited_rate_reranks_its_unit_keeps_it_selected_and_undoes(driver):
     driver.type("unit_rate", "2000")
     assert view.table.text(0, 0) == name
     assert view.grid.currentIndex().row() == 0
-    assert tab.pages["Register"].plots[0].figure.title.endswith(name)
+    assert tab.pages["Spares and risks"].plots[1].figure.title.endswith(name)
     (typed,) = driver.document.project.get(FleetSettings).unit_rates
     assert (typed.serial, typed.rate) == (name, 2000)
     driver.document.undo()
@@ -74,35 +86,37 @@ def test_without_rates_the_tab_forecasts_by_usage_until_one_is_typed(driver):
     assert "within a further 400\u00a0EFC each" in by_usage
     driver.type("common_rate", "40")
     assert "within 10 years" in tab.answer.text()
-    assert tab.answer.text().split(" among")[0] == by_usage.split(" among")[0]
+    now, before = (a.split("Expect")[1].split(" among")[0] for a in (tab.answer.text(), by_usage))
+    assert now == before
     assert "type a usage a year" not in tab.messages.text()
 
 
 @pytest.mark.parametrize(
     ("view", "field", "text", "words"),
     [
-        ("Register", "usage_factor", "2", "At 2 × usage, expect"),
+        ("Spares and risks", "usage_factor", "2", "At 2 × usage, hold"),
         ("Forecast", "long_horizon", "40", "by June 2060"),
         ("Sites", "horizon", "5", "by June 2025"),
-        ("Fleet size", "required_units", "80", "below the required 80 units"),
-        ("Fleet size", "required_units", "93", "already short"),
-        ("Spares", "spares_confidence", "99.9", "99.9\u00a0% sure"),
-        ("Inspections", "inspection_risk", "1", "risk to 1\u00a0%"),
-        ("Replacement age", "cost_ratio", "1", "No replacement age pays"),
+        ("Forecast", "required_units", "80", "below the required 80 units"),
+        ("Forecast", "required_units", "93", "already short"),
+        ("Spares and risks", "spares_confidence", "99.9", "99.9\u00a0% sure"),
+        ("Maintenance", "inspection_risk", "1", "risk to 1\u00a0%"),
+        ("Maintenance", "cost_ratio", "1", "No replacement age pays"),
         ("What if", "horizon", "5", "cuts the expected failures by June 2025"),
-        ("Levelling", "levelling_cap", "1", "no levelling plan"),
+        ("What if", "levelling_cap", "1", "no levelling plan"),
     ],
 )
 def test_each_view_answers_its_own_fields(driver, view, field, text, words):
     tab = driver.example("barrels")
     driver.view(view)
-    assert words not in tab.answer.text()
+    page = tab.views.currentWidget()
+    assert words not in tab.answer.text() + page.aside.text()
     driver.type(field, text)
-    assert words in tab.answer.text()
+    assert words in tab.answer.text() + page.aside.text()
 
 
 def test_a_start_long_past_is_the_first_warning_until_the_year_is_moved(driver):
-    tab = driver.example("barrels")
+    tab = driver.open(opened("examples/barrel_inspections.csv"), "Fleet")
     assert "for 2 years from June 2020" in tab.answer.text()
     assert "15 June 2020" in tab.messages.problems[0].message
     driver.type("start_year", str(date.today().year + 1))
@@ -142,7 +156,7 @@ def test_selecting_a_site_shows_its_years(driver):
 def test_the_levelling_plan_is_saved(driver, monkeypatch, tmp_path):
     monkeypatch.setattr("gui.widgets.saving.ask_save_path", lambda *_: tmp_path / "plan.csv")
     driver.example("barrels")
-    driver.view("Levelling")
+    driver.view("What if")
     driver.type("levelling_cap", "80")
     driver.click("Save the plan…")
     rows = list(csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()))
@@ -165,17 +179,18 @@ def test_a_refusal_clears_the_result_and_can_be_mended(driver):
 def test_a_fleet_with_no_running_unit_still_gets_a_replacement_age(driver):
     tab = driver.open(opened("examples/insulating_fluid.csv"), "Fleet")
     assert "No unit is still running" in tab.answer.text()
-    driver.view("Replacement age")
+    driver.view("Maintenance")
     assert "run units to failure" in tab.answer.text()
 
 
 def test_every_view_works_without_rates_or_sites(driver):
     tab = driver.example("wheels", "Fleet")
     answers = set()
-    for title in PAGES:
+    for title in VIEWS.keys() - {"Sites"}:
         driver.view(title)
         answers.add(tab.answer.text())
-    assert len(answers - {""}) == len(PAGES) - 1
+    assert len(answers - {""}) == len(VIEWS) - 1
+    assert not tab.frame.bar.isTabVisible(list(VIEWS).index("Sites"))
 
 
 def test_the_briefing_what_if_is_the_usage_factor():
@@ -204,12 +219,12 @@ def test_every_view_follows_the_chosen_family(driver, family):
     tab = driver.example("barrels", "Fleet")
     weibull = tab.answer.text()
     driver.choose("life", family)
-    assert tab.answer.text().startswith("Expect")
+    assert tab.answer.text().startswith("Hold")
     assert tab.answer.text() != weibull
     (section, *_) = build_sections("Fleet", driver.document.project, SILENT)
     assert dict(section.repeat)["Life"].startswith(family)
     answers = set()
-    for title in PAGES:
+    for title in VIEWS:
         driver.view(title)
         answers.add(tab.answer.text())
-    assert len(answers) >= 8
+    assert len(answers - {""}) == len(VIEWS)

@@ -9,7 +9,7 @@ from core.arrays import Floats, Ints
 from core.fleet.forecasts.counts import CountLaw, forecast_failures
 from core.fleet.forecasts.residual import residual_life
 from core.fleet.study import FleetStudy
-from core.formatting import counted, labelled, number, percent, span, three_digits
+from core.formatting import counted, estimate, labelled, number, percent, span, three_digits
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
@@ -63,9 +63,9 @@ def risk_register(study: FleetStudy, progress: Progress = SILENT) -> Register:
     columns = unit_columns(study, order)
     columns += [
         (Heading(f"Risk {clock.heading(clock.horizon)}", percent), risks[order]),
-        (Heading(labelled("Median life left", study.unit), three_digits), medians[order]),
-        (Heading(labelled("Low", study.unit), three_digits), lows[order]),
-        (Heading("High", three_digits), highs[order]),
+        (Heading(labelled("Median life left", study.unit), estimate), medians[order]),
+        (Heading(labelled("Low", study.unit), estimate), lows[order]),
+        (Heading("High", estimate), highs[order]),
     ]
     if clock.yearly:
         title = "Year of 50 % risk" if clock.start else "Years to 50 % risk"

@@ -22,9 +22,8 @@ class Spares:
     """`needed` spares meet the `demand` over the lead time with at least the chosen confidence.
 
     The demand counts the failures of fitted spares too, unless `renewed` is False: then they
-    could not be forecast, and `needed` is only a least number. `sequel` is the sentence as it
-    follows the register's, which has already named any further usage. `needed` is None where
-    nothing has failed and nothing is assumed about the life.
+    could not be forecast, and `needed` is only a least number. `needed` is None where nothing has
+    failed and nothing is assumed about the life.
     """
 
     needed: int | None
@@ -32,7 +31,6 @@ class Spares:
     renewed: bool
     table: ResultTable
     sentence: str
-    sequel: str
     problems: tuple[Problem, ...]
 
 
@@ -42,7 +40,7 @@ def spares_needed(study: FleetStudy, progress: Progress = SILENT, plug_in: bool 
     present, renewed, problems = lead_time_demand(study, study.fleet, study.lives, progress)
     if study.life.bound:
         table = ResultTable.of_columns("Spares needed", [("Spares", [None])], _NO_FIGURE)
-        return Spares(None, present, False, table, _NO_FIGURE, _NO_FIGURE, study.life.problems)
+        return Spares(None, present, False, table, _NO_FIGURE, study.life.problems)
     levels = sorted({*_USUAL_CONFIDENCES, confidence})
 
     def stock(first: CountLaw, every: CountLaw | None) -> list[int | None]:
@@ -64,8 +62,7 @@ def spares_needed(study: FleetStudy, progress: Progress = SILENT, plug_in: bool 
     hold = f"Hold {'' if renewed else 'at least '}{counted(needed, 'spare')}"
     sure = f"({percent(confidence)} sure, {'' if renewed else 'not '}counting spares that fail)."
     sentence = f"{hold} {clock.lasting(clock.lead_time)} {sure}"
-    sequel = sentence if clock.yearly else f"{hold} in all {sure}"
-    return Spares(needed, renewed or present, bool(renewed), table, sentence, sequel, problems)
+    return Spares(needed, renewed or present, bool(renewed), table, sentence, problems)
 
 
 def stock_for(confidence: float, present: CountLaw, renewed: CountLaw | None) -> int:

@@ -10,7 +10,7 @@ from core.fleet.forecasts.register import remark_column, times_to_use, unit_colu
 from core.fleet.forecasts.residual import residual_life
 from core.fleet.policies.replacement import SMALLEST_SAVING, CostCurve, cost_curve
 from core.fleet.study import FleetStudy
-from core.formatting import counted, labelled, number, percent, quantity, three_digits
+from core.formatting import counted, estimate, labelled, number, percent, quantity, three_digits
 from core.likelihood.caveats import far_age_problems
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
@@ -118,7 +118,7 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
         "Cost-optimal replacement age",
         [
             "Method",
-            Heading(labelled("Best age", study.unit), three_digits),
+            Heading(labelled("Best age", study.unit), estimate),
             Heading("Saving on running to failure", percent),
             "Running units past that age",
         ],
@@ -142,7 +142,7 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
     else:
         sentence = (
             f"If a failure costs {number(ratio)} times a planned replacement, replace units at "
-            f"{quantity(curve.best_age, study.unit, 3)}: that costs {percent(curve.saving)} less "
+            f"{estimate(curve.best_age, 3, study.unit)}: that costs {percent(curve.saving)} less "
             f"than running them to failure. Already past it: {counted(past(curve) or 0, 'unit')}."
         )
     problems = _far_age(study, curve.best_age or 0.0)

@@ -1,4 +1,4 @@
-"""The Back-test view, and what its misses add to the other views. No Qt."""
+"""The back-test's page, and what its misses add to the other views. No Qt."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,6 @@ from gui.pages.page import Page
 from gui.plots.figure import Axis, Figure, Layer, Line, Marker, Points
 from gui.tabs.fleet.figures import whiskers
 
-BACK_TEST = "Back-test"
 _APART = 0.14
 
 

@@ -16,7 +16,16 @@ from core.fleet.forecasts.spares import Spares
 from core.fleet.policies.maintenance import Inspections, ReplacementAge
 from core.fleet.policies.scenarios import WhatIfs
 from core.fleet.study import FleetStudy
-from core.formatting import counted, labelled, number, percent, quantity, span, three_digits
+from core.formatting import (
+    counted,
+    estimate,
+    labelled,
+    number,
+    percent,
+    quantity,
+    span,
+    three_digits,
+)
 from gui.palette import Colour
 from gui.plots.figure import MARKERS, Axis, Band, Bars, Figure, Guide, Layer, Line, Points
 
@@ -101,7 +110,7 @@ def residual_figure(study: FleetStudy, curve: ResidualCurve) -> Figure:
     if curve.plug_in is not None:
         layers.append(Line(curve.usage, curve.plug_in, "dash", 1.5, name="Plug-in", colour="muted"))
     if curve.median <= curve.usage[-1]:
-        median = f"Median: {quantity(curve.median, study.unit, 3)}"
+        median = f"Median: {estimate(curve.median, 3, study.unit)}"
         layers.append(Points([curve.median], [0.5], "diamond", 10, describe=lambda _: median))
     if curve.horizon_usage is not None and curve.horizon_usage <= curve.usage[-1]:
         name = study.clock.title_by(study.clock.horizon)
@@ -288,7 +297,7 @@ def cost_figure(study: FleetStudy, made: ReplacementAge) -> Figure:
     last = min(float(curve.ages[-1]), 1000 * max(study.data.oldest_age, first))
     x = Axis(labelled("Age at planned replacement", study.unit), "log", (first, last))
     if curve.best_age is not None:
-        name = f"Best: {quantity(curve.best_age, study.unit, 3)}"
+        name = f"Best: {estimate(curve.best_age, 3, study.unit)}"
         layers.append(Points([curve.best_age], [1 - curve.saving], "diamond", 12, name=name))
         x = Axis(x.title, limits=(0, min(curve.ages[-1], 4 * curve.best_age)))
 

@@ -20,7 +20,7 @@ def add_life_controls(controls: Controls) -> None:
         list(LIFE_TITLES.items()),
         beside=True,
         tip="The average weighs each form of life by how well it fits the records. Pin one only "
-        "if you know more than they tell. The Lives view shows what that would save.",
+        "if you know more than they tell. The view “How sure” shows what that would save.",
     )
     wide = controls.group(lambda project: not _gamma(project))
     for title, field in (("Shape at least", "least_shape"), ("Shape at most", "most_shape")):

@@ -1,12 +1,9 @@
-"""What each view of the Fleet tab shows. No Qt: built in workers, for the tab and the report."""
-
-from collections.abc import Callable
+"""The Fleet tab's findings, a page each. No Qt: built in workers, for its views and the report."""
 
 from core.fleet.forecasts.life_choices import life_choices
 from core.fleet.forecasts.life_wording import choices_sentence, lives_table, modes_table
 from core.fleet.forecasts.outlook import failure_outlook
 from core.fleet.forecasts.projection import project_present
-from core.fleet.forecasts.register import risk_register
 from core.fleet.forecasts.serviceable import serviceable_units
 from core.fleet.forecasts.sites import site_outlook
 from core.fleet.forecasts.spares import spares_needed
@@ -18,22 +15,6 @@ from core.formatting import counted
 from core.progress import Progress
 from gui.pages.page import Page
 from gui.tabs.fleet import figures, life_figures
-
-_ASSUME = (
-    "To forecast, say what you know of such units: press a button above, or under “Life” on the "
-    "left type a range for the shape, or a rated life and what to take it as."
-)
-
-
-def register_page(study: FleetStudy, progress: Progress) -> Page:
-    register, spares = risk_register(study, progress), spares_needed(study, progress, plug_in=False)
-    return Page(
-        study.said(f"{register.sentence} {spares.sequel}"),
-        [figures.spares_figure(study, spares)],
-        [register.table],
-        spares.problems,
-        result=register,
-    )
 
 
 def forecast_page(study: FleetStudy, progress: Progress) -> Page:
@@ -56,10 +37,12 @@ def size_page(study: FleetStudy, progress: Progress) -> Page:
     return Page(left.sentence, [figures.serviceable_figure(study, left)], [left.table])
 
 
-def spares_page(study: FleetStudy, progress: Progress) -> Page:
+def spares_page(study: FleetStudy, progress: Progress, sequel: str = "") -> Page:
     spares = spares_needed(study, progress)
     drawn = [figures.spares_figure(study, spares)]
-    return Page(study.said(spares.sentence), drawn, [spares.table], spares.problems)
+    return Page(
+        study.said(f"{spares.sentence} {sequel}".strip()), drawn, [spares.table], spares.problems
+    )
 
 
 def lives_page(study: FleetStudy, progress: Progress) -> Page:
@@ -107,25 +90,3 @@ def what_if_pages(study: FleetStudy, progress: Progress) -> tuple[Page, Page]:
         return scenarios, Page("There is no levelling plan under this cap.", problems=made.problems)
     plan = figures.plan_figure(study, made.scenarios[-1].fleet.rates)
     return scenarios, Page(made.sentence, [plan], [made.plan], made.problems)
-
-
-PAGES: dict[str, Callable[[FleetStudy, Progress], Page]] = {
-    "Register": register_page,
-    "Forecast": forecast_page,
-    "Sites": sites_page,
-    "Fleet size": size_page,
-    "Spares": spares_page,
-    "Lives": lives_page,
-    "Inspections": inspection_page,
-    "Replacement age": replacement_page,
-    "What if": lambda study, progress: what_if_pages(study, progress)[0],
-    "Levelling": lambda study, progress: what_if_pages(study, progress)[1],
-}
-
-
-def build_page(title: str, study: FleetStudy, progress: Progress) -> Page:
-    if not study.fleet.units and title != "Replacement age":
-        return Page(f"{study.empty_sentence} Add the running units in the Data tab.")
-    if bound := study.life.bound:
-        return bound_page(bound) if title == "Lives" else Page(bound.sentence, aside=_ASSUME)
-    return PAGES[title](study, progress)

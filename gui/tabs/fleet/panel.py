@@ -10,17 +10,14 @@ from core.project.project import Project
 from core.records.settings import LifeSettings
 from core.records.source import free_columns, has_life_data, role_column
 from gui.document import Document
-from gui.tabs.fleet.back_test import BACK_TEST
 from gui.tabs.fleet.life_controls import add_life_controls
+from gui.tabs.fleet.views import FORECAST, HOW_SURE, MAINTENANCE, SITES, SPARES, WHAT_IF
 from gui.widgets.controls import Binding, Controls, as_percent, bind
 from gui.widgets.fields import Limits, NumberField
 from gui.widgets.text import button
 
 _RATE = Limits(0, 1e100)
 _YEARS = Limits(0.01, MOST_YEARS)
-TIMELESS = ("Replacement age", BACK_TEST)
-"""The views that look no set time ahead."""
-_WHAT_IFS = ("What if", "Levelling")
 _REPLACING = "Each failed unit gives way at once to a new one, which can fail in its turn."
 When = Callable[[Project], bool]
 
@@ -29,7 +26,7 @@ When = Callable[[Project], bool]
 class Showing:
     """What the tab has on screen, which decides the fields that apply."""
 
-    view: str = "Register"
+    view: str = SPARES
     yearly: bool = True
     unit: UnitRate | None = None
     unit_name: str = ""
@@ -53,10 +50,10 @@ class FleetPanel:
     def __init__(self, controls: Controls, document: Document) -> None:
         self.showing, self._document = Showing(), document
         controls = controls.group(has_life_data)
-        self.unit_rate = self._add_rates(controls.group(self._outside("Replacement age")))
         self.ahead = self._add_spans(controls)
         self._add_views_own(controls)
         self.levelling = self._add_what_ifs(controls.group(self._yearly))
+        self.unit_rate = self._add_rates(controls)
         add_life_controls(controls.group(lambda _: not self.showing.linked))
         self._add_expert(controls.fold("More settings"))
 
@@ -122,7 +119,7 @@ class FleetPanel:
             _RATE,
             blank="none",
             tip="Your own rate for the unit selected in the register. Blank it to go back.",
-            when=lambda p: self._in("Register")(p) and bool(showing.unit) and source(p) != "none",
+            when=lambda p: self._in(SPARES)(p) and bool(showing.unit) and source(p) != "none",
         )
         clear = controls.add(
             button("Clear the edited rates", self._clear_rates),
@@ -140,7 +137,7 @@ class FleetPanel:
             slider=(0.25, 4.0),
             log=True,
             tip="Scales every unit's future usage. “What if” shows it beside the baseline.",
-            when=lambda project: self.showing.yearly and self.showing.view != BACK_TEST,
+            when=self._yearly,
         )
         return unit_rate
 
@@ -148,7 +145,7 @@ class FleetPanel:
         self._document.change("clearing the edited rates", FleetSettings, unit_rates=())
 
     def _add_spans(self, controls: Controls) -> NumberField:
-        controls.heading(lambda _: self.showing.view.replace("Register", "Risk and spares"))
+        controls.heading("Plan")
         controls.number(
             "First year",
             _bound("start_year"),
@@ -156,10 +153,7 @@ class FleetPanel:
             blank="from data",
             tip="Count years from 1 January of this year, not from the latest inspection.",
             # A refused year leaves no result to say whether the forecast is by years.
-            when=lambda p: (
-                p.get(FleetSettings).start_year is not None
-                or (self.showing.yearly and self.showing.view not in TIMELESS)
-            ),
+            when=lambda p: p.get(FleetSettings).start_year is not None or self.showing.yearly,
         )
         years = controls.group(self._yearly)
         years.number(
@@ -167,22 +161,22 @@ class FleetPanel:
             _bound("horizon"),
             _YEARS,
             tip="How far ahead risks are ranked, and usage is levelled.",
-            when=self._in("Register", "Forecast", "Sites", *_WHAT_IFS),
+            when=self._in(SPARES, FORECAST, SITES, WHAT_IF),
         )
         years.number(
             "Long horizon (years)",
             _bound("long_horizon"),
             Limits(1, MOST_YEARS, whole=True),
-            when=self._in("Forecast", "Sites", "Fleet size", *_WHAT_IFS),
+            when=self._in(FORECAST, SITES, WHAT_IF),
         )
         years.number(
             "Lead time (years)",
             _bound("lead_time"),
             _YEARS,
             tip="How long the spares in stock must last before more can arrive.",
-            when=self._in("Register", "Spares", "Lives"),
+            when=self._in(SPARES, HOW_SURE),
         )
-        ahead_applies = self._outside("Inspections", *TIMELESS, *_WHAT_IFS)
+        ahead_applies = self._outside(MAINTENANCE, WHAT_IF)
         return controls.number(
             lambda project: labelled("Further usage", project.get(LifeSettings).usage_unit),
             _bound("ahead"),
@@ -204,13 +198,13 @@ class FleetPanel:
             as_percent(_bound("spares_confidence")),
             Limits(50, 99.9),
             tip="How sure you want to be that the spares do not run out.",
-            when=self._in("Register", "Spares", "Lives"),
+            when=self._in(SPARES, HOW_SURE),
         )
         controls.check(
             "Replace failed units",
             _bound("replace_failed"),
             _REPLACING,
-            when=self._in("Forecast", "Sites"),
+            when=self._in(FORECAST, SITES),
         )
         controls.choice(
             "Site column",
@@ -220,18 +214,15 @@ class FleetPanel:
                 *((n, n) for n in free_columns(project) if n != role_column(project, "group")),
             ],
             beside=True,
-            when=self._in("Sites"),
+            when=self._in(FORECAST, SITES),
         )
         controls.number(
             "Required units",
             _bound("required_units"),
             Limits(1, 1e9, whole=True),
             blank="none",
-            when=self._in("Fleet size"),
-        )
-        controls.hint(
-            "Type the size that the fleet must keep, to see when it falls short.",
-            when=lambda p: self._in("Fleet size")(p) and not p.get(FleetSettings).required_units,
+            tip="The size that the fleet must keep, to see when it falls short.",
+            when=self._in(FORECAST),
         )
         controls.number(
             "Accepted risk (%)",
@@ -240,38 +231,38 @@ class FleetPanel:
             slider=(0.1, 25.0),
             log=True,
             tip="The chance, for each unit, of failing before its next inspection.",
-            when=self._in("Inspections"),
+            when=self._in(MAINTENANCE),
         )
-        costs = controls.group(self._in("Replacement age"))
+        costs = controls.group(self._in(MAINTENANCE))
         costs.number(
             "Cost ratio", _bound("cost_ratio"), Limits(0.01, 1e6), slider=(1, 100), log=True
         )
         costs.hint("The cost of a failure over that of a planned replacement. Type your own.")
 
     def _add_what_ifs(self, controls: Controls) -> Controls:
-        worn, level = controls.group(self._in("What if")), controls.group(self._in(*_WHAT_IFS))
-        worn.check("Replace failed units", _bound("replace_in_what_ifs"), _REPLACING)
-        worn.number(
+        fields = controls.group(self._in(WHAT_IF))
+        fields.check("Replace failed units", _bound("replace_in_what_ifs"), _REPLACING)
+        fields.number(
             "Most worn units",
             _bound("worn_units"),
             Limits(0, 1e9, whole=True),
             tip="How many of the oldest units in use to retire, or to cap.",
         )
-        worn.number("Cap their rate at", _bound("worn_rate_cap"), _RATE, "median rate")
-        worn.check(
+        fields.number("Cap their rate at", _bound("worn_rate_cap"), _RATE, "median rate")
+        fields.check(
             "Others take up their usage",
             _bound("share_usage"),
             "The other units' rates rise in proportion, so that the fleet's total stays the same.",
         )
-        level.number(
+        fields.number(
             "Levelling cap",
             _bound("levelling_cap"),
             _RATE,
             "highest rate",
             tip="The most that the levelling plan may ask of any one unit.",
         )
-        level.check("Levelling may use idle units", _bound("level_idle_units"))
-        return level
+        fields.check("Levelling may use idle units", _bound("level_idle_units"))
+        return fields
 
     def _add_expert(self, fold: Controls) -> None:
         fold.number("Interval level (%)", as_percent(_bound("level")), Limits(50, 99))

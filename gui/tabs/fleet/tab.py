@@ -14,22 +14,31 @@ from core.fleet.back_test.wording import qualifier
 from core.fleet.caveats import past_start_problems
 from core.fleet.forecasts.register import Register, residual_curve
 from core.fleet.forecasts.sites import SiteOutlook
-from core.fleet.settings import UnitRate
+from core.fleet.settings import FleetSettings, UnitRate
 from core.fleet.study import FleetStudy, fleet_study, study_inputs
 from core.formatting import exact, three_digits
 from core.progress import Progress
 from core.project.project import Project
-from core.records.source import has_life_data, life_inputs, life_roles
+from core.records.source import has_life_data, life_inputs, life_roles, life_table, role_column
 from gui.context import Context
 from gui.pages.arrangements import PlotsOverTables, plots_beside_tables
 from gui.pages.page import Page
 from gui.pages.page_view import Arrangement, PageView
 from gui.pages.spec import Needs, ViewSpec
 from gui.pages.tab import Tab
-from gui.tabs.fleet.back_test import BACK_TEST, back_test_page, qualified
+from gui.tabs.fleet.back_test import qualified
 from gui.tabs.fleet.figures import cumulative_figure, period_figure, residual_figure
-from gui.tabs.fleet.pages import PAGES, build_page
-from gui.tabs.fleet.panel import TIMELESS, FleetPanel
+from gui.tabs.fleet.panel import FleetPanel
+from gui.tabs.fleet.views import (
+    HOW_SURE,
+    MAINTENANCE,
+    SITES,
+    SPARES,
+    VIEWS,
+    WHAT_IF,
+    view_page,
+    with_track_record,
+)
 from gui.widgets.layouts import row
 from gui.widgets.text import button
 
@@ -50,7 +59,7 @@ class _Forecasted:
 
 
 def _register(view: PageView) -> QWidget:
-    plots = [*view.new_plots(1, of_selection=True), *view.new_plots(1)]
+    plots = [*view.new_plots(1), *view.new_plots(1, of_selection=True)]
     return plots_beside_tables(view, plots, (10, 24))
 
 
@@ -60,17 +69,27 @@ def _sites(view: PageView) -> QWidget:
     return PlotsOverTables(view, titles, row(*((plot, 1) for plot in plots)))
 
 
-def _beside(table_width: int) -> Arrangement:
-    return lambda view: plots_beside_tables(view, view.new_plots(1), (10, table_width))
+def _maintenance(view: PageView) -> QWidget:
+    titles = {"Cost-optimal replacement age": "Replacement age"}
+    return plots_beside_tables(view, view.new_plots(2), (12, 22), titles)
 
 
-_ARRANGEMENTS = {
-    "Register": _register,
-    "Sites": _sites,
-    "Fleet size": _beside(9),
-    "Inspections": _beside(25),
-    "Levelling": _beside(25),
+_ARRANGEMENTS: dict[str, Arrangement] = {
+    SPARES: _register,
+    SITES: _sites,
+    MAINTENANCE: _maintenance,
+    WHAT_IF: lambda view: PlotsOverTables(view, {0: "Scenarios"}),
 }
+
+
+def _is_made_up(project: Project) -> bool:
+    sources = life_table(project).sources
+    return bool(sources) and all(source.synthetic for source in sources)
+
+
+def _has_sites(project: Project) -> bool:
+    chosen = project.get(FleetSettings).site_column
+    return has_life_data(project) and bool(chosen or role_column(project, "group"))
 
 
 class FleetTab(Tab):
@@ -79,15 +98,16 @@ class FleetTab(Tab):
         self.panel = FleetPanel(self.controls, self.document)
         self._site = ""
         self._record: tuple[object, TrackRecord | None] = None, None
-        for title in *PAGES, BACK_TEST:
-            arrange = _ARRANGEMENTS.get(title, PlotsOverTables)
-            self.add_views(ViewSpec(title, partial(self._build, title), study_inputs, arrange))
-        self.pages["Register"].row_selected.connect(self._show_row)
-        self.pages["Register"].row_activated.connect(self._edit_rate)
-        self.pages["Sites"].row_selected.connect(self._show_row)
+        for title in VIEWS:
+            build, arrange = partial(self._build, title), _ARRANGEMENTS.get(title, PlotsOverTables)
+            spec = ViewSpec(title, build, study_inputs, arrange)
+            self.add_views(replace(spec, offered=_has_sites) if title == SITES else spec)
+        self.pages[SPARES].row_selected.connect(self._show_row)
+        self.pages[SPARES].row_activated.connect(self._edit_rate)
+        self.pages[SITES].row_selected.connect(self._show_row)
         self.panel.levelling.add(
-            button("Save the plan…", lambda: self.pages["Levelling"].tables[0].save()),
-            when=lambda p: self.on("Levelling")(p) and bool(self.page and self.page.tables),
+            button("Save the plan…", lambda: self.pages[WHAT_IF].tables[1].save()),
+            when=lambda p: self.on(WHAT_IF)(p) and bool(self.page and self.page.tables[1:]),
         )
 
     def needs(self, project: Project) -> Needs | None:
@@ -106,7 +126,7 @@ class FleetTab(Tab):
 
     def completed(self, page: Page) -> Page:
         data, record = self._record
-        applies = data == life_inputs(self.document.project) and self.spec.title not in TIMELESS
+        applies = data == life_inputs(self.document.project) and self.spec.title != HOW_SURE
         if not (applies and qualifier(record)):
             return page
         selected = _row_of(page.result, self.panel.showing.unit, self._site)
@@ -124,19 +144,17 @@ class FleetTab(Tab):
         if (selected := self.pages[self.spec.title].selected) is not None:
             self._show_row(selected)
             return
-        if self.spec.title == "Register":
+        if self.spec.title == SPARES:
             showing.unit = None
         self.controls.sync(self.document.project)
 
     def _build(self, title: str, project: Project, progress: Progress) -> Page:
         study = fleet_study(project, progress)
-        if title == BACK_TEST:
-            # The study's problems are about today's fleet, and not about those of the past.
-            page = back_test_page(track_record(project, progress))
-            return replace(page, result=_Forecasted(study, None))
-        page = build_page(title, study, progress)
-        timeless = title in TIMELESS or not study.fleet.units
-        past = [] if timeless else past_start_problems(study.clock, date.today())
+        page, past = view_page(title, study, progress), []
+        if title == HOW_SURE:
+            page = with_track_record(page, track_record(project, progress))
+        if study.fleet.units:
+            past = past_start_problems(study.clock, date.today(), _is_made_up(project))
         made = _Forecasted(study, page.result)
         problems = [*past, *study.problems, *page.problems]
         return replace(
@@ -179,7 +197,7 @@ class FleetTab(Tab):
         self.controls.sync(self.document.project)
 
     def _show_unit(self, study: FleetStudy, entry: int) -> None:
-        showing, plot = self.panel.showing, self.pages["Register"].plots[0]
+        showing, plot = self.panel.showing, self.pages[SPARES].plots[1]
         showing.unit = study.inventory.key(entry)
         showing.unit_name = study.named(entry)
         rate = float(study.rates.values[entry])
@@ -198,7 +216,7 @@ class FleetTab(Tab):
 
     def _show_site(self, study: FleetStudy, sites: SiteOutlook, at: int) -> None:
         made, self._site = sites.projections[at], sites.names[at]
-        _, each, so_far = self.pages["Sites"].plots
+        _, each, so_far = self.pages[SITES].plots
         each.show_figure(period_figure(study, made.forecast.periods, self._site))
         so_far.show_figure(cumulative_figure(study, made, self._site))
 
