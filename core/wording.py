@@ -1,6 +1,10 @@
 """Names and lists as sentences give them. Numbers are in `core.formatting`."""
 
+import re
 from collections.abc import Iterable
+
+# Quotations, brackets and short abbreviations, as in "St. Mary", are matched so as to be skipped.
+_STOP = re.compile(r"“[^”]*”|\([^)]*\)|\b[A-Z][a-z]{1,2}\.|(?P<stop>[.?])(?= [A-Z0-9“])")
 
 
 def shortened(text: str, most: int = 60) -> str:
@@ -14,6 +18,13 @@ def quoted(text: str) -> str:
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def first_sentence(text: str) -> str:
+    """A supposition says nothing by itself, so it keeps the sentence that follows it."""
+    ends = [found.end() for found in _STOP.finditer(text) if found["stop"]]
+    ends = ends[text.startswith("Suppose ") :]
+    return text[: ends[0]] if ends else text
 
 
 def listed(items: Iterable[str], most: int = 6, last: str = "and", total: int | None = None) -> str:

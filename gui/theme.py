@@ -7,12 +7,13 @@ from PySide6.QtWidgets import QApplication
 from gui.palette import DARK, LIGHT, Palette
 
 _SHEET = """
-QLabel[role="answer"] {{ font-size: 16px; font-weight: 600; padding: 7px 8px;
-    background: {p.tint}; border-left: 4px solid {p.accent}; }}
-QLabel[role="answer"]:disabled {{ color: {p.muted}; border-left-color: {p.faint}; }}
-QLabel[role="doubted answer"] {{ font-size: 16px; font-weight: 600; padding: 5px 8px;
-    color: {p.caution}; background: {p.surface}; border: 2px dashed {p.caution}; }}
-QLabel[role="doubted answer"]:disabled {{ color: {p.muted}; border-color: {p.faint}; }}
+QFrame[role="answer"] {{ background: {p.tint}; border-left: 4px solid {p.accent}; }}
+QFrame[role="answer"]:disabled {{ border-left-color: {p.faint}; }}
+QFrame[role="doubted answer"] {{ background: {p.surface}; border: 2px dashed {p.caution}; }}
+QFrame[role="doubted answer"]:disabled {{ border-color: {p.faint}; }}
+QLabel[role="headline"] {{ font-size: 16px; font-weight: 600; }}
+QFrame[role="doubted answer"] QLabel[role="headline"]:enabled {{ color: {p.caution}; }}
+QLabel[role="headline"]:disabled {{ color: {p.muted}; }}
 QLabel[role="doubt"] {{ font-weight: 600; padding: 0 8px; color: {p.surface};
     background: {p.caution}; }}
 QLabel[role="title"] {{ font-size: 26px; font-weight: 600; }}

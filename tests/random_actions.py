@@ -11,6 +11,7 @@ from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
+    QCheckBox,
     QComboBox,
     QDialog,
     QFileDialog,
@@ -26,6 +27,7 @@ from core.examples import EXAMPLES
 from core.project.sections import settings_kinds
 from core.project.storage import open_project
 from gui.context import Context
+from gui.plots.edit_dialog import PlotDialog
 from gui.plots.view import PlotView
 from gui.section import TABS
 from gui.widgets.result_view import ResultView
@@ -62,7 +64,7 @@ class RandomUser:
             **{self.switch_tab: 9, self.switch_view: 9, self.type: 18, self.choose: 12},
             **{self.click: 14, self.slide: 3, self.edit_cell: 6, self.touch_result: 4},
             **{self.undo: 6, self.redo: 2, self.brief: 1, self.restart: 1, self.start_stop: 3},
-            **{self.cancel: 1, self.report: 0.5},
+            **{self.cancel: 1, self.report: 0.5, self.acknowledge: 2, self.edit_plot: 2},
         }
 
     def run(self, actions):
@@ -280,6 +282,22 @@ class RandomUser:
             QTest.mouseClick(port, Qt.LeftButton, pos=at)
             plot.box.scaleBy([self.random.choice([0.3, 3])] * 2)
             plot.box.sigRangeChangedManually.emit([True, True])
+
+    def acknowledge(self):
+        if tab := self._tab():
+            tab.messages.acknowledged_button.click()
+            buttons = tab.messages.findChildren(QAbstractButton)
+            wanted = [b for b in buttons if b.text() in ("Acknowledge", "Bring back")]
+            if wanted := [button for button in wanted if self._usable(button)]:
+                self.random.choice(wanted).click()
+
+    def edit_plot(self):
+        if plot := self._any(PlotView):
+            plot.edit()
+        for dialog in filter(self._usable, self.window.findChildren(PlotDialog)):
+            self.random.choice(dialog.findChildren(QLineEdit)).setText(self._note(self._entry()))
+            self.random.choice(dialog.findChildren(QCheckBox)).click()
+            dialog.findChild(QAbstractButton, "Apply").click()
 
     def undo(self):
         self.driver.document.undo()

@@ -230,7 +230,7 @@ def _parts_table(
     figures = "Shape", labelled("Scale", unit), labelled("B10", unit), "B10 lower", "B10 upper"
     most = max(part.failures for part in parts)
     named = noun.split()[-1].capitalize(), "Units", "Failures"
-    headings = (*named, *(life_heading(title, most) for title in figures))
+    headings = [*map(Heading, named), *(life_heading(title, most) for title in figures)]
     return ResultTable.of_rows(f"Each {noun}", headings, rows, f"{note}.")
 
 

@@ -292,5 +292,5 @@ def methods_table(
     ]
     parameters = ("Shape", labelled("Scale", unit)) if weibull else ("Sigma", "Mu")
     figures = (life_heading(name, fit.failures) for name in (*parameters, labelled("B10", unit)))
-    headings = ("Method", *figures, Heading("R²", lambda v: number(v, 3)))
+    headings = [Heading("Method"), *figures, Heading("R²", lambda v: number(v, 3))]
     return ResultTable.of_rows("Methods compared", headings, rows, " ".join(dict.fromkeys(notes)))

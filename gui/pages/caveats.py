@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QToolButton, QWidget
 
 from core.errors import Cure, Problem
 from gui.pages.page import UNDERMINING
@@ -18,6 +18,9 @@ _MOST = 200
 _CURES_IN_LINE = 2
 _LIST_HEIGHT = 160
 _PADDING = 36
+_PASSING = frozenset({"cancelled", "run-outdated"})
+"""These tell the state of the window, which must show each time."""
+_ACKNOWLEDGE = "Put this out of the way until its facts change. The report keeps it."
 
 
 def _gravity(problem: Problem) -> tuple[int, bool]:
@@ -27,6 +30,14 @@ def _gravity(problem: Problem) -> tuple[int, bool]:
 
 def _edits(problem: Problem) -> list[Cure]:
     return [cure for cure in problem.cures if cure.edit]
+
+
+def _distinct(problems: Iterable[Problem]) -> list[Problem]:
+    """Gravest first. One fault that is marked at several cells is listed once."""
+    distinct: dict[str, Problem] = {}
+    for problem in sorted(problems, key=_gravity):
+        distinct.setdefault(problem.message, problem)
+    return list(distinct.values())
 
 
 class _OneLine(QLabel):
@@ -52,14 +63,25 @@ class Caveats(QWidget):
     """The gravest problem, and the rest behind a button. Hidden when there are none.
 
     An error is no caveat, and is shown whole. One with several cures is a question, and they
-    stand below it as its answers.
+    stand below it as its answers. Acknowledged problems take no room until they are asked for
+    with `acknowledged_button`, which the owner places. `acknowledged` gives a problem and True, or
+    False to bring it back.
     """
 
     cure_chosen = Signal(object)
+    acknowledged = Signal(object, bool)
 
-    def __init__(self) -> None:
+    def __init__(self, acknowledges: bool = False) -> None:
         super().__init__()
         self.problems: list[Problem] = []
+        self.settled: list[Problem] = []
+        self._acknowledges = acknowledges
+        self.acknowledged_button = QToolButton(self, autoRaise=True)
+        self.acknowledged_button.setCheckable(True)
+        self.acknowledged_button.hide()
+        self.acknowledged_button.setObjectName("acknowledged")
+        self.acknowledged_button.setFixedHeight(22)
+        self.acknowledged_button.clicked.connect(lambda: self._rebuild())
         self._opened = False
         self._more = button("More", self._toggle)
         self._content = QWidget()
@@ -69,14 +91,15 @@ class Caveats(QWidget):
         self._layout.addWidget(self._more, 0, Qt.AlignmentFlag.AlignTop)
         self.hide()
 
-    def show_problems(self, problems: Iterable[Problem]) -> None:
-        """One fault that is marked at several cells is listed once."""
-        distinct: dict[str, Problem] = {}
-        for problem in sorted(problems, key=_gravity):
-            distinct.setdefault(problem.message, problem)
-        before, self.problems = self.problems, list(distinct.values())
-        if self.problems != before:
+    def show_problems(self, problems: Iterable[Problem], settled: Iterable[Problem] = ()) -> None:
+        before = self.problems, self.settled
+        self.problems, self.settled = _distinct(problems), _distinct(settled)
+        if (self.problems, self.settled) != before:
             self._opened &= bool(self.problems)
+            toggle = self.acknowledged_button
+            toggle.setChecked(toggle.isChecked() and bool(self.settled))
+            toggle.setText(f"{len(self.settled):,} acknowledged")
+            toggle.setVisible(bool(self.settled))
             self._rebuild()
 
     def text(self) -> str:
@@ -88,15 +111,17 @@ class Caveats(QWidget):
 
     def _rebuild(self) -> None:
         content = self._list() if self._opened else self._gravest()
+        if reviewing := self.acknowledged_button.isChecked():
+            content = column(content, self._scrolled([*map(self._settled_line, self.settled)]))
         self._layout.replaceWidget(self._content, content)
         self._layout.setStretch(0, 1)
         self._content.hide()
         self._content.deleteLater()
         self._content = content
-        others = len(self.problems) - 1
+        others = max(len(self.problems) - 1, 0)
         self._more.setText("Fewer" if self._opened else f"{others:,} more" if others else "More")
         self._offer_more(False)
-        self.setVisible(bool(self.problems))
+        self.setVisible(bool(self.problems) or reviewing)
 
     def _offer_more(self, cut: bool) -> None:
         folded_cures = any(
@@ -111,12 +136,15 @@ class Caveats(QWidget):
             return self._whole(0)
         line = _OneLine(_PREFIX[problem.severity] + problem.message, problem.severity)
         line.cut.connect(self._offer_more)
-        return row((line, 1), *self._buttons(0)[:_CURES_IN_LINE])
+        return row((line, 1), *self._buttons(0)[:_CURES_IN_LINE], *self._acknowledge(problem))
 
     def _list(self) -> QWidget:
         lines = [self._whole(at) for at in range(min(len(self.problems), _MOST))]
         if len(self.problems) > _MOST:
             lines.append(label(f"and {len(self.problems) - _MOST:,} more", "note"))
+        return self._scrolled(lines)
+
+    def _scrolled(self, lines: list[QWidget]) -> QWidget:
         listed, scroll = column(*lines, None), QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QScrollArea.Shape.NoFrame)
         scroll.setWidget(listed)
@@ -124,20 +152,31 @@ class Caveats(QWidget):
         scroll.setFixedHeight(min(listed.heightForWidth(room), _LIST_HEIGHT))
         return scroll
 
+    def _acknowledge(self, problem: Problem) -> list[QWidget]:
+        if not self._acknowledges or problem.severity == "error" or problem.code in _PASSING:
+            return []
+        made = button("Acknowledge", partial(self.acknowledged.emit, problem, True))
+        made.setToolTip(tooltip(_ACKNOWLEDGE))
+        return [made]
+
+    def _settled_line(self, problem: Problem) -> QWidget:
+        back = button("Bring back", partial(self.acknowledged.emit, problem, False))
+        return row((label(f"Acknowledged: {problem.message}", "note"), 1), back)
+
     def _whole(self, at: int) -> QWidget:
         problem = self.problems[at]
         text = label(_PREFIX[problem.severity] + problem.message, problem.severity)
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        buttons = self._buttons(at)
+        buttons, acknowledge = self._buttons(at), self._acknowledge(problem)
         if len(buttons) < 2:
-            return row((text, 1), *buttons)
+            return row((text, 1), *buttons, *acknowledge)
         if not any(cure.detail for cure in _edits(problem)):
-            return column(text, row(*buttons, None))
+            return column(text, row(*buttons, None, *acknowledge))
         answers = [
             column(row(answer, None), *([label(cure.detail, "hint")] if cure.detail else []))
             for answer, cure in zip(buttons, _edits(problem), strict=True)
         ]
-        return column(text, *answers)
+        return column(row((text, 1), *acknowledge), *answers)
 
     def _buttons(self, at: int) -> list[QWidget]:
         problem = self.problems[at]

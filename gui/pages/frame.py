@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout,
 
 from core.examples import EXAMPLES
 from gui.pages.caveats import Caveats
+from gui.pages.headline import Headline
 from gui.pages.spec import Needs
 from gui.widgets.layouts import column, row, scrolling_below
 from gui.widgets.text import button, label, no_mnemonic, tooltip
@@ -32,12 +33,11 @@ class PageFrame(QWidget):
         self.bar.currentChanged.connect(self.views.setCurrentIndex)
         self.views.currentChanged.connect(self.bar.setCurrentIndex)
         self.views.currentChanged.connect(self.view_changed)
-        self.answer, self.doubt = label(role="answer"), label("In doubt", "doubt", wrap=False)
-        self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.answer, self.doubt = Headline(), label("In doubt", "doubt", wrap=False)
         self.doubt.setToolTip(tooltip(_IN_DOUBT))
         self._headline = row(self.doubt, (self.answer, 1))
         self._updating = label("Updating: what is shown is for the earlier inputs.", "hint")
-        self.caveats = Caveats()
+        self.caveats = Caveats(acknowledges=True)
         self._body, self._notice, self._needs = QStackedWidget(), QWidget(), Needs("")
         self._body.addWidget(self.views)
         self._body.addWidget(self._notice)
@@ -48,7 +48,7 @@ class PageFrame(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
-        layout.addWidget(self.bar)
+        layout.addWidget(row((self.bar, 1), self.caveats.acknowledged_button))
         layout.addLayout(self._across, 1)
         self.show_answer("")
         self.mark_pending(False)
@@ -84,11 +84,7 @@ class PageFrame(QWidget):
         self.views.setCurrentIndex(offered[at % len(offered)])
 
     def show_answer(self, sentence: str, trusted: bool = True) -> None:
-        self.answer.setText(sentence)
-        if (role := "answer" if trusted else "doubted answer") != self.answer.property("role"):
-            self.answer.setProperty("role", role)
-            self.answer.style().unpolish(self.answer)
-            self.answer.style().polish(self.answer)
+        self.answer.show_answer(sentence, trusted)
         self.doubt.setVisible(not trusted)
         self._headline.setVisible(bool(sentence))
 

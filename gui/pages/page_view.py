@@ -7,6 +7,7 @@ from itertools import zip_longest
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
+from gui.document import Document
 from gui.pages.page import Page
 from gui.pages.table_shelf import ShortTitles, TableShelf
 from gui.plots.view import PlotView
@@ -31,8 +32,9 @@ class PageView(QWidget):
     row_selected = Signal(int)
     row_activated = Signal()
 
-    def __init__(self, arrangement: Arrangement) -> None:
+    def __init__(self, arrangement: Arrangement, document: Document) -> None:
         super().__init__()
+        self._document = document
         self.page: Page | None = None
         self.selected: int | None = None
         self.plots: list[PlotView] = []
@@ -54,7 +56,7 @@ class PageView(QWidget):
 
     def new_plots(self, count: int, of_selection: bool = False) -> list[PlotView]:
         """Places for the page's figures, in order. The tab fills those `of_selection` itself."""
-        made = [PlotView() for _ in range(count)]
+        made = [PlotView(document=self._document) for _ in range(count)]
         self.plots += made
         if not of_selection:
             self._filled += made
@@ -127,7 +129,7 @@ class PageView(QWidget):
             for plot in self.new_plots(len(page.figures) - len(self._filled)):
                 self._plot_row.addWidget(plot, 1)
         for plot, figure in list(zip_longest(self._filled, page.figures))[:most]:
-            if figure is not plot.figure:
+            if figure is not plot.given:
                 plot.show_figure(figure)
             plot.setVisible(figure is not None)
 

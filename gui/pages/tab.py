@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QWidget
 
 from core.errors import Problem
 from core.progress import Progress
+from core.project.acknowledged import parted, with_acknowledged
 from core.project.project import Project
 from gui.context import Context
 from gui.jobs import CANCELLED
@@ -68,11 +69,12 @@ class Tab(QWidget):
         self.frame.view_changed.connect(self.update_from_project)
         self.frame.example_wanted.connect(context.example_wanted)
         self.messages.cure_chosen.connect(context.edits.cure)
+        self.messages.acknowledged.connect(self._acknowledge)
 
     def add_views(self, *specs: ViewSpec) -> None:
         for spec in specs:
             self._specs.append(spec)
-            self.pages[spec.title] = PageView(spec.arrange)
+            self.pages[spec.title] = PageView(spec.arrange, self.document)
             self.frame.add_view(spec.title, self.pages[spec.title])
             if spec.controls:
                 spec.controls(self.controls.group(self.on(spec.title)))
@@ -120,6 +122,7 @@ class Tab(QWidget):
         self._behind = False
         if self.isVisible():
             self.controls.sync(self.document.project)
+            self._show_caveats()
             self.refresh(self.document.project)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -210,7 +213,15 @@ class Tab(QWidget):
 
     def show_problems(self, problems: Iterable[Problem], channel: str) -> None:
         self._problems[channel] = list(problems)
-        self.messages.show_problems(p for listed in self._problems.values() for p in listed)
+        self._show_caveats()
+
+    def _show_caveats(self) -> None:
+        every = (problem for listed in self._problems.values() for problem in listed)
+        self.messages.show_problems(*parted(self.document.project, every))
+
+    def _acknowledge(self, problem: Problem, acknowledged: bool) -> None:
+        step = "acknowledging a caveat" if acknowledged else "bringing back a caveat"
+        self.document.edit(step, with_acknowledged(self.document.project, problem, acknowledged))
 
     def _open(self, spec: ViewSpec, inputs: object) -> bool:
         """Bring a view forward, and say whether the page that it holds is for these inputs."""

@@ -24,7 +24,7 @@ class EnlargedPlot(QWidget):
         layout = QVBoxLayout(self)
         layout.addWidget(plot, 1)
         layout.addWidget(row(None, button("Back (Esc)", self._leave)))
-        plot.show_figure(source.figure)
+        plot.show_figure(source.given)
         source.figure_changed.connect(plot.show_figure)
         plot.point_clicked.connect(source.point_clicked)
         plot.span_moved.connect(source.span_moved)

@@ -8,8 +8,12 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QGuiApplication, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QVBoxLayout, QWidget
 
+from core.project.settings import PlotEdit, PlotSettings
+from gui.document import Document
 from gui.plots import strokes
 from gui.plots.axis import AxisItem
+from gui.plots.edit_dialog import PlotDialog
+from gui.plots.edits import edit_of, edited, with_edit
 from gui.plots.enlarged import EnlargedPlot
 from gui.plots.export import figure_image, save_figure
 from gui.plots.figure import Axis, Figure, Points, Span
@@ -59,7 +63,8 @@ class PlotView(QFrame):
     """Shows one `Figure` at a time, and keeps the user's zoom while the axis titles stay.
 
     Signals carry values in the data's units. `zoomed` gives ((x0, x1), (y0, y1)), or None when
-    the view is reset. `zoom` enlarges type and lines, for a briefing.
+    the view is reset. `zoom` enlarges type and lines, for a briefing. With a `document` the user
+    can edit titles and axes: `figure` is then the `given` one with those edits.
     """
 
     point_clicked = Signal(str, int)
@@ -67,8 +72,9 @@ class PlotView(QFrame):
     zoomed = Signal(object)
     figure_changed = Signal(object)
 
-    def __init__(self, zoom: float = 1.0) -> None:
+    def __init__(self, zoom: float = 1.0, document: Document | None = None) -> None:
         super().__init__()
+        self.given, self._document, self._edits = _BLANK, document, PlotSettings()
         self.figure, self._zoom, self._user_view = _BLANK, zoom, False
         self._drawn: list[Drawn] = []
         self._linked: list[PlotView] = []
@@ -97,7 +103,7 @@ class PlotView(QFrame):
         self.readout.hide()
         self.enlarge_button = corner_button("↗", "Fill the window", "Fill the window")
         self.enlarge_button.clicked.connect(lambda: self.enlarge())
-        more = menu_button("Plot menu")
+        more = menu_button("Plot menu", "Edit, copy or save")
         more.clicked.connect(lambda: self._show_menu(more.mapTo(self, QPoint(0, 18))))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._show_menu)
@@ -109,24 +115,48 @@ class PlotView(QFrame):
         layout.addWidget(self._legend)
         layout.addWidget(self.canvas, 1)
         theme.changed.connect(self._redraw)
+        if document:
+            document.changed.connect(self._follow_edits)
         self._redraw()
 
     def show_figure(self, figure: Figure | None) -> None:
         """Cheap enough to call for every frame. None clears the plot."""
-        figure, old = figure or _BLANK, self.figure
+        self.given = figure = figure or _BLANK
+        old = self.figure
+        if self._document:
+            self._edits = self._document.project.get(PlotSettings)
+            figure = edited(figure, self._document.project)
         if [(a.title, a.scale) for a in (figure.x, figure.y)] != [
             (a.title, a.scale) for a in (old.x, old.y)
         ]:
             self._user_view = False
         self.figure = figure
         self._redraw()
-        self.figure_changed.emit(figure)
+        self.figure_changed.emit(self.given)
 
     def enlarge(self) -> EnlargedPlot:
         """Fill the window with this plot."""
-        large = PlotView(max(self._zoom, _ENLARGED_ZOOM))
+        large = PlotView(max(self._zoom, _ENLARGED_ZOOM), self._document)
         large.enlarge_button.hide()
         return EnlargedPlot(self, large)
+
+    def edit(self) -> None:
+        """Ask for the plot's title, axes and ranges."""
+        if (document := self._document) is None or self.given is _BLANK:
+            return
+
+        def keep(edit: PlotEdit) -> None:
+            document.edit("editing a plot", with_edit(document.project, edit))
+
+        PlotDialog(self.window(), self.given, edit_of(self.given, document.project), keep).open()
+
+    def _follow_edits(self) -> None:
+        if self._document and self._document.project.get(PlotSettings) != self._edits:
+            before = self.figure
+            self.show_figure(self.given)
+            # A zoom would hide the range that was just asked for.
+            if self._user_view and (before.x, before.y) != (self.figure.x, self.figure.y):
+                self.reset_view()
 
     def share_x_with(self, *others: "PlotView") -> None:
         """Pan and zoom these plots together, along x only, with their axes in line."""
@@ -262,6 +292,8 @@ class PlotView(QFrame):
     def _show_menu(self, at: QPoint) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if self._document:
+            menu.addAction("Edit title and axes…", self.edit)
         menu.addAction("Copy picture", self.copy)
         menu.addAction("Save as PNG or SVG…", self.save)
         menu.addAction("Reset view (double-click)", self.reset_view)

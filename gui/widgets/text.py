@@ -27,9 +27,9 @@ def button(text: str, clicked: Callable[[], object], primary: bool = False) -> Q
     return made
 
 
-def menu_button(name: str) -> QToolButton:
+def menu_button(name: str, tip: str = "Copy or save") -> QToolButton:
     """The three dots in the corner of a plot or a table."""
-    return corner_button("⋯", name, "Copy or save")
+    return corner_button("⋯", name, tip)
 
 
 def corner_button(sign: str, name: str, tip: str) -> QToolButton:

@@ -98,7 +98,7 @@ class ChartLayouts(QObject):
             return
         box = view.plots[place].box
         charts = view.page.result.charts if view.page and not view.page.is_blank else ()
-        chart = next((c for c in charts if c.figure is view.plots[place].figure), None)
+        chart = next((c for c in charts if c.figure is view.plots[place].given), None)
         if chart and box.sceneBoundingRect().contains(event.scenePos()):
             at = box.mapSceneToView(event.scenePos())
             self.clicked.emit(chart, (at.x(), at.y(), *box.viewPixelSize()))

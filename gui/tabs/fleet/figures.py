@@ -306,7 +306,7 @@ def cost_figure(study: FleetStudy, made: ReplacementAge) -> Figure:
         cost = percent(round(float(np.interp(age, curve.ages, curve.costs)), 2))
         return f"Replacing at {quantity(age, study.unit, 3)} costs {cost} of running to failure"
 
-    y = Axis("Cost beside running to failure", limits=(0, ceiling), style="percent")
+    y = Axis("Relative cost", limits=(0, ceiling), style="percent")
     return Figure("Long-run cost of each replacement age", x, y, layers, readout)
 
 

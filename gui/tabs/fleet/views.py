@@ -78,6 +78,4 @@ def view_page(title: str, study: FleetStudy, progress: Progress) -> Page:
 def with_track_record(lives: Page, record: TrackRecord | None) -> Page:
     """Forecasts tried on the past are the better evidence, so they lead where there are any."""
     past = back_test_page(record)
-    if past.is_blank:
-        return _joined(lives, past)
-    return replace(_joined(past, lives), aside=lives.brief or lives.sentence)
+    return _joined(lives, past) if past.is_blank else _joined(past, lives)
