@@ -131,12 +131,12 @@ def _threshold(z: Floats, digest: Digest, stated: ShapeRange | None) -> Builder:
 FORMS = {
     form.name: form
     for form in (
-        LifeForm("weibull", 0.515, 1, partial(_plain, WEIBULL, 1.0)),
+        LifeForm("weibull", 0.55, 1, partial(_plain, WEIBULL, 1.0)),
         # While few have failed, a lognormal life rises like a Weibull of shape 2 / sigma.
-        LifeForm("lognormal", 0.2, 1, partial(_plain, LOGNORMAL, 0.5)),
-        LifeForm("competing", 0.15, 3, _competing),
-        LifeForm("mixture", 0.025, 4, _mixture),
-        LifeForm("limited", 0.11, 2, _limited),
+        LifeForm("lognormal", 0.08, 1, partial(_plain, LOGNORMAL, 0.5)),
+        LifeForm("competing", 0.25, 3, _competing),
+        LifeForm("mixture", 0.02, 4, _mixture),
+        LifeForm("limited", 0.1, 2, _limited),
         LifeForm("loglogistic", 0.0, 1, partial(_plain, LOGLOGISTIC, 1.0)),
         LifeForm("threshold", 0.0, 2, _threshold),
     )
