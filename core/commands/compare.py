@@ -15,17 +15,23 @@ from core.life.compound.forms import COMPOUNDS
 from core.life.distributions.families import family_named
 from core.models.blocks import block_effect, block_warning
 from core.models.columns import chosen_columns
-from core.models.comparison import RatioTest, Standing, comparison_table, standings, tests_table
-from core.models.regression.covariates import law_title
-from core.models.regression.estimates import estimates, estimates_table
-from core.models.service import require_confidence, service_reliability
-from core.models.settings import Law, ModelsSettings, RampFit, ServiceBound, TemperatureUnit
+from core.models.comparison import RatioTest, Standing, standings, tests_table
+from core.models.regression.estimates import estimates, estimates_table, fit_title, scatter_line
+from core.models.regression.fit import Regression
+from core.models.service import require_confidence, service_lives, service_reliability
+from core.models.settings import (
+    Law,
+    ModelsSettings,
+    RampFit,
+    Scatter,
+    ServiceBound,
+    TemperatureUnit,
+)
 from core.models.verdict import ModelComparison, compare_models
 from core.progress import Progress
 from core.project.project import Project
 from core.records.source import excluding, life_table
 from core.results import ResultTable
-from core.wording import capitalised
 
 _USUAL = ModelsSettings()
 _SCORE_KEYS = (
@@ -49,6 +55,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--family", default="weibull", help="weibull (default), lognormal, loglogistic, exponential"
     )
     add("--law", choices=get_args(Law), help="how the stress acts on life (default: power)")
+    add(
+        "--scatter",
+        choices=get_args(Scatter),
+        default=_USUAL.scatter,
+        help="whether the scatter of life varies with the stress (default: constant)",
+    )
     add("--temperature-unit", choices=get_args(TemperatureUnit), help="of an Arrhenius stress")
     add(
         "--term",
@@ -100,8 +112,8 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     project = _configured(life_project(args, progress), args)
     settings, comparison = project.get(ModelsSettings), compare_models(project, progress)
     study, problems = comparison.study, [*comparison.problems, *reading_notes(project, progress)]
-    data = _comparison_data(comparison) | {"family": settings.family}
-    text: list[str | ResultTable] = [comparison.sentence, comparison_table(comparison.scores)]
+    data = _comparison_data(comparison) | {"family": settings.family, "scatter": settings.scatter}
+    text: list[str | ResultTable] = [comparison.sentence, comparison.table]
     if comparison.valid_tests:
         text.append(tests_table(comparison.valid_tests))
     if args.test:
@@ -113,12 +125,12 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         text.append(test.sentence)
     law = comparison.fits.get("law" if study.covariates else settings.family)
     data |= dict.fromkeys(("coefficients", "standard_errors", "sigma", "estimates", "blocks"))
+    data["scatter_coefficients"] = scatter_line(law) if law and law.varying_scatter else None
     if law is not None:
         found = estimates(law, settings.reference_strength, settings.confidence, progress)
         data["coefficients"], data["standard_errors"] = law.coefficients, law.standard_errors
-        data["sigma"], data["estimates"] = law.sigma, [asdict(e) for e in found]
-        title = capitalised(f"{law.family.title} {law_title(law.covariates)}")
-        text.append(estimates_table(found, settings.confidence, title))
+        data["sigma"], data["estimates"] = _sigma(law), [asdict(e) for e in found]
+        text.append(estimates_table(found, settings.confidence, fit_title(law)))
     if law is not None and chosen_columns(project).block:
         try:
             blocks = block_effect(project, progress)
@@ -139,7 +151,10 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
     asked = args.service_stress, args.mission_life, args.target_reliability
     if args.service or any(value is not None for value in asked):
         service = service_reliability(project, progress)
+        lives = service_lives(service, progress)
         data["service"] = {
+            "target_met": service.target_met,
+            "b_lives": [asdict(life) for life in lives],
             "reliability": service.reliability,
             "reliability_bound": service.reliability_bound,
             "bound_method": service.bound_method,
@@ -150,7 +165,7 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
             "highest_assured_load": service.highest_assured_load,
             "sentence": service.sentence,
         }
-        text += [service.sentence, service.table]
+        text += [service.sentence, service.table, service.lives_table(lives)]
         problems += service.problems
     return Output(data, text, list(dict.fromkeys(problems)))
 
@@ -171,6 +186,7 @@ def _configured(project: Project, args: argparse.Namespace) -> Project:
         law=args.law or ("power" if args.stress else None),
         temperature_unit=args.temperature_unit,
         family=family_named(args.family).name,  # type: ignore[arg-type]
+        scatter=args.scatter,
         terms=tuple(term_option(project, text) for text in args.term),
         block=named(args.block),
         ramp_load=named(args.ramp_load),
@@ -184,6 +200,8 @@ def _configured(project: Project, args: argparse.Namespace) -> Project:
         service_bound=args.service_bound,
     )
     project = project.with_settings(settings)
+    if args.scatter == "varying" and chosen_columns(project).stress is None:
+        raise InputError("--scatter varying needs a stress to vary with.", code="bad-option")
     for option in args.service:
         project = _with_service_value(project, option)
     for value in args.drop_block:
@@ -218,7 +236,7 @@ def _comparison_data(comparison: ModelComparison) -> dict[str, Any]:
         fit = comparison.fits.get(standing.score.name)
         models.append(
             _standing_data(standing)
-            | {"coefficients": fit and fit.coefficients, "sigma": fit and fit.sigma}
+            | {"coefficients": fit and fit.coefficients, "sigma": fit and _sigma(fit)}
         )
     tests = [test for test in comparison.valid_tests if test.second.name not in COMPOUNDS]
     ladder = comparison.ladder
@@ -230,9 +248,15 @@ def _comparison_data(comparison: ModelComparison) -> dict[str, Any]:
         "law_rejected": ladder.law_rejected if ladder and ladder.check else None,
         "tests": [_test_data(test) for test in tests],
         "lives": _lives_data(comparison) if comparison.compounds else None,
+        "ranking": [_standing_data(standing) for standing in standings(comparison.ranked)],
+        "recommended": comparison.recommended,
         "use": comparison.use,
         "sentence": comparison.sentence,
     }
+
+
+def _sigma(fit: Regression) -> float | None:
+    return None if fit.varying_scatter else fit.sigma
 
 
 def _standing_data(standing: Standing) -> dict[str, Any]:

@@ -34,11 +34,25 @@ class _Stage:
     base: Regression
     block: Covariate
 
+    def _fit(self, data: LifeData, terms: Sequence[Covariate], progress: Progress) -> Regression:
+        varying = self.base.varying_scatter
+        return fit_regression(data, terms, self.base.family, progress, varying_scatter=varying)
+
+    def without(self, level: str, progress: Progress) -> "_Stage":
+        """The other blocks by themselves."""
+        if level not in self.block.levels:
+            return self
+        kept = self.block.values != self.block.levels.index(level)
+        terms = [covariate.take(kept) for covariate in self.base.covariates]
+        return _Stage(self._fit(self.base.data.take(kept), terms, progress), self.block.take(kept))
+
     def gain(self, extra: Covariate, progress: Progress) -> float:
         """Twice the rise in log-likelihood. With a block of no failures, its supremum."""
         base = self.base
         progress.check()
-        likelihood, _ = regression_likelihood(base.data, (*base.covariates, extra), base.family)
+        likelihood, _ = regression_likelihood(
+            base.data, (*base.covariates, extra), base.family, base.varying_scatter
+        )
         return max(2 * (maximise(likelihood, progress=progress).loglik - base.loglik), 0.0)
 
     def against_rest(
@@ -50,9 +64,7 @@ class _Stage:
         inside = self.block.values == self.block.levels.index(level)
         own = Covariate(self.block.name, inside.astype(float), "category", levels=("others", level))
         try:
-            fit = fit_regression(
-                self.base.data, (*self.base.covariates, own), self.base.family, progress
-            )
+            fit = self._fit(self.base.data, (*self.base.covariates, own), progress)
         except InputError:
             return self.gain(own, progress), 1, _NO_RATIO
         row = fit.likelihood.coefficient_rows()[-1]
@@ -90,7 +102,13 @@ def block_effect(project: Project, progress: Progress = SILENT) -> BlockTest:
         if len(others) == len(study.covariates):
             base = fit_law(study, settings.family, progress)
         else:
-            base = fit_regression(study.data, others, settings.family, progress)
+            base = fit_regression(
+                study.data,
+                others,
+                settings.family,
+                progress,
+                varying_scatter=study.varying_scatter and others[:1] == study.covariates[:1],
+            )
         return _test(study, _Stage(base, held), lost, settings.confidence, progress)
 
     return _tests.get((study, column, settings.family, settings.confidence), test)
@@ -139,8 +157,39 @@ def _test(
     if len(blocks) > 2 and max(p, blocks[worst].adjusted_p) < SIGNIFICANCE:
         apart = blocks[worst]
         rest_p = chi_square_tail(statistic - apart.statistic, df - dfs[worst])
+        blocks = _among_the_rest(blocks, apart, parts, level, progress)
     found = statistic, df, p, apart, rest_p, tuple(problems)
     return BlockTest(block.name, tuple(blocks), len(parts) > 1, level, *found)
+
+
+def _among_the_rest(
+    blocks: list[Block], apart: Block, parts: list[_Stage], level: float, progress: Progress
+) -> list[Block]:
+    """With the odd block in their baseline, every sound one would look odd the other way."""
+    stages: list[_Stage | None] = []
+    for part in parts:
+        try:
+            stages.append(part.without(apart.level, progress))
+        except InputError:
+            stages.append(None)
+
+    def compared(block: Block) -> Block:
+        gains, freedoms, ratios = zip(
+            *(
+                stage.against_rest(block.level, level, progress)
+                if stage and stage.block.width
+                else (0.0, 0, _NO_RATIO)
+                for stage in stages
+            ),
+            strict=True,
+        )
+        p = chi_square_tail(sum(gains), sum(freedoms)) if sum(freedoms) else math.nan
+        life, strength = (*ratios, _NO_RATIO)[:2]
+        adjusted = min(p * (len(blocks) - 1), 1.0) if len(blocks) > 3 else p
+        counts = block.units, block.failures, block.ramp_failures
+        return Block(block.level, block.name, *counts, life, strength, sum(gains), p, adjusted)
+
+    return [block if block is apart else compared(block) for block in blocks]
 
 
 def _require_testable(

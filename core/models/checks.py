@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,10 +12,10 @@ from core.models.blocks import block_effect
 from core.models.comparison import Score, likelihood_ratio_test
 from core.models.examples import fluid, strands
 from core.models.planning.planner import simulate_plans
+from core.models.planning.starts import STRAND_PLAN
 from core.models.regression.fit import fit_regression
 from core.models.risk import Risk
 from core.models.service import service_reliability
-from core.models.settings import PlannerSettings
 from core.models.study import fit_ramp
 from core.models.verdict import compare_models
 from core.project.project import Project
@@ -29,7 +30,7 @@ def checks() -> Iterator[Check]:
     yield _calibration()
     yield from _strands()
     yield from _slides()
-    plan = simulate_plans(PlannerSettings(runs=100)).outcomes[0]
+    plan = simulate_plans(replace(STRAND_PLAN, runs=100)).outcomes[0]
     yield Check(
         "975-strand plan: simulated failures on hold",
         float(plan.failures.mean()),

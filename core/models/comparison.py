@@ -1,7 +1,7 @@
 """Information criteria and likelihood-ratio tests, and the rules for when they mean anything."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from scipy import special
@@ -161,13 +161,23 @@ def _weight(value: float) -> str:
     return "< 0.001" if value < 1e-3 else "> 0.999" if value > 0.999 else f"{value:.3f}"
 
 
-def comparison_table(scores: Sequence[Score], title: str = "Model comparison") -> ResultTable:
+def comparison_table(
+    scores: Sequence[Score], marks: Mapping[str, str] | None = None
+) -> ResultTable:
+    """`marks` are remarks by name, such as which model is in use."""
     ranked, three, one = standings(scores), _decimals(3), _decimals(1)
     several = len({score.scored_on for score in scores}) > 1
     groups = [r.remark if math.isnan(r.weight) else capitalised(r.score.scored_on) for r in ranked]
+    remarks = [
+        (marks or {}).get(r.score.name, "" if several else r.remark)
+        if r.score.fitted or several
+        else r.remark
+        for r in ranked
+    ]
     columns: list[tuple[Heading | str, Sequence[object]]] = [
         ("Model", [s.title for s in scores]),
-        ("Compared on", groups) if several else ("Remark", [r.remark for r in ranked]),
+        *([("Compared on", groups)] if several else []),
+        ("Remark", remarks),
         ("Units", [s.observations for s in scores]),
         ("k", [s.parameters for s in scores]),
         (Heading("AIC", three), [s.aic for s in scores]),
@@ -186,11 +196,13 @@ def comparison_table(scores: Sequence[Score], title: str = "Model comparison") -
         (Heading("BIC", three), [s.bic for s in scores]),
     ]
     note = "k counts the parameters. A lower AIC is better. " + (
-        "Ramp and Hold are the parts of log L. ΔAIC and weights hold only within the same data."
+        "ΔAIC and weights hold only within the same data."
         if several
         else "ΔAIC is the gap to the lowest; the Akaike weights share out the support."
     )
-    return ResultTable.of_columns(title, columns, note)
+    if any(not math.isnan(s.ramp_loglik) for s in scores):
+        note += " Ramp and Hold are the parts of log L."
+    return ResultTable.of_columns("Model comparison", columns, note)
 
 
 def tests_table(tests: Sequence[RatioTest]) -> ResultTable:

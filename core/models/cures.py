@@ -14,11 +14,20 @@ COUNT_RAMP_SURVIVORS = Cure(
 )
 
 
-def using_family(name: str, spoken: str) -> Cure:
+CONSTANT_SCATTER = Cure(
+    "Use constant scatter",
+    lambda project: project.changing(ModelsSettings, scatter="constant"),
+    ("--scatter", "constant"),
+)
+
+
+def using_model(spoken: str, **chosen: str | None) -> Cure:
+    """`chosen` are settings, each with an option of its name. None leaves one as it is."""
+    fields = {name: value for name, value in chosen.items() if value is not None}
     return Cure(
-        f"Use the {spoken} family",
-        lambda project: project.changing(ModelsSettings, family=name),
-        ("--family", name),
+        f"Use the {spoken}",
+        lambda project: project.changing(ModelsSettings, **fields),
+        tuple(word for name, value in fields.items() for word in (f"--{name}", value)),
     )
 
 

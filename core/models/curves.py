@@ -34,7 +34,8 @@ def quantile_lives(
 ) -> Floats:
     """The time by which this share fails, at each value of the first covariate."""
     log_scales = np.array([law.log_scale((stress, *others)) for stress in stresses])
-    return exp(log_scales + law.sigma * law.family.quantile(share))
+    shapes = np.array([law.shape_at((stress, *others)) for stress in stresses])
+    return exp(log_scales + law.family.quantile(share) / shapes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +73,11 @@ class FitResiduals:
 
 
 def scaled_residuals(fit: Regression, progress: Progress = SILENT) -> FitResiduals:
-    data, log_scales = fit.data, fit.log_scales()
+    data, log_scales, shapes = fit.data, fit.log_scales(), fit.shapes()
 
     def scaled(ages: Floats) -> Floats:
         with np.errstate(divide="ignore"):
-            return fit.shape * (np.log(ages) - log_scales)
+            return shapes * (np.log(ages) - log_scales)
 
     def standard(ages: Floats) -> Floats:
         inside = (ages > 0) & np.isfinite(ages)
@@ -176,15 +177,25 @@ def _curve(
     confidence: float,
     progress: Progress,
 ) -> RiskCurve:
-    """The bound is profiled at every tenth point; its gap to the estimate is smooth."""
-    family = risk.life.family
+    """The bound is profiled at every tenth point; its gap to the estimate is smooth.
+
+    With varying scatter the gap bends sharply, so every other point is profiled.
+    """
+    family, every = risk.life.family, 2 if risk.life.varying_scatter else 10
+
+    def bounded(conditions: tuple[float, ...], mission: float) -> float:
+        try:
+            return risk.bound(conditions, mission, confidence, progress)
+        except InputError:  # The scatter cannot be followed this far, so the curve has a gap.
+            return math.nan
+
     estimate = np.array([risk.estimate(*question) for question in asked])
-    bound = np.array([risk.bound(*question, confidence, progress) for question in asked[::10]])
+    bound = np.array([bounded(*question) for question in asked[::every]])
 
     def z(log_failed: Floats) -> Floats:
         log_failed = np.clip(log_failed, -1e100, -1e-12)
         return family.quantile_of_logs(log_failed, np.log(-np.expm1(log_failed)))
 
     steps = np.arange(len(along))
-    gap = np.interp(steps, steps[::10], z(bound) - z(estimate[::10]))
+    gap = np.interp(steps, steps[::every], z(bound) - z(estimate[::every]))
     return RiskCurve(along, estimate, family.log_failure(z(estimate) + gap))

@@ -60,7 +60,11 @@ class Ladder:
         return likelihood_ratio_test(self.score(one), self.score(other))
 
 
-_ladders: Recent[Ladder] = Recent()
+def law_name(study: Study) -> str:
+    return law_title(study.covariates) + " with varying scatter" * study.varying_scatter
+
+
+_ladders: Recent[Ladder] = Recent(8)
 
 
 def fit_ladder(study: Study, family: str | Family, progress: Progress = SILENT) -> Ladder:
@@ -88,8 +92,11 @@ def _fit_ladder(study: Study, family: Family, progress: Progress) -> Ladder:
     larger = ("curved", "scale-per-level", "full")
     none = blank("none", "No stress effect", 1 + shapes, "law", *larger)
     none = _scored(none, lambda: fit_regression(data, (), family, progress), fits)
-    title = capitalised(law_title(study.covariates)) + (" on hold" if study.ramp else "")
-    law = blank("law", title, 1 + sum(c.width for c in study.covariates) + shapes, *larger)
+    title = capitalised(law_name(study)) + (" on hold" if study.ramp else "")
+    size = 1 + sum(c.width for c in study.covariates) + shapes + study.varying_scatter
+    law = blank("law", title, size, *larger)
+    if study.varying_scatter:
+        law = replace(law, within=law.within - {"scale-per-level"})
     law = _scored(law, lambda: fit_law(study, family, progress), fits)
     scale = blank("scale-per-level", "Scale per level", count + shapes, "full")
     full = blank("full", "Full model", count * (1 + shapes))
@@ -97,9 +104,9 @@ def _fit_ladder(study: Study, family: Family, progress: Progress) -> Ladder:
         scores = [none, law, *(replace(s, reason=reason, parameters=None) for s in (scale, full))]
         check = None
         if law.fitted and (bends := _bends(fits["law"])):
-            curved = blank("curved", "Law with a bend", None, "scale-per-level", "full")
+            curved = blank("curved", "Law with a bend", None, "full")
             terms = (*study.covariates, *bends)
-            curved = _scored(curved, lambda: fit_regression(data, terms, family, progress), fits)
+            curved = _scored(curved, lambda: study.fit(data, terms, family, progress), fits)
             scores.insert(2, curved)
             check = likelihood_ratio_test(law, curved) if curved.fitted else None
         return Ladder(study, family, tuple(scores), fits, (), check, count)
@@ -140,7 +147,7 @@ def _check_without_sparse_levels(
     data, terms = study.data.take(records), [c.take(records) for c in study.covariates]
     where = f"{len(kept)} of {len(levels)} levels"
     law = replace(law, title=f"{law.title}, on {where}", scored_on=where, observations=data.units)
-    law = _scored(law, lambda: fit_regression(data, terms, family, progress), {})
+    law = _scored(law, lambda: study.fit(data, terms, family, progress), {})
     parameters, loglik = len(kept) * (1 if family.fixed_shape else 2), sum(v.loglik for v in kept)
     full = Score("full", f"{full.title}, on {where}", where, data.units, parameters, loglik)
     test = likelihood_ratio_test(law, full)
@@ -205,7 +212,7 @@ def fit_left_censored(
     terms = [
         held.joined(lost) for held, lost in zip(study.covariates, ramp.covariates, strict=True)
     ]
-    return fit_regression(merged, terms, family, progress)
+    return study.fit(merged, terms, family, progress)
 
 
 def rank_families(

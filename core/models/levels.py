@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.errors import InputError
-from core.formatting import labelled, number
+from core.formatting import labelled
 from core.life.distributions.families import Family
 from core.life.fit import fit_life
 from core.models.regression.covariates import Covariate
@@ -96,7 +96,9 @@ def log_chance_of_no_failure(study: Study, law: Regression, level: LevelFit) -> 
 
     def log_survival(ages: Floats) -> Floats:
         with np.errstate(divide="ignore"):
-            return law.family.log_survival(law.shape * (np.log(ages) - log_scale))
+            return law.family.log_survival(
+                law.shape_at(level.conditions) * (np.log(ages) - log_scale)
+            )
 
     return float(data.count @ (log_survival(data.lower) - log_survival(data.entry)))
 
@@ -109,6 +111,7 @@ def levels_table(levels: tuple[LevelFit, ...], law: Regression | None, unit: str
             "Units",
             "Failures",
             "Shape",
+            "Shape by the law",
             labelled("Scale", unit),
             labelled("Scale by the law", unit),
             "Remark",
@@ -119,11 +122,11 @@ def levels_table(levels: tuple[LevelFit, ...], law: Regression | None, unit: str
                 level.units,
                 level.failures,
                 level.shape,
+                law.shape_at(level.conditions) if law else None,
                 level.scale,
                 float(exp(law.log_scale(level.conditions))) if law else None,
                 f"Not fitted: {level.reason}" if level.reason else "",
             )
             for level in levels
         ],
-        f"The law's common shape is {number(law.shape)}." if law else "",
     )

@@ -87,7 +87,7 @@ def effective_load(
     """
     ramp_z = strength.shape * (np.log(conditions[0]) - strength.log_scale(()))
     with np.errstate(divide="ignore"):
-        hold_z = life.shape * (np.log(times) - life.log_scale(conditions))
+        hold_z = life.shape_at(conditions) * (np.log(times) - life.log_scale(conditions))
     failed = log_either_fails(strength.family, ramp_z, life.family, hold_z)
     survived = strength.family.log_survival(ramp_z) + life.family.log_survival(hold_z)
     z = strength.family.quantile_of_logs(failed, survived)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from core.arrays import Floats
+from core.errors import InputError
 from core.life.maximum import maximise, profile_bound
 from core.models.ramp import log_either_fails
 from core.models.regression.calibration import calibrated_root
@@ -31,6 +32,7 @@ class Risk:
     calibrated: bool = True
 
     def _rows(self, conditions: Sequence[float], mission: float) -> tuple[Floats, Floats | None]:
+        """Times `theta` of the fit at these conditions, z on hold; and z on the ramp."""
         hold = self.life.z_row(mission, conditions[: len(self.life.covariates)])
         if self.strength is None or conditions[0] <= 0:
             return hold, None
@@ -44,19 +46,25 @@ class Risk:
     def of_draws(
         self, conditions: Sequence[float], mission: float, life: Floats, strength: Floats | None
     ) -> Any:
-        """For any values of the two fits' `theta`, one a row."""
+        """For any values of the two fits' `theta`, one a row. The scatter must be constant."""
         hold, ramp = self._rows(conditions, mission)
         ramp_z = None if ramp is None or strength is None else strength @ ramp
         return self._combined(life @ hold, ramp_z)
 
     def estimate(self, conditions: Sequence[float], mission: float) -> float:
-        strength = self.strength.maximum.theta if self.strength else None
-        return float(self.of_draws(conditions, mission, self.life.maximum.theta, strength))
+        ramp, ramp_z = self._rows(conditions, mission)[1], None
+        if self.strength is not None and ramp is not None:
+            ramp_z = self.strength.maximum.theta @ ramp
+        return float(self._combined(self._hold_z(conditions, mission), ramp_z))
+
+    def _hold_z(self, conditions: Sequence[float], mission: float) -> float:
+        own = conditions[: len(self.life.covariates)]
+        return self.life.shape_at(own) * (math.log(mission) - self.life.log_scale(own))
 
     def parts(self, conditions: Sequence[float], mission: float) -> tuple[float, float]:
         """log F_R, and log F_H for a unit that has come through the ramp."""
-        hold, ramp = self._rows(conditions, mission)
-        on_hold = float(self.life.family.log_failure(hold @ self.life.maximum.theta))
+        ramp = self._rows(conditions, mission)[1]
+        on_hold = float(self.life.family.log_failure(self._hold_z(conditions, mission)))
         if self.strength is None or ramp is None:
             return -math.inf, on_hold
         return float(self.strength.family.log_failure(ramp @ self.strength.maximum.theta)), on_hold
@@ -77,7 +85,7 @@ class Risk:
             return _Profile(fit, row, root, progress)
 
         hold, ramp = self._rows(conditions, mission)
-        hold_profile = profile(self.life, hold)
+        hold_profile = profile(self.life.at(conditions), hold)
         if self.strength is None or ramp is None:
             return float(self._combined(hold_profile.highest, None))
         ramp_profile = profile(self.strength, ramp)
@@ -140,7 +148,10 @@ def highest_load(
             progress.check()
             if not stress.allows(np.float64(load(severity))):
                 return math.nan
-            return max(log_risk((load(severity), *others)), -1e6) - goal
+            try:
+                return max(log_risk((load(severity), *others)), -1e6) - goal
+            except InputError:  # A varying scatter cannot be followed this far.
+                return math.nan
 
         near, near_miss = start, miss(start)
         step = -0.25 if near_miss > 0 else 0.25

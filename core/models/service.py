@@ -8,12 +8,14 @@ import numpy as np
 from core.errors import InputError, Problem
 from core.formatting import quantity
 from core.likelihood.analysis import analysis_of
+from core.models.b_lives import USUAL_SHARES, ServiceLife, service_life
 from core.models.chances import reliability
 from core.models.columns import chosen_columns
 from core.models.ladder import fit_ladder
 from core.models.regression.covariates import Covariate
 from core.models.regression.fit import Regression, fit_regression
 from core.models.results.caveats import law_caveat, law_problems
+from core.models.results.scatter import PAST_CROSSING, scatter_problems
 from core.models.results.service import Mission, Service, bound_problems, extrapolation_of
 from core.models.risk import Risk, highest_load
 from core.models.settings import ModelsSettings, Term
@@ -117,7 +119,11 @@ def service_reliability(project: Project, progress: Progress = SILENT) -> Servic
     estimate = risk.estimate(conditions, mission.life)
     bound = max(risk.bound(conditions, mission.life, confidence, progress), estimate)
     extrapolation, far = extrapolation_of(mission)
+    doubts = scatter_problems(mission)
+    if not mission.caveat and any(doubt.code == PAST_CROSSING for doubt in doubts):
+        mission = replace(mission, caveat="Not to be trusted, as the model's curves cross")
     problems = [
+        *doubts,
         Problem(extrapolation, "warning" if far else "note", code="extrapolation"),
         *mission.problems,
         *bound_problems(risk),
@@ -138,6 +144,15 @@ def service_reliability(project: Project, progress: Progress = SILENT) -> Servic
     return Service(
         mission, confidence, target, estimate, bound, *loads, extrapolation, tuple(problems)
     )
+
+
+def service_lives(service: Service, progress: Progress = SILENT) -> list[ServiceLife]:
+    """The usual B-lives, and the one at which the target reliability is reached."""
+    mission, shares = service.mission, {*USUAL_SHARES, float(f"{1 - service.target:.6g}")}
+    return [
+        service_life(mission.risk, mission.conditions, share, service.confidence, progress)
+        for share in sorted(shares)
+    ]
 
 
 def _by_the_full_model(mission: Mission, confidence: float, progress: Progress) -> list[Problem]:

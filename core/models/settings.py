@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from typing import Literal
 
 from core.project.project import Settings
-from core.records.settings import STRESS_SECTION, StressChoices
+from core.records.settings import PLAN_SECTION, STRESS_SECTION, StressChoices
 
 Law = Literal["power", "arrhenius", "log-linear"]
 TermLaw = Literal["power", "arrhenius", "log-linear", "category"]
 TemperatureUnit = Literal["C", "K", "F", "R"]
 FamilyName = Literal["weibull", "lognormal", "loglogistic", "exponential"]
 RampFit = Literal["censored", "failures-only"]
+Scatter = Literal["constant", "varying"]
+Question = Literal["plans", "precision", "demonstration"]
 ServiceBound = Literal["calibrated", "likelihood-ratio"]
 
 
@@ -39,6 +41,7 @@ class ModelsSettings(StressChoices):
     law: Law | None = None
     temperature_unit: TemperatureUnit | None = None
     family: FamilyName = "weibull"
+    scatter: Scatter = "constant"
     terms: tuple[Term, ...] = ()
     ramp_fit: RampFit = "censored"
     left_censor_time: float = 1.0
@@ -67,39 +70,47 @@ class PlanLevel:
 
 @dataclass(frozen=True)
 class PlannerSettings(Settings):
-    """Planning values, two plans, and how to simulate them.
+    """Planning values, two plans, and the `question` asked of them. None is not entered.
 
     `sensitivity` is rho for the power law, the activation energy in eV for Arrhenius, and the
     fall in log life per unit of stress for the log-linear law. `reference_life` is the scale at
-    `reference_stress`. Without `ramp_shape` no unit fails on the ramp.
+    `reference_stress`, or with no sensitivity in service. Without `ramp_shape` no unit fails on
+    the ramp.
 
-    Plan A of the defaults is the 975-strand plan of the NASA strand study. The planning values
-    are those from which the synthetic strand example was drawn. Reports leave out a planner that
-    is at its defaults, so `planned` marks that the user asked for that very plan.
+    A precision is a `factor` on the life by which `life_share` fail. A demonstration shows
+    `reliability` for the mission, in a test of `test_time` at `test_stress`.
+
+    `planned` marks a plan that started as the strand study's, and `fitted_to` is the digest of the
+    table to which the values were fitted. Only with `test_pilot` does a plan outlast its data.
     """
 
-    SECTION = "planner"
+    SECTION = PLAN_SECTION
 
+    question: Question = "plans"
     family: FamilyName = "weibull"
     law: Law = "power"
     temperature_unit: TemperatureUnit = "C"
     time_unit: str = "h"
-    sensitivity: float = 90.0
-    shape: float = 0.22
-    reference_stress: float = 1.0
-    reference_life: float = 2.0
-    ramp_shape: float | None = 19.0
+    sensitivity: float | None = None
+    shape: float | None = None
+    reference_stress: float | None = None
+    reference_life: float | None = None
+    ramp_shape: float | None = None
     ramp_scale: float = 1.0
-    levels: tuple[PlanLevel, ...] = (
-        PlanLevel(0.8, 696, 325),
-        PlanLevel(0.85, 200, 325),
-        PlanLevel(0.9, 79, 325),
-    )
-    stop_time_a: float = 1000.0
-    stop_time_b: float = 1000.0
-    service_stress: float = 0.6
-    mission_life: float = 87600.0
+    levels: tuple[PlanLevel, ...] = ()
+    stop_time_a: float | None = None
+    stop_time_b: float | None = None
+    service_stress: float | None = None
+    mission_life: float | None = None
+    confidence: float = 0.9
+    life_share: float = 0.1
+    factor: float = 2.0
+    reliability: float = 0.9
+    allowed_failures: int = 0
+    test_time: float | None = None
+    test_stress: float | None = None
     runs: int = 500
     seed: int = 1
     test_pilot: bool = False
     planned: bool = False
+    fitted_to: str = ""

@@ -1,5 +1,6 @@
 """A life test as the models see it: records, their stresses, and the failures on the ramp."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,7 +19,7 @@ from core.models.other_stresses import other_stress_problems
 from core.models.ramp import RampFailures, fit_strength, strength_records
 from core.models.regression.covariates import Covariate, spell_conditions
 from core.models.regression.fit import Regression, fit_regression
-from core.models.settings import ModelsSettings, Term
+from core.models.settings import Law, ModelsSettings, Term
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.recent import Recent
@@ -51,7 +52,8 @@ class Study:
     """`data` holds the units that reached their load. With `has_stress`, it is `covariates[0]`.
 
     `ramp_rows` are the table rows of the `ramp` failures. `law_fault` locates a stress at which
-    its law is not defined, which stops that law and no other model.
+    its law is not defined, which stops that law and no other model. `rival_laws` are those that
+    suit the stress.
     """
 
     data: LifeData
@@ -61,6 +63,8 @@ class Study:
     ramp_rows: Ints | None = None
     law_fault: Problem | None = None
     problems: tuple[Problem, ...] = ()
+    varying_scatter: bool = False
+    rival_laws: tuple[Law, ...] = ()
 
     @property
     def stress(self) -> Covariate | None:
@@ -78,6 +82,12 @@ class Study:
         values = [np.empty((len(first), 0)), *(c.values[first, None] for c in self.covariates)]
         return StressLevels(np.hstack(values), codes)
 
+    def fit(
+        self, data: LifeData, terms: Sequence[Covariate], family: Family, progress: Progress
+    ) -> Regression:
+        """A regression with this study's kind of scatter. The stress leads the `terms`."""
+        return fit_regression(data, terms, family, progress, varying_scatter=self.varying_scatter)
+
     def level_name(self, level: int) -> str:
         return spell_conditions(self.covariates, self.levels.conditions[level]) or "All units"
 
@@ -90,14 +100,15 @@ class Study:
 
 
 _studies: Recent[Study] = Recent()
-_fits: Recent[Regression] = Recent(8)
+_fits: Recent[Regression] = Recent(24)
 
 
 def study_inputs(project: Project) -> Any:
     """Cheap and comparable: all that `read_study` depends on."""
     columns = chosen_columns(project)
     terms = tuple((t.column, t.law, t.temperature_unit) for t in columns.terms)
-    chosen = project.get(ModelsSettings).stress, columns.block, columns.ramp_load
+    settings = project.get(ModelsSettings)
+    chosen = settings.stress, settings.scatter, columns.block, columns.ramp_load
     return life_inputs(project), terms, columns.stress is None, chosen
 
 
@@ -107,12 +118,12 @@ def read_study(project: Project, progress: Progress = SILENT) -> Study:
 
 
 def fit_law(study: Study, family: str | Family, progress: Progress = SILENT) -> Regression:
-    """The regression on all the study's terms, with a common shape."""
+    """The regression on all the study's terms."""
     if fault := study.law_fault:
         raise InputError.of(fault)
     family = family_named(family)
     return _fits.get(
-        (study, family), lambda: fit_regression(study.data, study.covariates, family, progress)
+        (study, family), lambda: study.fit(study.data, study.covariates, family, progress)
     )
 
 
@@ -163,7 +174,19 @@ def _read(project: Project, progress: Progress) -> Study:
         )
     fault = law_fault(table, covariates, data.rows)
     has_stress = columns.stress is not None
-    return Study(data, covariates, has_stress, ramp, ramp_rows, fault, tuple(problems))
+    varying = has_stress and project.get(ModelsSettings).scatter == "varying"
+    scatter_and_laws = varying, _rival_laws(table, columns.stress)
+    return Study(
+        data, covariates, has_stress, ramp, ramp_rows, fault, tuple(problems), *scatter_and_laws
+    )
+
+
+def _rival_laws(table: Table, stress: Term | None) -> tuple[Law, ...]:
+    """Arrhenius suits only a temperature, and a power law only a scale with a true zero."""
+    if stress is None:
+        return ()
+    heat = stress.law == "arrhenius" or TEMPERATURE(table.column(stress.column))
+    return ("arrhenius" if heat else "power"), "log-linear"
 
 
 def read_covariate(table: Table, term: Term, rows: Ints) -> Covariate:

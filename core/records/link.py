@@ -59,14 +59,16 @@ _UNLINK = Cure("Keep the ages as they are", lambda p: p.without_settings(LinkSet
 
 
 @remembered(8)
-def _digest(table: Table) -> str:
+def table_digest(table: Table) -> str:
     said = [(c.name, c.unit, c.values.tolist()) for c in table.columns]
     return hashlib.sha256(repr(said).encode()).hexdigest()
 
 
 def linking(project: Project, area: str, source: str) -> Project:
     """With the life table, as it stands, marked as that which this source wrote."""
-    return project.with_settings(LinkSettings(area, source, _digest(project.tables[LIFE_TABLE])))
+    return project.with_settings(
+        LinkSettings(area, source, table_digest(project.tables[LIFE_TABLE]))
+    )
 
 
 def link_inputs(project: Project) -> tuple[Any, ...]:
@@ -83,7 +85,7 @@ def link_inputs(project: Project) -> tuple[Any, ...]:
 def follows(project: Project) -> bool:
     """Whether the life table is linked, and stands as the link wrote it."""
     link, table = project.get(LinkSettings), project.tables.get(LIFE_TABLE)
-    return bool(link.area) and table is not None and _digest(table) == link.written
+    return bool(link.area) and table is not None and table_digest(table) == link.written
 
 
 def _linked_ages(project: Project, progress: Progress) -> LinkedAges:
@@ -106,7 +108,7 @@ def followed(project: Project, progress: Progress = SILENT) -> Project:
         return project
     ages, link = _linked_ages(project, progress), project.get(LinkSettings)
     old, new, settings = project.tables[LIFE_TABLE], ages.table, project.get(LifeSettings)
-    if _digest(new) == link.written:
+    if table_digest(new) == link.written:
         return project
     same_columns = [(c.name, c.unit) for c in old.columns] == [
         (c.name, c.unit) for c in new.columns

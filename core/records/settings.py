@@ -7,6 +7,7 @@ from core.project.project import Settings
 from core.tables.roles.status import Meaning
 
 LIFE_TABLE = "life"
+PLAN_SECTION = "planner"
 STRESS_SECTION = "models"
 """Where a project keeps its `StressChoices`."""
 

@@ -15,7 +15,7 @@ from core.records.guessing import guess_roles, guess_unit, with_assumed_reading
 from core.records.link import followed, link_inputs, link_problems
 from core.records.reading import LifeReading, Review, review_table
 from core.records.roles import DESCRIBING, LifeRoles, topics_of
-from core.records.settings import LIFE_TABLE, TOPICS, FailureAges, LifeSettings
+from core.records.settings import LIFE_TABLE, PLAN_SECTION, TOPICS, FailureAges, LifeSettings
 from core.records.weighing.evidence import Hearing
 from core.tables.levels import find_levels
 from core.tables.table import Table
@@ -115,6 +115,9 @@ def with_answered_table(
         settled=tuple(sorted(topics_of(roles))),
     )
     fresh = project.without_settings(*_OF_THE_OLD_DATA)
+    # A test plan stays only if the user has asked to try it against the data to come.
+    if not getattr(project.settings.get(PLAN_SECTION), "test_pilot", False):
+        fresh = fresh.without_settings(PLAN_SECTION)
     return fresh.with_table(LIFE_TABLE, table).with_settings(with_assumed_reading(table, settings))
 
 

@@ -14,18 +14,19 @@ from core.formatting import number, percent
 from core.life.likelihood import Likelihood
 from core.models.chances import reliability, tiny_number
 from core.models.columns import chosen_columns
+from core.models.cures import CONSTANT_SCATTER
 from core.models.regression.covariates import law_title
 from core.models.regression.estimates import linear_parameters, shape_name
 from core.models.regression.fit import Regression
 from core.models.results.service import Mission
 from core.models.service import mission_of, require_confidence
 from core.models.settings import ModelsSettings
-from core.models.study import study_inputs
+from core.models.study import read_study, study_inputs
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.records.source import has_life_data
 from core.results import ResultTable
-from core.sampler.subjects import Subject
+from core.sampler.subjects import SampledRisk, Subject
 
 _MOST_DRAWS = 200_000
 _GRID, _GRID_ERRORS = 61, 7.0
@@ -77,20 +78,25 @@ class RegressionTarget:
         named[f"log {anchor.name}"] = theta_draws @ anchor.row / shape
         return named
 
-    def conclusions(self, theta_draws: Floats) -> tuple[str, ResultTable]:
-        """Reliability at the service conditions, with credible bounds."""
+    def risk(self, theta_draws: Floats) -> SampledRisk:
         draws, mission = theta_draws[:: len(theta_draws) // _MOST_DRAWS + 1], self.mission
         strength = self.strength_draws
         if strength is not None:
             strength = strength[np.arange(len(draws)) % len(strength)]
         risks = mission.risk.of_draws(mission.conditions, mission.life, draws, strength)
-        tail, level = (1 - self.confidence) / 2, percent(self.confidence)
-        shares = [0.5, tail, 1 - tail, self.confidence]
-        median, low, high, bound = np.quantile(risks, shares, method="inverted_cdf").tolist()
+        median, bound = np.quantile(risks, [0.5, self.confidence], method="inverted_cdf").tolist()
+        return SampledRisk(mission.text, risks, median, bound, self.confidence)
+
+    def conclusions(self, theta_draws: Floats) -> tuple[str, ResultTable]:
+        """Reliability at the service conditions, with credible bounds."""
+        draws, mission = theta_draws[:: len(theta_draws) // _MOST_DRAWS + 1], self.mission
+        risk, tail, level = self.risk(draws), (1 - self.confidence) / 2, percent(self.confidence)
+        median, bound, shares = risk.median, risk.bound, [0.5, tail, 1 - tail]
+        low, high = np.quantile(risk.log_risks, shares[1:], method="inverted_cdf").tolist()
         log_median = draws @ self.fit.location_row(mission.conditions) + self.fit.family.quantile(
             0.5
         )
-        lives = np.quantile(log_median / draws[:, -1], [*shares[:3], 1 - self.confidence])
+        lives = np.quantile(log_median / draws[:, -1], [*shares, 1 - self.confidence])
         unit, at_least = mission.study.data.usage_unit, reliability(bound, at_least=True)
         rows = [
             ("Reliability", *map(reliability, (median, high, low)), at_least),
@@ -105,7 +111,7 @@ class RegressionTarget:
             ["Figure", "Median", "From", "To", "One-sided bound"],
             rows,
             f"{level} equal-tailed credible intervals, and {level} bounds on the unsafe side."
-            + (" The risk on the ramp is included." if strength is not None else ""),
+            + (" The risk on the ramp is included." if self.strength_draws is not None else ""),
         )
         sentence = mission.lead(
             f"reliability for {mission.text} is about {reliability(median)}, and {level} likely "
@@ -129,6 +135,12 @@ def regression_target(project: Project, progress: Progress = SILENT) -> Regressi
         raise InputError(
             "There is no regression to sample. Choose a stress in the Models tab.", code="no-data"
         )
+    if read_study(project, progress).varying_scatter:
+        raise InputError(
+            "The Sampler cannot run a law with varying scatter. The Models tab gives its bounds.",
+            code="method-unsuited",
+            cures=(CONSTANT_SCATTER,),
+        )
     settings, mission = project.get(ModelsSettings), mission_of(project, progress)
     require_confidence(settings.confidence)
     strength = mission.risk.strength
@@ -139,7 +151,7 @@ def regression_target(project: Project, progress: Progress = SILENT) -> Regressi
 def regression_subject(target: RegressionTarget, progress: Progress = SILENT) -> Subject:
     model = regression_model(target.likelihood, target.parameters, progress)
     problems = *target.problems, *_prior_conflict(target, model)
-    return Subject(target.title, _PRIOR, model, target.conclusions, problems)
+    return Subject(target.title, _PRIOR, model, target.conclusions, problems, risk=target.risk)
 
 
 def _prior_conflict(target: RegressionTarget, model: SampledModel) -> list[Problem]:

@@ -17,6 +17,7 @@ from core.formatting import MISSING, counted, labelled, number, percent
 from core.pooling.lives import GroupLives
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
+from core.sampler.subjects import SampledRisk
 from core.sampler.traces import Histogram, Traces, traces_of
 from core.sampler.verdict import Verdict, gap_from_grid, judge
 
@@ -38,6 +39,7 @@ class Sample:
     gap: float | None = None
     conclusions: tuple[str, ResultTable] | None = None
     groups: GroupLives | None = None
+    risk: SampledRisk | None = None
 
     @property
     def label(self) -> str:

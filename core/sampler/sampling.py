@@ -50,7 +50,11 @@ class Sampling:
         conclusions = self.subject.conclusions(kept := draws.thinned(_CONCLUSION_DRAWS).T)
         verdict = replace(sample.verdict, faults=faults)
         return replace(
-            sample, verdict=verdict, conclusions=conclusions, groups=self.subject.groups(kept)
+            sample,
+            verdict=verdict,
+            conclusions=conclusions,
+            groups=self.subject.groups(kept),
+            risk=self.subject.risk(kept),
         )
 
 

@@ -129,9 +129,12 @@ class Tab(QWidget):
         super().showEvent(event)
         self.update_from_project()
 
+    def offer_views(self, project: Project) -> None:
+        self.frame.offer([spec.offered(project) for spec in self._specs])
+
     def refresh(self, project: Project) -> None:
         """Runs after each edit or change of view, while the tab is visible."""
-        self.frame.offer([spec.offered(project) for spec in self._specs])
+        self.offer_views(project)
         if needs := self.needs(project):
             self._drop_pages()
             self.controls.sync(project)

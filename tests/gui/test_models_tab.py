@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from core.bayes.settings import SamplerSettings
 from core.examples import EXAMPLES
+from core.models.planning.starts import STRAND_PLAN
 from core.models.settings import ModelsSettings, PlannerSettings, Term
 from core.progress import SILENT
 from core.project.project import Project
@@ -19,7 +22,7 @@ def answer(tab):
 
 
 def few_runs(project):
-    return project.with_settings(PlannerSettings(runs=20))
+    return project.with_settings(replace(STRAND_PLAN, runs=20))
 
 
 def test_the_strand_study_from_start_to_finish(driver):
@@ -40,6 +43,8 @@ def test_the_strand_study_from_start_to_finish(driver):
     assert tab.pair_result.text().startswith("Invalid test")
     driver.view("Estimates")
     assert "rho 111" in answer(tab)
+    driver.view("Ramp")
+    assert "broke on the ramp" in answer(tab)
     driver.view("Service")
     assert "87,600 h at target ratio 0.6 is 99.983 %" in answer(tab)
     assert "This extrapolates" in tab.messages.text()
@@ -48,13 +53,24 @@ def test_the_strand_study_from_start_to_finish(driver):
     assert answer(tab).startswith("Block 1 stands apart")
 
 
-def test_kevlar_is_rejected_wherever_the_law_is_used(driver):
+def test_kevlar_leads_from_a_rejected_law_to_a_service_answer(driver):
     table = read_table(reference_file("data/stress/kevlarvessels.csv"))
     tab = driver.open(with_life_table(Project(), table), "Models")
     for view in ("Compare", "Estimates", "Service"):
         driver.view(view)
         assert "power law is rejected (p = 0.00053)" in answer(tab)
         assert tab.frame.doubt.isVisible() == (view != "Compare")
+    driver.view("Compare")
+    driver.click("Use this one")
+    assert answer(tab).startswith("Use the lognormal power law with varying scatter")
+    table, row = tab.page.tables[0], tab.page.selected
+    assert (table.text(row, 1), table.text(row, 4)) == ("In use", "1342.829")
+    assert not driver.find("Use this one").isEnabled()
+    driver.view("Service")
+    driver.type("service_stress", "3000")
+    assert answer(tab).startswith("The 99 % target is met")
+    assert not tab.frame.doubt.isVisible()
+    assert tab.page.tables[1].columns[0] == ("B1", "B10", "B50")
 
 
 def test_choosing_terms_and_service_conditions(driver):
@@ -80,18 +96,21 @@ def test_choosing_terms_and_service_conditions(driver):
     assert "family" in answer(tab)
 
 
-def test_the_planner_needs_no_data(driver):
-    tab = driver.open(few_runs(Project()), "Models")
+def test_the_planner_starts_blank_and_needs_no_data(driver):
+    tab = driver.open(Project().with_settings(PlannerSettings(runs=20)), "Models")
     driver.click("Plan a test")
-    assert answer(tab).startswith("Plan A expects 86 failures")
+    assert (answer(tab), tab.messages.problems) == ("", [])
+    assert "enter stress levels" in tab.page.aside
+    driver.choose("plan_question", "How many to show a reliability?")
+    driver.type("plan_mission_life", "4000")
+    assert answer(tab).startswith("Test 22 units for 4,000 h: if none fails")
+    driver.choose("plan_question", "Which of two plans is better?")
+    driver.click("Example: the 975-strand plan")
     driver.type("plan_level_4_stress", "0.95")
     driver.type("plan_level_4_units_a", "10")
     assert len(driver.document.project.get(PlannerSettings).levels) == 4
-    assert answer(tab).startswith("Plan A expects 91 failures")
-    driver.view("Compare")
-    assert answer(tab) == ""
-    driver.click("Plan a test")
-    assert answer(tab).startswith("Plan A expects 91 failures")
+    assert tab.page.aside.startswith("Plan A expects 91 failures")
+    assert "strand example" in tab.messages.problems[-1].message
 
 
 def test_planning_from_the_fit_and_testing_a_pilot(driver):
@@ -99,9 +118,10 @@ def test_planning_from_the_fit_and_testing_a_pilot(driver):
     driver.view("Test planner")
     driver.click("plan_test_pilot")
     assert "contradict" in answer(tab)
-    driver.click("Use the current fit")
+    driver.click("Start from the open data")
     assert driver.document.project.get(PlannerSettings).sensitivity == 17.87
-    assert "agree" in answer(tab)
+    driver.click("plan_test_pilot")
+    assert "fitted to these very data" in tab.messages.problems[0].message
 
 
 def test_sending_the_regression_to_the_sampler(driver):
@@ -118,17 +138,21 @@ def test_sending_the_regression_to_the_sampler(driver):
 def awkward_projects():
     """Each with what Compare says, and the code with which each further view refuses, if it does.
 
-    The order is Estimates, Residuals, Blocks, Ramp and Service.
+    The order is Estimates, Service and Blocks.
     """
     plain, role = naive.stress_test() | {"block": [1, 2, 3, 4] * 15}, "role-missing"
 
     def refused(code, blocks=None):
-        return code, code, blocks or code, role, code
+        return code, code, blocks or code
 
     answered = refused(None, role)
     one_level = naive.stress_test(levels=[14])
     yield naive.project_of(one_level), "tested at stress 14", refused("single-stress", role)
-    yield naive.project_of(naive.stress_test(levels=[0.5, 14, 20])), "Use the power law", answered
+    yield (
+        naive.project_of(naive.stress_test(levels=[0.5, 14, 20])),
+        "Use the Weibull power law",
+        answered,
+    )
     singles = naive.stress_test(levels=np.linspace(10, 20, 60), each=1)
     yield naive.project_of(singles), "the power law is rejected", answered
     negative = plain | {"stress": plain["stress"] - 14}
@@ -137,7 +161,7 @@ def awkward_projects():
     yield naive.project_of(running), "model-not-fitted", refused("no-failures")
     by_block = naive.project_of(plain, stress="", terms=(Term("block"),), mission_life=1.0)
     yield by_block, "do not show that life depends on block", refused(None)
-    yield naive.project_of(plain, stress="gone"), "column-missing", ("column-missing",) * 5
+    yield naive.project_of(plain, stress="gone"), "column-missing", ("column-missing",) * 3
     for key in ("wheels", "barrels"):
         yield EXAMPLES[key].added_to(Project()), "The Weibull family fits best", answered
 
@@ -150,7 +174,7 @@ def test_every_view_answers_or_explains(driver):
         tab = driver.open(project, "Models")
         assert compared in answer(tab) or (answer(tab), errors()) == ("", [compared])
         assert "nan" not in answer(tab)
-        for title, refusal in zip(list(tab.pages)[1:-1], refusals, strict=True):
+        for title, refusal in zip(list(tab.pages)[1:-2], refusals, strict=True):
             view = driver.view(title)
             if refusal:
                 assert (answer(tab), errors()) == ("", [refusal])
@@ -195,4 +219,4 @@ def test_the_tab_is_left_out_of_reports_that_do_not_use_it():
     reopened = EXAMPLES["fans"].added_to(Project()).with_settings(PlannerSettings())
     assert not is_used(reopened.with_settings(ModelsSettings()))
     assert is_used(few_runs(Project()))
-    assert is_used(Project().with_settings(PlannerSettings(planned=True)))
+    assert is_used(Project().with_settings(STRAND_PLAN))

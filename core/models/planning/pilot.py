@@ -10,17 +10,24 @@ from core.formatting import number, percent
 from core.life.maximum import shape_bounds
 from core.models.chances import chance, p_equals
 from core.models.comparison import SIGNIFICANCE, chi_square_tail
-from core.models.planning.plans import PlanningValues, planning_values
+from core.models.planning.plans import PlanningValues, planning_values, require_entered
 from core.models.regression.estimates import sensitivity_name, sensitivity_sign, shape_name
 from core.models.regression.fit import Regression, exp, fit_regression
 from core.models.settings import PlannerSettings
 from core.models.study import Study, fit_ramp, read_study
 from core.progress import SILENT, Progress
 from core.project.project import Project
-from core.records.source import has_life_data
+from core.records.link import table_digest
+from core.records.source import has_life_data, life_table
 from core.results import ResultTable
+from core.wording import listed
 
 _LEVEL = 1 - SIGNIFICANCE
+_AGAINST_ITSELF = (
+    "The planning values were fitted to these very data, which can only agree with them. Open the "
+    "pilot's results as new data: the plan is kept for them."
+)
+_NO_DEVIANCE = 1e-3
 _Row = tuple[str, float, float, float, float]
 
 
@@ -41,6 +48,9 @@ def pilot_against_plan(project: Project, progress: Progress = SILENT) -> PilotTe
     if not has_life_data(project):
         raise InputError("To test a pilot phase, open its results in the Data tab.", code="no-data")
     settings, study = project.get(PlannerSettings), read_study(project, progress)
+    if settings.fitted_to == table_digest(life_table(project)):
+        raise InputError(_AGAINST_ITSELF, code="pilot-is-the-plan")
+    require_entered(settings, "sensitivity")
     values, unit = planning_values(settings), study.data.usage_unit
     if study.stress is None:
         raise InputError(
@@ -63,6 +73,8 @@ def pilot_against_plan(project: Project, progress: Progress = SILENT) -> PilotTe
     if study.data.running.all():
         return _without_failures(study, values, tuple(problems))
     statistic, df, rows = _hold_part(study, values, settings, progress)
+    if df > 1 and statistic < _NO_DEVIANCE:
+        raise InputError(_AGAINST_ITSELF, code="pilot-is-the-plan")
     if study.ramp is not None and values.ramp_shape is not None:
         try:
             ramp = fit_ramp(study, progress)
@@ -82,7 +94,12 @@ def pilot_against_plan(project: Project, progress: Progress = SILENT) -> PilotTe
             rows.append(_life_row("Ramp scale", values.ramp_scale, ramp, (), progress))
     p = chi_square_tail(statistic, df)
     outside = [name for name, planned, _, low, high in rows if not low <= planned <= high]
-    if p >= SIGNIFICANCE:
+    if p >= SIGNIFICANCE and outside:
+        sentence = (
+            f"The pilot data agree with the planning values as a whole ({p_equals(p)}), but check "
+            f"{listed(outside)}."
+        )
+    elif p >= SIGNIFICANCE:
         sentence = (
             f"The pilot data agree with the planning values ({p_equals(p)}): the plan can stand."
         )
@@ -108,14 +125,15 @@ def _hold_part(
         at, fit = float(stress.values[0]), fit_regression(study.data, (), values.family, progress)
         planned, conditions = values.log_scale(at).tolist(), ()
     else:
+        sensitivity, reference = require_entered(settings, "sensitivity", "reference_stress")
         at, fit = (
-            settings.reference_stress,
+            reference,
             fit_regression(study.data, [stress], values.family, progress),
         )
         planned, conditions = [values.intercept, values.slope], (at,)
         row = sensitivity_sign(stress.law) * fit.likelihood.coefficient_rows()[1]
         found = fit.value(row), *fit.bounds(row, _LEVEL, progress)
-        rows.append((sensitivity_name(stress.law), settings.sensitivity, *found))
+        rows.append((sensitivity_name(stress.law), sensitivity, *found))
     if not values.family.fixed_shape:
         rows.append(_shape_row(shape_name(values.family), values.shape, fit, progress))
     life = float(exp(values.log_scale(at)[0]))

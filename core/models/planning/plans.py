@@ -1,4 +1,4 @@
-"""Planning values and test plans: checked, and taken from a fit."""
+"""Planning values and test plans, checked."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,14 +11,27 @@ from core.errors import InputError
 from core.formatting import number
 from core.life.distributions.families import WEIBULL, Family, family_named
 from core.models.regression.covariates import Covariate
-from core.models.regression.estimates import reference_strength, sensitivity_sign
-from core.models.service import mission_of
-from core.models.settings import ModelsSettings, PlanLevel, PlannerSettings
-from core.progress import SILENT, Progress
-from core.project.project import Project
+from core.models.regression.estimates import sensitivity_sign
+from core.models.settings import PlannerSettings
+from core.wording import listed
 
 MOST_PLAN_LEVELS = 8
 MOST_PLAN_UNITS = 100_000
+_STRESSES = {
+    "sensitivity": "sensitivity to stress",
+    "reference_stress": "stress at which the scale holds",
+    "service_stress": "service stress",
+}
+_POSITIVE = {
+    "shape": "shape",
+    "reference_life": "scale",
+    "mission_life": "mission life",
+    "ramp_shape": "ramp's shape",
+    "ramp_scale": "ramp's scale",
+    "stop_time_a": "stopping time of plan A",
+    "stop_time_b": "stopping time of plan B",
+    "test_time": "time on test",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +45,7 @@ class PlanningValues:
     shape: float
     ramp_shape: float | None
     ramp_scale: float
+    service_stress: float
 
     def log_scale(self, stress: Any) -> Floats:
         return self.intercept + self.slope * self.law.columns(stress)[:, 0]
@@ -55,36 +69,47 @@ class LifeTestPlan:
     units: Ints
     stop_time: float
 
+    @property
+    def has_several_levels(self) -> bool:
+        return bool(np.ptp(self.stresses) > 0)
+
+
+def require_entered(settings: PlannerSettings, *fields: str) -> list[float]:
+    """The values of these settings, each within what can be computed with."""
+    values, names = [getattr(settings, field) for field in fields], _STRESSES | _POSITIVE
+    if blank := [f"the {names[f]}" for f in fields if getattr(settings, f) is None]:
+        raise InputError(f"To plan this test, enter {listed(blank, 8)}.", code="plan-incomplete")
+    for field, value in zip(fields, values, strict=True):
+        low, high = (1e-100, 1e100) if field in _POSITIVE else (-1e50, 1e50)
+        if not low < value < high:
+            raise InputError(
+                f"The {names[field]} must be between {number(low)} and {number(high)}, not "
+                f"{number(value)}.",
+                code="bad-plan",
+            )
+    return values
+
+
+def planned_law(settings: PlannerSettings) -> Covariate:
+    return Covariate.stress("stress", [], settings.law, temperature_unit=settings.temperature_unit)
+
 
 def planning_values(settings: PlannerSettings) -> PlanningValues:
+    """With no sensitivity and no levels, stress plays no part: the scale is that in service."""
     s, family = settings, family_named(settings.family)
-    positive = {
-        "The shape": s.shape,
-        "The reference life": s.reference_life,
-        "The mission life": s.mission_life,
-        "The ramp's shape": 1.0 if s.ramp_shape is None else s.ramp_shape,
-        "The ramp's scale": s.ramp_scale,
-    }
-    for name, value in positive.items():
-        if not 1e-100 < value < 1e100:
-            raise InputError(
-                f"{name} must be between 1e-100 and 1e100, not {number(value)}.", code="bad-plan"
-            )
-    others = [
-        s.sensitivity,
-        s.reference_stress,
-        s.service_stress,
-        *(v.stress or 0 for v in s.levels),
-    ]
-    if max(map(abs, others)) > 1e50:
-        raise InputError(
-            "A stress or the sensitivity is too large to compute with. Check them.", code="bad-plan"
-        )
-    law = Covariate.stress("stress", [], s.law, temperature_unit=s.temperature_unit)
-    slope = sensitivity_sign(s.law) * s.sensitivity
-    intercept = math.log(s.reference_life) - slope * float(law.columns(s.reference_stress)[0, 0])
-    shape = family.fixed_shape or s.shape
-    return PlanningValues(family, law, intercept, slope, shape, s.ramp_shape, s.ramp_scale)
+    s = replace(s, shape=family.fixed_shape or s.shape)
+    if s.sensitivity is None and all(level.stress is None for level in s.levels):
+        s = replace(s, sensitivity=0.0, reference_stress=1.0, service_stress=1.0, ramp_shape=None)
+    shape, life, sensitivity, reference, service = require_entered(
+        s, "shape", "reference_life", *_STRESSES
+    )
+    if s.ramp_shape is not None:
+        require_entered(s, "ramp_shape", "ramp_scale")
+    if any(abs(level.stress or 0) > 1e50 for level in s.levels):
+        raise InputError("A stress is too large to compute with. Check it.", code="bad-plan")
+    law, slope = planned_law(s), sensitivity_sign(s.law) * sensitivity
+    intercept = math.log(life) - slope * float(law.columns([reference, service])[0, 0])
+    return PlanningValues(family, law, intercept, slope, shape, s.ramp_shape, s.ramp_scale, service)
 
 
 def plans(settings: PlannerSettings) -> list[LifeTestPlan]:
@@ -96,17 +121,14 @@ def plans(settings: PlannerSettings) -> list[LifeTestPlan]:
                 "A level has units but no stress. Enter its stress, or clear its units.",
                 code="bad-plan",
             )
-    for name, field, stop in (
-        ("Plan A", "units_a", settings.stop_time_a),
-        ("Plan B", "units_b", settings.stop_time_b),
+    for name, field, stop_field in (
+        ("Plan A", "units_a", "stop_time_a"),
+        ("Plan B", "units_b", "stop_time_b"),
     ):
         used = [(v.stress, getattr(v, field)) for v in settings.levels if getattr(v, field) > 0]
         if not used:
             continue
-        if not 1e-100 < stop < 1e100:
-            raise InputError(
-                f"{name} needs a stopping time between 1e-100 and 1e100.", code="bad-plan"
-            )
+        (stop,) = require_entered(settings, stop_field)
         if sum(units for _, units in used) > MOST_PLAN_UNITS:
             raise InputError(
                 f"{name} has too many units: at most {MOST_PLAN_UNITS:,} are simulated.",
@@ -116,63 +138,7 @@ def plans(settings: PlannerSettings) -> list[LifeTestPlan]:
         found.append(LifeTestPlan(name, np.array(stresses, dtype=float), np.array(units), stop))
     if not found:
         raise InputError(
-            "Neither plan has any units. Enter stress levels and the units at each.",
-            code="bad-plan",
+            "To compare plans, enter stress levels and the units at each.",
+            code="plan-incomplete",
         )
     return found
-
-
-def planner_from_fit(project: Project, progress: Progress = SILENT) -> PlannerSettings:
-    """Planning values from the current fit. Plan A repeats the test; plan B splits it evenly."""
-    mission = mission_of(project, progress)
-    study, life, strength = mission.study, mission.risk.life, mission.risk.strength
-    if (stress := study.stress) is None or stress.law == "category":
-        raise InputError(
-            "A plan needs a stress law. Choose a stress column first.", code="bad-plan"
-        )
-    values, count = stress.values, study.data.count
-    if study.ramp is not None:
-        values = np.concatenate([values, study.ramp.targets])
-        count = np.concatenate([count, study.ramp.count])
-    levels, where = np.unique(values, return_inverse=True)
-    units, total = np.rint(np.bincount(where, count)), round(float(count.sum()))
-    if len(levels) > MOST_PLAN_LEVELS:
-        levels, units = np.quantile(values, [0, 0.5, 1]), _evenly(total, 3)
-    anchor = reference_strength(life, project.get(ModelsSettings).reference_strength)
-    log_life = life.log_scale((anchor, *mission.conditions[1:])) if anchor else math.inf
-    if anchor is None or abs(log_life) > 200:
-        anchor = float(levels[0])
-        log_life = life.log_scale((anchor, *mission.conditions[1:]))
-    if abs(log_life) > 200:
-        raise InputError(
-            "The fitted life is too extreme to plan with. Enter planning values.", code="bad-plan"
-        )
-    even = _evenly(total, len(levels))
-    return replace(
-        project.get(PlannerSettings),
-        family=project.get(ModelsSettings).family,
-        law=stress.law,
-        temperature_unit=stress.temperature_unit,
-        time_unit=study.data.usage_unit,
-        sensitivity=_short(sensitivity_sign(stress.law) * life.coefficients[1]),
-        shape=_short(life.shape),
-        reference_stress=anchor,
-        reference_life=_short(math.exp(log_life)),
-        ramp_shape=_short(strength.shape) if strength else None,
-        ramp_scale=_short(math.exp(strength.log_scale(()))) if strength else 1.0,
-        levels=tuple(
-            PlanLevel(float(v), int(a), int(b)) for v, a, b in zip(levels, units, even, strict=True)
-        ),
-        stop_time_a=study.data.oldest_age,
-        stop_time_b=study.data.oldest_age,
-        service_stress=mission.conditions[0],
-        mission_life=mission.life,
-    )
-
-
-def _evenly(total: int, levels: int) -> Ints:
-    return total // levels + (np.arange(levels) < total % levels)
-
-
-def _short(value: float) -> float:
-    return float(f"{value:.5g}")

@@ -28,8 +28,11 @@ def has_few_failures(fit: Regression) -> bool:
 
 
 def can_calibrate(fit: Regression) -> bool:
-    """The records do not tell when a unit found failed would have been inspected next."""
-    return bool((fit.data.exact | fit.data.running).all())
+    """The records do not tell when a unit found failed would have been inspected next.
+
+    The simulation's kernel knows only a constant scatter.
+    """
+    return not fit.varying_scatter and bool((fit.data.exact | fit.data.running).all())
 
 
 def calibrated_root(

@@ -10,13 +10,14 @@ import numpy as np
 from core.arrays import Floats
 from core.formatting import labelled, number, percent, quantity, span
 from core.life.distributions.families import Family
-from core.life.maximum import shape_bounds
+from core.life.maximum import profile_bounds, shape_bounds
 from core.models.chances import times
 from core.models.columns import is_stress_ratio
-from core.models.regression.covariates import Covariate, spell_conditions
+from core.models.regression.covariates import Covariate, law_title, spell_conditions
 from core.models.regression.fit import Regression, exp
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
+from core.wording import capitalised
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,14 +119,51 @@ def estimates(
         found.append(Estimate(parameter.name, parameter.meaning, value, error, low, high))
     if fit.family.fixed_shape:
         return found
+    if not fit.varying_scatter:
+        return [*found[:-1], _shape(fit, "", level, progress), found[-1]]
+    stress, others = fit.covariates[0], usual_conditions(fit.covariates[1:])
+    shapes = [
+        _shape(fit.at((end, *others)), f" at {stress.spell(end)}", level, progress)
+        for end in (float(stress.values.min()), float(stress.values.max()))
+    ]
+    return [*found[:-1], *shapes, _scatter_slope(fit, level, progress), found[-1]]
+
+
+def _shape(fit: Regression, where: str, level: float, progress: Progress) -> Estimate:
     low, high = shape_bounds(fit.likelihood, fit.maximum, level, progress)
     if fit.family.quoted_by_sigma:
         meaning, error = "Standard deviation of log life", fit.shape_error * fit.sigma**2
-        shape = Estimate("sigma", meaning, fit.sigma, error, 1 / high, 1 / low if low else np.inf)
-    else:
-        meaning = f"{fit.family.title} shape: the smaller, the more lives scatter"
-        shape = Estimate(shape_name(fit.family), meaning, fit.shape, fit.shape_error, low, high)
-    return [*found[:-1], shape, found[-1]]
+        widest = 1 / low if low else np.inf
+        return Estimate(f"sigma{where}", meaning, fit.sigma, error, 1 / high, widest)
+    meaning = f"{fit.family.title} shape: the smaller, the more lives scatter"
+    return Estimate(shape_name(fit.family) + where, meaning, fit.shape, fit.shape_error, low, high)
+
+
+def _scatter_slope(fit: Regression, level: float, progress: Progress) -> Estimate:
+    row = -np.eye(fit.likelihood.size)[-2] / fit.likelihood.spreads[0]
+    slope, error = fit.scatter_slope, math.sqrt(row @ fit.maximum.covariance @ row)
+    bounds = profile_bounds(
+        fit.likelihood, fit.maximum, lambda v: (row, v), slope, error, level, 50 * error, progress
+    )
+    meaning = f"Slope of log sigma against {_regressor_name(fit.covariates[0])}"
+    return Estimate("Scatter slope", meaning, slope, error, *bounds)
+
+
+def _regressor_name(stress: Covariate) -> str:
+    forms = {"power": "log({})", "arrhenius": "1 / (k × {} in kelvin)", "log-linear": "{}"}
+    return forms[stress.law].format(stress.words)
+
+
+def scatter_line(fit: Regression) -> tuple[float, float]:
+    """The intercept and slope of log sigma against the first regressor."""
+    conditions = usual_conditions(fit.covariates)
+    regressor = float(fit.covariates[0].regressor(conditions[0]))
+    return -math.log(fit.shape_at(conditions)) - fit.scatter_slope * regressor, fit.scatter_slope
+
+
+def fit_title(fit: Regression) -> str:
+    title = capitalised(f"{fit.family.title} {law_title(fit.covariates)}")
+    return title + " with varying scatter" * fit.varying_scatter
 
 
 def estimates_sentence(fit: Regression, found: Sequence[Estimate], level: float) -> str:
@@ -151,8 +189,9 @@ def estimates_sentence(fit: Regression, found: Sequence[Estimate], level: float)
         fall = float(fit.coefficients[1] * (term.regressor(low) - term.regressor(high)))
     name = {"power": "rho", "arrhenius": "activation energy"}.get(term.law, "slope")
     value = quantity(first.value, "eV" if term.law == "arrhenius" else "", 3)
+    life = "the scale of life" if fit.varying_scatter else "life"
     return (
-        f"{step} makes life {times(abs(fall))} {'shorter' if fall > 0 else 'longer'} "
+        f"{step} makes {life} {times(abs(fall))} {'shorter' if fall > 0 else 'longer'} "
         f"({name} {value}, {bounds} {within})."
     )
 
@@ -200,15 +239,22 @@ def estimates_table(found: Sequence[Estimate], level: float, title: str) -> Resu
 
 def coefficients_table(fit: Regression) -> ResultTable:
     """The model as statistical packages print it."""
-    forms = {"power": "log({})", "arrhenius": "1 / (k × {} in kelvin)", "log-linear": "{}"}
     names = ["Intercept"]
     for c in fit.covariates:
         levels = [c.spell(code) for code in range(1, len(c.levels))]
-        names += levels if c.is_category else [forms[c.law].format(c.words)]
+        names += levels if c.is_category else [_regressor_name(c)]
     rows = list(zip(names, fit.coefficients.tolist(), fit.standard_errors.tolist(), strict=True))
+    scatter: list[tuple[str, float, float | None]]
+    if fit.varying_scatter:
+        terms = "log sigma: intercept", f"log sigma: {names[1]}"
+        scatter = [
+            (term, value, None) for term, value in zip(terms, scatter_line(fit), strict=True)
+        ]
+    else:
+        scatter = [("sigma", fit.sigma, fit.shape_error * fit.sigma**2)]
     return ResultTable.of_rows(
         "Coefficients of log life",
         ["Term", Heading("Coefficient", lambda value: number(value, 6)), "Standard error"],
-        [*rows, ("sigma", fit.sigma, fit.shape_error * fit.sigma**2)],
+        [*rows, *scatter],
         "Natural logarithms. sigma is 1 / shape.",
     )

@@ -20,11 +20,13 @@ from core.models.regression.identifiability import (
     require_variation,
     why_unbounded,
 )
+from core.models.regression.scatter import VaryingScatter
 from core.progress import SILENT, Progress
 
 # A bound further than this many standard errors from its estimate counts as absent.
 REACH = 500.0
 _SAMPLED_RECORDS = 3000
+_FURTHEST_SCATTER = math.log(1000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,9 @@ class Regression:
 
     `conditions`, wherever a method takes them, are one value of each covariate in the user's
     units, with a category's level given by its index.
+
+    With `varying_scatter`, log sigma is a straight line in the first regressor. `shape`, `sigma`
+    and `z_row` then hold at one stress only: take them from `at(conditions)`.
     """
 
     covariates: tuple[Covariate, ...]
@@ -75,6 +80,43 @@ class Regression:
     @property
     def shape_error(self) -> float:
         return math.sqrt(max(self.maximum.covariance[-1, -1], 0.0))
+
+    @property
+    def varying_scatter(self) -> bool:
+        return isinstance(self.likelihood, VaryingScatter)
+
+    @property
+    def scatter_slope(self) -> float:
+        """Of log sigma against the first regressor."""
+        if not self.varying_scatter:
+            return 0.0
+        return -float(self.maximum.theta[-2] / self.likelihood.spreads[0])
+
+    def at(self, conditions: Sequence[float]) -> "Regression":
+        """The same fit, with its `shape` and `z_row` those of these conditions."""
+        if not isinstance(self.likelihood, VaryingScatter):
+            return self
+        pivot = -float(self.z_row(1.0, conditions)[1])
+        if abs(pivot * self.maximum.theta[-2]) > _FURTHEST_SCATTER:
+            raise InputError(
+                f"At {self.covariates[0].spell(conditions[0])} the scatter would differ more than "
+                "a thousandfold from that tested. Check the value, or use constant scatter.",
+                code="bad-service",
+            )
+        return Regression(self.covariates, *self.likelihood.pivoted(self.maximum, pivot))
+
+    def shape_at(self, conditions: Sequence[float]) -> float:
+        return float(self._shapes(-self.z_row(1.0, conditions)[None, :-1])[0])
+
+    def shapes(self) -> Floats:
+        """Of every record."""
+        return self._shapes(self.likelihood.design)
+
+    def _shapes(self, design: Floats) -> Floats:
+        if not isinstance(self.likelihood, VaryingScatter):
+            return np.full(len(design), self.shape)
+        logs = self.maximum.theta[-2] * (design[:, 1] - self.likelihood.pivot)
+        return self.shape * np.exp(np.clip(logs, -300, 300))
 
     def location_row(self, conditions: Sequence[float]) -> Floats:
         """The row whose `value` is log scale at these conditions."""
@@ -133,7 +175,7 @@ class _SampleStarted(Likelihood):
 
 
 def regression_likelihood(
-    data: LifeData, covariates: Sequence[Covariate], family: Family
+    data: LifeData, covariates: Sequence[Covariate], family: Family, varying_scatter: bool = False
 ) -> tuple[Likelihood, tuple[Covariate, ...]]:
     """The likelihood, and the covariates of the records that it keeps."""
     design, kept = design_matrix(covariates, len(data)), informative_records(data)
@@ -141,6 +183,14 @@ def regression_likelihood(
         data, covariates = data.take(kept), [c.take(kept) for c in covariates]
         design = design_matrix(covariates, len(data))
     require_variation(covariates)
+    if varying_scatter:
+        if family.fixed_shape or not covariates or covariates[0].is_category:
+            raise InputError(
+                "Scatter can vary only with a stress, and not in the exponential family, which "
+                "fixes it. Choose constant scatter.",
+                code="scatter-cannot-vary",
+            )
+        return VaryingScatter(data, family, design), tuple(covariates)
     return _SampleStarted(data, family, design if covariates else None), tuple(covariates)
 
 
@@ -149,11 +199,14 @@ def fit_regression(
     covariates: Sequence[Covariate],
     family: str | Family = "weibull",
     progress: Progress = SILENT,
+    *,
+    varying_scatter: bool = False,
 ) -> Regression:
     """Fit by maximum likelihood. Data that cannot set every coefficient raise `InputError`."""
-    likelihood, covariates = regression_likelihood(data, covariates, family_named(family))
+    family = family_named(family)
+    likelihood, covariates = regression_likelihood(data, covariates, family, varying_scatter)
     progress.check()
-    require_failures(likelihood.data, covariates, likelihood.design)
+    require_failures(likelihood.data, covariates, likelihood.design[:, : 1 + len(likelihood.means)])
     best = maximise(likelihood, progress=progress)
     if not best.converged:
         raise InputError(why_unbounded(likelihood.data, covariates), code="no-maximum")

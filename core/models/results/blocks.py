@@ -54,6 +54,12 @@ class BlockTest:
         among = f"The {len(self.blocks)} values of “{self.column}”"
         if self.column.casefold() == "block":
             among = f"The {len(self.blocks)} blocks"
+        odd = min(self.blocks, key=lambda block: block.adjusted_p)
+        if self.p >= SIGNIFICANCE > odd.adjusted_p:
+            return (
+                f"{among} agree as a whole ({p_equals(self.p)}), but check {odd.name}, which may "
+                f"differ ({p_equals(odd.adjusted_p)})."
+            )
         if self.p >= SIGNIFICANCE:
             return f"{among} agree: there is no sign that they differ ({p_equals(self.p)})."
         if self.apart is None:
@@ -66,8 +72,8 @@ class BlockTest:
             how = f"its life is {factor} {'longer' if ratio > 1 else 'shorter'}"
         rest = "agree" if self.rest_p >= SIGNIFICANCE else "differ too"
         return (
-            f"{capitalised(self.apart.name)} stands apart: {how} "
-            f"({p_equals(self.apart.adjusted_p)}). The other {len(self.blocks) - 1} {rest} "
+            f"{capitalised(self.apart.name)} stands apart, so look for a fault in it: {how} "
+            f"({p_equals(self.apart.adjusted_p)}), while the other {len(self.blocks) - 1} {rest} "
             f"({p_equals(self.rest_p)})."
         )
 
@@ -96,7 +102,8 @@ class BlockTest:
             "Each block against the others",
             columns,
             f"All blocks alike: χ² = {number(self.statistic)} on {self.df} df, {p_equals(self.p)}. "
-            f"{percent(self.level)} profile bounds. Each p is multiplied by the number of blocks.",
+            f"{percent(self.level)} profile bounds. Each p is multiplied by the number of blocks."
+            + (f" The others are compared without {self.apart.name}." if self.apart else ""),
         )
 
 

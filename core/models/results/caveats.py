@@ -2,20 +2,20 @@
 
 import math
 
-from core.errors import Problem
+from core.errors import Cure, Problem
 from core.formatting import counted, number
 from core.models.chances import chance, p_equals
 from core.models.comparison import Score
-from core.models.cures import using_family
-from core.models.ladder import Ladder, rank_families
+from core.models.cures import CONSTANT_SCATTER, using_model
+from core.models.ladder import Ladder, law_name
 from core.models.levels import log_chance_of_no_failure
-from core.models.regression.covariates import law_title
-from core.models.results.verdicts import CLEAR_AIC_GAP, family_words
+from core.models.ranking import Candidate, rank_models
 from core.models.study import Study
 from core.progress import SILENT, Progress
 from core.wording import listed
 
 _FEW_FAILURES = 5
+_YARDSTICKS = ("scale-per-level", "full", "full-with-ramp")
 
 
 def not_fitted(scores: tuple[Score, ...], study: Study) -> list[Problem]:
@@ -25,8 +25,13 @@ def not_fitted(scores: tuple[Score, ...], study: Study) -> list[Problem]:
             by_reason.setdefault(score.reason, []).append(f"“{score.title}”")
     problems = []
     for reason, titles in by_reason.items():
+        # The models of each level are only yardsticks: the answer stands without them.
+        needed = any(s.reason == reason and s.name not in _YARDSTICKS for s in scores)
         problem = Problem(
-            f"{listed(titles)} could not be fitted. {reason}", code="model-not-fitted"
+            f"{listed(titles)} could not be fitted. {reason}",
+            "warning" if needed else "note",
+            code="model-not-fitted",
+            cures=(CONSTANT_SCATTER,) if needed and study.varying_scatter else (),
         )
         if (fault := study.law_fault) and fault.message == reason:
             problem = Problem(
@@ -40,32 +45,35 @@ def law_caveat(ladder: Ladder) -> str:
     """The words that lead any answer resting on a rejected law; otherwise none."""
     if ladder.check is None or not ladder.law_rejected:
         return ""
-    name = law_title(ladder.study.covariates)
+    name = law_name(ladder.study)
     return f"Not to be trusted, as the {name} is rejected ({p_equals(ladder.check.p)})"
 
 
-def _better_family(ladder: Ladder, progress: Progress) -> list[Problem]:
+def using(model: Candidate) -> Cure:
+    scatter = model.scatter if model.law else None
+    return using_model(model.spoken, family=model.family.name, law=model.law, scatter=scatter)
+
+
+def _better_model(ladder: Ladder, progress: Progress) -> list[Problem]:
     """The wrong family can get a sound law rejected, and moves small risks most of all."""
-    ranked = rank_families(ladder.study, progress)[0]
-    best, own = ranked[0], next(score for score in ranked if score.name == ladder.family.name)
-    if not own.fitted or own.aic - best.aic < CLEAR_AIC_GAP:
+    ranking = rank_models(ladder, progress)
+    if (better := ranking.better) is None:
         return []
-    text = (
-        f"The {family_words(best)} family fits these lives clearly better than the "
-        f"{family_words(own)} (AIC {number(own.aic - best.aic, 2)} lower). Try it: the test of "
-        "the law and small risks both depend on the family."
-    )
-    return [
-        Problem(text, code="better-family", cures=(using_family(best.name, family_words(best)),))
-    ]
+    own = ranking.in_use
+    text = f"The {better.spoken} can be fitted."
+    if own.score.fitted:
+        gap = number(own.score.aic - better.score.aic, 2)
+        text = f"The {better.spoken} fits clearly better than this one (AIC {gap} lower)."
+    code = "better-family" if better.family is not own.family else "better-law"
+    return [Problem(text, code=code, cures=(using(better),))]
 
 
 def law_problems(ladder: Ladder, progress: Progress = SILENT) -> list[Problem]:
     """What should temper any use of the law, short of its outright rejection."""
     law, study = ladder.law, ladder.study
+    problems = _better_model(ladder, progress)
     if law is None:
-        return []
-    problems = _better_family(ladder, progress)
+        return problems
     if study.data.failures < _FEW_FAILURES * law.parameters:
         problems.append(
             Problem(

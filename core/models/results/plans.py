@@ -11,7 +11,7 @@ from core.errors import Problem
 from core.formatting import counted, labelled, number, percent, quantity, span
 from core.models.chances import tiny_number
 from core.models.planning.plans import LifeTestPlan, PlanningValues
-from core.models.regression.estimates import sensitivity_name, shape_name
+from core.models.regression.estimates import sensitivity_name, sensitivity_sign, shape_name
 from core.models.settings import PlannerSettings
 from core.results import Heading, ResultTable
 
@@ -60,11 +60,16 @@ class Outcome:
 class Simulation:
     settings: PlannerSettings
     values: PlanningValues
+    mission: float
     outcomes: tuple[Outcome, ...]
 
     @property
+    def sensitivity(self) -> float:
+        return sensitivity_sign(self.settings.law) * self.values.slope
+
+    @property
     def true_log_risk(self) -> float:
-        z = self.values.z(self.settings.service_stress, self.settings.mission_life)
+        z = self.values.z(self.values.service_stress, self.mission)
         return float(self.values.family.log_failure(z)[0])
 
     @property
@@ -103,16 +108,17 @@ class Simulation:
         noise = 2.6 / math.sqrt(runs)
         if others and others[0].width(others[0].log_risks) <= (1 + noise) * (high - low):
             name = best.plan.name
-            return f"The plans settle the risk in service about equally well ({name}: {found})."
-        better = " more precisely" if len(self.outcomes) > 1 else ""
-        return f"{best.plan.name} settles the risk in service{better}: {found}."
+            return f"Either plan will do: they settle the risk in service alike ({name}: {found})."
+        if len(self.outcomes) == 1:
+            return f"{best.plan.name} will put the risk in service at {found}."
+        return f"Choose {best.plan.name}: it settles the risk in service better, at {found}."
 
     @property
     def problems(self) -> tuple[Problem, ...]:
         problems = []
         for outcome in self.outcomes:
             name, runs = outcome.plan.name, len(outcome.shapes)
-            if len(set(outcome.plan.stresses.tolist())) < 2:
+            if not outcome.plan.has_several_levels:
                 text = f"{name} has a single stress level, so it cannot estimate the law. Add one."
                 problems.append(Problem(text, code="single-stress"))
             elif outcome.lost:
@@ -155,18 +161,18 @@ class Simulation:
         failures = (np.quantile(o.failures, _SHARES, method="inverted_cdf") for o in outcomes)
         columns: list[tuple[str, list[object]]] = [
             ("Plan", ["Planning value", *(o.plan.name for o in outcomes)]),
-            (sensitivity_name(s.law), [number(s.sensitivity), *ranges("sensitivities")]),
+            (sensitivity_name(s.law), [number(self.sensitivity), *ranges("sensitivities")]),
         ]
         if not family.fixed_shape:
-            columns.append((shape_name(family), [number(s.shape), *ranges("shapes")]))
+            columns.append((shape_name(family), [number(self.values.shape), *ranges("shapes")]))
         risks = ranges("log_risks", tiny_number)
         columns += [
             ("Risk in service", [tiny_number(self.true_log_risk), *risks]),
             ("Failures at load", [None, *(span(low, high) for low, _, high in failures)]),
             ("Runs with no estimate", [None, *(o.lost for o in outcomes)]),
         ]
-        service = f"{quantity(s.mission_life, s.time_unit)} at "
-        service += self.values.law.spell(s.service_stress)
+        service = f"{quantity(self.mission, s.time_unit)} at "
+        service += self.values.law.spell(self.values.service_stress)
         return ResultTable.of_columns(
             "Precision: the middle 90 % of the estimates",
             columns,

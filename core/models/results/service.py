@@ -1,14 +1,16 @@
 """Reliability in service, with its sentences and table."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from core.errors import Cure, Problem
 from core.formatting import counted, labelled, number, percent, quantity, span, three_digits
+from core.models.b_lives import ServiceLife
 from core.models.chances import reliability, times, tiny_number
 from core.models.regression.calibration import can_calibrate, has_few_failures
 from core.models.regression.covariates import spell_conditions
-from core.models.regression.fit import Regression, exp
+from core.models.regression.fit import Regression
 from core.models.risk import Risk
 from core.models.settings import ModelsSettings, ServiceBound
 from core.models.study import Study
@@ -80,12 +82,36 @@ class Service:
         return "calibrated" if simulated else "likelihood-ratio"
 
     @property
+    def target_met(self) -> bool | None:
+        """None where the estimate meets it and the bound does not."""
+        goal = math.log1p(-self.target)
+        return False if self.log_failure > goal else self.log_failure_bound <= goal or None
+
+    @property
+    def _reliabilities(self) -> list[object]:
+        """An estimate that misses the target is never rounded up to it."""
+        estimate = reliability(self.log_failure)
+        if self.target_met is False and estimate == reliability(math.log1p(-self.target)):
+            estimate = reliability(self.log_failure, at_least=True)
+        return [estimate, reliability(self.log_failure_bound, at_least=True)]
+
+    @property
     def sentence(self) -> str:
-        return self.mission.lead(
-            f"reliability for {self.mission.text} is {reliability(self.log_failure)}, and at least "
-            f"{reliability(self.log_failure_bound, at_least=True)} "
-            f"with {percent(self.confidence)} confidence."
+        estimate, bound = self._reliabilities
+        verdict = {
+            True: "is met",
+            None: "is not yet shown, so test more or ask less",
+            False: "is missed, so "
+            + "lower the stress or " * (self.highest_load > -math.inf)
+            + "replace sooner",
+        }[self.target_met]
+        found = (
+            f"reliability for {self.mission.text} is {estimate}, and at least {bound} with "
+            f"{percent(self.confidence)} confidence."
         )
+        if self.mission.caveat:
+            return self.mission.lead(found)
+        return f"The {reliability(math.log1p(-self.target))} target {verdict}: {found}"
 
     @property
     def load_sentence(self) -> str:
@@ -98,31 +124,29 @@ class Service:
         best = f"the best estimate is {quantity(_rounded_down(self.highest_load), stress.unit)}"
         sure = f"with {percent(self.confidence)} confidence"
         if math.isnan(self.highest_assured_load):
-            return self.mission.lead(f"no stress is shown to give {goal} {sure}; {best}.")
+            return f"No stress is shown to give {goal} {sure}; {best}."
         limit = stress.spell(_rounded_down(self.highest_assured_load))
         if not stress.values.min() <= self.highest_assured_load <= stress.values.max():
             limit += " (extrapolated)"
-        return self.mission.lead(f"for {goal} {sure}, stay at or below {limit}; {best}.")
+        start = "By this model, for" if self.mission.caveat else "For"
+        return f"{start} {goal} {sure}, stay at or below {limit}; {best}."
 
     @property
     def table(self) -> ResultTable:
         mission, stress = self.mission, self.mission.study.stress
-        risk, unit = mission.risk, mission.study.data.usage_unit
+        risk = mission.risk
         risks = self.log_failure, self.log_failure_bound
         columns: list[tuple[Heading | str, list[object]]] = [
             ("Figure", ["Estimate", f"{percent(self.confidence)} bound"]),
-            ("Reliability", [reliability(risks[0]), reliability(risks[1], at_least=True)]),
+            ("Reliability", self._reliabilities),
             (Heading("Chance of failure", three_digits), [*map(_cell, risks)]),
         ]
         if risk.strength is not None:
             on_ramp, on_hold = risk.parts(mission.conditions, mission.life)
             columns.append((Heading("On the ramp", three_digits), [_cell(on_ramp), None]))
             columns.append((Heading("Once at load", three_digits), [_cell(on_hold), None]))
-        median = risk.life.log_scale(mission.conditions)
-        median += risk.life.sigma * float(risk.life.family.quantile(0.5))
-        columns.append(
-            (Heading(labelled("Median life", unit), three_digits), [float(exp(median)), None])
-        )
+        met = [self.target_met is not False, bool(self.target_met)]
+        columns.append(("Meets the target", ["Yes" if meets else "No" for meets in met]))
         if stress is not None:
             loads = map(_rounded_down, (self.highest_load, self.highest_assured_load))
             goal = reliability(math.log1p(-self.target))
@@ -132,6 +156,20 @@ class Service:
             f"The bounds are one-sided (profile likelihood{how}): the worst that the data support."
         )
         return ResultTable.of_columns(f"Service: {mission.text}", columns, note)
+
+    def lives_table(self, lives: Sequence[ServiceLife]) -> ResultTable:
+        unit, ramp = self.mission.study.data.usage_unit, self.mission.risk.strength
+        return ResultTable.of_rows(
+            "B-lives in service",
+            [
+                "Life",
+                Heading("Share failed", percent),
+                *(Heading(labelled(t, unit), three_digits) for t in ("By", "At least", "At most")),
+            ],
+            [(f"B{number(100 * b.share)}", b.share, b.life, b.low, b.high) for b in lives],
+            f"Each bound is one-sided, at {percent(self.confidence)} confidence."
+            + (" The shares are of the units that come through the ramp." if ramp else ""),
+        )
 
 
 def _with_few_failures(risk: Risk) -> list[Regression]:
@@ -153,7 +191,9 @@ def bound_problems(risk: Risk) -> list[Problem]:
             lambda project: project.changing(ModelsSettings, service_bound="calibrated"),
             ("--service-bound", "calibrated"),
         )
-        if not can_calibrate(fit):
+        if fit.varying_scatter:
+            text += " Add a margin: it is not calibrated for varying scatter."
+        elif not can_calibrate(fit):
             text += " Add a margin: only failures known exactly can be used to calibrate it."
         slight = fit.data.failures >= 10 * fit.parameters
         cures = (cure,) if can_calibrate(fit) else ()

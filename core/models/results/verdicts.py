@@ -2,13 +2,12 @@
 
 from core.errors import InputError
 from core.formatting import number
-from core.life.distributions.families import Family
 from core.likelihood.ranking import CLEAR_AIC_GAP
 from core.models.chances import p_equals
 from core.models.comparison import Score
-from core.models.ladder import Ladder
-from core.models.regression.covariates import law_title
-from core.wording import capitalised, listed
+from core.models.ladder import Ladder, law_name
+from core.models.ranking import Ranking
+from core.wording import listed
 
 
 def family_verdict(scores: tuple[Score, ...]) -> str:
@@ -31,31 +30,29 @@ def family_verdict(scores: tuple[Score, ...]) -> str:
     return sentence
 
 
-def family_sentence(ranked: tuple[Score, ...], chosen: Family) -> str:
-    """How the chosen family, which has been fitted, stands among the others."""
-    best, own = ranked[0], next(score for score in ranked if score.name == chosen.name)
-    gap, name = own.aic - best.aic, family_words(own)
-    if best is own:
-        close = [family_words(s) for s in ranked[1:] if s.fitted and s.aic - best.aic < 2]
-        rivals = f", though hardly better than the {listed(close)}" if close else ""
-        return f"The {name} family fits best{rivals}. The failures should follow the line."
-    if gap < CLEAR_AIC_GAP:
-        return (
-            f"The {name} family fits about as well as the best, the {family_words(best)} "
-            f"(AIC {number(gap, 2)} higher). The failures should follow the line."
-        )
-    return (
-        f"The {family_words(best)} family fits these lives clearly better than the {name} "
-        f"(AIC {number(gap, 2)} lower): consider using it."
-    )
-
-
 def family_words(family: Score) -> str:
     return family.title if family.name == "weibull" else family.title.lower()
 
 
-def law_verdict(ladder: Ladder, with_ramp: bool) -> tuple[str | None, str]:
-    law, check, name = ladder.score("law"), ladder.check, law_title(ladder.study.covariates)
+def change_verdict(ladder: Ladder, ranking: Ranking) -> str | None:
+    """The advice to use another model, if there is one that shows an effect of the stress."""
+    own, better, tested = ranking.in_use, ranking.better, ranking.better_ladder
+    if better is None or tested is None or not tested.test("none", "law").rejects:
+        return None
+    if not own.score.fitted:
+        why = f"the {own.spoken} cannot be fitted"
+    elif ladder.check is not None and ladder.law_rejected:
+        why = f"the {own.spoken} is rejected ({p_equals(ladder.check.p)})"
+        why += f", and this one is not ({p_equals(tested.check.p)})" if tested.check else ""
+    else:
+        gap = number(own.score.aic - better.score.aic, 2)
+        why = f"it fits better than the {own.spoken} (AIC {gap} lower)"
+    return f"Change to the {better.spoken}: {why}."
+
+
+def law_verdict(ladder: Ladder, ranking: Ranking, with_ramp: bool) -> tuple[str | None, str]:
+    """The name of the rung of the ladder to use, and why."""
+    law, check, name = ladder.score("law"), ladder.check, law_name(ladder.study)
     fitted = [score for score in ladder.scores if score.fitted]
     if not fitted:
         raise InputError(str(ladder.score("none").reason), code="model-not-fitted")
@@ -68,7 +65,7 @@ def law_verdict(ladder: Ladder, with_ramp: bool) -> tuple[str | None, str]:
             )
         return best.name, (
             f"The {name} cannot be fitted, for the reason below, so nothing can be predicted at "
-            f"other stresses. Of the remaining models, “{best.title}” fits best."
+            "other stresses."
         )
     if check is not None and check.rejects:
         advice = {
@@ -82,7 +79,7 @@ def law_verdict(ladder: Ladder, with_ramp: bool) -> tuple[str | None, str]:
         )
         return best.name, (
             f"Do not trust predictions at other stresses: the {name} is rejected "
-            f"({p_equals(check.p)}){why}. {capitalised(advice)}."
+            f"({p_equals(check.p)}){why}; {advice}."
         )
     effect = ladder.test("none", "law")
     if not effect.invalid and not effect.rejects:
@@ -92,21 +89,24 @@ def law_verdict(ladder: Ladder, with_ramp: bool) -> tuple[str | None, str]:
             f"{ladder.family.title} distribution describes all the units."
         )
     use = (
-        f"the rigorous model (ramp strength, and the {name} on hold)"
+        f"the rigorous model (ramp strength, and the {ranking.in_use.spoken} on hold)"
         if with_ramp
-        else f"the {name}"
+        else f"the {ranking.in_use.spoken}"
     )
     if check is None:
         why = "it explains life better than no effect" if effect.rejects else "it could be fitted"
         why += f" ({p_equals(effect.p)})" if effect.rejects else ""
         why += ", though these data cannot test its form"
     else:
-        rival = "a bend in it" if check.second.name == "curved" else "fitting each level by itself"
+        rival = {"curved": "a bend in it", "scale-per-level": "a scale for each level"}.get(
+            check.second.name, "fitting each level by itself"
+        )
+        if ladder.checked_levels < len(ladder.study.levels):
+            rival = f"on the {ladder.checked_levels} levels with enough failures, {rival}"
         why = f"{rival} is not clearly better ({p_equals(check.p)})"
-        if best is law:
-            why = f"it fits best for its size, and {why}"
-        else:
-            why += (
-                f", though “{best.title}” scores better (AIC {number(law.aic - best.aic, 2)} lower)"
-            )
+    top = min((*fitted, *(c.score for c in ranking.rivals)), key=lambda score: score.aic)
+    if law.aic - top.aic >= CLEAR_AIC_GAP:
+        why += f", though “{top.title}” scores better (AIC {number(law.aic - top.aic, 2)} lower)"
+    elif check is not None:
+        why += ", nor is any other law or family"
     return "rigorous" if with_ramp else "law", f"Use {use}: {why}."

@@ -113,8 +113,9 @@ def life_stress(
     if law is not None:
         where = spell_conditions(study.covariates[1:], others)
         title += f": lines at {where}" if where else f": {law.family.title} {law_title([stress])}"
+        title += ", varying scatter" * law.varying_scatter
     oldest = max(float(ages.max()), mission.life if mission else 0.0)
-    axis = time_axis(study, (None, oldest * step**1.5 if labels else None))
+    axis = time_axis(study, (None, oldest * step**3 if labels else None))
     return Figure(title, axis, stress_axis(stress), layers)
 
 
@@ -190,7 +191,7 @@ def level_paper(ladder: Ladder, samples: Sequence[PlottedSample], own_fits: bool
         if own_fits and not level.reason:
             z = level.shape * (np.log(ages) - np.log(level.scale))
         elif law is not None and not own_fits:
-            z = law.shape * (np.log(ages) - law.log_scale(level.conditions))
+            z = law.shape_at(level.conditions) * (np.log(ages) - law.log_scale(level.conditions))
         else:
             continue
         layers.append(Line(ages, z, width=1.6, name=name, colour=series, frames=False))
@@ -237,7 +238,7 @@ def residual_paper(fit: Regression, residuals: FitResiduals) -> Figure:
         colour=1,
     )
     line = Line(ends, ends, name="If the model holds", frames=False)
-    paper = _paper("Scaled residuals on probability paper", "", family, [sample], [line, points])
+    paper = _paper("Residuals on probability paper", "", family, [sample], [line, points])
     return replace(paper, x=Axis("Scaled residual z"), readout=None)
 
 

@@ -71,6 +71,14 @@ def add_model_controls(controls: Controls) -> None:
         when=lambda project: _stress(project).law == "arrhenius",
     )
     controls.choice("Life family", bind(ModelsSettings, "family"), FAMILY_OPTIONS, beside=True)
+    controls.choice(
+        "Scatter",
+        bind(ModelsSettings, "scatter"),
+        [("constant", "Constant"), ("varying", "Varies with stress")],
+        beside=True,
+        tip="Whether lives scatter alike at every stress, on a log scale.",
+        when=lambda project: bool(_stress(project).column),
+    )
     further = controls.fold("Further terms")
     further.hint("Another stress, or a category such as site or fleet.")
     for slot in range(MOST_TERMS):

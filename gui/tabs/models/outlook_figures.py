@@ -1,16 +1,21 @@
 """Figures that look ahead: the risk in service, and what a planned test will show."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from core.arrays import Floats
 from core.formatting import labelled, number, percent, quantity
-from core.models.chances import chance, tiny_number
+from core.models.chances import chance, reliability, tiny_number
 from core.models.curves import RiskCurve
+from core.models.planning.demonstration import Demonstration
+from core.models.planning.precision import SampleSize
 from core.models.regression.estimates import sensitivity_name
 from core.models.results.plans import Simulation
+from core.models.results.sample_sizes import life_name
 from core.models.results.service import Service
+from core.sampler.subjects import SampledRisk
 from gui.plots.figure import Axis, Band, Figure, Guide, Layer, Line, Points, Span
 from gui.tabs.models.figures import DASHES, stress_axis
 
@@ -79,12 +84,16 @@ def risk_figure(service: Service, curve: RiskCurve, by_stress: bool) -> Figure:
 
     lowest = max(float(risk.min()), 2 * min(here, target) - 2)
     y = _chance_axis(
-        "Chance of failure", min(lowest, here, target), max(float(bound.max()), target)
+        "Chance of failure",
+        min(lowest, here, target),
+        max(float(np.nanmax([*bound, here])), target),
     )
     return Figure(title, axis, y, layers, readout)
 
 
-def _histograms(samples: dict[str, Floats], truth: float) -> tuple[list[Layer], float, float]:
+def _histograms(
+    samples: dict[str, Floats], truth: float, marked: str = "Planning value"
+) -> tuple[list[Layer], float, float]:
     """Outlines on shared bins, over the middle 99 % of the estimates."""
     pooled = np.concatenate([[truth], *samples.values()])
     low, high = np.nanquantile(pooled, [0.005, 0.995]).tolist()
@@ -99,7 +108,7 @@ def _histograms(samples: dict[str, Floats], truth: float) -> tuple[list[Layer], 
             Band(x, 0 * y, y, 0.12, colour=2 * i),
             Line(x, y, DASHES[i], name=name, colour=2 * i),
         ]
-    return [*layers, Guide(x=truth, name="Planning value", colour="ink")], low, high
+    return [*layers, Guide(x=truth, name=marked, colour="ink")], low, high
 
 
 def plan_figures(simulation: Simulation) -> list[Figure]:
@@ -114,7 +123,7 @@ def plan_figures(simulation: Simulation) -> list[Figure]:
             "What each plan would say of the law",
             Axis(name),
             share,
-            _histograms(slopes, simulation.settings.sensitivity)[0],
+            _histograms(slopes, simulation.sensitivity)[0],
             lambda x, _: f"{name}: {number(x, 3)}",
         ),
         Figure(
@@ -125,3 +134,53 @@ def plan_figures(simulation: Simulation) -> list[Figure]:
             lambda x, _: tiny_number(min(x, 0) * _LOG_10, 2),
         ),
     ]
+
+
+def sampled_risk_figure(risk: SampledRisk) -> Figure:
+    """Spaced by the log chance of failure, so that the nines can be told apart."""
+    draws, median, bound = (
+        np.maximum(np.divide(v, _LOG_10), -1e6) for v in (risk.log_risks, risk.median, risk.bound)
+    )
+    layers, low, high = _histograms({"Draws": draws}, float(median), "Median")
+    layers.append(Guide(x=float(bound), name=f"{percent(risk.confidence)} bound", colour=1))
+    axis = _chance_axis("Reliability (higher to the left)", low, max(high, float(bound)))
+    ticks = [(at, reliability(at * _LOG_10) if at else percent(0)) for at, _ in axis.ticks or ()]
+    return Figure(
+        f"Reliability for {risk.mission}",
+        replace(axis, ticks=ticks),
+        Axis("Share of draws", style="percent", limits=(0, None)),
+        layers,
+        lambda x, _: reliability(min(x, 0) * _LOG_10),
+    )
+
+
+def precision_figure(size: SampleSize) -> Figure:
+    units, wanted = np.geomspace(size.units / 3, 4 * size.units, 60), size.settings.factor
+    return Figure(
+        f"Precision of the {life_name(size)} in service",
+        Axis("Units tested", "log"),
+        Axis("Known to within a factor of", limits=(1, None)),
+        [
+            Line(units, size.factor_by_formula(units), name="Large-sample formula"),
+            Guide(y=wanted, name="Wanted", colour="muted"),
+            Points([size.units], [wanted], "star", 13, name="Units needed", colour="ink"),
+        ],
+        lambda x, _: f"{x:,.0f} units: {number(float(size.factor_by_formula(np.array(x))), 3)}",
+    )
+
+
+def passing_figure(test: Demonstration) -> Figure:
+    s = test.settings
+    risks = np.linspace(1e-3, 1, 200) * min(1.5 * (1 - s.reliability), 0.999)
+    layers: list[Layer] = []
+    for series, allowed in enumerate(dict.fromkeys((s.allowed_failures, 0, 1, 3))):
+        name = f"{test.units[allowed]:,} units, {allowed} may fail"
+        chances, dash = test.pass_chance(risks, allowed), DASHES[min(series, 2)]
+        layers.append(Line(1 - risks, chances, dash, name=name, colour=series))
+    return Figure(
+        "Chance of passing the test",
+        Axis("True reliability for the mission", style="percent"),
+        Axis("Chance of passing", style="percent", limits=(0, 1)),
+        [*layers, Guide(x=s.reliability, name="To be shown", colour="ink")],
+        lambda x, y: f"{percent(y)} at a reliability of {percent(x)}",
+    )

@@ -1,12 +1,10 @@
 """What each view of the Models tab shows. No Qt: built in workers, for the tab and the report."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from core.errors import InputError, Problem
 from core.formatting import counted, quantity
 from core.models.blocks import block_effect, block_warning
-from core.models.comparison import comparison_table
 from core.models.curves import (
     effective_loads,
     level_samples,
@@ -15,23 +13,21 @@ from core.models.curves import (
     sample_of,
     scaled_residuals,
 )
-from core.models.ladder import fit_ladder, rank_families
+from core.models.ladder import fit_ladder
 from core.models.levels import levels_table
-from core.models.planning.pilot import pilot_against_plan
-from core.models.planning.planner import simulate_plans
-from core.models.regression.covariates import law_title
 from core.models.regression.estimates import (
     coefficients_table,
     estimates,
     estimates_sentence,
     estimates_table,
+    fit_title,
     strengths_table,
     usual_conditions,
 )
 from core.models.results.caveats import law_caveat, law_problems
-from core.models.results.verdicts import family_sentence
-from core.models.service import require_confidence, service_reliability
-from core.models.settings import ModelsSettings, PlannerSettings
+from core.models.results.scatter import PAST_CROSSING
+from core.models.service import require_confidence, service_lives, service_reliability
+from core.models.settings import ModelsSettings
 from core.models.study import project_law, read_study
 from core.models.verdict import compare_models
 from core.progress import Progress
@@ -64,10 +60,13 @@ def compare_page(project: Project, progress: Progress) -> Page:
         shown = [figures.residual_scatter(law, scaled_residuals(law, progress), None)]
     else:
         shown = []
+    if ladder is not None and (law := ladder.law):
+        shown.append(figures.residual_paper(law, scaled_residuals(law, progress)))
     blocks = block_warning(project, progress) if ladder is None or ladder.law else []
-    tables = [comparison_table(comparison.scores)]
-    problems = [*blocks, *comparison.problems]
-    return Page(comparison.sentence, shown, tables, problems, result=comparison)
+    problems, names = [*blocks, *comparison.problems], [s.name for s in comparison.ranked]
+    selected = names.index(comparison.recommended or comparison.in_use)
+    tables = [comparison.table]
+    return Page(comparison.sentence, shown, tables, problems, selected=selected, result=comparison)
 
 
 def estimates_page(project: Project, progress: Progress) -> Page:
@@ -75,7 +74,7 @@ def estimates_page(project: Project, progress: Progress) -> Page:
     require_confidence(settings.confidence)
     law = project_law(project, progress)[1]
     found = estimates(law, settings.reference_strength, settings.confidence, progress)
-    title = capitalised(f"{law.family.title} {law_title(law.covariates)}")
+    title = fit_title(law)
     tables, problems = (
         [estimates_table(found, settings.confidence, title)],
         _warnings(study.problems),
@@ -86,9 +85,11 @@ def estimates_page(project: Project, progress: Progress) -> Page:
         shown = [figures.rival_paper(title, axis.title, law.family, sample, [law])]
     else:
         ladder = fit_ladder(study, law.family, progress)
+        residuals = scaled_residuals(law, progress)
         samples, caveat = level_samples(ladder, progress), law_caveat(ladder)
         shown = [figures.level_paper(ladder, samples, own) for own in (False, True) if samples]
-        shown = shown or [figures.residual_paper(law, scaled_residuals(law, progress))]
+        shown = shown or [figures.residual_paper(law, residuals)]
+        shown.append(figures.residual_scatter(law, residuals, study.stress))
         problems += law_problems(ladder, progress)
         if ladder.levels:
             tables.append(levels_table(ladder.levels, law, study.data.usage_unit))
@@ -96,17 +97,6 @@ def estimates_page(project: Project, progress: Progress) -> Page:
     problems = [*block_warning(project, progress), *problems]
     sentence = f"{caveat}: {sentence}" if caveat else capitalised(sentence)
     return Page(sentence, shown, tables, problems, doubtful=bool(caveat))
-
-
-def residuals_page(project: Project, progress: Progress) -> Page:
-    study, law = project_law(project, progress)
-    residuals = scaled_residuals(law, progress)
-    shown = [figures.residual_paper(law, residuals)]
-    if study.covariates:
-        shown.append(figures.residual_scatter(law, residuals, study.stress))
-    scores = rank_families(study, progress)[0]
-    table = comparison_table(scores, "The same terms under each life family")
-    return Page(family_sentence(scores, law.family), shown, [table], _warnings(study.problems))
 
 
 def blocks_page(project: Project, progress: Progress) -> Page:
@@ -160,30 +150,6 @@ def service_page(project: Project, progress: Progress) -> Page:
     problems = [*service.problems, *block_warning(project, progress), *_warnings(study.problems)]
     family = project_law(project, progress)[1].family
     doubtful = bool(study.covariates and law_caveat(fit_ladder(study, family, progress)))
-    aside = service.load_sentence
-    return Page(service.sentence, shown, [service.table], problems, aside, doubtful=doubtful)
-
-
-def planner_page(project: Project, progress: Progress) -> Page:
-    simulation = simulate_plans(project.get(PlannerSettings), progress)
-    return Page(
-        simulation.sentence,
-        outlook_figures.plan_figures(simulation),
-        [simulation.precision_table, simulation.failures_table],
-        simulation.problems,
-        simulation.service_sentence,
-    )
-
-
-def pilot_page(project: Project, progress: Progress) -> Page:
-    """The planner's page, led by the verdict on the pilot data if that is asked for."""
-    page = planner_page(project, progress)
-    if not project.get(PlannerSettings).test_pilot:
-        return page
-    try:
-        pilot = pilot_against_plan(project, progress)
-    except InputError as refusal:
-        problem = Problem(f"The pilot is not tested. {refusal}", code="pilot-untested")
-        return replace(page, problems=[problem, *page.problems])
-    tables, problems = [pilot.table, *page.tables], [*pilot.problems, *page.problems]
-    return Page(pilot.sentence, page.figures, tables, problems, page.sentence)
+    doubtful |= any(problem.code == PAST_CROSSING for problem in problems)
+    tables = [service.table, service.lives_table(service_lives(service, progress))]
+    return Page(service.sentence, shown, tables, problems, service.load_sentence, doubtful=doubtful)

@@ -18,7 +18,7 @@ from core.records.source import has_life_data
 from core.units import TEMPERATURE_SYMBOLS
 from gui.pages.page import Page
 from gui.section import Finding, Section, WhatIf
-from gui.tabs.models import pages
+from gui.tabs.models import pages, planner_pages
 
 
 def _has_analysis(project: Project) -> bool:
@@ -28,7 +28,8 @@ def _has_analysis(project: Project) -> bool:
 
 
 def _has_plan(project: Project) -> bool:
-    return project.get(PlannerSettings) != PlannerSettings()
+    settings = project.get(PlannerSettings)
+    return settings != PlannerSettings(question=settings.question)
 
 
 def is_used(project: Project) -> bool:
@@ -69,18 +70,16 @@ def _analysis(project: Project, progress: Progress) -> list[Section]:
     blocks = attempt(pages.blocks_page, bool(columns.block) and (fitted or not columns.terms))
     estimates = attempt(pages.estimates_page, fitted)
     ramp = attempt(pages.ramp_page, fitted and study.ramp is not None)
-    residuals = attempt(pages.residuals_page, fitted)
     asked = settings.mission_life is not None or settings.service_stress is not None
     service = attempt(pages.service_page, asked and (fitted or not columns.terms))
     told = [comparison, *blocks, *estimates, *ramp]
-    every = [*told, *residuals]
     found = [
         Section(
             "Stress-life models" if columns.terms else "Life families",
             [Finding(page.sentence, next(iter(page.figures), None)) for page in told],
-            [f for page in every for f in page.drawn[page in told :]],
-            [table for page in every for table in page.listed if len(table)],
-            list(dict.fromkeys([*(p for page in every for p in page.problems), *left_out])),
+            [f for page in told for f in page.drawn[1:]],
+            [table for page in told for table in page.listed if len(table)],
+            list(dict.fromkeys([*(p for page in told for p in page.problems), *left_out])),
             _repeat(project),
         )
     ]
@@ -133,6 +132,7 @@ def _law(term: Term) -> str:
 def _repeat(project: Project) -> Sequence[tuple[str, str]]:
     columns, settings = chosen_columns(project), project.get(ModelsSettings)
     entries = [("Life family", settings.family), ("Confidence", percent(settings.confidence))]
+    entries += [("Scatter", settings.scatter)] * (columns.stress is not None)
     entries += [(f"Term: {term.column}", _law(term)) for term in columns.terms]
     if settings.reference_strength is not None:
         entries.append(("Reference strength", exact(settings.reference_strength)))
@@ -148,8 +148,12 @@ def _repeat(project: Project) -> Sequence[tuple[str, str]]:
 
 
 def _planner(project: Project, progress: Progress) -> list[Section]:
-    s, page = project.get(PlannerSettings), pages.planner_page(project, progress)
-    findings = [Finding(page.sentence, page.figures[0]), Finding(page.aside, page.figures[1])]
+    s, page = project.get(PlannerSettings), planner_pages.planner_page(project, progress)
+    if page.is_blank:
+        raise InputError(page.aside, code="plan-incomplete")
+    findings = [
+        Finding(*pair) for pair in zip((page.sentence, page.aside), page.drawn, strict=False)
+    ]
     tables, problems = list(page.listed), list(page.problems)
     if s.test_pilot:
         try:
@@ -160,14 +164,21 @@ def _planner(project: Project, progress: Progress) -> list[Section]:
             findings.append(Finding(pilot.sentence))
             tables.append(pilot.table)
             problems += pilot.problems
-    ramp = f"shape {_given(s.ramp_shape, '')}, scale {exact(s.ramp_scale)}"
+    entered = {
+        "Sensitivity": s.sensitivity,
+        "Shape": s.shape,
+        "Scale": s.reference_life,
+        "Stress at which the scale holds": s.reference_stress,
+        "Ramp shape": s.ramp_shape,
+        "Ramp scale": s.ramp_shape and s.ramp_scale,
+        "Stopping time, A": s.stop_time_a,
+        "Stopping time, B": s.stop_time_b,
+        "Service stress": s.service_stress,
+        "Mission life": s.mission_life,
+    }
     repeat = [
         ("Model", f"{s.family}, {_law(Term('', s.law, s.temperature_unit))}"),
-        ("Sensitivity and shape", f"{exact(s.sensitivity)}; {exact(s.shape)}"),
-        ("Reference life", f"{exact(s.reference_life)} at stress {exact(s.reference_stress)}"),
-        ("Ramp strength", "no ramp" if s.ramp_shape is None else ramp),
-        ("Stopping times, A and B", f"{exact(s.stop_time_a)}; {exact(s.stop_time_b)}"),
-        ("Service", f"{exact(s.mission_life)} at stress {exact(s.service_stress)}"),
+        *((name, exact(value)) for name, value in entered.items() if value is not None),
         ("Runs and seed", f"{s.runs}; {s.seed}"),
     ]
     return [Section("Test plan", findings, (), tables, problems, repeat)]

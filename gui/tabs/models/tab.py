@@ -6,10 +6,9 @@ from functools import partial
 from typing import Any
 
 from core.bayes.settings import SamplerSettings
-from core.errors import InputError, Problem
+from core.errors import Cure, InputError, Problem
 from core.models.blocks import BlockTest
 from core.models.columns import chosen_columns
-from core.models.planning.plans import planner_from_fit
 from core.models.settings import ModelsSettings, PlannerSettings
 from core.models.study import Study, read_study
 from core.models.verdict import ModelComparison
@@ -20,7 +19,7 @@ from gui.context import Context
 from gui.pages.page import Page
 from gui.pages.spec import Needs, ViewSpec
 from gui.pages.tab import Tab
-from gui.tabs.models import model_controls, pages
+from gui.tabs.models import model_controls, pages, planner_pages
 from gui.tabs.models.block_controls import BlockControls
 from gui.tabs.models.planner_controls import add_planner_controls
 from gui.widgets.controls import Binding, Controls, Options
@@ -31,10 +30,8 @@ PLANNER = "Test planner"
 _VIEWS = {
     "Compare": pages.compare_page,
     "Estimates": pages.estimates_page,
-    "Residuals": pages.residuals_page,
-    "Blocks": pages.blocks_page,
-    "Ramp": pages.ramp_page,
     "Service": pages.service_page,
+    "Blocks": pages.blocks_page,
 }
 _NEEDS = Needs(
     "This tab compares life models for units tested at several stresses. Open a table with a "
@@ -52,6 +49,9 @@ class ModelsTab(Tab):
         self._comparison: ModelComparison | None = None
         analysis = self.controls.group(lambda p: self.spec.title != PLANNER and has_life_data(p))
         model_controls.add_model_controls(analysis)
+        choosing = self._for(analysis, "Compare")
+        choosing.hint("Or select a model in the table:")
+        self._use = choosing.add(button("Use this one", self._use_selected))
         add_reading_control(self._for(analysis, "Compare"))
         self._add_ramp(analysis)
         self._add_pair(self._for(analysis, "Compare").group(lambda _: bool(self._comparison)))
@@ -62,7 +62,7 @@ class ModelsTab(Tab):
         model_controls.add_reference_strength(estimates)
         model_controls.add_confidence(self._for(analysis, "Estimates", "Blocks", "Ramp", "Service"))
         self._for(analysis, "Estimates", "Service").add(
-            button("Sample with NUTS", self._sample), lambda p: bool(chosen_columns(p).terms)
+            button("Sample with NUTS", self._sample), self._can_sample
         )
         self.controls.add(
             button("Plan a test", partial(self.open_view, PLANNER)),
@@ -75,12 +75,41 @@ class ModelsTab(Tab):
             ),
             ViewSpec(
                 PLANNER,
-                pages.pilot_page,
+                planner_pages.pilot_page,
                 _planner_inputs,
-                controls=lambda own: add_planner_controls(own, self.document, self._use_fit),
+                controls=lambda own: add_planner_controls(own, context),
                 working="Simulating…",
             ),
+            ViewSpec(
+                "Ramp",
+                partial(_with_study, pages.ramp_page),
+                _inputs,
+                offered=self._has_ramp,
+                working="Fitting…",
+            ),
         )
+        self.pages["Compare"].row_selected.connect(self._offer_selected)
+
+    def _has_ramp(self, project: Project) -> bool:
+        """Known only once the data have been read, so the view in front is never withdrawn."""
+        return self.spec.title == "Ramp" or bool(self._study and self._study.ramp)
+
+    def _can_sample(self, project: Project) -> bool:
+        varying = self._study is not None and self._study.varying_scatter
+        return bool(chosen_columns(project).terms) and not varying
+
+    def _selected(self) -> Cure | None:
+        row = self.pages["Compare"].selected
+        if self._comparison is None or row is None:
+            return None
+        return self._comparison.choice(self._comparison.ranked[row].name)
+
+    def _offer_selected(self) -> None:
+        self._use.setEnabled(self._selected() is not None)
+
+    def _use_selected(self) -> None:
+        if cure := self._selected():
+            self.context.edits.cure(cure)
 
     def _for(self, controls: Controls, *views: str) -> Controls:
         return controls.group(self.on(*views))
@@ -95,7 +124,7 @@ class ModelsTab(Tab):
 
     def _add_pair(self, controls: Controls) -> None:
         def options(_: Project) -> Options:
-            return [(s.name, s.title) for s in self._comparison.scores] if self._comparison else []
+            return [(s.name, s.title) for s in self._comparison.ranked] if self._comparison else []
 
         def pick(side: int) -> Binding:
             def put(project: Project, name: str) -> Project:
@@ -122,7 +151,7 @@ class ModelsTab(Tab):
         """The models picked, as long as both are still on the ladder."""
         if self._comparison is None:
             return None, None
-        settings, names = project.get(ModelsSettings), {s.name for s in self._comparison.scores}
+        settings, names = project.get(ModelsSettings), {s.name for s in self._comparison.ranked}
         picked = settings.first_model, settings.second_model
         return picked if set(picked) <= names else self._comparison.usual_pair
 
@@ -132,9 +161,6 @@ class ModelsTab(Tab):
 
     def needs(self, project: Project) -> Needs | None:
         return None if self.spec.title == PLANNER or has_life_data(project) else _NEEDS
-
-    def view_opened(self) -> None:
-        self.forget("planning values")
 
     def page_shown(self, page: Page) -> None:
         self._follow(*(page.result or (self._study, None)))
@@ -146,22 +172,13 @@ class ModelsTab(Tab):
         self._study = study
         self._comparison = found if isinstance(found, ModelComparison) else None
         self.blocks.show_test(found if isinstance(found, BlockTest) else None)
+        self._offer_selected()
+        self.offer_views(self.document.project)
         self.controls.sync(self.document.project)
 
     def _sample(self) -> None:
         self.document.change("sampling the regression", SamplerSettings, target="regression")
         self.context.tab_wanted.emit("Sampler")
-
-    def _use_fit(self) -> None:
-        project = self.document.project
-
-        def apply(settings: PlannerSettings) -> None:
-            self.document.edit(
-                "planning from the fit", self.document.project.with_settings(settings)
-            )
-
-        self.forget("planning values")
-        self.compute(project, lambda p: planner_from_fit(project, p), apply, "planning values")
 
 
 def _with_study(
@@ -183,4 +200,4 @@ def _inputs(project: Project) -> tuple[Any, ...]:
 
 def _planner_inputs(project: Project) -> tuple[Any, ...]:
     planner = project.get(PlannerSettings)
-    return planner, _inputs(project) if planner.test_pilot else None
+    return planner, _inputs(project) if planner.test_pilot else has_life_data(project)

@@ -12,6 +12,7 @@ from core.sampler.traces import Traces
 from gui.pages.page import Page
 from gui.plots.figure import Figure
 from gui.tabs.likelihood.pooled import lives_figure
+from gui.tabs.models.outlook_figures import sampled_risk_figure
 from gui.tabs.sampler import figures
 from gui.tabs.sampler.backdrop import Backdrop
 
@@ -62,6 +63,8 @@ def answer_page(scene: RunScene) -> Page:
         table = summary_table("Posterior", rows, backdrop.kind, prior.description)
     elif sample and sample.groups:
         shown = [lives_figure(sample.groups)]
+    elif sample and sample.risk:
+        shown = [sampled_risk_figure(sample.risk)]
     elif seen:
         shown = [figures.histogram_figure(name, seen, None) for name in list(seen.series)[:2]]
     return Page(figures=shown, tables=[table])

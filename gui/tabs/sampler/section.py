@@ -20,6 +20,7 @@ from core.sampler.study import (
 )
 from gui.section import Finding, Section, WhatIf
 from gui.tabs.likelihood.pooled import lives_figure
+from gui.tabs.models.outlook_figures import sampled_risk_figure
 from gui.tabs.sampler import figures
 from gui.tabs.sampler.backdrop import backdrop_of
 
@@ -90,14 +91,15 @@ def _subject(project: Project, progress: Progress) -> Section:
     assert sample.conclusions is not None
     seen = sample.traces
     lives = sample.groups and lives_figure(sample.groups)
+    proof = sampled_risk_figure(sample.risk) if sample.risk else lives
     return Section(
         f"Posterior of the {subject.title}",
         [
-            Finding(sample.answer, lives or figures.histogram_figure(names[0], seen, None)),
+            Finding(sample.answer, proof or figures.histogram_figure(names[0], seen, None)),
             Finding(sample.verdict.sentence, figures.trace_figure(names[0], seen, None)),
         ],
         [
-            *(figures.histogram_figure(name, seen, None) for name in names[1:]),
+            *(figures.histogram_figure(name, seen, None) for name in names[proof is None :]),
             figures.autocorrelation_figure(sample),
         ],
         [sample.conclusions[1], sample.diagnostics_table(), sample.chains_table()],

@@ -75,3 +75,12 @@ def test_blocks_that_cannot_be_tested_say_why():
     columns = blocked()
     with pytest.raises(InputError, match="change together"):
         block_effect(naive.project_of(columns | {"block": columns["stress"]}))
+
+
+def test_the_block_that_stands_apart_is_not_in_the_others_baseline():
+    project = strands(Project())
+    with_it = block_effect(project).blocks[1:]
+    without = block_effect(excluding(project, "block", "1", "grips")).blocks
+    for kept, alone in zip(with_it, without, strict=True):
+        assert kept.life_ratio == pytest.approx(alone.life_ratio, 1e-5)
+        assert kept.adjusted_p == pytest.approx(alone.adjusted_p, 1e-5)

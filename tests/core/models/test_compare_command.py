@@ -88,7 +88,7 @@ def test_blocks_terms_and_tests(compare):
 def test_text_output(command):
     code, out, _ = command("compare", reference_file("examples/insulating_fluid.csv"))
     assert code == 0
-    assert out.startswith("Use the power law")
+    assert out.startswith("Use the Weibull power law")
     assert "327.640" in out
 
 

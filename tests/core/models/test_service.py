@@ -8,10 +8,14 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from core.errors import InputError
+from core.life.data import LifeData
+from core.models.b_lives import service_life
 from core.models.chances import chance, reliability, tiny_number
 from core.models.curves import effective_loads, risk_by_stress, scaled_residuals
 from core.models.examples import fluid, strands
 from core.models.ramp import effective_load
+from core.models.regression.fit import fit_regression
+from core.models.risk import Risk
 from core.models.service import service_reliability
 from core.models.settings import ModelsSettings, Term
 from core.models.study import project_law
@@ -193,6 +197,9 @@ def test_the_target_turns_draws_into_the_tabs_figures(sound_blocks):
     service = service_reliability(sound_blocks)
     assert float(table.text(1, 4)) == pytest.approx(1 - service.reliability_bound, rel=0.25)
     assert table.text(0, 4) in sentence
+    risk = target.risk(draws)
+    assert np.mean(risk.log_risks <= risk.bound) == pytest.approx(0.95, abs=1e-3)
+    assert f"{reliability(risk.median)}, and" in sentence
     assert regression_inputs(sound_blocks) != regression_inputs(
         sound_blocks.changing(ModelsSettings, service_stress=0.5)
     )
@@ -217,7 +224,29 @@ def test_a_clearly_better_family_is_named_beside_the_prediction():
 
     def warned(family):
         service = service_reliability(naive.project_of(columns, family=family))
-        return any("family fits these lives clearly better" in p.message for p in service.problems)
+        return any("lognormal power law fits clearly better" in p.message for p in service.problems)
 
     assert warned("weibull")
     assert not warned("lognormal")
+
+
+def test_the_verdict_on_the_target_agrees_with_the_table():
+    project = naive.project_of(naive.stress_test(), service_stress=8.0, mission_life=100.0)
+    found = service_reliability(project)
+    between = (found.reliability + found.reliability_bound) / 2
+    for target, said, cells in (
+        (found.reliability_bound - 1e-6, "is met", ["Yes", "Yes"]),
+        (between, "is not yet shown", ["Yes", "No"]),
+        (found.reliability + 1e-6, "is missed", ["No", "No"]),
+    ):
+        service = service_reliability(project.changing(ModelsSettings, target_reliability=target))
+        assert (said in service.sentence, service.table.columns[3]) == (True, cells)
+
+
+def test_bounds_on_a_b_life_are_the_tolerance_limits_of_a_normal_sample():
+    logs = np.array([-1.2, -0.7, -0.3, -0.1, 0.0, 0.2, 0.5, 0.6, 0.9, 1.2])
+    risk = Risk(fit_regression(LifeData.of(np.exp(logs), np.exp(logs)), (), "lognormal"))
+    life = service_life(risk, (), 0.1, 0.95)
+    factor = stats.nct.ppf(0.95, 9, stats.norm.ppf(0.9) * math.sqrt(10)) / math.sqrt(10)
+    assert math.log(life.low) == pytest.approx(logs.mean() - factor * logs.std(ddof=1), abs=0.04)
+    assert life.low < life.life < life.high
