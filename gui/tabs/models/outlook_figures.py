@@ -83,11 +83,8 @@ def risk_figure(service: Service, curve: RiskCurve, by_stress: bool) -> Figure:
         return f"{where}: {chance(estimate)}, at most {chance(most)}"
 
     lowest = max(float(risk.min()), 2 * min(here, target) - 2)
-    y = _chance_axis(
-        "Chance of failure",
-        min(lowest, here, target),
-        max(float(np.nanmax([*bound, here])), target),
-    )
+    highest = float(np.nanmax([*bound, here, target]))
+    y = _chance_axis("Chance of failure", min(lowest, here, target), highest)
     return Figure(title, axis, y, layers, readout)
 
 
