@@ -39,7 +39,7 @@ class Candidate:
 
 
 @dataclass(frozen=True, eq=False)
-class Ranking:
+class ModelRanking:
     """`rivals` are the other models that could be fitted, and `unfitted` counts the rest.
 
     `better` is the one to change to, if there is a clear case, with its own ladder.
@@ -73,15 +73,15 @@ def _variants(study: Study) -> Iterator[Study]:
         yield replace(study, covariates=covariates, varying_scatter=varying, law_fault=None)
 
 
-_rankings: Recent[Ranking] = Recent()
+_rankings: Recent[ModelRanking] = Recent()
 
 
-def rank_models(ladder: Ladder, progress: Progress = SILENT) -> Ranking:
+def rank_models(ladder: Ladder, progress: Progress = SILENT) -> ModelRanking:
     """The ladder's law among its rivals. Its score keeps the name "law"."""
     return _rankings.get(ladder, lambda: _rank(ladder, progress))
 
 
-def _rank(ladder: Ladder, progress: Progress) -> Ranking:
+def _rank(ladder: Ladder, progress: Progress) -> ModelRanking:
     own, rivals, unfitted = ladder.score("law"), [], 0
 
     def name(study: Study, family: Family, varying: bool) -> str:
@@ -115,11 +115,11 @@ def _rank(ladder: Ladder, progress: Progress) -> Ranking:
         else:
             score = Score("", "", own.scored_on, own.observations, fit.parameters, fit.loglik)
             rivals.append(candidate(study, family, score))
-    ranking = Ranking(candidate(ladder.study, ladder.family, own), tuple(rivals), unfitted)
+    ranking = ModelRanking(candidate(ladder.study, ladder.family, own), tuple(rivals), unfitted)
     return _with_better(ranking, progress)
 
 
-def _with_better(ranking: Ranking, progress: Progress) -> Ranking:
+def _with_better(ranking: ModelRanking, progress: Progress) -> ModelRanking:
     """Of the models close to the best, the nearest to the user's that the data do not reject.
 
     The law is kept if it can be: laws that fit alike part ways in service, where only physics can

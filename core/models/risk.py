@@ -1,4 +1,4 @@
-"""The chance of failing on the ramp or within a mission, with its upper bound."""
+"""The chance of failing on the ramp or within a mission, and the loads and lives that follow."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,10 +13,11 @@ from core.errors import InputError
 from core.life.maximum import maximise, profile_bound
 from core.models.ramp import log_either_fails
 from core.models.regression.calibration import calibrated_root
-from core.models.regression.fit import REACH, Regression
+from core.models.regression.fit import REACH, Regression, exp
 from core.progress import SILENT, Progress
 from core.solvers import root_between
 
+USUAL_SHARES = (0.01, 0.1, 0.5)
 _ANGLES = np.linspace(0, math.pi / 2, 361)
 
 
@@ -175,3 +176,42 @@ def highest_load(
         return math.nan, math.nan
     assured = crossing(lambda at: risk.bound(at, mission, confidence, progress), best)
     return load(best), math.nan if math.isnan(assured) else load(assured)
+
+
+@dataclass(frozen=True)
+class ServiceLife:
+    """Of the units that reach their load. Each bound is one-sided; 0 or infinite if absent."""
+
+    share: float
+    life: float
+    low: float
+    high: float
+
+
+def service_life(
+    risk: Risk,
+    conditions: tuple[float, ...],
+    share: float,
+    confidence: float,
+    progress: Progress = SILENT,
+) -> ServiceLife:
+    """The bounds are made as that on reliability is, so that the two agree."""
+    fit = risk.life.at(conditions)
+    z = float(fit.family.quantile(share))
+    log_life = fit.log_scale(conditions) + z * fit.sigma
+    at_one, by_log_age = fit.z_row(1.0, conditions), fit.likelihood.shape_row()
+    row = at_one + log_life * by_log_age
+    error = math.sqrt(row @ fit.maximum.covariance @ row) * fit.sigma
+
+    def profile(log_age: float) -> float:
+        held = at_one + log_age * by_log_age, z
+        return maximise(fit.likelihood, [held], fit.maximum, progress).loglik
+
+    def bound(side: float) -> float:
+        root = float(special.ndtri(confidence))
+        if risk.calibrated:
+            near_the_bound = row + side * root * error * by_log_age
+            root = calibrated_root(fit, -side * near_the_bound, confidence, progress)
+        return float(exp(profile_bound(profile, log_life, side * error, fit.loglik, root**2 / 2)))
+
+    return ServiceLife(share, float(exp(log_life)), bound(-1.0), bound(1.0))

@@ -8,7 +8,6 @@ import numpy as np
 from core.errors import InputError, Problem
 from core.formatting import quantity
 from core.likelihood.analysis import analysis_of
-from core.models.b_lives import USUAL_SHARES, ServiceLife, service_life
 from core.models.chances import reliability
 from core.models.columns import chosen_columns
 from core.models.ladder import fit_ladder
@@ -17,7 +16,7 @@ from core.models.regression.fit import Regression, fit_regression
 from core.models.results.caveats import law_caveat, law_problems
 from core.models.results.scatter import PAST_CROSSING, scatter_problems
 from core.models.results.service import Mission, Service, bound_problems, extrapolation_of
-from core.models.risk import Risk, highest_load
+from core.models.risk import USUAL_SHARES, Risk, ServiceLife, highest_load, service_life
 from core.models.settings import ModelsSettings, Term
 from core.models.study import fit_ramp, project_law
 from core.progress import SILENT, Progress

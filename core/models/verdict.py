@@ -14,7 +14,7 @@ from core.models.comparison import RatioTest, Score, comparison_table, likelihoo
 from core.models.compound_lives import lives_verdict, with_compound_lives
 from core.models.cures import COUNT_RAMP_SURVIVORS, using_model
 from core.models.ladder import Ladder, fit_ladder, ramp_scores, rank_families
-from core.models.ranking import Ranking, rank_models
+from core.models.ranking import ModelRanking, rank_models
 from core.models.regression.fit import Regression
 from core.models.results.caveats import law_problems, not_fitted, using
 from core.models.results.verdicts import change_verdict, family_verdict, law_verdict
@@ -41,7 +41,7 @@ class ModelComparison:
     sentence: str
     problems: tuple[Problem, ...]
     compounds: tuple[CompoundFit, ...] = ()
-    ranking: Ranking | None = None
+    ranking: ModelRanking | None = None
     in_use: str = "law"
 
     @property

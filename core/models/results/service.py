@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 from core.errors import Cure, Problem
 from core.formatting import counted, labelled, number, percent, quantity, span, three_digits
-from core.models.b_lives import ServiceLife
 from core.models.chances import reliability, times, tiny_number
 from core.models.regression.calibration import can_calibrate, has_few_failures
 from core.models.regression.covariates import spell_conditions
 from core.models.regression.fit import Regression
-from core.models.risk import Risk
+from core.models.risk import Risk, ServiceLife
 from core.models.settings import ModelsSettings, ServiceBound
 from core.models.study import Study
 from core.results import Heading, ResultTable

@@ -6,7 +6,7 @@ from core.likelihood.ranking import CLEAR_AIC_GAP
 from core.models.chances import p_equals
 from core.models.comparison import Score
 from core.models.ladder import Ladder, law_name
-from core.models.ranking import Ranking
+from core.models.ranking import ModelRanking
 from core.wording import listed
 
 
@@ -34,7 +34,7 @@ def family_words(family: Score) -> str:
     return family.title if family.name == "weibull" else family.title.lower()
 
 
-def change_verdict(ladder: Ladder, ranking: Ranking) -> str | None:
+def change_verdict(ladder: Ladder, ranking: ModelRanking) -> str | None:
     """The advice to use another model, if there is one that shows an effect of the stress."""
     own, better, tested = ranking.in_use, ranking.better, ranking.better_ladder
     if better is None or tested is None or not tested.test("none", "law").rejects:
@@ -50,7 +50,7 @@ def change_verdict(ladder: Ladder, ranking: Ranking) -> str | None:
     return f"Change to the {better.spoken}: {why}."
 
 
-def law_verdict(ladder: Ladder, ranking: Ranking, with_ramp: bool) -> tuple[str | None, str]:
+def law_verdict(ladder: Ladder, ranking: ModelRanking, with_ramp: bool) -> tuple[str | None, str]:
     """The name of the rung of the ladder to use, and why."""
     law, check, name = ladder.score("law"), ladder.check, law_name(ladder.study)
     fitted = [score for score in ladder.scores if score.fitted]

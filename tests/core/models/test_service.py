@@ -9,13 +9,12 @@ from scipy import optimize, stats
 
 from core.errors import InputError
 from core.life.data import LifeData
-from core.models.b_lives import service_life
 from core.models.chances import chance, reliability, tiny_number
 from core.models.curves import effective_loads, risk_by_stress, scaled_residuals
 from core.models.examples import fluid, strands
 from core.models.ramp import effective_load
 from core.models.regression.fit import fit_regression
-from core.models.risk import Risk
+from core.models.risk import Risk, service_life
 from core.models.service import service_reliability
 from core.models.settings import ModelsSettings, Term
 from core.models.study import project_law

@@ -6,13 +6,12 @@ import pytest
 from scipy import optimize, stats
 
 from core.errors import InputError
-from core.models.b_lives import service_life
 from core.models.blocks import block_effect
 from core.models.regression.covariates import Covariate
 from core.models.regression.estimates import estimates, scatter_line
 from core.models.regression.fit import fit_regression
 from core.models.results.scatter import crossing_stress
-from core.models.risk import Risk
+from core.models.risk import Risk, service_life
 from core.models.service import mission_of, service_reliability
 from core.models.settings import ModelsSettings
 from core.models.verdict import compare_models
