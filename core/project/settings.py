@@ -8,13 +8,19 @@ from core.project.project import Settings
 
 @dataclass(frozen=True)
 class ReportSettings(Settings):
-    """`marking` heads and foots every page. `left_out` names tabs; None leaves it to the data."""
+    """`marking` heads and foots every page. `left_out` names tabs; None leaves it to the data.
+
+    The window writes the one-page brief, unless `full`.
+    """
 
     SECTION: ClassVar[str] = "report"
 
     title: str = ""
     marking: str = ""
     left_out: tuple[str, ...] | None = None
+    author: str = ""
+    comments: str = ""
+    full: bool = False
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
 
+from core.errors import Problem
 from core.formatting import counted
 from core.results import ResultTable
 from gui.palette import LIGHT
@@ -17,6 +18,7 @@ UNITS_PER_POINT = 4
 _PAD = 3 * UNITS_PER_POINT
 _MOST_CELL_CHARACTERS = 1200
 _UNBROKEN_ROWS = 10
+_COLOURS = {"error": LIGHT.alarm, "warning": LIGHT.caution, "note": LIGHT.muted}
 
 
 @dataclass(frozen=True)
@@ -78,26 +80,64 @@ def paragraph(
     return PageBlock(drop + height + after * UNITS_PER_POINT, paint, keep_with_next)
 
 
-def picture(figure: Figure, width: float) -> PageBlock:
-    # The usual figure is a little flatter than on the screen, so that three fit a page.
-    height = width * min(0.78 * figure.aspect, 1.2)
+def caveat(problem: Problem, width: float) -> PageBlock:
+    prefix = "" if problem.severity == "note" else f"{problem.severity.title()}: "
+    return paragraph(prefix + problem.message, width, 9, colour=_COLOURS[problem.severity], after=3)
+
+
+def stacked(blocks: Sequence[PageBlock]) -> PageBlock:
+    def paint(painter: QPainter, top: float) -> None:
+        for block in blocks:
+            block.paint(painter, top)
+            top += block.height
+
+    return PageBlock(sum(block.height for block in blocks), paint)
+
+
+def beside(blocks: Sequence[PageBlock], step: float) -> PageBlock:
+    """Each starts `step` to the right of the one before."""
 
     def paint(painter: QPainter, top: float) -> None:
-        paint_figure(painter, figure, QRectF(0, top + _PAD, width, height), 0.7 * UNITS_PER_POINT)
+        for place, block in enumerate(blocks):
+            painter.translate(place * step, 0)
+            block.paint(painter, top)
+            painter.translate(-place * step, 0)
 
-    return PageBlock(height + 3 * _PAD, paint)
+    return PageBlock(max(block.height for block in blocks), paint)
 
 
-def table_blocks(table: ResultTable, width: float, most_rows: int | None) -> Iterator[PageBlock]:
+def picture(figure: Figure, width: float) -> PageBlock:
+    # The usual figure is a little flatter than on the screen, so that three fit a page.
+    return pictures([figure], width, width * min(0.78 * figure.aspect, 1.2) + 3 * _PAD)
+
+
+def pictures(figures: Sequence[Figure], width: float, height: float) -> PageBlock:
+    """Side by side. `height` includes the room above and below them."""
+    step = (width + 2 * _PAD) / len(figures)
+    zoom = (0.7 if len(figures) == 1 else 0.6) * UNITS_PER_POINT
+
+    def one(figure: Figure) -> PageBlock:
+        def paint(painter: QPainter, top: float) -> None:
+            area = QRectF(0, top + 2 * _PAD, step - 2 * _PAD, height - 3 * _PAD)
+            paint_figure(painter, figure, area, zoom)
+
+        return PageBlock(height, paint)
+
+    return beside([one(figure) for figure in figures], step)
+
+
+def table_blocks(
+    table: ResultTable, width: float, most_rows: int | None, colour: str = LIGHT.ink
+) -> Iterator[PageBlock]:
     """A table too wide for the page is continued below, repeating its first column."""
-    shown = len(table) if most_rows is None or len(table) <= most_rows + 5 else most_rows
+    shown = len(table) if most_rows is None else min(len(table), most_rows)
     texts = [[table.text(r, c) for r in range(shown)] for c in range(len(table.headings))]
     titles = [heading.title for heading in table.headings]
     numeric = [table.is_numeric(c) for c in range(len(titles))]
     needs = [_column_needs(*column, width) for column in zip(titles, texts, numeric, strict=True)]
     for part, columns in enumerate(_column_groups([least for least, _ in needs], width)):
         title = f"{table.title} (further columns)" if part else table.title
-        yield paragraph(title, width, 9.5, bold=True, before=8, after=2, keep_with_next=True)
+        yield paragraph(title, width, 9.5, True, colour, before=8, after=2, keep_with_next=True)
         widths = _shared_out([needs[c] for c in columns], width)
         aligned = [numeric[c] for c in columns]
         head = _row([titles[c] for c in columns], widths, aligned, None, True)
@@ -112,7 +152,7 @@ def table_blocks(table: ResultTable, width: float, most_rows: int | None) -> Ite
             )
     left = f"And {counted(len(table) - shown, 'more row')}, all in the xlsx report. "
     note = (left if shown < len(table) else "" if shown else "None. ") + table.note
-    yield paragraph(note, width, 7.5, colour=LIGHT.muted, before=2, after=4)
+    yield paragraph(note, width, 7.5, colour=LIGHT.muted, before=2, after=4 if note else -8)
 
 
 def _column_needs(

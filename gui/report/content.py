@@ -1,33 +1,54 @@
 """What a report says, recomputed from the project. No Qt."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from core.errors import InputError, Problem
 from core.formatting import counted
 from core.progress import Progress
+from core.project.acknowledged import parted
 from core.project.origin import synthetic_label, synthetic_notice
 from core.project.project import Project
 from core.project.settings import ReportSettings
 from core.results import ResultTable
 from core.version import VERSION
+from gui.pages.page import UNDERMINING
+from gui.plots.edits import edited
+from gui.plots.figure import Figure
+from gui.report.brief import Brief, brief_of, decision_first
 from gui.report.selection import POOLED_REASON, left_out_tabs
 from gui.section import Section, build_sections, used_tabs
+
+UNTITLED = "Equipment life report"
 
 
 @dataclass(frozen=True)
 class Report:
-    """`refusals` names the analyses that were asked for and could not be made."""
+    """`refusals` names the analyses that were asked for and could not be made.
 
-    title: str
-    marking: str
-    subtitle: str
+    `sections` are in the order of the tabs. The PDF parts them into the `main` ones, with the
+    decision first, and `second_opinions` for its appendix. The `settled` problems are there too.
+    """
+
     synthetic_label: str
     synthetic_notice: str
     sections: Sequence[Section]
     refusals: Sequence[Problem]
     record: Sequence[ResultTable]
+    brief: Brief
+    main: Sequence[Section]
+    second_opinions: Sequence[Section]
+    settled: Sequence[Problem]
+    title: str = ""
+    marking: str = ""
+    author: str = ""
+    comments: str = ""
+
+    @property
+    def subtitle(self) -> str:
+        parts = self.author, date.today().isoformat(), f"Wearout {VERSION}"
+        return " · ".join(filter(None, parts))
 
     def summary(self) -> ResultTable:
         rows = [("Data", self.synthetic_notice)] if self.synthetic_notice else []
@@ -36,6 +57,7 @@ class Report:
             rows += [
                 (section.title, f"{p.severity.title()}: {p.message}") for p in section.problems
             ]
+        rows += [("Comments", line) for line in self.comments.splitlines() if line]
         rows += [("Not reported", refusal.message) for refusal in self.refusals]
         return ResultTable.of_rows("Findings", ["Analysis", "Finding"], rows, self.subtitle)
 
@@ -48,13 +70,15 @@ def build_report(project: Project, progress: Progress, default_title: str = "") 
     if not tabs:
         cause = "No section is chosen" if used else "The project holds no data"
         raise InputError(f"{cause}, so there is nothing to report.", code="nothing-to-report")
-    sections, refusals = [], []
+    placed, refusals = [], []
     for done, tab in enumerate(tabs):
         progress(done / len(tabs), f"Report: {tab}")
         try:
-            sections += build_sections(tab, project, progress)
+            built = build_sections(tab, project, progress)
+            placed += [(tab, _with_edited_plots(section, project)) for section in built]
         except InputError as refusal:
             refusals.append(Problem(f"{tab}: {refusal}", code="section-left-out"))
+    sections = [section for _, section in placed]
     if not sections:
         raise InputError(
             " ".join(["There is nothing to report.", *(r.message for r in refusals)]),
@@ -75,16 +99,49 @@ def build_report(project: Project, progress: Progress, default_title: str = "") 
             unreported = build_sections("Data", project, progress)
         except InputError as refusal:
             refusals.append(Problem(f"Data: {refusal}", code="section-left-out"))
-    return Report(
-        title=settings.title or default_title or "Equipment life report",
-        marking=settings.marking,
-        subtitle=f"{date.today().isoformat()} · Wearout {VERSION}",
+    reported = {tab for tab, _ in placed}
+    main = decision_first([entry for entry in placed if entry[1].second_to not in reported])
+    _, acknowledged = parted(project, (p for section in sections for p in section.problems))
+    # The reason for an answer's being in doubt stays beside it, acknowledged or not.
+    settled = list({p.message: p for p in acknowledged if p.code not in UNDERMINING}.values())
+    report = Report(
         synthetic_label=synthetic_label(project),
         synthetic_notice=synthetic_notice(project),
         sections=sections,
         refusals=refusals,
         record=[_sources(project), _settings([*unreported, *sections])],
+        brief=brief_of(main, refusals, settled),
+        settled=settled,
+        main=[section for _, section in main],
+        second_opinions=[section for section in sections if section.second_to in reported],
     )
+    return retitled(report, settings, default_title)
+
+
+def retitled(report: Report, settings: ReportSettings, default_title: str = "") -> Report:
+    """With the user's own words, on which no result depends."""
+    return replace(
+        report,
+        title=settings.title or default_title or UNTITLED,
+        marking=settings.marking,
+        author=settings.author.strip(),
+        comments=settings.comments.strip(),
+    )
+
+
+def _with_edited_plots(section: Section, project: Project) -> Section:
+    """A figure that is used twice stays one figure, so that it is drawn once."""
+    made: dict[Figure, Figure] = {}
+
+    def shown(figure: Figure) -> Figure:
+        return made.setdefault(figure, edited(figure, project))
+
+    if decision := section.decision:
+        page = replace(decision.page, figures=[*map(shown, decision.page.drawn)])
+        decision = replace(decision, page=page)
+    findings = [replace(f, figure=f.figure and shown(f.figure)) for f in section.findings]
+    figures = [*map(shown, section.figures)]
+    return replace(section, findings=findings, figures=figures, decision=decision)
 
 
 def _sources(project: Project) -> ResultTable:

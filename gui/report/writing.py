@@ -11,9 +11,12 @@ from gui.report.pdf import write_pdf
 
 
 def write_report(
-    project: Project, path: Path, progress: Progress, default_title: str = ""
+    project: Project, path: Path, progress: Progress, default_title: str = "", full: bool = True
 ) -> Report:
-    """Recompute the project's analyses into a PDF or an xlsx. May run in a worker."""
+    """Recompute the project's analyses into a PDF or an xlsx. May run in a worker.
+
+    Unless `full`, a PDF is the one-page brief. An xlsx always holds everything.
+    """
     kind = path.suffix.lower()
     if kind not in (".pdf", ".xlsx"):
         raise InputError(
@@ -22,7 +25,7 @@ def write_report(
         )
     report = build_report(project, progress, default_title)
     if kind == ".pdf":
-        write_pdf(report, path, progress)
+        write_pdf(report, full, path, progress)
     else:
         results = [table for section in report.sections for table in section.tables]
         marking = " | ".join(filter(None, [report.marking, report.synthetic_label]))

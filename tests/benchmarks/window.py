@@ -150,7 +150,10 @@ def report(driver, folder):
     dialog.ask_save_path = lambda *_: path
 
     def ask():
+        for earlier in driver.window.findChildren(dialog.ReportDialog):
+            earlier.reject()
         driver.example("barrels")
+        driver.document.change("length", dialog.ReportSettings, full=True)
         driver.click("Report…")
         return driver.find("Save PDF…").click
 

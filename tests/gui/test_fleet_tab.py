@@ -200,7 +200,9 @@ def test_the_briefing_what_if_is_the_usage_factor():
     assert sum("idle" in f.sentence for f in [*forecast.findings, *policies.findings]) == 1
     assert "Levelling plan" in [table.title for table in policies.tables]
     doubled = build_sections("Fleet", forecast.what_if.applied(project, 2), SILENT)[0]
-    assert all(finding.sentence.startswith("At 2 × usage") for finding in doubled.findings)
+    *ahead, past = doubled.findings
+    assert all(finding.sentence.startswith("At 2 × usage") for finding in ahead)
+    assert past.sentence == forecast.findings[-1].sentence
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")

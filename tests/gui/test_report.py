@@ -1,7 +1,9 @@
 import hashlib
 import json
+import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -13,8 +15,9 @@ from core.project.project import Project
 from core.project.storage import save_project
 from core.records.settings import LIFE_TABLE
 from core.tables.editing import with_cells
-from gui.report import dialog
+from gui.report import dialog, preview
 from gui.report.content import build_report
+from gui.report.writing import write_report
 from tests.reference import reference_file
 
 
@@ -25,13 +28,18 @@ def pdf_pages(path):
     return [" ".join(page.split()) for page in text.split("\f")[:-1]]
 
 
+def plain(text):
+    """A PDF breaks lines where it likes."""
+    return "".join(text.split())
+
+
 @pytest.fixture
 def barrels(tmp_path, qapp):
     save_project(EXAMPLES["barrels"].added_to(Project()), tmp_path / "barrels.wearout")
     return tmp_path / "barrels.wearout"
 
 
-def test_the_pdf_gives_findings_first_and_all_that_repeats_them(command, barrels, tmp_path):
+def test_the_full_report_leads_with_the_decision_and_can_be_repeated(command, barrels, tmp_path):
     marking = "<b>OFFICIAL</b>"
     code, out, _ = command(
         "report", barrels, "--out", tmp_path / "a.pdf", "--marking", marking, "--json"
@@ -39,7 +47,18 @@ def test_the_pdf_gives_findings_first_and_all_that_repeats_them(command, barrels
     assert code == 0
     pages = pdf_pages(tmp_path / "a.pdf")
     assert all(page.count(marking) == 2 and "Synthetic data" in page for page in pages)
-    assert " ".join(json.loads(out)["findings"][0].split()) in pages[0]
+    told = json.loads(out)
+    assert told["findings"][0].startswith("103 units")
+    assert told["brief"][0].startswith("Hold 5 spares")
+    assert " ".join(told["brief"][0].split()) in pages[0]
+    appendix = next(at for at, page in enumerate(pages) if "Appendix" in page)
+    main, whole = " ".join(pages[:appendix]), " ".join(pages)
+    assert appendix <= 8
+    assert main.index("Fleet policies") < main.index("Life distribution") < main.index("life data")
+    assert len(re.findall("(?:average|mean) life is", main, re.IGNORECASE)) == 1
+    assert ("R-hat" in main, whole.count("Was the part replaced?")) == (False, 1)
+    # The figure of each other method is still there, and so is every finding.
+    assert all(plain(finding) in plain(whole) for finding in told["findings"])
     record = "".join(pages).partition("To repeat this work")[2]
     digest = hashlib.sha256(
         reference_file("examples/barrel_inspections.csv").read_bytes()
@@ -65,6 +84,7 @@ def test_the_workbook_holds_the_whole_register_as_numbers(command, barrels, tmp_
         (["a.doc"], ".pdf or .xlsx"),
         (["a.pdf", "--sections", "x"], "no section"),
         (["no/a.pdf"], "written"),
+        (["a.xlsx", "--brief"], "must end in .pdf"),
     ],
 )
 def test_refusals(command, barrels, tmp_path, options, cause):
@@ -91,11 +111,44 @@ def test_the_dialog_chooses_the_sections_and_the_title(driver, tmp_path, monkeyp
     assert not driver.find("report Engines").isEnabled()
     QTest.keyClicks(driver.find("title"), "Wheels of 2026")
     driver.click("report Sampler")
+    driver.choose("full", "Full report")
     driver.click("Save PDF…")
     pages = pdf_pages(tmp_path / "a.pdf")
     assert pages[0].count("Wheels of 2026") == 2
     assert "Nelson 1982" in "".join(pages)
     assert "R-hat" not in "".join(pages)
+
+
+def test_the_dialog_previews_the_brief_and_offers_to_open_it(driver, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(dialog, "ask_save_path", lambda *_: tmp_path / "a.pdf")
+    monkeypatch.setattr(dialog.QDesktopServices, "openUrl", lambda url: not opened.append(url))
+    driver.click("frigates")
+    driver.click("Report…")
+    sheet = driver.find("report preview")
+    before = sheet.pixmap().toImage()
+    assert not before.isNull()
+    assert not driver.find("Next page ▸").isEnabled()
+    with monkeypatch.context() as patch:
+        patch.setattr(preview, "build_report", None)  # typing must recompute nothing
+        QTest.keyClicks(driver.find("author"), "<i>Lt Okafor</i>")
+        QTest.keyClicks(driver.find("comments"), "=1+1 <b>Agreed</b>")
+        driver.settle()
+    assert sheet.pixmap().toImage() != before
+    driver.choose("full", "Full report")
+    driver.click("Next page ▸")
+    assert sheet.parent().position.text().startswith("Page 2 of")
+    driver.choose("full", "Brief")
+    assert sheet.parent().position.text() == "Page 1 of 1"
+    driver.click("Save PDF…")
+    (page,) = pdf_pages(tmp_path / "a.pdf")
+    assert "<i>Lt Okafor</i>" in page
+    assert "=1+1 <b>Agreed</b>" in page
+    driver.click("Open it")
+    assert [Path(url.toLocalFile()) for url in opened] == [tmp_path / "a.pdf"]
+    write_report(driver.document.project, tmp_path / "a.xlsx", SILENT)
+    cells = [c for row in openpyxl.load_workbook(tmp_path / "a.xlsx")["Findings"] for c in row]
+    assert [c.data_type for c in cells if c.value == "=1+1 <b>Agreed</b>"] == ["s"]
 
 
 def test_pooled_stresses_are_left_out_with_a_reason_until_asked_for(driver):

@@ -54,12 +54,16 @@ class StockResult:
             lead = "The budget buys nothing useful" if poor else "Buy nothing now"
             short = f"{before} parts short on an average day"
             return f"{lead}: the present stock meets {met}, with {short}."
-        spares = counted(chosen.order.sum(), "spare")
         return (
-            f"Order {spares} of {counted(int((chosen.order > 0).sum()), 'part')} for "
-            f"{self._money(amount(chosen.cost))}. That cuts the parts short on an average day from "
+            f"{self.order_sentence} That cuts the parts short on an average day from "
             f"{before} to {rough(chosen.backorders.sum())}, and meets {met}."
         )
+
+    @property
+    def order_sentence(self) -> str:
+        order, cost = self.plan.chosen.order, self._money(amount(self.plan.chosen.cost))
+        parts = counted(int((order > 0).sum()), "part")
+        return f"Order {counted(order.sum(), 'spare')} of {parts} for {cost}."
 
     @property
     def aside(self) -> str:

@@ -9,7 +9,16 @@ from core.arrays import Floats, Ints
 from core.fleet.forecasts.counts import CountLaw, forecast_failures
 from core.fleet.forecasts.residual import residual_life
 from core.fleet.study import FleetStudy
-from core.formatting import counted, estimate, labelled, number, percent, span, three_digits
+from core.formatting import (
+    counted,
+    estimate,
+    labelled,
+    number,
+    percent,
+    rounded,
+    span,
+    three_digits,
+)
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
@@ -18,6 +27,11 @@ Columns = list[tuple[Heading | str, Any]]
 
 def rate_text(rate: float) -> str:
     return "no rate" if np.isnan(rate) else "0 (idle)" if rate == 0 else three_digits(rate)
+
+
+def rough_percent(share: float) -> str:
+    """Two digits, which is all that a forecast can claim, and never rounded up to certainty."""
+    return percent(rounded(share, 2) if share < 0.99 else share)
 
 
 def expected_text(value: float) -> str:
@@ -127,7 +141,7 @@ def _watch_sentence(study: FleetStudy, worst: Ints, risks: Floats) -> str:
     by = study.clock.by(study.clock.horizon)
     if not len(worst):
         return f"No unit is forecast to fail {by}."
-    low, high = percent(risks[worst[-1]]), percent(risks[worst[0]])
+    low, high = rough_percent(risks[worst[-1]]), rough_percent(risks[worst[0]])
     chance = high if low == high else f"{low} to {high}"
     return (
         f"The units to watch: {study.inventory.listed(worst)}, each {chance} likely to fail {by}."

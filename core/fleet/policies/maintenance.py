@@ -6,11 +6,20 @@ import numpy as np
 
 from core.arrays import Flags, Floats, Ints
 from core.errors import InputError, Problem
-from core.fleet.forecasts.register import remark_column, times_to_use, unit_columns
+from core.fleet.forecasts.register import remark_column, rough_percent, times_to_use, unit_columns
 from core.fleet.forecasts.residual import residual_life
 from core.fleet.policies.replacement import SMALLEST_SAVING, CostCurve, cost_curve
 from core.fleet.study import FleetStudy
-from core.formatting import counted, estimate, labelled, number, percent, quantity, three_digits
+from core.formatting import (
+    counted,
+    estimate,
+    labelled,
+    number,
+    percent,
+    quantity,
+    rounded_down,
+    three_digits,
+)
 from core.likelihood.caveats import far_age_problems
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
@@ -74,12 +83,14 @@ def inspection_plan(study: FleetStudy, progress: Progress = SILENT) -> Inspectio
         then = f" Then {inventory.listed(late[1:], 2)}." if len(late) > 1 else ""
         sentence = (
             f"Overdue: inspect {study.named(first)} first, at once. Its risk since it was last "
-            f"seen is already {percent(so_far[first])}, against {percent(risk)} accepted.{then}"
+            f"seen is already {rough_percent(so_far[first])}, against {percent(risk)} "
+            f"accepted.{then}"
         )
     else:
+        further = rounded_down(usage[first] - unseen[first], 2)
         sentence = (
             f"To keep each unit's risk to {percent(risk)}, inspect {study.named(first)} first, "
-            f"after a further {quantity(usage[first] - unseen[first], study.unit, 3)}."
+            f"after a further {quantity(further, study.unit)}."
         )
     if clock.yearly:
         sentence += f" Due {clock.by(1)}: {counted(inventory.counts[times <= 1].sum(), 'unit')}"
@@ -142,8 +153,9 @@ def replacement_age(study: FleetStudy, progress: Progress = SILENT) -> Replaceme
     else:
         sentence = (
             f"If a failure costs {number(ratio)} times a planned replacement, replace units at "
-            f"{estimate(curve.best_age, 3, study.unit)}: that costs {percent(curve.saving)} less "
-            f"than running them to failure. Already past it: {counted(past(curve) or 0, 'unit')}."
+            f"{estimate(curve.best_age, 3, study.unit)}: that costs "
+            f"{rough_percent(curve.saving)} less than running them to failure. "
+            f"Already past it: {counted(past(curve) or 0, 'unit')}."
         )
     problems = _far_age(study, curve.best_age or 0.0)
     if np.count_nonzero(kinds) > 1:

@@ -1,28 +1,45 @@
 """The Damage tab in the report and the briefing: a section for each calculator in use."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from core.damage.clocks import clock_source
 from core.damage.results.fault_tree import FaultTree
 from core.damage.results.power import PowerDamage
 from core.damage.results.wear import FleetWear
-from core.damage.settings import DamageSettings, PowerSettings, WearSettings
+from core.damage.settings import (
+    DamageSettings,
+    FatigueSettings,
+    MeasuredSettings,
+    PowerSettings,
+    WearSettings,
+)
 from core.damage.wear.archard import one_off_wear
 from core.errors import InputError, Problem
 from core.formatting import counted, exact, percent
 from core.progress import Progress
 from core.project.project import Project
 from core.tables.roles.findings import TableFaults
+from gui.pages.page import Page
 from gui.plots.figure import Figure
-from gui.section import Finding, Section, WhatIf
+from gui.section import Decision, Finding, Section, WhatIf, no_result
 from gui.tabs.damage.analyses import ANALYSES, CLOCKS, WEAR, Analysis
 from gui.tabs.damage.captions import CAPTIONS
 from gui.tabs.damage.figures import clock_scatters, risk_shares
 from gui.tabs.damage.tree_figure import branches_apart, tree_figure
 
 _MOST_BRANCHES = 40
+_BASES = {
+    "tree": "It follows from the probabilities that you entered, and is no surer than they are.",
+    "modes": "It follows from the figures that you entered, and is no surer than they are.",
+    "measured": "It holds while each unit goes on wearing along the path of its readings.",
+    "wear": "It takes wear to grow in step with load and sliding distance.",
+    "cycles": "It rests on your fatigue curve, and on each record being typical of the service.",
+    "blade": "It follows from the blade and creep figures entered, and has no margin for error.",
+    "power": "It follows from the damage rates entered, and is no surer than they are.",
+    "terrain": "It follows from the terrain factors entered, and is no surer than they are.",
+}
 
 
 def is_used(project: Project) -> bool:
@@ -37,6 +54,8 @@ def _has_one_off(project: Project) -> bool:
 def sections(project: Project, progress: Progress) -> list[Section]:
     """The calculator that the tab opens on comes first. One that refuses its input says why."""
     opening = project.get(DamageSettings).view
+    # The unit to draw is the one that the answer names, whichever was last looked at.
+    project = project.changing(MeasuredSettings, shown=None).changing(FatigueSettings, shown=None)
     made, refusals = [], []
     for analysis in sorted(ANALYSES, key=lambda analysis: analysis.key != opening):
         try:
@@ -44,7 +63,8 @@ def sections(project: Project, progress: Progress) -> list[Section]:
                 made.append(_section(analysis, project, progress))
             elif analysis is WEAR and _has_one_off(project):
                 finding = Finding(one_off_wear(project.get(WearSettings)).sentence)
-                made.append(Section(WEAR.title, [finding], repeat=_repeat(WEAR, project)))
+                section = Section(WEAR.title, [finding], repeat=_repeat(WEAR, project))
+                made.append(replace(section, decision=Decision(Page(finding.sentence), acts=False)))
         except InputError as refusal:
             # A log without failures is complete, though it has no clocks to rank.
             if analysis is not CLOCKS or clock_source(project) == "data":
@@ -53,8 +73,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         raise refusals[0][1]
     for analysis, refused in refusals:
         problems = refused.problems if isinstance(refused, TableFaults) else [refused.problem]
-        finding = Finding(f"There is no result. {refused}")
-        made.append(Section(analysis.title, [finding], problems=_distinct(problems)))
+        made.append(no_result(analysis.title, refused, _distinct(problems)))
     return made
 
 
@@ -79,7 +98,27 @@ def _section(analysis: Analysis, project: Project, progress: Progress) -> Sectio
         _distinct(page.problems),
         _repeat(analysis, project),
         _what_if(result, project) if isinstance(result, PowerDamage) else None,
+        decision=_decision(analysis, page, findings),
     )
+
+
+def _decision(analysis: Analysis, page: Page, findings: Sequence[Finding]) -> Decision:
+    """The first table ranks the units or the causes. Wear ranks running units second to last."""
+    advises = analysis.key not in ("blade", "clocks")
+    tables = page.listed[:1] if analysis.key != "blade" else []
+    if isinstance(wear := page.result, FleetWear):
+        advises = bool(wear.next_sentence)
+        tables = page.listed[-2:-1] or tables
+    shown = replace(
+        page,
+        sentence=findings[0].sentence if findings else page.sentence,
+        figures=[finding.figure for finding in findings],
+        tables=tables,
+    )
+    second, basis = [finding.sentence for finding in findings[1:2]], _BASES.get(analysis.key, "")
+    if analysis.key in ("tree", "modes"):
+        return Decision(shown, second, basis=basis)
+    return Decision(shown, reasons=second, basis=basis, acts=advises)
 
 
 def _findings(analysis: Analysis, result: Any, drawn: Sequence[Figure | None]) -> list[Finding]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from core.depot.orders.log import date_text
 from core.depot.orders.reading import OrderReading
 from core.depot.orders.roles import ORDERS, PARTS
+from core.depot.results.rounding import money, rough, whole_percent
 from core.depot.results.stock import StockResult
 from core.depot.settings import DepotSettings, OrderSettings
 from core.depot.source import SCHEMAS, parts_list, saved_roles
@@ -13,8 +14,10 @@ from core.progress import Progress
 from core.project.project import Project
 from core.records.events.reading import REPAIRS
 from gui.pages.page import Page
-from gui.section import Finding, Section, WhatIf
+from gui.section import Decision, Finding, KeyNumber, Section, WhatIf
 from gui.tabs.depot import pages
+
+_RANGES = "It rests on a range for each part's demand, learnt from the work orders."
 
 
 def is_used(project: Project) -> bool:
@@ -29,22 +32,40 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         if isinstance(stock.result, StockResult):
             stock = replace(stock, tables=[stock.result.order_table, *stock.tables])
         section = _section("What to buy", [stock], _stock_settings(project))
-        made.append(replace(section, what_if=_budget(stock.result)))
+        made.append(replace(section, what_if=_budget(stock.result), decision=_purchase(stock)))
     if logged:
         hurts, demand = pages.hurts_page(project, progress), pages.demand_page(project, progress)
         shown = [replace(hurts, aside=""), demand, pages.part_page(project, progress)]
         repeat = [*_log_settings(project, hurts.result.reading), *demand.result.learnt]
         section = _section("Work orders", shown, repeat)
-        made.append(
-            replace(section, problems=[p for p in section.problems if p not in made[0].problems])
-        )
+        problems = [p for p in section.problems if p not in made[0].problems]
+        worst = Page(hurts.sentence, hurts.figures[:1], (), [*hurts.problems, *demand.problems])
+        decision = Decision(worst, basis=f"{_RANGES} {demand.aside}".strip(), acts=False)
+        made.append(replace(section, problems=problems, decision=decision))
     if REPAIRS.key in project.tables:
         ended = project.get(OrderSettings).watched_to
         repeat = [] if ended is None else [("Units with no End row watched to", number(ended, 6))]
-        made.append(
-            _section("Repairs", [pages.part_page(project, progress)], _columns(project) + repeat)
-        )
+        page = pages.part_page(project, progress)
+        section = _section("Repairs", [page], _columns(project) + repeat)
+        made.append(replace(section, decision=Decision(replace(page, tables=()), acts=False)))
     return made
+
+
+def _purchase(page: Page) -> Decision:
+    result = page.result
+    if not isinstance(result, StockResult) or not result.plan.chosen.order.any():
+        return Decision(page)
+    plan, currency = result.plan, result.needs.parts.currency
+    short, before = (rough(stock.backorders.sum()) for stock in (plan.chosen, plan.options.present))
+    spend = money(rough(plan.yearly_spend.sum()), currency)
+    numbers = [
+        KeyNumber(short, f"parts short on an average day, against {before} without this order"),
+        KeyNumber(whole_percent(plan.met_overall), "of demand met from the shelf"),
+        KeyNumber(spend, "more a year, to replace what is used"),
+    ]
+    dearest = replace(result.order_table, title="The order, dearest lines first", note="")
+    order = replace(page, sentence=result.order_sentence, tables=[dearest])
+    return Decision(order, numbers=numbers)
 
 
 def _has_rates(project: Project, progress: Progress) -> bool:

@@ -1,9 +1,11 @@
 """The engine analysis in the report and the briefing."""
 
+from dataclasses import replace
+
 from core.engines import source
 from core.engines.alarms import watch_tables
 from core.engines.alarms.sentences import alarm_count, engine_sentence
-from core.engines.alarms.watch import Watched
+from core.engines.alarms.watch import MOSTLY_OUTSIDE, Watched
 from core.engines.analysis import EngineAnalysis
 from core.engines.fitting import model_tables
 from core.engines.fitting.model import Mark
@@ -15,8 +17,10 @@ from core.engines.settings import AlarmSettings, ChartSettings, EngineSettings
 from core.formatting import counted, exact, number, percent, quantity
 from core.progress import Progress
 from core.project.project import Project
+from core.results import ResultTable
+from gui.pages.page import Page
 from gui.plots.figure import Figure
-from gui.section import Finding, Section, WhatIf
+from gui.section import Decision, Finding, KeyNumber, Section, WhatIf, excerpt
 from gui.tabs.engines import figures, model_figures, pages
 
 
@@ -46,7 +50,10 @@ def _life_section(life: LifeLeft, project: Project, progress: Progress) -> Secti
     findings, further = [Finding(page.sentence, page.drawn[0])], page.drawn[1:]
     if page.aside:
         findings, further = [*findings, Finding(page.aside, next(iter(further), None))], []
-    return Section("Engines: life left", findings, further, page.listed, life.problems, repeat)
+    due = excerpt(page.listed[0], "Engines to watch", range(5))
+    decision = Decision(replace(page, tables=[due]), basis=page.aside, acts=life.pressing)
+    parts = findings, further, page.listed, life.problems, repeat
+    return Section("Engines: life left", *parts, decision=decision)
 
 
 def _alarm_section(project: Project, progress: Progress, leads: bool) -> Section:
@@ -72,7 +79,7 @@ def _alarm_section(project: Project, progress: Progress, leads: bool) -> Section
             f"The whole fleet responds to {counted(shared, 'further sensor')}; "
             f"{counted(own, 'engine')} of {number(len(engines))} also to sensors of their own."
         )
-        findings.append(Finding(sentence, model_figures.map_figure(model)))
+        findings.append(Finding(sentence, model_figures.map_figure(model), appendix=True))
     progress.check()
     subject = figures.ChartSubject(analysis, first.engine, charts.overlay)
     further = [
@@ -103,7 +110,28 @@ def _alarm_section(project: Project, progress: Progress, leads: bool) -> Section
     title = "Engines: a later file under the kept model" if analysis.monitoring else "Engines"
     filled = [table for table in tables if len(table)]
     repeat = _repeat(analysis, project.get(EngineSettings))
-    return Section(title, findings, further, filled, analysis.problems, repeat, what_if)
+    parts = findings, further, filled, analysis.problems, repeat, what_if
+    return Section(title, *parts, decision=_alarm_decision(analysis, findings, tables[0], leads))
+
+
+def _alarm_decision(
+    analysis: EngineAnalysis, findings: list[Finding], ranked: ResultTable, leads: bool
+) -> Decision:
+    watch = analysis.watch
+    alarmed = sum(engine.alarmed for engine in watch.engines)
+    page = Page(
+        findings[0].sentence if leads else alarm_count(watch),
+        [finding.figure for finding in findings[: min(max(alarmed, 1), 2)]],
+        [excerpt(ranked, "Engines to watch", (0, 2, 3, 4, 5, 7), alarmed)],
+        analysis.problems,
+        doubtful=watch.share_unjudged > MOSTLY_OUTSIDE,
+    )
+    numbers = [
+        KeyNumber(f"{alarmed:,} of {len(watch.engines):,}", "engines alarmed"),
+        KeyNumber(number(watch.rows.sum()), "readings judged against what the model expects"),
+    ]
+    basis = model_tables.layers_sentence(analysis.model) if leads else ""
+    return Decision(page, numbers=numbers, basis=basis)
 
 
 def _evidence(analysis: EngineAnalysis, engine: Watched, charts: ChartSettings) -> Figure:

@@ -20,7 +20,7 @@ from gui.tabs.fleet import figures, life_figures
 def forecast_page(study: FleetStudy, progress: Progress) -> Page:
     outlook = failure_outlook(study, progress)
     drawn = figures.outlook_figures(study, outlook)
-    return Page(outlook.sentence, drawn, outlook.tables, outlook.problems)
+    return Page(outlook.sentence, drawn, outlook.tables, outlook.problems, result=outlook)
 
 
 def sites_page(study: FleetStudy, progress: Progress) -> Page:
@@ -40,9 +40,8 @@ def size_page(study: FleetStudy, progress: Progress) -> Page:
 def spares_page(study: FleetStudy, progress: Progress, sequel: str = "") -> Page:
     spares = spares_needed(study, progress)
     drawn = [figures.spares_figure(study, spares)]
-    return Page(
-        study.said(f"{spares.sentence} {sequel}".strip()), drawn, [spares.table], spares.problems
-    )
+    said = study.said(f"{spares.sentence} {sequel}".strip())
+    return Page(said, drawn, [spares.table], spares.problems, result=spares)
 
 
 def lives_page(study: FleetStudy, progress: Progress) -> Page:

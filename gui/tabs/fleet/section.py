@@ -12,9 +12,10 @@ from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data
 from gui.pages.page import Page
-from gui.section import Finding, Section, WhatIf
+from gui.section import Decision, Finding, Section, WhatIf
 from gui.tabs.fleet import pages
 from gui.tabs.fleet.back_test import back_test_page, qualified
+from gui.tabs.fleet.decision import policy_decision, spares_decision
 from gui.tabs.fleet.figures import residual_figure, risk_figure
 
 
@@ -25,8 +26,10 @@ def is_used(project: Project) -> bool:
 def sections(project: Project, progress: Progress) -> list[Section]:
     study = fleet_study(project, progress)
     if study.life.bound and study.fleet.units:
-        known = [pages.bound_page(study.life.bound)]
-        return [replace(_section("Fleet forecast", study, known, []), what_if=None)]
+        known = pages.bound_page(study.life.bound)
+        section = _section("Fleet forecast", study, [known], [])
+        decision = Decision(replace(known, problems=study.problems), acts=False)
+        return [replace(section, what_if=None, decision=decision)]
     policy, record = pages.replacement_page(study, progress), track_record(project, progress)
     if not study.fleet.units:
         section = _section(
@@ -58,9 +61,12 @@ def sections(project: Project, progress: Progress) -> list[Section]:
     )
     choices = [pages.inspection_page(study, progress), both, policy]
     first = _section("Fleet forecast", study, outlook, _outlook(study))
+    problems = list(dict.fromkeys([*study.problems, *first.problems]))
+    to_hold = spares_decision(study, outlook[0], forecast, register, record)
+    second = _section("Fleet policies", study, choices, _policy(study))
     return [
-        replace(first, problems=list(dict.fromkeys([*study.problems, *first.problems]))),
-        _section("Fleet policies", study, choices, _policy(study)),
+        replace(first, problems=problems, decision=to_hold),
+        replace(second, decision=policy_decision(study, choices[0], policy)),
     ]
 
 

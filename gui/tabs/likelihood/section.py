@@ -26,7 +26,7 @@ from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data, life_reading
 from gui.pages.page import Page
-from gui.section import Finding, Section, WhatIf
+from gui.section import Decision, Finding, Section, WhatIf, basis_of
 from gui.tabs.likelihood import pages
 from gui.tabs.likelihood.pooled import is_pooled
 
@@ -53,16 +53,27 @@ def sections(project: Project, progress: Progress) -> list[Section]:
     findings: list[Finding] = []
     for sentence, page, at in leading:
         if sentence and all(sentence != finding.sentence for finding in findings):
-            findings.append(Finding(sentence, page.figures[at] if page.figures else None))
+            # The contours are one Weibull's, or under a prior: a second figure, if it differs.
+            second = page is contours and probability.sentence not in ("", sentence)
+            findings.append(Finding(sentence, page.figures[at] if page.figures else None, second))
     rated, unit = project.get(PriorSettings).rated_life, life_reading(project).data.usage_unit
     what_if = (
         WhatIf("Rated life", rated / 5, rated * 2, rated, _with_rated, unit) if rated else None
     )
     every = contours, probability, survival, calculator
-    found = [_section("Life distribution", findings, every, _repeat(project, progress), what_if)]
+    section = _section("Life distribution", findings, every, _repeat(project, progress), what_if)
+    found = [replace(section, decision=_life_decision(project, contours, probability, survival))]
     if column := split_column(project):
         found += _comparison(project, column, progress)
     return found
+
+
+def _life_decision(project: Project, contours: Page, probability: Page, survival: Page) -> Decision:
+    """The chosen family's answer or, with no fit of that, whatever the contours could say."""
+    answer, data = probability if probability.sentence else contours, life_reading(project).data
+    drawn = [*survival.drawn[:1], *probability.drawn]
+    page = Page(answer.sentence, drawn, (), [*answer.problems, *probability.problems])
+    return Decision(page, reasons=[survival.sentence], basis=basis_of(data), acts=False)
 
 
 def _comparison(project: Project, column: str, progress: Progress) -> list[Section]:
@@ -83,7 +94,9 @@ def _comparison(project: Project, column: str, progress: Progress) -> list[Secti
         repeat.append(("Prior of the intervals", PRIOR))
     if modes:
         repeat.append(("Free of other modes", settings.other_modes.replace("-", " ")))
-    return [_section("Failure modes" if modes else "Groups compared", findings, [page], repeat)]
+    section = _section("Failure modes" if modes else "Groups compared", findings, [page], repeat)
+    decision = Decision(replace(page, figures=plots[-1:], tables=()), acts=False)
+    return [replace(section, decision=decision)]
 
 
 def _section(

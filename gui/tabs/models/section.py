@@ -17,7 +17,7 @@ from core.project.project import Project
 from core.records.source import has_life_data
 from core.units import TEMPERATURE_SYMBOLS
 from gui.pages.page import Page
-from gui.section import Finding, Section, WhatIf
+from gui.section import Decision, Finding, Section, WhatIf, basis_of, no_result
 from gui.tabs.models import pages, planner_pages
 
 
@@ -49,7 +49,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         except InputError as refusal:
             if not all(used for _, _, used in parts):
                 raise
-            found.append(Section(title, [Finding(f"There is no result. {refusal}")]))
+            found.append(no_result(title, refusal))
     return found
 
 
@@ -83,6 +83,11 @@ def _analysis(project: Project, progress: Progress) -> list[Section]:
             _repeat(project),
         )
     ]
+    # Where the law is rejected, the comparison says so, and its estimates are not repeated.
+    effects = [page.sentence for page in estimates if page.trusted]
+    chosen = replace(comparison, tables=(), problems=[*left_out, *comparison.problems])
+    decision = Decision(chosen, reasons=effects, basis=basis_of(study.data), acts=False)
+    found = [replace(found[0], decision=decision)]
     return found + [_service(project, page, progress) for page in service]
 
 
@@ -109,9 +114,14 @@ def _service(project: Project, page: Page, progress: Progress) -> Section:
         ("Confidence (one-sided)", percent(settings.confidence)),
         ("Bound asked for", settings.service_bound),
     ]
-    return Section(
-        "Reliability in service", findings, (), page.listed, page.problems, repeat, what_if
+    decision = Decision(
+        replace(page, figures=page.figures[::-1], tables=()),
+        [page.aside],
+        basis=basis_of(study.data),
+        acts=bool(study.covariates),
     )
+    parts = findings, (), page.listed, page.problems, repeat, what_if
+    return Section("Reliability in service", *parts, decision=decision)
 
 
 def _given(value: float | None, otherwise: str) -> str:
@@ -181,4 +191,6 @@ def _planner(project: Project, progress: Progress) -> list[Section]:
         *((name, exact(value)) for name, value in entered.items() if value is not None),
         ("Runs and seed", f"{s.runs}; {s.seed}"),
     ]
-    return [Section("Test plan", findings, (), tables, problems, repeat)]
+    plan = replace(page, tables=(), problems=problems)
+    decision = Decision(plan, reasons=[finding.sentence for finding in findings[1:]], acts=False)
+    return [Section("Test plan", findings, (), tables, problems, repeat, decision=decision)]

@@ -1,5 +1,7 @@
 """The posterior in the report and the briefing, recomputed from the saved seed and size."""
 
+from dataclasses import replace
+
 from core.bayes.sentences import INTERVAL_NAMES, life_sentence, wear_out_sentence
 from core.bayes.settings import PriorSettings, SamplerSettings
 from core.bayes.targets import SHAPE
@@ -18,7 +20,8 @@ from core.sampler.study import (
     project_sensitivity,
     subject_of,
 )
-from gui.section import Finding, Section, WhatIf
+from gui.pages.page import Page
+from gui.section import Decision, Finding, Section, WhatIf
 from gui.tabs.likelihood.pooled import lives_figure
 from gui.tabs.models.outlook_figures import sampled_risk_figure
 from gui.tabs.sampler import figures
@@ -30,7 +33,9 @@ def is_used(project: Project) -> bool:
 
 
 def sections(project: Project, progress: Progress) -> list[Section]:
-    return [(_life if on_grid(project) else _subject)(project, progress)]
+    if on_grid(project):
+        return [replace(_life(project, progress), second_to="Likelihood")]
+    return [_subject(project, progress)]
 
 
 def _life(project: Project, progress: Progress) -> Section:
@@ -54,11 +59,12 @@ def _life(project: Project, progress: Progress) -> Section:
             wear_out_sentence(summary, backdrop.problems), figures.posterior_figure(SHAPE, *shown)
         ),
         Finding(moves.sentence, figures.comparison_figure(moves, kind)),
-        Finding(methods.sentence, figures.comparison_figure(methods, kind)),
+        Finding(methods.sentence, figures.comparison_figure(methods, kind), appendix=True),
     ]
     tables, further = [methods.table(kind), moves.table(kind)], []
     if sample:
-        findings.append(Finding(sample.verdict.sentence, figures.cloud_figure(seen, backdrop)))
+        cloud = figures.cloud_figure(seen, backdrop)
+        findings.append(Finding(sample.verdict.sentence, cloud, appendix=True))
         further = [figures.trace_figure(name, seen, backdrop) for name in (SHAPE, backdrop.life)]
         further.append(figures.autocorrelation_figure(sample))
         tables += [sample.diagnostics_table(), sample.chains_table()]
@@ -82,7 +88,10 @@ def _life(project: Project, progress: Progress) -> Section:
             data.usage_unit,
         )
     problems = [*posterior_problems(project, progress), *methods.problems, *moves.problems]
-    return Section("How long they last", findings, further, tables, problems, repeat, what_if)
+    page = Page(findings[0].sentence, [finding.figure for finding in findings[:2]], (), problems)
+    decision = Decision(page, reasons=[findings[1].sentence], basis=moves.sentence, acts=False)
+    parts = findings, further, tables, problems, repeat, what_if
+    return Section("How long they last", *parts, decision=decision)
 
 
 def _subject(project: Project, progress: Progress) -> Section:
@@ -92,7 +101,7 @@ def _subject(project: Project, progress: Progress) -> Section:
     seen = sample.traces
     lives = sample.groups and lives_figure(sample.groups)
     proof = sampled_risk_figure(sample.risk) if sample.risk else lives
-    return Section(
+    section = Section(
         f"Posterior of the {subject.title}",
         [
             Finding(sample.answer, proof or figures.histogram_figure(names[0], seen, None)),
@@ -106,6 +115,9 @@ def _subject(project: Project, progress: Progress) -> Section:
         [*sample.problems, *subject.problems],
         [("Prior", subject.prior), *_repeat(settings, "nuts"), *_diagnostics(sample)],
     )
+    answer, passed = section.findings[0], sample.verdict.passed
+    page = Page(answer.sentence, [answer.figure], (), section.problems, doubtful=not passed)
+    return replace(section, decision=Decision(page, basis=sample.verdict.sentence, acts=False))
 
 
 def _diagnostics(sample: Sample) -> list[tuple[str, str]]:

@@ -157,7 +157,7 @@ def test_usage_since_the_last_inspection_is_not_offered_again():
     study = fleet_study(made.changing(FleetSettings, start_year=2021))
     plan = inspection_plan(study)
     to_go = plan.times[plan.order[0]] * study.fleet.rates[plan.order[0]]
-    assert f"after a further {to_go:.0f}" in plan.sentence
+    assert f"after a further {to_go // 10 * 10:.0f}\u00a0EFC" in plan.sentence
 
 
 def test_excluding_asks_whether_from_the_fit_or_the_fleet(command):
