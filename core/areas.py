@@ -3,7 +3,7 @@
 import importlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from resources import CREDITS
 
@@ -21,6 +21,15 @@ SketchKind = Literal[
     "spares", "budget", "ranking", "contours", "probability",
     "survival", "stress", "wear", "cycles", "drift",
 ]  # fmt: skip
+POSSIBLE, LIKELY, PLAIN, CERTAIN = 0.3, 0.5, 0.8, 0.9
+"""Marks on the scale of evidence for a kind of table."""
+FULL_LIVES = 0.7
+"""The most that lives reach, with both ages and a status."""
+
+
+def _loaded(name: str) -> Any:
+    module, function = name.split(":")
+    return getattr(importlib.import_module(module), function)
 
 
 @dataclass(frozen=True)
@@ -41,8 +50,45 @@ class Example:
     sketch: SketchKind
 
     def added_to(self, project: ProjectT) -> ProjectT:
-        module, function = self.builder.split(":")
-        return getattr(importlib.import_module(module), function)(project)
+        return _loaded(self.builder)(project)
+
+
+@dataclass(frozen=True, eq=False)
+class TableKind:
+    """A kind of table, with the `command` and `tab` that answer it and its key in a project.
+
+    `recogniser` and `opener` name functions, as "module:function". `shape` says what the rows are.
+    `answers` lists, by section, the settings that are remembered for a table's headings; the
+    `shared` section holds rows for other tables too. A kind that headings cannot tell is not
+    `by_headings`, and is never remembered. `joins` names the tables, or learnt sections, of a
+    project that this one is added to. `settles` labels this kind as an answer to questions about
+    lives, by their codes.
+    """
+
+    key: str
+    title: str
+    shape: str
+    command: str
+    tab: str
+    table: str
+    recogniser: str
+    opener: str
+    answers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    shared: str = ""
+    by_headings: bool = True
+    joins: tuple[str, ...] = ()
+    settles: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def opened_on(self) -> tuple[str, ...]:
+        """The tabs that take this kind of table."""
+        return (self.tab, "Data") if self.table == "life" else (self.tab,)
+
+    def evidence(self, table: object) -> float:
+        return float(_loaded(self.recogniser)(table))
+
+    def opened(self, project: ProjectT, table: object, progress: object) -> ProjectT:
+        return _loaded(self.opener)(project, table, progress)
 
 
 @dataclass(frozen=True)
@@ -52,7 +98,8 @@ class Area:
     `settings` says that it has a `settings.py`, and `checks` is the heading of its `checks.py`
     on the validation page. `commands` gives the summary of each `core/commands/<name>.py`.
     `tab` is the title of `gui/tabs/<tab>/`, and `place` its position in the window. `link`
-    names the function, as "module:function", whose ages a life table may follow.
+    names the function, as "module:function", whose ages a life table may follow. `kinds` are the
+    tables that it answers.
     """
 
     folder: str
@@ -63,7 +110,27 @@ class Area:
     commands: Mapping[str, str] = field(default_factory=dict)
     examples: tuple[Example, ...] = ()
     link: str = ""
+    kinds: tuple[TableKind, ...] = ()
 
+
+_LIFE_ANSWERS = {
+    "life": (
+        "roles",
+        "meanings",
+        "settled",
+        "usage_unit",
+        "failures",
+        "failures_assumed",
+        "repeats",
+        "after_failure",
+        "same_usage",
+        "marked",
+        "rounded",
+        "bin_width",
+    )
+}
+_DEPOT_ANSWERS = {"depot_columns": ("roles",)}
+_DAMAGE_ANSWERS = {"damage.columns": ("chosen",)}
 
 # In the order of the layers: a folder imports only those before it.
 AREAS = (
@@ -79,6 +146,19 @@ AREAS = (
         settings=True,
         checks="Life fits",
         commands={"fit": "fit a life distribution by maximum likelihood"},
+        kinds=(
+            TableKind(
+                "lives",
+                "lives",
+                "the ages of units that failed or still run",
+                "fit",
+                "Likelihood",
+                "life",
+                "core.records.opening:lives_evidence",
+                "core.records.opening:with_lives",
+                _LIFE_ANSWERS,
+            ),
+        ),
         examples=(
             Example(
                 "barrels",
@@ -129,6 +209,19 @@ AREAS = (
         settings=True,
         checks="Stress-life models",
         commands={"compare": "compare stress-life models"},
+        kinds=(
+            TableKind(
+                "stress",
+                "a stress test",
+                "lives at several levels of a stress",
+                "compare",
+                "Models",
+                "life",
+                "core.records.opening:stress_evidence",
+                "core.records.opening:with_lives",
+                {**_LIFE_ANSWERS, "models": ("stress", "block", "ramp_load", "terms")},
+            ),
+        ),
         examples=(
             Example(
                 "strands",
@@ -179,6 +272,49 @@ AREAS = (
             "repairs": "analyse the history of units that are repaired",
             "stock": "find the best stock list for a budget, from demand rates",
         },
+        kinds=(
+            TableKind(
+                "orders",
+                "work orders",
+                "dated jobs on several parts, each with its own life",
+                "depot",
+                "Depot",
+                "depot.orders",
+                "core.depot.opening:orders_evidence",
+                "core.depot.opening:with_orders",
+                {**_DEPOT_ANSWERS, "orders": ("work", "part_work", "kinds", "merges", "keywords")},
+                "depot_columns",
+                joins=("depot.parts",),
+            ),
+            TableKind(
+                "repairs",
+                "a repair history",
+                "successive repairs of the same units, which are not separate lives",
+                "repairs",
+                "Depot",
+                "depot.repairs",
+                "core.depot.opening:repairs_evidence",
+                "core.depot.opening:with_repairs",
+                _DEPOT_ANSWERS,
+                "depot_columns",
+                settles=dict.fromkeys(
+                    ("repeated-serial", "failures-erased"), "Repairs of one unit"
+                ),
+            ),
+            TableKind(
+                "parts",
+                "a parts list",
+                "a price for each part",
+                "stock",
+                "Depot",
+                "depot.parts",
+                "core.depot.opening:parts_evidence",
+                "core.depot.opening:with_parts",
+                _DEPOT_ANSWERS,
+                "depot_columns",
+                joins=("depot.orders",),
+            ),
+        ),
         examples=(
             Example(
                 "depot",
@@ -200,6 +336,32 @@ AREAS = (
         checks="Damage",
         commands={"damage": "compute wear, fatigue or other damage, and the life left"},
         link="core.damage.link:linked_ages",
+        kinds=(
+            TableKind(
+                "measured",
+                "measurements over time",
+                "repeated readings of the same units, in which nothing has failed",
+                "damage measured",
+                "Damage",
+                "damage.readings",
+                "core.damage.opening:measured_evidence",
+                "core.damage.opening:with_measurements",
+                _DAMAGE_ANSWERS,
+                "damage.columns",
+            ),
+            TableKind(
+                "cycles",
+                "a load history",
+                "a load that rises and falls",
+                "damage cycles",
+                "Damage",
+                "damage.history",
+                "core.damage.opening:cycles_evidence",
+                "core.damage.opening:with_loads",
+                _DAMAGE_ANSWERS,
+                "damage.columns",
+            ),
+        ),
         examples=(
             Example(
                 "bores",
@@ -263,6 +425,32 @@ AREAS = (
             "engines": "chart engine residuals",
             "remaining": "give engines their life left, from engines that ran to failure",
         },
+        kinds=(
+            TableKind(
+                "log",
+                "an engine log",
+                "sensors that are read again and again",
+                "engines",
+                "Engines",
+                "engines.log",
+                "core.engines.opening:log_evidence",
+                "core.engines.opening:with_log",
+                {"engines": ("roles", "units", "settled", "restart_column")},
+                joins=("engines.later", "engines.remaining.model"),
+            ),
+            TableKind(
+                "histories",
+                "run-to-failure histories",
+                "the logs of engines up to their failures",
+                "remaining FILE --history",
+                "Engines",
+                "",
+                "core.engines.opening:histories_evidence",
+                "core.engines.remaining.source:with_histories",
+                by_headings=False,
+                joins=("engines.log", "engines.later"),
+            ),
+        ),
         examples=(
             Example(
                 "engines",
@@ -286,6 +474,7 @@ AREAS = (
             ),
         ),
     ),
+    Area("opening"),
     Area("commands"),
 )
 AS_SHOWN = tuple(sorted(AREAS, key=lambda area: area.place))

@@ -14,6 +14,8 @@ class Context(QObject):
     tab_wanted = Signal(str)
     visit_wanted = Signal(str)
     """As `tab_wanted`, with a button that leads back."""
+    table_read = Signal(object, str, object)
+    """A table to open, the tab that it was opened on, and None or what to call once it is in."""
     example_wanted = Signal(str)
     status = Signal(str)
     problem = Signal(object)

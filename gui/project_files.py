@@ -30,6 +30,7 @@ class ProjectFiles(QObject):
         self._window, self._context, self._preferences = window, context, preferences
         self._document = context.document
         self.autosave = Autosave(context)
+        self._as_read: Project | None = None
 
     def after_asking(self, then: Then) -> None:
         """Go on at once if nothing is unsaved, and otherwise only as the user decides."""
@@ -65,6 +66,17 @@ class ProjectFiles(QObject):
 
     def new(self, then: Then) -> None:
         self._replace(lambda _: Project(), then)
+
+    def start(
+        self, load: Callable[[Progress], Project], then: Then, title: str, on_disk: bool
+    ) -> None:
+        """A new project from a table. One that is `on_disk` is no loss until it is changed."""
+
+        def started() -> None:
+            self._as_read = self._document.project if on_disk else None
+            then()
+
+        self._replace(load, started, title=title, saved=False)
 
     def open(self, path: Path) -> None:
         def opened() -> None:
@@ -144,9 +156,13 @@ class ProjectFiles(QObject):
                 if self._document.project is not given_up and self._document.modified:
                     self._replace(load, then, path, title, saved)
                     return
+                self._as_read = None
                 self._document.open(project, path, title, saved)
                 then()
 
             self._context.jobs.submit("open", load, loaded, self._context.problem.emit)
 
-        self.after_asking(start)
+        if self._document.project is self._as_read:
+            start()
+        else:
+            self.after_asking(start)

@@ -76,7 +76,11 @@ class StartPage(QScrollArea):
             label("Your data", "group"),
             button("Open a table or project…", self.open_wanted.emit, primary=True),
             button("Paste from a spreadsheet", self.paste_wanted.emit),
-            label("Or drop a CSV, text, Excel or ODS file anywhere on this window.", "hint"),
+            label(
+                "Or drop a CSV, text, Excel or ODS file on this window: ages, a test, work orders, "
+                "repairs, measurements, loads or an engine log.",
+                "hint",
+            ),
             button("Five-minute tutorial", self.help_wanted.emit),
             label("Recent projects", "group"),
             self._none,

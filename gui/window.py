@@ -18,6 +18,7 @@ from gui.briefing import Briefing
 from gui.context import Context
 from gui.help.about import AboutDialog
 from gui.help.manual import ManualWindow
+from gui.importing.opener import TableOpener
 from gui.menus import build_menus
 from gui.pages.caveats import Caveats
 from gui.pages.tab import Tab
@@ -42,6 +43,7 @@ class MainWindow(QMainWindow):
         self.document, self.jobs = self.context.document, self.context.jobs
         theme.apply(self.preferences.look)
         self.files = ProjectFiles(self, self.context, self.preferences)
+        self.opener = TableOpener(self)
         self.tabs: dict[str, Tab] = {}
         self.briefing: Briefing | None = None
         self.manual: ManualWindow | None = None
@@ -68,7 +70,8 @@ class MainWindow(QMainWindow):
         self._top = row((self.bar, 1), *shortcuts)
         self._top.setContentsMargins(0, 0, 10, 0)
         # The notice goes below, where it moves neither the tabs nor their rows of views.
-        self.setCentralWidget(column(self._top, (self.pages, 1), self._notice))
+        self._bottom = column(self.opener.bar)
+        self.setCentralWidget(column(self._top, (self.pages, 1), self._notice, self._bottom))
         self._notice.hide()
         self._back.hide()
         self.setStatusBar(StatusBar(self.context))
@@ -91,6 +94,7 @@ class MainWindow(QMainWindow):
         self.files.listed.connect(self._offer_files)
         self.files.opened.connect(self._show_first_used_tab)
         self.document.saved.connect(self._show_title)
+        self.document.saved.connect(self._keep_view)
         self.start.open_wanted.connect(self.choose_files)
         self.start.paste_wanted.connect(self.paste_table)
         self.start.help_wanted.connect(lambda: self.show_help("tutorial"))
@@ -149,40 +153,54 @@ class MainWindow(QMainWindow):
         else:
             self.pages.setCurrentWidget(self.start)
 
+    def _keep_view(self) -> None:
+        if self.document.path and (tab := self.tabs.get(self.page_name)):
+            self.preferences.views[str(self.document.path.absolute())] = (
+                self.page_name,
+                tab.spec.title,
+            )
+            self.preferences.save()
+
     def _show_first_used_tab(self) -> None:
-        project = self.document.project
-        self.jobs.submit(
-            "first tab",
-            lambda _: used_tabs(project),
-            lambda used: self.show_tab(used[0] if used else "Data"),
-            self.show_problem,
-        )
+        """Or the view in which the project was saved, if that has something to show."""
+        project, path = self.document.project, self.document.path
+        name, view = self.preferences.views.get(str(path and path.absolute()), ("", ""))
+
+        def show(used: list[str]) -> None:
+            if name in used:
+                self.show_tab(name, lambda tab: view in tab.pages and tab.open_view(view))
+            else:
+                self.show_tab(used[0] if used else "Data")
+
+        self.jobs.submit("first tab", lambda _: used_tabs(project), show, self.show_problem)
 
     def choose_files(self) -> None:
         names, _ = QFileDialog.getOpenFileNames(self, "Open", "", f"{_OPENABLE};;All files (*)")
         self.open_files([Path(name) for name in names])
 
     def open_files(self, paths: Sequence[Path]) -> None:
-        """A project, or tables: for Engines or Depot if that is in front, else for the Data tab."""
+        """A project, or tables, which go to the tab that answers them."""
         if not paths:
             return
         self._dismiss()
         projects = [path for path in paths if path.suffix.lower() == SUFFIX]
-        if len(paths) > 1 and (projects or self.page_name == "Engines"):
-            self.show_problem(
-                Problem("Open a project or an engine log on its own.", "error", code="open-alone")
-            )
+        if projects and len(paths) > 1:
+            self.show_problem(Problem("Open a project on its own.", "error", code="open-alone"))
         elif projects:
             self.files.open(projects[0])
-        elif self.page_name == "Engines":
-            self.show_tab("Engines", lambda tab: tab.open_file(paths[0]))
-        elif self.page_name == "Depot" and len(paths) == 1:
-            self.show_tab("Depot", lambda tab: tab.open_file(path=paths[0]))
         else:
-            self.show_tab("Data", lambda tab: tab.open_files(list(paths)))
+            self.opener.open(paths)
 
     def paste_table(self) -> None:
-        self.show_tab("Data", lambda tab: tab.paste_table())
+        self._dismiss()
+        self.opener.paste()
+
+    def start_views_afresh(self) -> None:
+        """Another table has come into the open project."""
+        self._dismiss()
+        for tab in self.tabs.values():
+            tab.start_afresh()
+            tab.update_from_project()
 
     def open_example(self, key: str) -> None:
         self.files.open_example(EXAMPLES[key], lambda: self.show_tab(EXAMPLES[key].tour[0]))
@@ -234,7 +252,7 @@ class MainWindow(QMainWindow):
         self.setWindowState(self._state_before_briefing)
 
     def _show_frame(self, shown: bool) -> None:
-        for part in (self.menuBar(), self._top, self.statusBar()):
+        for part in (self.menuBar(), self._top, self._bottom, self.statusBar()):
             part.setVisible(shown)
 
     def show_report(self) -> None:

@@ -14,7 +14,7 @@ from core.commands.damage_series import (
     series_project,
 )
 from core.commands.options.number_option import number_option
-from core.commands.options.table_options import add_table_options, table_from
+from core.commands.options.table_options import add_table_options, refuse_other_kinds, table_from
 from core.commands.output import Output
 from core.damage import examples, forms
 from core.damage.clocks import rank_clocks
@@ -156,7 +156,11 @@ def _project(
     project, tables = example(Project()) if args.example else Project(), _TABLES[args.calculator]
     for flag, form in tables.items():
         if path := getattr(args, flag):
-            project = form.filled(project, table_from(path, args, progress))
+            project = form.filled(project, table := table_from(path, args, progress))
+            found = set(form.columns(project))
+            cannot_wear = form is forms.WEAR_LOG and found.isdisjoint(("mass", "sliding"))
+            if not args.column and (cannot_wear or form.needed(project) - found):
+                refuse_other_kinds(table, (), args, progress)
     roles = {f"{flag}.{role.key}": (f, role) for flag, f in tables.items() for role in f.roles}
     for option in args.column:
         key, equals, name = option.partition("=")

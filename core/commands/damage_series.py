@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from core.commands.options.number_option import number_option
-from core.commands.options.table_options import add_table_options, table_from
+from core.commands.options.table_options import add_table_options, refuse_other_kinds, table_from
 from core.damage import examples
 from core.damage.fatigue.history import HISTORY
 from core.damage.measured.columns import READINGS
@@ -77,7 +77,10 @@ def series_project(args: argparse.Namespace, progress: Progress) -> Project:
     if args.example:
         project = (examples.booms if cycles else examples.bores)(project)
     if args.file is not None:
-        project = form.filled(project, table_from(args.file, args, progress))
+        table = table_from(args.file, args, progress)
+        if not any(getattr(args, f"column_{role}") for role in form.titles):
+            refuse_other_kinds(table, [args.calculator], args, progress)
+        project = form.filled(project, table)
     for role in form.titles:
         if (name := getattr(args, f"column_{role}")) is not None:
             column = name and project.tables[form.key].column(name).name

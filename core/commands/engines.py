@@ -13,7 +13,7 @@ from core.commands.options.engine_options import (
     engine_settings,
     with_restart_column,
 )
-from core.commands.options.table_options import add_table_options, table_from
+from core.commands.options.table_options import add_table_options, refuse_other_kinds, table_from
 from core.commands.output import Output
 from core.commands.remaining import life_data, life_text
 from core.engines.alarms import watch_tables
@@ -26,6 +26,7 @@ from core.engines.fitting.coefficients import (
     variance_left,
 )
 from core.engines.fitting.model import LAYER_NAMES
+from core.engines.logs.roles import MEASURED_ROLES
 from core.engines.remaining.study import projected_life_left
 from core.errors import InputError, Problem
 from core.export import save_table
@@ -57,6 +58,8 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
                 code="would-overwrite-input",
             )
     table = table_from(args.file, args, progress)
+    if not any(getattr(args, role) for role in MEASURED_ROLES):
+        refuse_other_kinds(table, ["log"], args, progress)
     settings, notes = engine_settings(table, args)
     later = [table_from(args.monitor, args, progress)] if args.monitor else []
     settings = with_restart_column(settings, [table, *later], args)

@@ -12,7 +12,7 @@ from core.commands.options.engine_options import (
     column_named,
     columns_named,
 )
-from core.commands.options.table_options import add_table_options, table_from
+from core.commands.options.table_options import add_table_options, refuse_other_kinds, table_from
 from core.commands.output import Output
 from core.engines.logs.roles import EngineRoles
 from core.engines.remaining import sentences, tables
@@ -55,6 +55,11 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
             code="would-overwrite-input",
         )
     running, histories = (table_from(path, args, progress) for path in (args.file, args.history))
+    if not args.engine:
+        # Life left can be learnt from a single measurement.
+        refuse_other_kinds(histories, ["log", "measured"], args, progress)
+    if not {name.casefold() for name in running.names} <= set(map(str.casefold, histories.names)):
+        refuse_other_kinds(running, ["log", "measured"], args, progress)
     given = EngineRoles(*(t and column_named(histories, t) for t in (args.engine, args.time)))
     conditions = None if args.conditions is None else columns_named(histories, args.conditions)
     kept_out = columns_named(histories, args.keep_out)

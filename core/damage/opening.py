@@ -4,12 +4,15 @@ from typing import Literal
 
 import numpy as np
 
+from core.areas import CERTAIN, LIKELY, POSSIBLE
 from core.arrays import Floats
 from core.damage.fatigue.history import HISTORY
 from core.damage.measured.columns import READINGS
 from core.damage.series import SeriesMatcher
 from core.damage.settings import DamageSettings, FatigueSettings, MeasuredSettings
+from core.progress import Progress
 from core.project.project import Project
+from core.tables.levels import levels_of
 from core.tables.roles import concepts as named
 from core.tables.roles.status import is_status_heading
 from core.tables.roles.values import is_binary
@@ -22,7 +25,7 @@ _FEWEST_SAMPLES = 30
 
 def damage_kind(table: Table) -> SeriesKind | None:
     """Only where the cells leave little doubt. Quick: it reads the first rows alone."""
-    if not len(table) or any(is_status_heading(column) for column in table.columns):
+    if not len(table) or _has_status(table):
         return None
     if _is_measured_wear(READINGS.guessed(table)[0]):
         return "measured"
@@ -34,6 +37,48 @@ def with_damage_table(project: Project, table: Table, kind: SeriesKind) -> Proje
     form, own = (READINGS, MeasuredSettings) if kind == "measured" else (HISTORY, FatigueSettings)
     fresh = project.without_settings(own.SECTION)
     return form.filled(fresh, table).with_settings(DamageSettings(kind))
+
+
+def measured_evidence(table: Table) -> float:
+    found = READINGS.guessed(table)[0]
+    unit, size = found.played_by("unit"), found.played_by("size")
+    if damage_kind(table) == "measured" and not _is_stress_test(found):
+        return CERTAIN
+    along = found.played_by("usage") or found.played_by("date")
+    has_values = size is not None or bool(found.numeric)
+    recurs = unit is not None and 2 * found.unit_codes().max() < len(found.table)
+    if along and unit and size and recurs and READINGS["unit"].score(unit) and named.SIZE(size):
+        return LIKELY
+    return POSSIBLE * bool(along and has_values and (recurs or not _has_status(table)))
+
+
+def cycles_evidence(table: Table) -> float:
+    if damage_kind(table) == "cycles":
+        return CERTAIN
+    found, spread = HISTORY.guessed(table)
+    return POSSIBLE * bool((found.played_by("load") or spread) and not _has_status(table))
+
+
+def with_measurements(project: Project, table: Table, _: Progress) -> Project:
+    return with_damage_table(project, table, "measured")
+
+
+def with_loads(project: Project, table: Table, _: Progress) -> Project:
+    return with_damage_table(project, table, "cycles")
+
+
+def _is_stress_test(found: SeriesMatcher) -> bool:
+    """Lives fall as the stress rises, within each material or batch, much as a size would."""
+    unit, size, usage = map(found.played_by, ("unit", "size", "usage"))
+    if not (unit and size and usage) or READINGS["unit"].score(unit):
+        return False
+    # A stress is set at a few levels, and the lives all differ. Readings are the other way about.
+    is_set = 3 * len(levels_of(size)) <= len(levels_of(usage))
+    return is_set or bool(named.STRESS(unit) or (named.STRESS(size) and named.STARTS(usage)))
+
+
+def _has_status(table: Table) -> bool:
+    return any(map(is_status_heading, table.columns))
 
 
 def _is_measured_wear(found: SeriesMatcher) -> bool:

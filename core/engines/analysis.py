@@ -68,7 +68,7 @@ def candidate_columns(table: Table, settings: EngineSettings) -> list[str]:
     """The columns that the search may use: never the engine or the monitored temperature."""
     roles = settings.roles
     taken = set(roles.named().values()) - {*settings.also_candidates, *settings.forced_in}
-    taken |= {*settings.kept_out, *filter(None, (roles.engine, roles.response))}
+    taken |= {*settings.kept_out, *filter(None, (roles.engine, roles.aircraft, roles.response))}
     taken |= {settings.restart_column} if settings.restart_column else set()
     return [name for name in table.names if name not in taken]
 

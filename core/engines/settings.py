@@ -33,6 +33,7 @@ class EngineSettings(Settings):
     half until it covers the later conditions. No row from a mark in `unsound` on is trained on.
     A new baseline starts at each of `restarts`, and where `restart_column` records an event.
     A fit that is not `resistant` takes every row and sensor as it comes, as release 1 did.
+    The user has had the last word on the roles that are `settled`, so no rival is asked about.
 
     Every numeric column without a role is a
     candidate unless `kept_out`; one with a role, such as the inlet pressure, only if it is in
@@ -61,6 +62,7 @@ class EngineSettings(Settings):
     unsound: tuple[Mark, ...] = ()
     restarts: tuple[Mark, ...] = ()
     restart_column: str | None = None
+    settled: tuple[Literal["engine", "time"], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from core.engines.analysis import (
     train_engines,
 )
 from core.engines.fitting.training import typed_mark
-from core.engines.logs.guessing import guess_roles, looks_like_engine_log
+from core.engines.logs.guessing import guess_roles
 from core.engines.logs.reading import is_dated
 from core.engines.logs.restarts import guess_restart_column
 from core.engines.logs.roles import MEASURED_ROLES, EngineRoles
@@ -29,7 +29,6 @@ from core.errors import InputError
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.recent import Recent
-from core.records.settings import LIFE_TABLE
 from core.tables.table import Table
 
 Use = Literal["candidate", "forced", "out"]
@@ -92,16 +91,6 @@ def with_engine_log(project: Project, table: Table) -> Project:
     return project.with_table(LOG_TABLE, table).with_settings(settings)
 
 
-def log_is_in_data_tab(project: Project) -> bool:
-    """Whether an engine log seems to have been opened as life data, and none is open here."""
-    table = project.tables.get(LIFE_TABLE)
-    return table is not None and not has_engine_log(project) and looks_like_engine_log(table)
-
-
-def with_log_from_data_tab(project: Project) -> Project:
-    return with_engine_log(project.with_table(LIFE_TABLE, None), project.tables[LIFE_TABLE])
-
-
 def with_monitored_log(project: Project, table: Table, model: EngineModel) -> Project:
     """Keeps `model`, and scores `table` under it from now on."""
     if project.get(EngineSettings).restart_column is None:
@@ -123,8 +112,10 @@ def with_role(project: Project, role: str, column: str | None) -> Project:
         settings = replace(settings, units=replace(settings.units, **{role: None}))
     if role == "time" and settings.training == "period":
         settings = replace(settings, training="covering", training_from=None, training_to=None)
-    if role in ("engine", "time"):
-        settings = replace(settings, restarts=(), unsound=())
+    if role in ("engine", "time", "aircraft"):
+        topic: Literal["engine", "time"] = "time" if role == "time" else "engine"
+        settled = tuple(sorted({*settings.settled, topic}))
+        settings = replace(settings, restarts=(), unsound=(), settled=settled)
         project = project.changing(AlarmSettings, as_of=None)
     return project.with_settings(settings)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from core.project.project import Settings
+from core.project.project import Project, Settings
 from core.records.settings import PLAN_SECTION, STRESS_SECTION, StressChoices
 
 Law = Literal["power", "arrhenius", "log-linear"]
@@ -114,3 +114,10 @@ class PlannerSettings(Settings):
     test_pilot: bool = False
     planned: bool = False
     fitted_to: str = ""
+
+
+def with_stress(project: Project, name: str) -> Project:
+    """The law and the loads were those of the old column."""
+    terms = tuple(term for term in project.get(ModelsSettings).terms if term.column != name)
+    cleared = dict.fromkeys(("law", "temperature_unit", "service_stress", "reference_strength"))
+    return project.changing(ModelsSettings, stress=name, terms=terms, **cleared)

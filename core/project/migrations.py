@@ -60,7 +60,7 @@ MIGRATIONS = {
             "pooling": {"pooled": False},
             "models": {"service_bound": "likelihood-ratio"},
             "life": {"settled": ["age", "count", "failures", "kind", "status", "stress"]},
-            "engines": {"resistant": False},
+            "engines": {"settled": ["engine", "time"], "resistant": False},
             "engines.alarms": {"limits": "plain"},
             "damage.wear": {"row_loads": False},
         },

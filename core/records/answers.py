@@ -4,15 +4,16 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from core.errors import Cure
+from core.errors import Cure, InputError
 from core.project.project import Project
 from core.records.guessing import guess_unit, with_assumed_reading
 from core.records.roles import AGES, LifeRoles, option_for, topics_of
 from core.records.settings import LIFE_TABLE, Exclusion, LifeSettings
-from core.tables.levels import folded
+from core.tables.levels import folded, levels_of
 from core.tables.roles.questions import RoleQuestions
 from core.tables.roles.status import MEANINGS, Meaning
 from core.tables.table import Table
+from core.wording import quoted
 
 
 def with_reading(project: Project, table: Table, **fields: object) -> Project:
@@ -93,6 +94,25 @@ def leaving_out(label: str, column: str, values: Sequence[str], reason: str) -> 
         )
 
     return Cure(label, edit, option_words([("--exclude-where", f"{column}={v}") for v in values]))
+
+
+def with_only(project: Project, column: str, value: str) -> Project:
+    """Without the rows that hold any other value in this column."""
+    table = project.tables[LIFE_TABLE]
+    cells = table.column(column)
+    values = [cells.text(row) for row in levels_of(cells).first]
+    if folded(value) not in map(folded, values):
+        raise InputError(f"No row has “{value}” in column “{cells.name}”.", code="unknown-name")
+    others = [other for other in values if folded(other) != folded(value)]
+    added = [Exclusion(((cells.name, v),), f"only {value} is wanted", scope="both") for v in others]
+    return project.changing(
+        LifeSettings, exclusions=(*project.get(LifeSettings).exclusions, *added)
+    )
+
+
+def keeping_only(column: str, value: str) -> Cure:
+    edit = partial(with_only, column=column, value=value)
+    return Cure(f"Only {quoted(value)}", edit, option_words([("--only", f"{column}={value}")]))
 
 
 def option_words(pairs: Sequence[tuple[str, str]]) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from core.life.fit import fit_life
 from core.records.answers import QUESTIONS, answer
 from core.records.cells import RUNNING, LifeCells
 from core.records.guessing import doubted_columns, doubts_about
+from core.records.part_numbers import several_parts
 from core.records.roles import LIFE, option_for
 from core.records.settings import Topic
 from core.records.weighing.ages import truncating_column
@@ -37,6 +38,10 @@ def ask_about_roles(cells: LifeCells) -> None:
     if cells.status_column:
         hinted = {n: r for n, r in hinted.items() if r != "status" or roles.has("status")}
     _refuse_truncation(cells, hearing)
+    if roles.has_ages and (parts := several_parts(cells, severity_of(cells, "kind"))):
+        findings.add(parts)
+        findings.stop_at_errors()
+        hinted.pop(str(parts.column), None)
     asked: set[str] = set()
     doubts = list(doubts_about(hearing))
     if not roles.has_ages:

@@ -223,7 +223,10 @@ def _is_log(cells: LifeCells, repeats: Ints) -> bool:
         return True
     advice = "Each row is counted as a unit of its own."
     if could_be:
-        advice = "Are such rows inspections of one unit, or separate units?"
+        advice = (
+            "Are such rows inspections of one unit, or separate units? If they are its repairs, "
+            "the table is a repair history, for the Depot tab (wearout repairs)."
+        )
     findings.at(
         repeats,
         roles.column("serial"),

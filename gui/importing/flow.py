@@ -5,8 +5,10 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from core.errors import Problem
 from core.tables.options import SUFFIXES, Ambiguity, ReadOptions
 from core.tables.preview import Preview, preview
 from core.tables.reading import TableReader
@@ -47,6 +49,14 @@ def import_table(
     context.jobs.submit(
         object(), partial(preview, reader, ReadOptions()), show, context.problem.emit
     )
+
+
+def paste_table(parent: QWidget, done: Callable[[Table], object]) -> None:
+    if (text := QGuiApplication.clipboard().text()).strip():
+        import_table(parent, done, text=text)
+    else:
+        message = "There is no text on the clipboard. Copy the cells in your spreadsheet first."
+        context_of(parent).problem.emit(Problem(message, "error", code="empty-clipboard"))
 
 
 def _ask_for_file(parent: QWidget, chosen: Callable[[str], None]) -> None:

@@ -168,7 +168,8 @@ class Caveats(QWidget):
         text = label(_PREFIX[problem.severity] + problem.message, problem.severity)
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         buttons, acknowledge = self._buttons(at), self._acknowledge(problem)
-        if len(buttons) < 2:
+        explained = problem.severity == "error" and any(cure.detail for cure in _edits(problem))
+        if len(buttons) < 2 and not explained:
             return row((text, 1), *buttons, *acknowledge)
         if not any(cure.detail for cure in _edits(problem)):
             return column(text, row(*buttons, None, *acknowledge))

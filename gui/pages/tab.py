@@ -9,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QWidget
 
 from core.errors import Problem
+from core.opening.kinds import with_other_kinds
 from core.progress import Progress
 from core.project.acknowledged import parted, with_acknowledged
 from core.project.project import Project
@@ -215,7 +216,7 @@ class Tab(QWidget):
         self.show_problems((), channel)
 
     def show_problems(self, problems: Iterable[Problem], channel: str) -> None:
-        self._problems[channel] = list(problems)
+        self._problems[channel] = [with_other_kinds(problem) for problem in problems]
         self._show_caveats()
 
     def _show_caveats(self) -> None:

@@ -9,12 +9,10 @@ from core.engines.examples import fleet
 from core.engines.remaining.source import project_life_left
 from core.engines.settings import AlarmSettings, ChartSettings, EngineModel, EngineSettings
 from core.engines.synthetic import Fault, synthetic_fleet
-from core.examples import EXAMPLES
 from core.export import save_table
 from core.progress import SILENT
 from core.project.project import Project
 from core.project.storage import open_project, save_project
-from core.records.source import has_life_data, with_life_table
 from core.results import ResultTable
 from core.tables.table import Table
 from gui.plots.figure import Cells, Line, Points, Span, Text
@@ -151,14 +149,17 @@ def test_a_headerless_file_is_named_and_its_units_are_asked_for(driver, tmp_path
     assert tab.answer.text().startswith("This file has no header")
     driver.type("column_names", ",".join(made))
     assert tab.analysis is None
-    assert "no unit for tgt, ambient, p30 and p20" in tab.answer.text()
-    assert "tgt in K, ambient in K, p30 in kPa and p20 in kPa" in tab.columns.proposal.text()
+    assert "no unit for tgt, ambient, p30 and p20" in tab.messages.text()
+    assert (
+        "tgt in K, ambient in K, p30 in kPa and p20 in kPa"
+        in tab.messages.problems[0].cures[0].detail
+    )
     driver.click("Use these units")
     assert tab.pages["Watch list"].isVisible()
     assert (tab.analysis.log.roles, tab.analysis.log.units) == (naive.ROLES, naive.UNITS)
     driver.view("Columns")
     driver.choose("pressure_in", "s4")
-    assert "no unit for s4" in tab.answer.text()
+    assert "no unit for s4" in tab.messages.text()
 
 
 def test_forcing_in_and_keeping_out(driver):
@@ -235,15 +236,6 @@ def test_the_report_section_and_its_what_if():
     assert touchy.get(AlarmSettings).drift_sigmas == 2
     assert sum(e.alarmed for e in source.engine_analysis(touchy).watch.engines) > 10
     assert build_sections("Engines", Project(), SILENT) == []
-
-
-def test_a_log_opened_as_life_data_can_be_moved_here(driver):
-    misplaced = with_life_table(Project(), fleet(Project()).tables[source.LOG_TABLE])
-    tab = driver.open(misplaced, "Engines")
-    driver.click("Move the log here")
-    assert not has_life_data(driver.document.project)
-    assert tab.analysis.watch.engines[0].name == "E17"
-    assert not source.log_is_in_data_tab(EXAMPLES["fans"].added_to(Project()))
 
 
 def saved(table, path):

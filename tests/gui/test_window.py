@@ -207,6 +207,8 @@ def test_a_notice_stays_neither_on_slides_nor_on_the_next_file(edited):
         assert window.messages.isVisible()
         go_on()
         edited.settle()
+        if edited.app.activeModalWidget():
+            answer_prompt(edited, QMessageBox.Discard)
         assert not window.messages.isVisible()
 
 
@@ -271,7 +273,7 @@ def test_saving_asks_before_other_data_overwrites_a_project(edited, tmp_path, mo
     edited.type("rated_life", "4000")
     trigger(edited, "Save")
     assert rated_life(open_project(first)) == 4000
-    edited.window.open_files([reference_file("examples/turbine_wheels.csv")])
+    edited.tab("Data").open_file(reference_file("examples/turbine_wheels.csv"))
     edited.settle()
     monkeypatch.setattr(project_files, "ask_save_path", lambda *_: second)
     trigger(edited, "Save")

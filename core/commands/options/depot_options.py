@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from core.commands.options.number_option import confidence_option, number_option
-from core.commands.options.table_options import add_table_options, table_from
+from core.commands.options.table_options import add_table_options, refuse_other_kinds, table_from
 from core.commands.output import Output
 from core.depot.settings import DepotSettings
 from core.depot.source import SCHEMAS, DepotKind, with_depot_table
 from core.depot.study import what_to_buy
 from core.export import save_table, save_workbook
+from core.opening.kinds import KINDS
 from core.progress import Progress
 from core.project.project import Project
 from core.results import ResultTable
@@ -31,7 +32,11 @@ def add_file_options(parser: argparse.ArgumentParser, kind: DepotKind) -> None:
 def project_of(args: argparse.Namespace, kind: DepotKind, progress: Progress) -> Project:
     given = {role.key: getattr(args, f"{role.key}_column") for role in SCHEMAS[kind].roles}
     roles = {role: names for role, names in given.items() if names}
-    return with_depot_table(Project(), table_from(args.file, args, progress), kind, roles, progress)
+    table = table_from(args.file, args, progress)
+    if not roles:
+        refuse_other_kinds(table, [kind], args, progress)
+        return KINDS[kind].opened(Project(), table, progress)
+    return with_depot_table(Project(), table, kind, roles, progress)
 
 
 def add_stock_options(parser: argparse.ArgumentParser) -> None:

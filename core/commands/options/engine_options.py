@@ -3,12 +3,14 @@
 import argparse
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
 from core.engines.fitting.model import Mark
 from core.engines.fitting.training import typed_mark, typed_time
 from core.engines.logs.guessing import guess_roles, proposed_units
+from core.engines.logs.questions import NO_COLUMN, rival_question
 from core.engines.logs.reading import check_roles, is_dated
 from core.engines.logs.restarts import guess_restart_column
 from core.engines.logs.roles import (
@@ -53,7 +55,7 @@ POSITIVE = _number("a number above 0", lambda value: value > 0)
 
 
 def add_engine_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("columns, by name or by number from 1").add_argument
+    add = parser.add_argument_group("columns, by name or by number from 1, or 'none'").add_argument
     for role, title in ROLE_TITLES.items():
         add(_flag(role), metavar="C", help=f"the {title}")
     add("--candidates", metavar="C,C", help="the only candidates; by default, all other columns")
@@ -124,18 +126,23 @@ def alarm_settings(table: Table, roles: EngineRoles, args: argparse.Namespace) -
 
 def engine_settings(table: Table, args: argparse.Namespace) -> tuple[EngineSettings, list[str]]:
     """The settings, and notes on what was assumed."""
-    given = {
-        role: column_named(table, text) for role in ROLE_TITLES if (text := getattr(args, role))
-    }
+    said = {role: text for role in ROLE_TITLES if (text := getattr(args, role))}
+    empty = {r: None for r, text in said.items() if text == NO_COLUMN and text not in table.names}
+    given = {role: column_named(table, text) for role, text in said.items() if role not in empty}
     forced, out = columns_named(table, args.force), columns_named(table, args.keep_out)
     wanted = columns_named(table, args.candidates)
-    roles = guess_roles(table, EngineRoles(**given))
+    roles = replace(guess_roles(table, EngineRoles(**given)), **empty)
     if lacking := [_flag(role.key) for role in roles.mapped().lacking()]:
         raise InputError(
             f"Give {', '.join(lacking)}. The columns are: {', '.join(table.names)}.",
             code="role-missing",
         )
     check_roles(table, roles)
+    topics: tuple[Literal["engine", "time"], ...] = ("engine", "time")
+    answered = {"engine": args.aircraft, "time": args.time}
+    settled = tuple(topic for topic in topics if answered[topic])
+    if question := rival_question(table, EngineSettings(roles, settled=settled)):
+        raise InputError.of(question)
     if clash := [name for name in (*forced, *wanted) if name in (roles.engine, roles.response)]:
         raise InputError(
             f"“{clash[0]}” is the engine or the monitored temperature, not a variable.",
@@ -164,6 +171,7 @@ def engine_settings(table: Table, args: argparse.Namespace) -> tuple[EngineSetti
         forced_in=forced,
         kept_out=out,
         also_candidates=wanted,
+        settled=settled,
         resistant=not args.plain_fit,
         restarts=tuple(_mark(text, is_dated(table, roles.time)) for text in args.restart),
     )

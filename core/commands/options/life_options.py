@@ -6,15 +6,17 @@ from pathlib import Path
 from typing import get_args
 
 from core.commands.options.number_option import number_option
-from core.commands.options.table_options import add_table_options, table_from
+from core.commands.options.table_options import add_table_options, refuse_other_kinds, table_from
 from core.errors import InputError, Problem
 from core.formatting import counted
+from core.opening.kinds import wrong_kind
 from core.progress import Progress
 from core.project.project import Project
+from core.records.answers import with_only
 from core.records.combining import with_added_table
 from core.records.exclusions import row_exclusions
 from core.records.guessing import with_assumed_reading
-from core.records.roles import LIFE, ROLES, option_for
+from core.records.roles import LIFE, ROLES, option_for, topics_of
 from core.records.settings import LifeSettings, Rounding
 from core.records.source import (
     excluding,
@@ -30,6 +32,9 @@ from core.tables.table import iso_date
 from core.wording import listed
 
 _REASON = "named on the command line"
+_KINDS = ("lives", "stress")
+_COMPARING = ("by", "pool", "term", "block")
+"""Options that give groups lives of their own, so that several parts in one table are no fault."""
 
 
 def add_life_options(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +50,7 @@ def add_life_options(parser: argparse.ArgumentParser) -> None:
         ("--exclude", "ID,ID", "leave out the units with these serials"),
         ("--exclude-rows", "N,N", "leave out these rows, counted from 1 below the header"),
         ("--exclude-where", "COLUMN=VALUE", "leave out the rows that hold this value"),
+        ("--only", "COLUMN=VALUE", "keep just the rows that hold this value, such as one part"),
         ("--means", "VALUE=MEANING", f"what a status means: {', '.join(MEANINGS)}"),
         ("--survivors", "FILE", "a further file, of units that still run"),
         ("--join", "FILE", "a further file with statuses, such as another inspection"),
@@ -81,6 +87,8 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
     """A project that holds the files' life data, read as the options say."""
     table = table_from(args.file, args, progress)
     roles = _roles(args)
+    if not (args.repeats or args.after_failure or topics_of(roles) & {"age", "status"}):
+        refuse_other_kinds(table, _KINDS, args, progress)
     project = with_answered_table(Project(), table, roles, args.failures, args.usage_unit)
     for path in args.join:
         project = with_added_table(project, table_from(Path(path), args, progress))
@@ -106,6 +114,8 @@ def life_project(args: argparse.Namespace, progress: Progress) -> Project:
         rounded=args.rounded,
         bin_width=args.bin_width,
     )
+    if any(getattr(args, option, None) for option in _COMPARING):
+        settings = replace(settings, settled=tuple(sorted({*settings.settled, "kind"})))
     settings = with_assumed_reading(life_table(project), settings)
     project = project.with_settings(settings)
     return _with_exclusions(project, args)
@@ -131,6 +141,8 @@ def reading_notes(project: Project, progress: Progress) -> list[Problem]:
     table, settings = life_table(project), project.get(LifeSettings)
     review = life_review(project, progress)
     notes = [Problem(note, "note", code="import-note") for note in table.notes]
+    if unlike := wrong_kind(table, _KINDS, progress):
+        notes.append(replace(unlike, severity="warning"))
     if excluded := int(review.excluded.sum()):
         notes.append(
             Problem(f"Excluded: {counted(excluded, 'row')}.", "note", code="rows-excluded")
@@ -204,6 +216,11 @@ def _with_exclusions(project: Project, args: argparse.Namespace) -> Project:
                 f"--exclude-where needs COLUMN=VALUE, not “{option}”.", code="bad-option"
             )
         project = excluding(project, column, value, _REASON)
+    for option in args.only:
+        column, equals, value = option.partition("=")
+        if not equals:
+            raise InputError(f"--only needs COLUMN=VALUE, not “{option}”.", code="bad-option")
+        project = with_only(project, column, value)
     numbers = _listed(args.exclude_rows)
     if not all(text.isdecimal() for text in numbers):
         raise InputError("--exclude-rows needs row numbers, such as 3,17.", code="bad-option")

@@ -1,10 +1,13 @@
 """The options that say how a file is to be read."""
 
 import argparse
-from dataclasses import fields
+from collections.abc import Collection
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import get_args
 
+from core.errors import Cure, InputError
+from core.opening.kinds import wrong_kind
 from core.progress import Progress
 from core.tables.options import DateOrder, Decimal, ReadOptions, Separator
 from core.tables.reading import read_table
@@ -38,6 +41,7 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
     add("--date-order", "with dmy, 03/04/2020 is in April", choices=get_args(DateOrder))
     add("--totals", "what to do with rows that look like totals", choices=("keep", "drop"))
     add("--arrangement", "what a block of bare numbers is", choices=("list", "table"))
+    add("--any-kind", "read it even if it looks like another command's table", action="store_true")
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -48,3 +52,12 @@ def table_from(path: Path | str, args: argparse.Namespace, progress: Progress) -
     given = {field.name: getattr(args, _PREFIX + field.name) for field in fields(ReadOptions)}
     options = ReadOptions(**{name: value for name, value in given.items() if value is not None})
     return read_table(path, options, progress)
+
+
+def refuse_other_kinds(
+    table: Table, wanted: Collection[str], args: argparse.Namespace, progress: Progress
+) -> None:
+    """`wanted` are keys of the kinds that the command reads. Skip it if the user names columns."""
+    if not args.read_any_kind and (problem := wrong_kind(table, wanted, progress)):
+        cure = Cure("Read it here all the same", option=("--any-kind",))
+        raise InputError.of(replace(problem, cures=(cure,)))

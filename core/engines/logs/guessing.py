@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
+from core.engines.logs.rivals import better_dates, splitter
 from core.engines.logs.roles import ENGINE_LOG, MEASURED_ROLES, EngineRoles, Units
 from core.engines.logs.units import units_in_force
 from core.tables.roles.matching import Matcher
@@ -24,12 +23,24 @@ _USUAL_RATIO = 2, 60
 
 
 def guess_roles(table: Table, given: EngineRoles = EngineRoles()) -> EngineRoles:  # noqa: B008 - frozen
-    """`given`, with its empty roles filled where a column's name says what it holds."""
+    """`given`, with its empty roles filled where a column's name says what it holds.
+
+    Dates replace a counter that they show to be out of order, and an aircraft joins a position.
+    """
     matcher = Matcher(table, given.mapped())
     for role in ENGINE_LOG.roles:
         # A sensor keeps its role whatever its cells hold, so that they are reported.
         matcher.choose(role.key, role.heading_score if role.key in MEASURED_ROLES else None)
-    return EngineRoles(**dict(matcher.roles.pairs))
+    roles = EngineRoles(**dict(matcher.roles.pairs))
+    if not set(roles.named().values()) <= set(table.names):
+        return roles
+    dated = roles if given.time else replace(roles, time=better_dates(table, roles) or roles.time)
+    found = splitter(table, dated)
+    if not found or not found.certain or (given.engine and found.roles.engine != given.engine):
+        return dated
+    # The counters of engines that were taken for one looked out of order, and may not be.
+    roles = replace(found.roles, time=roles.time)
+    return roles if given.time else replace(roles, time=better_dates(table, roles) or roles.time)
 
 
 def proposed_units(table: Table, roles: EngineRoles, chosen: Units) -> Units:
@@ -54,9 +65,3 @@ def proposed_units(table: Table, roles: EngineRoles, chosen: Units) -> Units:
 
 def _usual(ranges: Mapping[str, tuple[float, float]], median: float) -> str | None:
     return next((unit for unit, (low, high) in ranges.items() if low <= median < high), None)
-
-
-def looks_like_engine_log(table: Table) -> bool:
-    """Whether its headings name three or more of the four measured roles. Cheap."""
-    found = guess_roles(table.take(np.arange(min(len(table), 20)))).named()
-    return sum(role in found for role in MEASURED_ROLES) >= 3

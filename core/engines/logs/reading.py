@@ -75,7 +75,7 @@ def read_log(
         progress(0.0, "Reading the log")
         name, unit = getattr(roles, role), getattr(units, role)
         absolute[role] = _absolute(cells, name, role, unit, like, atmosphere_kpa)
-    names, codes = engine_codes(cells, roles.engine)
+    names, codes = engine_codes(cells, roles)
     time, dated = row_times(cells, roles.time, codes)
     usable = np.ones(len(table), dtype=bool)
     for gap in gaps:
@@ -152,18 +152,19 @@ def _absolute(
     return values
 
 
-def engine_codes(cells: LogCells, name: str | None) -> tuple[list[str], Ints]:
+def engine_codes(cells: LogCells, roles: EngineRoles) -> tuple[list[str], Ints]:
     """The engines' names in natural order, and each row's place among them."""
-    table = cells.table
-    if name is None:
+    table, parts = cells.table, [name for name in (roles.aircraft, roles.engine) if name]
+    if not parts:
         return ["Engine"], np.zeros(len(table), dtype=np.int64)
-    column = table.column(name)
-    cells.require_filled(name, "engine")
+    for name in parts:
+        cells.require_filled(name, "engine")
     found: dict[str, int] = {}
     codes = np.empty(len(table), dtype=np.int64)
     for start in range(0, len(table), _CHUNK):
         cells.progress.check()
-        texts = Column(name, column.values[start : start + _CHUNK]).texts()
+        cut = [Column(n, table.column(n).values[start : start + _CHUNK]).texts() for n in parts]
+        texts = cut[0] if len(cut) == 1 else cut[0] + " " + cut[1]
         codes[start : start + _CHUNK] = [found.setdefault(text, len(found)) for text in texts]
         if len(found) > MOST_ENGINES:
             raise InputError(

@@ -94,7 +94,7 @@ def _recorded(log: EngineLog, name: str | None, progress: Progress) -> list[Mark
     if name is None or name.casefold() not in map(str.casefold, table.names):
         return []
     cells, column = LogCells(table, progress), table.column(name)
-    engines, codes = engine_codes(cells, log.roles.engine)
+    engines, codes = engine_codes(cells, log.roles)
     time, usable = row_times(cells, log.roles.time, codes)[0], np.ones(len(table), dtype=bool)
     for gap in cells.gaps:
         usable[gap.rows] = False

@@ -32,6 +32,7 @@ ENGINE_LOG = Schema(
             "pressure_out", "outlet pressure", "number", (concepts.OUTLET_PRESSURE,), required=True
         ),
         Role("pressure_in", "inlet pressure", "number", (concepts.INLET_PRESSURE,), required=True),
+        Role("aircraft", "aircraft", "text"),
     ),
 )
 ROLE_TITLES = ENGINE_LOG.titles
@@ -41,7 +42,8 @@ ROLE_TITLES = ENGINE_LOG.titles
 class EngineRoles:
     """Column names. With no `engine` the log is one engine's; with no `time`, rows are in order.
 
-    The pressures are the compressor's: their ratio is `pressure_out / pressure_in`.
+    The pressures are the compressor's: their ratio is `pressure_out / pressure_in`. Where
+    `engine` is only a position, `aircraft` names what carries it, and the two name the engine.
     """
 
     engine: str | None = None
@@ -50,6 +52,7 @@ class EngineRoles:
     ambient: str | None = None
     pressure_out: str | None = None
     pressure_in: str | None = None
+    aircraft: str | None = None
 
     def named(self) -> dict[str, str]:
         """Role to column, for the roles that have one."""

@@ -26,12 +26,19 @@ _PLURALS = {"flight": "flights", "cycle": "cycles", "day": "days", "week": "week
 def engine_and_time(table: Table, given: EngineRoles) -> EngineRoles:
     """The only roles that life left needs: as `given` where the table has them, or else guessed."""
     names = {name.casefold(): name for name in table.names}
-    known = (names.get((name or "").casefold()) for name in (given.engine, given.time))
-    roles = guess_roles(table, EngineRoles(*known))
-    free = [column for column in table.columns if column.name not in (roles.engine, roles.time)]
+    engine, time, aircraft = (
+        names.get((name or "").casefold()) for name in (given.engine, given.time, given.aircraft)
+    )
+    roles = guess_roles(table, EngineRoles(engine, time, aircraft=aircraft))
+    free = [
+        column
+        for column in table.columns
+        if column.name not in (roles.engine, roles.time, roles.aircraft)
+    ]
     engines = (c.name for c in free if concepts.IDENTIFIER(c) or concepts.EQUIPMENT(c))
     times = (c.name for c in free if set(words(c.name)) <= concepts.MEASURING and FITS["time"](c))
-    return EngineRoles(roles.engine or next(engines, None), roles.time or next(times, None))
+    engine, time = roles.engine or next(engines, None), roles.time or next(times, None)
+    return EngineRoles(engine, time, aircraft=roles.aircraft)
 
 
 def time_unit(table: Table, name: str | None, dated: bool) -> str:
@@ -52,7 +59,7 @@ def read_runs(
 ) -> tuple[Runs, list[Problem]]:
     """A column given as None is all blank. Rows after `as_of`, as the log counts time, are cut."""
     cells, usable = LogCells(table, progress), np.ones(len(table), dtype=bool)
-    names, codes = engine_codes(cells, roles.engine)
+    names, codes = engine_codes(cells, roles)
     time, dated = row_times(cells, roles.time, codes)
     for gap in cells.gaps:
         usable[gap.rows] = False

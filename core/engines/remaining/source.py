@@ -64,4 +64,4 @@ def _marked(project: Project) -> bool:
 
 def _roles(project: Project) -> EngineRoles:
     roles = project.get(EngineSettings).roles
-    return EngineRoles(roles.engine, roles.time)
+    return EngineRoles(roles.engine, roles.time, aircraft=roles.aircraft)

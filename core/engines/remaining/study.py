@@ -78,7 +78,7 @@ def learn_life_left(
         if name.casefold() not in shared
         else ""
         for name in histories.names
-        if name not in (roles.engine, roles.time)
+        if name not in roles.named().values()
     }
     names = [name for name, reason in reasons.items() if not reason]
     runs, problems = read_runs(histories, roles, names, None, progress)

@@ -71,7 +71,7 @@ def read_repairs(
     by_age = roles.has("age")
     ages = reader.numbers("age", "age") if by_age else _days(reader.dates("date"))
     counts = reader.counts("count" if reader.has("count") else None, needed=False)
-    is_end, is_start = _marks(reader)
+    is_end, is_start = end_and_start_rows(reader)
     if reader.has("count"):
         reader.faults(reader.blanks("count") & ~is_end & ~is_start, "count", "the count is blank.")
     reader.finish()
@@ -130,7 +130,7 @@ def _days(dates: Dates) -> Floats:
     return days - known[0] + max(np.diff(known).mean(), 1) if len(known) > 1 else 0 * days + 1
 
 
-def _marks(reader: RoleReader) -> tuple[Flags, Flags]:
+def end_and_start_rows(reader: RoleReader) -> tuple[Flags, Flags]:
     """Which rows end a unit's watching, and which start it. Every other row is an event."""
     if not reader.has("event"):
         return np.zeros(len(reader), dtype=bool), np.zeros(len(reader), dtype=bool)

@@ -176,6 +176,9 @@ LOG_TIME = Names(
     "date|time|datetime|timestamp|day, (engine|flight|running|operating|run)?hours|tsn",
     run_together,
 )
+PHASE = mentioning("phase|mode|condition|regime|rating|setting|segment|shift|power|load|point")
+FLIGHT = mentioning("flight|flt")
+ENGINE_POSITION = Names("(engine|eng)(position|pos|side)", run_together)
 GAS_TEMPERATURE = Names(
     "tgt|egt|itt|t50|tit, (turbine|exhaust)(gas|inlet)?temp(erature)?, tet|tot|tat|t48|t45|t5",
     run_together,

@@ -55,6 +55,11 @@ PART_NAME = Names(
     "(sub ?)?assembly|sub ?system|module|(func|functional) (location|loc)|major system",
     in_english(_LABELLING, vocabulary("replaced, failed, removed, fitted, used, issued, changed")),
 )
+PART_NUMBER = Names(
+    "part|partno|partnumber|pn|p n|nsn|niin|sku|matnr|mpn|stock item|spare|article|artikel|lru|"
+    "component|teil|teilenummer|sachnummer|pièce|pieza|(part|component) (type|description)",
+    NAMING,
+)
 DESCRIPTION = mentioning(
     "description|desc|(short|long)? ?text|summary|details?|narrative|work (done|performed)|"
     "problem|symptom|task|beschreibung|descripción"
@@ -119,6 +124,10 @@ def event_date(column: Column) -> float:
 
 def money_spent(column: Column) -> float:
     return 0.0 if _NOT_SPENT(column) else _SPENT(column)
+
+
+def speaks_of_repairs(text: str) -> bool:
+    return bool(re.search(r"repair|replacement|breakdown|call ?out|repara|répar", phrase(text)))
 
 
 def labels_of(column: Column) -> list[str]:

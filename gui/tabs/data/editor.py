@@ -4,20 +4,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from core.errors import InputError, Problem
+from core.errors import InputError
 from core.formatting import counted
 from core.progress import Progress
 from core.project.project import Project
 from core.records import answers, changes
 from core.records.combining import Holds, file_name, needs_holds, says_status, with_added_table
 from core.records.settings import LIFE_TABLE
-from core.records.source import excluding, life_roles, life_table, role_column, with_life_table
+from core.records.source import excluding, life_roles, life_table, role_column
 from core.tables.table import Table
 from gui.context import Context
-from gui.importing.flow import import_table
+from gui.importing.flow import import_table, paste_table
 from gui.tabs.data.dialogs import ExclusionDialog, HoldsDialog
 
 _MOST_UNITS_AT_ONCE = 200
@@ -48,20 +47,14 @@ class LifeEditor:
     def open(self, paths: Sequence[Path] = (), review: bool = False) -> None:
         """The first file replaces the table, and the others are added to it."""
         then = partial(self.add, paths[1:]) if len(paths) > 1 else None
-        opened = partial(self._replace_table, "opening a table", then=then)
+        opened = partial(self._replace_table, then=then)
         import_table(self._parent, opened, path=paths[0] if paths else None, review=review)
 
     def paste(self) -> None:
-        if (text := QGuiApplication.clipboard().text()).strip():
-            import_table(self._parent, partial(self._replace_table, "pasting a table"), text=text)
-        else:
-            message = "There is no text on the clipboard. Copy the cells in your spreadsheet first."
-            self._context.problem.emit(Problem(message, "error", code="empty-clipboard"))
+        paste_table(self._parent, self._replace_table)
 
-    def _replace_table(
-        self, step: str, table: Table, then: Callable[[], object] | None = None
-    ) -> None:
-        self.apply(step, lambda project, p: with_life_table(project, table, progress=p), then)
+    def _replace_table(self, table: Table, then: Callable[[], object] | None = None) -> None:
+        self._context.table_read.emit(table, "Data", then)
 
     def assign(self, column: str, role: str) -> None:
         self.apply("change of role", lambda project, _: answers.with_role(project, column, role))

@@ -6,8 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from core.errors import Problem
+from core.models.settings import with_stress
+from core.progress import Progress
 from core.project.project import Project
 from core.records import answers
+from core.records.mixed_stresses import stress_column
 from core.records.reading import Review
 from core.records.roles import ROLES
 from core.records.settings import ExploreSettings, LifeSettings
@@ -33,6 +36,7 @@ _NEEDS = Needs(
     ("barrels", "wheels", "fans"),
 )
 _MOST_COLUMNS = 40
+_STRESS = "stress"
 _REPEATS = {"inspections": "Inspections of it", "separate": "Separate units"}
 
 
@@ -117,6 +121,10 @@ class DataTab(Tab):
 
     def _add_questions(self) -> None:
         controls, editor = self.controls.group(has_life_data), self.editor
+        controls.add(
+            button("Model life against stress", partial(self.context.tab_wanted.emit, "Models")),
+            lambda project: stress_column(project) is not None,
+        )
         controls.heading("Ages")
         add_reading_control(controls)
         self._reading_hint = controls.hint("It changes nothing here: the table itself says.")
@@ -160,12 +168,22 @@ class DataTab(Tab):
         )
         self.meanings.chosen.connect(self._set_meaning)
         controls.heading("What each column holds")
-        self.roles = controls.add(ChoiceList("role", ROLES))
-        self.roles.chosen.connect(editor.assign)
+        self.roles = controls.add(ChoiceList("role", {**ROLES, _STRESS: "Stress (in Models)"}))
+        self.roles.chosen.connect(self._assign)
         controls.hint(
             "Right-click in the table to give a role to one of the other columns.",
             lambda p: has_life_data(p) and len(life_table(p).names) > _MOST_COLUMNS,
         )
+
+    def _assign(self, column: str, role: str) -> None:
+        def change(project: Project, _: Progress) -> Project:
+            was_stress = stress_column(project) == column
+            if role == _STRESS or was_stress:
+                project = with_stress(project, column if role == _STRESS else "")
+            return answers.with_role(project, column, "unused" if role == _STRESS else role)
+
+        if role != _STRESS or stress_column(self.document.project) != column:
+            self.editor.apply("change of role", change)
 
     def _set_meaning(self, value: str, meaning: Any) -> None:
         project = answers.with_meaning(self.document.project, value, meaning)
@@ -214,6 +232,8 @@ class DataTab(Tab):
             (name, name, roles.of(name) or (None if undecided or name in doubts else "unused"))
             for name in names
         ]
+        stress = stress_column(project)
+        entries = [(k, n, _STRESS if n == stress and r == "unused" else r) for k, n, r in entries]
         if len(entries) > _MOST_COLUMNS:
             entries.sort(key=lambda entry: entry[2] == "unused")
         self.roles.show_entries(entries[:_MOST_COLUMNS])

@@ -11,7 +11,7 @@ from core.engines.analysis import candidate_columns
 from core.engines.logs.roles import MEASURED_ROLES, ROLE_TITLES, TEMPERATURE_ROLES, Units
 from core.engines.logs.units import units_in_force
 from core.engines.settings import LOG_TABLE, EngineSettings
-from core.errors import Cure, InputError, Problem
+from core.errors import InputError
 from core.formatting import counted, number
 from core.project.project import Project
 from core.results import ResultTable
@@ -25,7 +25,11 @@ from gui.widgets.result_view import ResultView
 from gui.widgets.text import button, label
 
 _NO_LOG = Table(())
-_NO_COLUMN = {"engine": "None: one engine", "time": "None: rows are in order"}
+_NO_COLUMN = {
+    "engine": "None: one engine",
+    "aircraft": "Not needed",
+    "time": "None: rows are in order",
+}
 _USES: dict[source.Use, str] = {
     "candidate": "Candidate",
     "forced": "Force in",
@@ -103,12 +107,11 @@ class ColumnsEditor(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._proposed: Cure | None = None
         self._listed: object = None
         self._controls = roles, units, places = [Controls(document) for _ in range(3)]
         for controls in (units, places):
             controls.setContentsMargins(16, 0, 0, 0)
-        for role in (*MEASURED_ROLES, "engine", "time"):
+        for role in (*MEASURED_ROLES, "engine", "aircraft", "time"):
             holder = roles if role in MEASURED_ROLES else places
             title, options = ROLE_TITLES[role].capitalize(), partial(_role_options, role)
             holder.choice(title, _role(role), options, beside=True)
@@ -122,8 +125,7 @@ class ColumnsEditor(QWidget):
             tip="Added to gauge pressures.",
             when=_has_gauge,
         )
-        self.proposal, self._fault = label(role="note"), label(role="fault")
-        self._offer = row((self.proposal, 1), button("Use these units", self._accept, primary=True))
+        self._fault = label(role="fault")
         self.listed = ResultView()
         self._names = QLineEdit(placeholderText="New names, separated by commas")
         self._names.setObjectName("column_names")
@@ -137,14 +139,12 @@ class ColumnsEditor(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(
             column(
-                self._offer,
                 row((roles, 4), (units, 3), (column(places, None), 4)),
                 (self.listed, 1),
                 row(*uses, (self._names, 1), button("Rename", self._rename)),
                 self._fault,
             )
         )
-        self._offer.hide()
         self._fault.hide()
 
     def sync(self, project: Project) -> None:
@@ -154,18 +154,6 @@ class ColumnsEditor(QWidget):
             self._listed = listed
             self.listed.show_table(_column_table(*listed))
             self._complain("")
-            self.ask(None)
-
-    def ask(self, question: Problem | None) -> None:
-        """Offer the units that a question proposes, or withdraw the offer."""
-        self._proposed = question.cures[0] if question and question.cures else None
-        self._offer.setVisible(self._proposed is not None)
-        if self._proposed:
-            self.proposal.setText(self._proposed.detail)
-
-    def _accept(self) -> None:
-        if self._proposed and self._proposed.edit:
-            self._document.edit("choice of units", self._proposed.edit(self._document.project))
 
     def _selected(self) -> list[str]:
         grid = self.listed.grid

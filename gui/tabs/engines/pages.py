@@ -9,7 +9,7 @@ from core.engines.alarms.sentences import alarm_count
 from core.engines.alarms.watch import MOSTLY_OUTSIDE
 from core.engines.analysis import EngineAnalysis
 from core.engines.fitting import model_tables
-from core.engines.logs.questions import open_question
+from core.engines.logs.questions import open_question, rival_question
 from core.engines.remaining import sentences as life_sentences
 from core.engines.remaining import tables as life_tables
 from core.engines.remaining.source import has_learnt, has_life_left, project_life_left
@@ -32,6 +32,7 @@ _LIFE_ALONE = Problem(
     "note",
     code="life-left-needs-no-roles",
 )
+_ONLY_FOR_ALARMS = ("role-missing", "unit-unknown")
 _LEARN = (
     "To see how long each engine has left, click “Learn from failed engines” and open the logs of "
     "engines that ran to failure."
@@ -86,7 +87,20 @@ def asked(project: Project) -> Page | None:
     if source.is_monitoring(project):
         return None
     question = open_question(project.tables[LOG_TABLE], project.get(EngineSettings))
-    return Page(question.message, problems=[_LIFE_ALONE], result=question) if question else None
+    if question is None:
+        return None
+    alone = [_LIFE_ALONE] * (question.code in _ONLY_FOR_ALARMS)
+    if question.cures:
+        return Page(problems=[question, *alone], result=question)
+    return Page(question.message, problems=alone, result=question)
+
+
+def refuse_if_in_doubt(project: Project) -> None:
+    """No figure holds while the order of the rows, or their engines, is an open question."""
+    if not source.is_monitoring(project) and (
+        doubt := rival_question(project.tables[LOG_TABLE], project.get(EngineSettings))
+    ):
+        raise InputError.of(doubt)
 
 
 def _charted(charts: Sequence[Chart], *further: Figure) -> Page:
@@ -175,6 +189,8 @@ def model(request: ChartRequest) -> Page:
 def life_left(project: Project, progress: Progress) -> Page:
     if not has_learnt(project) and has_life_left(project) and (question := asked(project)):
         return question
+    if has_learnt(project):
+        refuse_if_in_doubt(project)
     if (life := project_life_left(project, progress)) is None:
         return Page(aside=f"{_LEARN} With none, give a margin, and each drift is projected to it.")
     outlook, sentence = life.outlook, life_sentences.answer(life)

@@ -30,6 +30,7 @@ def is_used(project: Project) -> bool:
 
 def sections(project: Project, progress: Progress) -> list[Section]:
     """Life left comes first if an engine may not last. It needs no role that the alarms need."""
+    pages.refuse_if_in_doubt(project)
     life = project_life_left(project, progress)
     lives = [_life_section(life, project, progress)] if life and life.outlook.engines else []
     if lives and pages.asked(project):

@@ -9,7 +9,7 @@ from typing import Any
 from core.engines import source
 from core.engines.analysis import EngineAnalysis
 from core.engines.inspection import RowReport, inspect_row
-from core.engines.remaining.source import life_left_inputs, with_histories
+from core.engines.remaining.source import has_learnt, life_left_inputs, with_histories
 from core.engines.retraining import with_more_training
 from core.engines.settings import (
     LOG_TABLE,
@@ -17,6 +17,7 @@ from core.engines.settings import (
     ChartSettings,
     EngineModel,
     EngineSettings,
+    RemainingModel,
 )
 from core.errors import Problem
 from core.formatting import counted
@@ -48,8 +49,10 @@ _MODEL_VIEWS = (
     ("map", "Variable map"),
     ("checks", "Diagnostics"),
 )
-_MOVE = "Move the log here"
-_MISPLACED = f"The Data tab's table looks like an engine log. Click “{_MOVE}” to chart it."
+_LEARNT = (
+    "Life left has been learnt from {} that ran to failure. Now open or drop the log of the "
+    "engines that still run."
+)
 
 
 def _inputs(project: Project) -> tuple[Any, ...]:
@@ -135,8 +138,15 @@ class EnginesTab(Tab):
     def needs(self, project: Project) -> Needs | None:
         if source.has_engine_log(project):
             return None
-        text = _MISPLACED if source.log_is_in_data_tab(project) else _NEEDS
-        return Needs(text, ("engines", "engine-life"))
+        if has_learnt(project):
+            return Needs(_LEARNT.format(counted(project.get(RemainingModel).histories, "engine")))
+        return Needs(_NEEDS, ("engines", "engine-life"))
+
+    def start_afresh(self) -> None:
+        """A project that has learnt from failed engines opens on the life left."""
+        super().start_afresh()
+        if has_learnt(self.document.project) and not source.is_monitoring(self.document.project):
+            self.frame.turn_to(list(self.pages).index(LIFE))
 
     def refresh(self, project: Project) -> None:
         if source.has_engine_log(project):
@@ -146,7 +156,6 @@ class EnginesTab(Tab):
     def page_shown(self, page: Page) -> None:
         if isinstance(page.result, Problem):
             self._drop_analysis()
-            self.columns.ask(page.result)
             self._turn_to_columns()
             return
         if not isinstance(page.result, pages.Charted):
@@ -194,7 +203,6 @@ class EnginesTab(Tab):
         controls.add(
             button("Open an engine log…", self.open_file), lambda p: not source.is_monitoring(p)
         )
-        controls.add(button(_MOVE, self._move_log, primary=True), source.log_is_in_data_tab)
         controls.add(
             button("Monitor a later file…", self.monitor_file),
             lambda project: self.analysis is not None or source.is_monitoring(project),
@@ -270,14 +278,7 @@ class EnginesTab(Tab):
         self.row_panel.hide()
 
     def _take_log(self, table: Table) -> None:
-        self.start_afresh()
-        self.document.edit(
-            "opening an engine log", source.with_engine_log(self.document.project, table)
-        )
-
-    def _move_log(self) -> None:
-        if source.log_is_in_data_tab(project := self.document.project):
-            self.document.edit("moving the engine log", source.with_log_from_data_tab(project))
+        self.context.table_read.emit(table, "Engines", None)
 
     def _take_later(self, table: Table) -> None:
         project = self.document.project

@@ -7,7 +7,7 @@ from typing import Any
 from core.formatting import labelled
 from core.life.distributions.families import FAMILIES
 from core.models.columns import chosen_columns
-from core.models.settings import ModelsSettings, Term
+from core.models.settings import ModelsSettings, Term, with_stress
 from core.project.project import Project
 from core.records.settings import LIFE_TABLE
 from core.records.source import free_columns
@@ -36,13 +36,6 @@ def _stress(project: Project) -> Term:
     return chosen_columns(project).stress or Term("")
 
 
-def _with_stress(project: Project, name: str) -> Project:
-    """The law and the loads were those of the old column."""
-    terms = tuple(term for term in project.get(ModelsSettings).terms if term.column != name)
-    cleared = dict.fromkeys(("law", "temperature_unit", "service_stress", "reference_strength"))
-    return project.changing(ModelsSettings, stress=name, terms=terms, **cleared)
-
-
 def _unit_of(project: Project, term: Term) -> str:
     if term.law == "arrhenius":
         return TEMPERATURE_SYMBOLS[term.temperature_unit or "C"]
@@ -52,7 +45,7 @@ def _unit_of(project: Project, term: Term) -> str:
 
 def add_model_controls(controls: Controls) -> None:
     controls.heading("Model")
-    stress = Binding("stress", lambda project: _stress(project).column, _with_stress)
+    stress = Binding("stress", lambda project: _stress(project).column, with_stress)
     controls.choice("Stress", stress, column_options, beside=True)
     controls.choice(
         "Law",
