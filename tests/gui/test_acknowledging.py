@@ -51,7 +51,10 @@ def test_the_first_example_has_its_one_matter_settled_on_every_tab(driver):
         messages = driver.tab(name).messages
         assert codes(messages.settled) == ["sound-after-failure"]
         assert {problem.severity for problem in messages.problems} <= {"note"}
+    listed = driver.window.tabs["Data"].table.list
+    assert listed.item(0).text().startswith("Acknowledged: ")
     driver.document.undo()
+    assert listed.item(0).text().startswith("Warning: ")
     assert codes(tab.messages.problems) == ["sound-after-failure"]
 
 

@@ -167,6 +167,18 @@ def test_the_levelling_plan_is_saved(driver, monkeypatch, tmp_path):
     assert sum(planned) == pytest.approx(sum(now))
 
 
+def test_a_scenario_that_cannot_be_made_has_a_button(driver):
+    tab = driver.example("barrels")
+    driver.view("What if")
+    for field, text, cure in (
+        ("levelling_cap", "1", "Lift the cap"),
+        ("worn_units", "95", "Leave these scenarios out"),
+    ):
+        driver.type(field, text)
+        driver.click(cure)
+        assert "scenario-left-out" not in [problem.code for problem in tab.messages.problems]
+
+
 def test_a_refusal_clears_the_result_and_can_be_mended(driver):
     tab = driver.example("barrels")
     driver.type("start_year", "2019")

@@ -63,7 +63,8 @@ def test_the_grid_answers_before_any_run(driver, tab):
     driver.choose("interval", "Equal-tailed")
     assert tab.answer.text() != shortest
     driver.choose("failures", "When it failed")
-    assert "3,859" in tab.answer.text()
+    assert "about 3,900" in tab.answer.text()
+    assert round(tab.pages["Answer"].tables[0].table.columns[5][0]) == 3859
 
 
 @pytest.mark.parametrize("method", ["Metropolis", "NUTS"])
@@ -73,7 +74,8 @@ def test_a_run_fills_every_view(driver, tab, method):
     assert tab.views.currentWidget() is tab.pages["Chains"]
     assert len(tab.pages["Chains"].plots[0].figure.layers) == 1 + 4
     assert "Checks passed" in driver.find("run_status", QLabel).text()
-    assert driver.view("Diagnostics").aside.text().startswith("The run can be trusted")
+    driver.view("Diagnostics")
+    assert tab.answer.lead.text().startswith("The run can be trusted")
     table = driver.view("Answer").tables[0].table
     assert list(table.columns[0]) == [f"{method}, 20,000 draws", "Grid"]
     assert table.columns[5][0] == pytest.approx(table.columns[5][1], rel=0.01)
@@ -124,7 +126,8 @@ def test_a_run_goes_stale_and_undo_restores_it(driver, tab):
     assert "out of date" in tab.messages.text()
     assert tab.pages["Chains"].plots[4].figure.title.startswith("Out of date")
     assert not driver.find("Run more", QPushButton).isEnabled()
-    assert "trusted" not in driver.view("Diagnostics").aside.text()
+    driver.view("Diagnostics")
+    assert "earlier inputs" in tab.answer.lead.text()
     assert len(driver.view("Answer").tables[0].table) == 1
     assert "3,000" in tab.answer.text()
     driver.document.undo()

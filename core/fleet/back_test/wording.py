@@ -112,9 +112,9 @@ def _trial_sentence(trial: Trial, level: float) -> str:
     ran = f"{phrase(trial.time_run)} for the time really run"
     made = f"{phrase(trial.forecast)}, or {ran}" if trial.forecast else ran
     return (
-        f"{'Missed' if trial.missed else 'It held'}: {number(trial.time_run.actual)} of "
-        f"{counted(trial.in_service, 'unit')} failed from {spelt(trial.cut)} to "
-        f"{spelt(trial.until)}. The records up to then gave {made}."
+        f"A past forecast {'missed' if trial.missed else 'held'}: "
+        f"{number(trial.time_run.actual)} of {counted(trial.in_service, 'unit')} failed from "
+        f"{spelt(trial.cut)} to {spelt(trial.until)}. The records up to then gave {made}."
     )
 
 

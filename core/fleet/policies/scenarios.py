@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.errors import InputError, Problem
+from core.errors import Cure, InputError, Problem
 from core.fleet.forecasts.outlook import count_columns
 from core.fleet.forecasts.projection import Projection, project_parts
 from core.fleet.forecasts.register import (
@@ -14,6 +14,7 @@ from core.fleet.forecasts.register import (
     remark_column,
     unit_columns,
 )
+from core.fleet.learning.choices import setting
 from core.fleet.policies.levelling import level_usage
 from core.fleet.policies.sparing import most_worn, spared
 from core.fleet.study import FleetStudy, baseline_fleet
@@ -69,7 +70,11 @@ def what_ifs(study: FleetStudy, progress: Progress = SILENT) -> WhatIfs | None:
         fleets.append(("level", f"Level usage{at}", levelled))
         problems += caveats
     except InputError as refusal:
-        problems.append(replace(refusal.problem, severity="warning", code="scenario-left-out"))
+        too_low = refusal.problem.code == "cap-too-low"
+        cures = (Cure("Lift the cap", setting(levelling_cap=None)),) if too_low else ()
+        problems.append(
+            replace(refusal.problem, severity="warning", code="scenario-left-out", cures=cures)
+        )
     parts = {key: fleet for key, _, fleet in fleets}
     made, replaced, caveats = project_parts(
         study, parts, study.settings.replace_in_what_ifs, progress
@@ -92,6 +97,7 @@ def _sparing_the_worn(study: FleetStudy) -> list[tuple[str, str, Fleet]]:
             f"Retiring or capping the {number(wanted)} most worn would touch every unit in use. "
             f"Choose fewer than {number(in_use.sum())}.",
             code="bad-setting",
+            cures=[Cure("Leave these scenarios out", setting(worn_units=0))],
         )
     worn, cap = most_worn(fleet, wanted), settings.worn_rate_cap
     if cap is None:

@@ -61,7 +61,10 @@ def table_page(project: Project, progress: Progress) -> Page:
 
 def records_page(project: Project, progress: Progress) -> Page:
     """The parsed records, just as every analysis gets them."""
-    return Page(tables=[overview.records_table(life_data(project, progress))])
+    table = overview.records_table(life_data(project, progress))
+    return Page(
+        "Check that these records say what happened: every analysis reads them.", tables=[table]
+    )
 
 
 def scatter_page(project: Project, progress: Progress) -> Page:
@@ -82,4 +85,7 @@ def usage_page(project: Project, progress: Progress) -> Page:
 def exclusions_page(project: Project, progress: Progress) -> Page:
     settings = project.get(LifeSettings)
     table = overview.exclusions_table(settings, life_review(project, progress))
-    return Page(tables=[table], result=settings.exclusions)
+    sentence = "Nothing is excluded."
+    if settings.exclusions:
+        sentence = "Check the reason for each exclusion: the report gives it."
+    return Page(sentence, tables=[table], result=settings.exclusions)

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.errors import Problem
+from core.project.acknowledged import parted
 from core.records import changes
 from core.records.reading import Review
 from core.records.roles import ROLES, LifeRoles
@@ -49,6 +50,7 @@ class TableView(QWidget):
         super().__init__()
         self._document, self._editor = document, editor
         self.problems: list[Problem] = []
+        self._acknowledged: set[Problem] = set()
         self.cells, self.list, self.kinds = _RecordEditor(editor), QListWidget(), ResultView()
         self.cells.setAccessibleName("Life table")
         self.cells.reports_rows = True
@@ -75,6 +77,7 @@ class TableView(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(split((above, 5), (below, 3)))
         theme.changed.connect(self._list_problems)
+        document.changed.connect(self._follow_acknowledged)
         self._enable_buttons()
 
     def show_table(self, table: Table, roles: LifeRoles) -> None:
@@ -100,13 +103,24 @@ class TableView(QWidget):
             self.problems = problems
             self._list_problems()
 
+    def _listed_acknowledged(self) -> set[Problem]:
+        return set(parted(self._document.project, self.problems[:_MOST_PROBLEMS])[1])
+
+    def _follow_acknowledged(self) -> None:
+        if self._listed_acknowledged() != self._acknowledged:
+            self._list_problems()
+
     def _list_problems(self) -> None:
+        """An acknowledged one stays, muted, since it still leads to its cell."""
+        self._acknowledged = self._listed_acknowledged()
         palette = theme.palette
         colours = {"error": palette.alarm, "warning": palette.caution, "note": palette.ink}
         self.list.clear()
         for problem in self.problems[:_MOST_PROBLEMS]:
-            item = QListWidgetItem(_PREFIXES[problem.severity] + problem.message, self.list)
-            item.setForeground(QColor(colours[problem.severity]))
+            prefix, colour = _PREFIXES[problem.severity], colours[problem.severity]
+            if problem in self._acknowledged:
+                prefix, colour = "Acknowledged: ", palette.muted
+            QListWidgetItem(prefix + problem.message, self.list).setForeground(QColor(colour))
         if not self.problems:
             self.list.addItem("No problem was found in the table.")
         elif len(self.problems) > _MOST_PROBLEMS:

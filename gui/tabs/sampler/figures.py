@@ -8,7 +8,7 @@ from core.bayes.regions import LEVELS
 from core.bayes.sentences import INTERVAL_NAMES
 from core.bayes.settings import IntervalKind
 from core.bayes.targets import MEAN_LIFE, SCALE, SHAPE
-from core.formatting import labelled, number, percent, quantity, span
+from core.formatting import deserved_digits, estimate, labelled, number, percent, quantity, span
 from core.sampler.comparison import PosteriorComparison
 from core.sampler.result import Sample
 from core.sampler.traces import Histogram, Traces
@@ -179,8 +179,9 @@ def comparison_figure(comparison: PosteriorComparison, kind: IntervalKind) -> Fi
     layers.append(
         Points(medians, rows, "diamond", 11, describe=describe, colour="ink", name="Median")
     )
+    digits = 1 + deserved_digits(*ends[95][:, 0])
     layers += [
-        Text(float(median), float(at) + 0.15, number(median), (0.5, 1), colour="ink")
+        Text(float(median), float(at) + 0.15, estimate(median, digits), (0.5, 1), colour="ink")
         for median, at in zip(medians, rows, strict=True)
     ]
     if rated is not None and least / 5 < rated < 3 * most:

@@ -171,6 +171,11 @@ class SamplerTab(Tab):
             case _:
                 return page
         page = replace(page, figures=run.figures, tables=run.tables, aside=run.aside)
+        if scene.backdrop and scene.sample and self.spec.title == "Diagnostics":
+            doubtful = not (scene.stale or scene.sample.verdict.passed)
+            return replace(
+                page, sentence=f"{run.aside} {page.sentence}", aside="", doubtful=doubtful
+            )
         if scene.backdrop:
             return page
         if (sample := scene.sample) and not scene.stale:
