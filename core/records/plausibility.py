@@ -78,8 +78,9 @@ def _lost_zeros(cells: LifeCells) -> None:
     if serial := cells.roles.column("serial"):
         levels = levels_of(cells.table.column(serial))
         known = levels.by_text
-        padded = ((text.lstrip("0"), i) for text, i in known.items() if text[:1] == "0")
-        twins = [i for bare, i in padded if bare and bare in known]
+        # Comparing whole texts is several times as quick as taking their first letters.
+        padded = [text for text in known if text < "1" and text.startswith("0")]
+        twins = [known[text] for text in padded if (bare := text.lstrip("0")) and bare in known]
         cause = (
             "“{}” also appears without its leading zeros, and the two are counted as different "
             "units. If they are one unit, write both alike."

@@ -317,8 +317,10 @@ def _checked(cells: LifeCells, draft: Draft) -> LifeData:
     )
     if not present.any():
         raise findings.refuse("There are no rows that give the age of a unit.", code="no-rows")
-    keep = np.flatnonzero(present)
-    keep = keep[np.argsort(rows[keep], kind="stable")]
+    # Most tables keep every record in its order, and a slice then spares a copy of each column.
+    keep: slice | Ints = slice(None)
+    if not present.all() or (rows[1:] < rows[:-1]).any():
+        keep = np.flatnonzero(present)[np.argsort(rows[present], kind="stable")]
     serials = None
     if (serial := cells.roles.column("serial")) and not cells.blanks(serial)[rows].all():
         cells.faults(

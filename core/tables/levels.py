@@ -47,7 +47,7 @@ def _levels(column: Column, progress: Progress) -> Levels:
         for start in range(0, len(codes), _STEP):
             progress.check()
             cells = column.values[start : start + _STEP].tolist()
-            if len(seen) < start // 10:
+            if len(seen) <= start // 10:
                 # Few different cells, so each is folded only once.
                 known = {c: seen.setdefault(folded(c), len(seen)) for c in dict.fromkeys(cells)}
                 found = list(map(known.__getitem__, cells))

@@ -34,7 +34,7 @@ def read_ages(cells: LifeCells) -> Draft:
     for found in (_signed(cells, name, stated), _from_meter_now(cells, name)):
         given = given if found is None else np.fmin(given, found)
     if stated is not None:
-        failed = np.isin(status, (FAILED, EXACT, FOUND))
+        failed = (status == FAILED) | (status == EXACT) | (status == FOUND)
         cause = "“{}” is the age of a unit that still runs, but its status says that it failed."
         cells.faults(above & failed, name, cause)
         unaged = _unaged_survivors(cells, name, (status == RUNNING) & np.isnan(given) & ~binned)
