@@ -32,11 +32,7 @@ class Marginal:
     @classmethod
     def of_tails(cls, logs: Floats, below: Floats, above: Floats) -> Self:
         """From the probabilities below and above some rising values."""
-        scores = np.where(below < above, special.ndtri(below), -special.ndtri(above))
-        known = np.abs(scores) < 7.5
-        scores, logs = scores[known], logs[known]
-        rising = np.diff(np.maximum.accumulate(scores), prepend=-np.inf) > 1e-6
-        fine = _monotone_cubic(scores[rising], logs[rising], SCORES)
+        fine = log_quantiles(logs, below, above, SCORES)
         with np.errstate(divide="ignore", invalid="ignore"):
             height = -(SCORES**2) / 2 - np.log(np.gradient(fine)) - fine
         height[~np.isfinite(height) | (np.abs(SCORES) > 5)] = -np.inf
@@ -104,6 +100,15 @@ class Marginal:
             low, far = max(low, median - 25), min(high, median + 25)
         low, far = np.clip([low, far], -600, 600)
         return math.exp(low), math.exp(max(far, low + 1e-9)), bool(logarithmic)
+
+
+def log_quantiles(logs: Floats, below: Floats, above: Floats, at: Floats) -> Floats:
+    """At normal scores, from the probabilities below and above some rising values."""
+    scores = special.ndtri(np.minimum(below, above)) * np.where(below < above, 1, -1)
+    known = np.abs(scores) < 7.5
+    scores, logs = scores[known], logs[known]
+    rising = np.diff(np.maximum.accumulate(scores), prepend=-np.inf) > 1e-6
+    return _monotone_cubic(scores[rising], logs[rising], at)
 
 
 def _unclipped_log(draws: Floats) -> Floats:

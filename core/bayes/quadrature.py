@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from core.arrays import Floats, Ints
-from core.bayes.marginal import LOG_LARGEST, SCORES, Marginal
+from core.bayes.marginal import LOG_LARGEST, SCORES, Marginal, log_quantiles
 from core.bayes.prior import Prior
 from core.bayes.prior_kernel import PriorTerms
 from core.bayes.slice_kernel import integrate_slices, mixture_tails
@@ -117,8 +117,8 @@ class Quadrature:
         order = coarse.argsort()
         shares = np.cumsum(masses[order]) / masses.sum()
         points = np.interp(special.ndtr(np.linspace(-6.2, 6.2, 41)), shares, coarse[order])
-        rough = _mixture(table, weights, points)
-        return _mixture(table, weights, np.concatenate([points[[0, -1]], rough.logs[::25]]))
+        rough = log_quantiles(*_tails(table, weights, points), SCORES[::25])
+        return Marginal.of_tails(*_tails(table, weights, np.concatenate([points[[0, -1]], rough])))
 
     def _life_slices(self, mean: bool, factor: int) -> tuple[Floats, Floats, Floats]:
         """Quantiles of the log life, weights, and each slice's shift over its own spread."""
@@ -149,11 +149,12 @@ def held_mean_lives(family: Family, shapes: Floats, log_scales: Floats) -> Float
     return np.exp(np.clip(logs, -LOG_LARGEST, LOG_LARGEST))
 
 
-def _mixture(table: Floats, weights: Floats, points: Floats) -> Marginal:
+def _tails(table: Floats, weights: Floats, points: Floats) -> tuple[Floats, Floats, Floats]:
+    """The distinct points, and the shares of the slices' mixture below and above each."""
     points = np.unique(points)
     below, above = np.zeros(len(points)), np.zeros(len(points))
     mixture_tails(np.ascontiguousarray(table), weights, LEVEL_SCORES, points, below, above)
-    return Marginal.of_tails(points, np.minimum(below, 1), np.minimum(above, 1))
+    return points, np.minimum(below, 1), np.minimum(above, 1)
 
 
 def _stencil(knots: Floats, at: Floats) -> tuple[np.ndarray, Floats]:

@@ -23,6 +23,8 @@ from core.life.likelihood_kernel import log_likelihood
 from core.life.pooled.likelihood_kernel import work_shape
 
 LIFE, REGRESSION, GAUSSIAN, TWO_PARTS, POOLED = range(5)
+MOST_LOG_SHAPE = 200.0
+"""Either way. Beyond it a life has no density."""
 
 
 class Life(NamedTuple):
@@ -89,9 +91,7 @@ def _spline(ridge: Floats, row: int, knot: int, t: float) -> tuple[float, float]
 
 
 @kernel(inline=True, uncounted=True)
-def _place(
-    life: Life, x: float, w: float
-) -> tuple[float, float, float, float, float, float, float]:
+def place(life: Life, x: float, w: float) -> tuple[float, float, float, float, float, float, float]:
     """Log shape, shape, level, the level's derivatives by x and w, log Jacobian and its slope."""
     log_shape = life.centre + life.spread * x
     shape = quick_exp(log_shape)
@@ -110,7 +110,7 @@ def _place(
 @kernel(inline=True, uncounted=True)
 def life_values(life: Life, x: float, w: float) -> tuple[float, float]:
     """The shape and the log scale at a position."""
-    _, shape, level, _, _, _, _ = _place(life, x, w)
+    _, shape, level, _, _, _, _ = place(life, x, w)
     return shape, life.few_terms.log_oldest + level / shape
 
 
@@ -119,8 +119,8 @@ def life_density(
     life: Life, prior: PriorTerms, work: Floats, x: float, w: float
 ) -> tuple[float, float, float]:
     """The log posterior of a position, up to a constant, and its two derivatives."""
-    log_shape, shape, level, level_x, level_w, jacobian, jacobian_x = _place(life, x, w)
-    if not abs(log_shape) < 200.0:
+    log_shape, shape, level, level_x, level_w, jacobian, jacobian_x = place(life, x, w)
+    if not abs(log_shape) < MOST_LOG_SHAPE:
         return -math.inf, 0.0, 0.0
     terms = life.few_terms if shape <= life.few_terms.steepest else life.all_terms
     exposure, exposure_slope = at_shape(terms, shape, work)

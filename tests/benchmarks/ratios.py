@@ -149,7 +149,7 @@ def effective():
         metrics = (metric,) if total > DEFAULTS.draws else ("diagonal", "low-rank")
         rates = effective_rates(total, metrics)
         metric = max(metrics, key=rates.get)
-        for name, reach in (("NUTS", 5), ("Metropolis", 30)):
+        for name, reach in (("NUTS", 12 if total == DEFAULTS.draws else 5), ("Metropolis", 30)):
             ours, theirs = rates[name.lower()], rates[metric]
             work, peer = f"Effective draws a second, {name}, {total:,}", f"nutpie, {metric}"
             print_ratio(work, ours, theirs, peer, ours / theirs, reach, spell="{:,.0f}".format)
@@ -242,7 +242,7 @@ def contours():
     ours, heights = warm_timed(lambda: surface_of(bare(BARRELS)).grid(shapes, scales), 15)
     theirs, expected = warm_timed(lambda: broadcast_grid(BARRELS, shapes, scales), 7)
     assert_allclose(heights, expected, rtol=1e-9)
-    print_ratio("400 x 400 contour grid", ours, theirs, "NumPy broadcasting", theirs / ours, 10)
+    print_ratio("400 x 400 contour grid", ours, theirs, "NumPy broadcasting", theirs / ours, 15)
 
 
 def regression(size=100_000):
@@ -266,7 +266,7 @@ def regression(size=100_000):
 
 
 def diagnostics():
-    sampling, draws = sampled(draws=LONG_RUN)
+    drawing, (sampling, draws) = warm_timed(partial(sampled, draws=LONG_RUN), 3)
     names = SHAPE, SCALE, MEAN_LIFE
     peer = peers.ask("arviz_summary", draws=[draws.series(name) for name in names])
     ours, sample = warm_timed(lambda: sampling.summarise(draws), 3)
@@ -277,6 +277,8 @@ def diagnostics():
     assert_allclose(sample.summary.mean_life_hdi_95, interval, rtol=5e-3)
     work, theirs = "Summaries and diagnostics of 5,000,000 draws", peer["seconds"]
     print_ratio(work, ours, theirs, "ArviZ", theirs / ours, 3)
+    work, whole = "Start to verdict, 5,000,000 Metropolis draws", drawing + ours
+    print_ratio(work, whole, drawing, "the sampling alone", whole / drawing, most=4)
 
 
 def rainflow():

@@ -21,9 +21,10 @@ from core.bayes.mcmc.chain_kernel import (
     Chain,
     adapt_metric,
 )
-from core.bayes.prior_kernel import PriorTerms
-from core.bayes.target_kernel import Life, life_density, life_values
+from core.bayes.prior_kernel import PriorTerms, log_prior
+from core.bayes.target_kernel import MOST_LOG_SHAPE, Life, life_density, life_values, place
 from core.jit import kernel
+from core.life.fast.grid_kernel import fill_row
 
 BEST_ACCEPTANCE = 0.35
 """The most efficient rate for a Gaussian in two dimensions."""
@@ -45,11 +46,17 @@ NO_SQUEEZE = Squeeze(np.empty((0, 0, 5)), 0.0, 1.0, 0.0, 1.0)
 
 @kernel(uncounted=True)
 def tabulate(
-    life: Life, prior: PriorTerms, work: Floats, xs: Floats, ws: Floats, out: Floats
+    life: Life, prior: PriorTerms, work: Floats, room: Floats, xs: Floats, ws: Floats, out: Floats
 ) -> None:
+    """`life_density` where the few terms hold. A row has one shape, whose sums it shares."""
     for i in range(len(xs)):
-        for j in range(len(ws)):
-            out[i, j] = life_density(life, prior, work, xs[i], ws[j])[0]
+        log_shape, shape, middle, _, width, jacobian, _ = place(life, xs[i], 0.0)
+        if abs(log_shape) < MOST_LOG_SHAPE:
+            for j in range(len(ws)):
+                room[0, j] = middle + width * ws[j]
+            fill_row(life.few_terms, shape, work, room, out[i])
+            for j in range(len(ws)):
+                out[i, j] += log_prior(prior, shape, log_shape, room[0, j])[0] + jacobian
 
 
 @kernel(inline=True, uncounted=True)

@@ -180,10 +180,8 @@ class Run:
         """By taking no steps, so that neither the rounds nor `seconds` count the wait."""
         self._advance(0, self._steps, self._steps)
         if self.method == "metropolis":
-            target, none = self.model.target, np.empty(0)
-            tabulate(
-                target.life, target.prior, self._rooms[0][0].work, none, none, np.empty((0, 0))
-            )
+            target, none, empty = self.model.target, np.empty(0), np.empty((0, 0))
+            tabulate(target.life, target.prior, empty, empty, none, none, empty)
 
     def _new_chain(self, index: int, random: np.random.Generator) -> Chain:
         size, none = self.model.size, np.empty(0, np.uint8)

@@ -7,6 +7,8 @@ import numpy as np
 from core.bayes.mcmc.metropolis_kernel import Squeeze, tabulate
 from core.bayes.target_kernel import scratch_for
 from core.bayes.targets import SampledModel
+from core.life.fast.grid_kernel import ROOM_ROWS
+from core.life.fast.surface import shapes_a_batch
 from core.progress import Progress
 
 WORTH_SQUEEZING = 10_000
@@ -24,13 +26,15 @@ def squeeze_for(
     xs, ws = left + (right - left) * along, low + (high - low) * along
     life, heights = model.target.life, np.full((len(xs), len(ws)), np.nan)
     # Steeper shapes need every row, which costs more than a squeeze there would save.
-    rows = np.flatnonzero(life.centre + life.spread * xs <= np.log(life.few_terms.steepest))
+    rows = int((life.centre + life.spread * xs <= np.log(life.few_terms.steepest)).sum())
+    batch = min(shapes_a_batch(life.few_terms, len(ws)), rows // threads + 1)
 
     def fill(first: int) -> None:
-        work = scratch_for(model.target).work
-        for i in rows[first::threads].tolist():
+        work, room = scratch_for(model.target).work, np.empty((ROOM_ROWS, len(ws)))
+        for start in range(first * batch, rows, threads * batch):
             progress.check()
-            tabulate(life, model.target.prior, work, xs[i : i + 1], ws, heights[i : i + 1])
+            part = slice(start, min(start + batch, rows))
+            tabulate(life, model.target.prior, work, room, xs[part], ws, heights[part])
 
     list(pool.map(fill, range(threads)))
     with np.errstate(invalid="ignore", over="ignore"):
@@ -41,5 +45,6 @@ def squeeze_for(
         by_x, by_w = np.diff(nodes, axis=0), np.diff(nodes)
         parts = nodes[:-1, :-1], by_x[:, :-1], by_w[:-1], np.diff(by_x), margin / 2
         cells = np.stack(parts, axis=-1)
-    cells[~np.isfinite(cells).all(axis=-1)] = 0, 0, 0, 0, np.inf
+    # Every corner is in the margin, so that is finite only if the whole cell is.
+    cells[~np.isfinite(margin)] = 0, 0, 0, 0, np.inf
     return Squeeze(cells, left, side / (right - left), low, side / (high - low))

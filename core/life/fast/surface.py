@@ -11,13 +11,13 @@ from core.errors import InputError
 from core.life.data import LifeData
 from core.life.distributions.families import WEIBULL, Family
 from core.life.fast.chebyshev import chebyshev_nodes
+from core.life.fast.grid_kernel import ROOM_ROWS, fill_grid
 from core.life.fast.surface_kernel import (
     BY_EXPOSURE,
     ORDER,
     Terms,
     bin_moments,
     census,
-    fill_grid,
     fill_terms,
 )
 from core.progress import SILENT, Progress
@@ -64,12 +64,12 @@ class Surface(ABC):
         shapes[~good_shapes], scales[~good_scales] = 1.0, self.oldest_age
         terms = self.terms(float(shapes.max(initial=1.0)))
         log_scales, work = np.log(scales) - terms.log_oldest, workspace(terms)
-        heights = np.empty((len(shapes), len(scales)))
+        heights, room = np.empty((len(shapes), len(scales))), np.empty((ROOM_ROWS, len(scales)))
         batch = shapes_a_batch(terms, len(scales))
         for start in range(0, len(shapes), batch):
             progress.check()
             rows = slice(start, start + batch)
-            fill_grid(terms, shapes[rows], log_scales, work, heights[rows])
+            fill_grid(terms, shapes[rows], log_scales, work, room, heights[rows])
         heights[~good_shapes] = heights[:, ~good_scales] = -np.inf
         return heights
 

@@ -127,7 +127,7 @@ def bin_moments(columns: Floats, low: float, width: float, moments: Floats) -> N
             even *= square
 
 
-@kernel(reorder=True, uncounted=True)
+@kernel(inline=True, reorder=True, uncounted=True)
 def at_shape(terms: Terms, shape: float, work: Floats) -> tuple[float, float]:
     """E and dE/db. Puts each inexact failure's D, dD/db and count in the three rows of `work`."""
     if terms.family != BY_EXPOSURE:
@@ -207,25 +207,3 @@ def at_level(
     value += exact * (log_shape - level - terms.log_oldest) + (shape - 1.0) * terms.exact_sum
     by_shape += exact / shape + terms.exact_sum
     return value - hazard, by_level - exact + hazard, by_shape, hazard
-
-
-@kernel(uncounted=True)
-def fill_grid(terms: Terms, shapes: Floats, log_scales: Floats, work: Floats, out: Floats) -> None:
-    """`log_scales` are log(scale / oldest age)."""
-    exact = terms.exact_count
-    for i in range(len(shapes)):
-        shape, heights = shapes[i], out[i]
-        if terms.family != BY_EXPOSURE:
-            for j in range(len(log_scales)):
-                level = shape * log_scales[j]
-                heights[j] = at_level(terms, shape, math.log(shape), 0.0, work, level)[0]
-            continue
-        exposure, _ = at_shape(terms, shape, work)
-        base = exact * (math.log(shape) - terms.log_oldest) + (shape - 1.0) * terms.exact_sum
-        for j in range(len(log_scales)):
-            level = shape * log_scales[j]
-            heights[j] = base - exact * level - quick_exp(exposure - level)
-        for k in range(terms.found.shape[1] + terms.between.shape[1]):
-            offset, count = work[0, k], work[2, k]
-            for j in range(len(log_scales) if count else 0):
-                heights[j] += count * log_failure(offset - shape * log_scales[j])[0]

@@ -32,6 +32,8 @@ SERIES = {
     "unequal spreads": lambda: autoregressive(0.5, 4, 400) * np.arange(1, 5)[:, None],
     "heavy tail": lambda: np.exp(20 * autoregressive(0.5, 4, 700)),
     "ties": lambda: autoregressive(0.8, 4, 20_001).round(),
+    "long stays": lambda: np.repeat(autoregressive(0.5, 3, 9001), 7, axis=1),
+    "crowded": lambda: np.exp(40 * autoregressive(0.5, 2, 8000)),
     "short": lambda: autoregressive(0.3, 2, 9),
     "self-test": known_series,
     "Metropolis": lambda: sampled("metropolis", 120_000),

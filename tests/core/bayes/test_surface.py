@@ -20,6 +20,7 @@ CASES = {
     "mixed": lambda: simulated(60, 1, ALL_KINDS),
     "late entry": lambda: simulated(60, 2, ALL_KINDS, late=True),
     "condensed": lambda: simulated(30_000, 3, ("exact", "found")),
+    "all found": lambda: LifeData.of([0] * 19, np.geomspace(1, 900, 19)),
     "one age": lambda: LifeData.of([0] * 40 + [9] * 60, [9] * 40 + [np.inf] * 60),
     "repeated intervals": lambda: LifeData.of([1, 2, 3] * 20, [2, 3, np.inf] * 20),
     "narrow interval": lambda: LifeData.of([100, 50, 70], [100 + 1e-9, 60, np.inf]),
