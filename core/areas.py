@@ -36,7 +36,7 @@ def _loaded(name: str) -> Any:
 class Example:
     """`builder` names a function that adds the example to a project, as "module:function".
 
-    `tour` lists the tabs whose findings its guided tour shows; it opens on the first.
+    `tour` lists the tabs that have something to show of it; it opens on the first.
     """
 
     key: str

@@ -90,6 +90,8 @@ def _view_menu(window: "MainWindow", menu: QMenu) -> None:
     _add(menu, "&Next view", partial(window.step_view, 1), "Ctrl+Tab")
     _add(menu, "&Previous view", partial(window.step_view, -1), "Ctrl+Shift+Tab")
     menu.addSeparator()
+    _add(menu, "&Add to briefing", window.add_to_briefing, "Ctrl+B")
+    _add(menu, "Sl&ides…", window.show_slides, "Ctrl+Shift+B")
     window.addAction(_add(menu, "&Briefing mode", window.toggle_briefing, "F5"))
     menu.addSeparator()
     looks = QActionGroup(menu)

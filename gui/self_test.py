@@ -26,6 +26,7 @@ from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.project.storage import open_project, save_project
 from core.tables.reading import read_table
+from core.wording import first_sentence
 from gui.application import has_display, start_qt
 from gui.help.manual import manual_pages
 from gui.plots.export import save_figure
@@ -161,10 +162,15 @@ def _steps(
                 settle()
                 _require(not window.grab().isNull(), f"the {name} tab could not be drawn")
 
-    def briefing() -> None:
+    def tour_and_briefing() -> None:
         window.start_tour("barrels")
         settle()
-        _require(window.briefing and len(window.briefing.slides) > 4, "the tour has no findings")
+        window.tour.follow()
+        _require(window.tour.target, "the tour points at nothing")
+        window.toggle_briefing()
+        settle()
+        slide = window.briefing and window.briefing.slide
+        _require(slide and slide.exhibit is not None, "the briefing shows nothing")
         window.end_briefing()
 
     def manual() -> None:
@@ -175,9 +181,23 @@ def _steps(
     yield "Every tab opens", empty_tabs
     for example in EXAMPLES.values():
         yield f"Example: {example.title}", lambda example=example: example_tabs(example)  # type: ignore[misc]
-    yield "Guided tour", briefing
+    yield "Guided tour and briefing", tour_and_briefing
     yield "Manual", manual
     yield "Project, PDF, xlsx, CSV, PNG and SVG", lambda: _exports(scratch)
+    yield "PowerPoint", lambda: _slides(scratch / "a.pptx")
+
+
+def _slides(path: Path) -> None:
+    from gui.briefing.powerpoint import write_powerpoint
+
+    deck = write_powerpoint(EXAMPLES["barrels"].added_to(Project()), path, SILENT)
+    _require(not any(slide.fault for slide in deck), "a slide could not be shown")
+    with zipfile.ZipFile(path) as package:
+        words = "".join(ElementTree.fromstring(package.read("ppt/slides/slide2.xml")).itertext())
+        names = package.namelist()
+    _require(first_sentence(deck[0].sentence) in words, "the first slide lacks its answer")
+    _require(any(name.endswith(".png") for name in names), "the slides have no plot")
+    _require(f"ppt/notesSlides/notesSlide{len(deck)}.xml" in names, "the slides lack their notes")
 
 
 def _exports(scratch: Path) -> None:

@@ -30,6 +30,8 @@ QLabel[role="error"], QLabel[role="warning"], QLabel[role="note"], QLabel[role="
 QLabel[role="error"] {{ color: {p.alarm}; border-left-color: {p.alarm}; }}
 QLabel[role="warning"] {{ color: {p.caution}; border-left-color: {p.caution}; }}
 QLabel[role="good"] {{ color: {p.good}; border-left-color: {p.good}; }}
+QFrame[role="tour"] {{ background: {p.surface}; border: 3px solid {p.series[1]};
+    border-radius: 5px; }}
 QFrame[role="card"], QPushButton[role="card"] {{ background: {p.surface};
     border: 1px solid {p.border}; border-radius: 4px; }}
 QPushButton[role="card"]:hover, QPushButton[role="card"]:focus {{ border-color: {p.accent};

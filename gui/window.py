@@ -2,19 +2,21 @@
 
 import importlib
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QTabBar, QWidget
 
 from core.errors import Problem
-from core.examples import EXAMPLES, Example
+from core.examples import EXAMPLES
 from core.project.storage import SUFFIX
 from core.tables.options import SUFFIXES
 from gui.autosave import Orphan
-from gui.briefing import Briefing
+from gui.briefing.deck import with_view_added
+from gui.briefing.dialog import SlidesDialog
+from gui.briefing.stage import Briefing, Start
 from gui.context import Context
 from gui.help.about import AboutDialog
 from gui.help.manual import ManualWindow
@@ -29,6 +31,8 @@ from gui.section import TABS, load_analysis, used_tabs
 from gui.start_page import StartPage
 from gui.status_bar import StatusBar
 from gui.theme import theme
+from gui.tours.guide import TourBar
+from gui.tours.routes import tour_of
 from gui.widgets.layouts import column, row
 from gui.widgets.text import button
 
@@ -62,15 +66,19 @@ class MainWindow(QMainWindow):
         self._notice = row((self.messages, 1), button("Dismiss", self._dismiss))
         self._notice.setContentsMargins(10, 0, 10, 0)
         self._came_from, self._back = "", button("Back", lambda: self.show_tab(self._came_from))
+        self.tour = TourBar(self, self.context, self.show_tab)
+        self._add_slide = button("Add to briefing", self.add_to_briefing)
+        self._add_slide.setEnabled(False)
         shortcuts = (
             self._back,
-            button("Briefing (F5)", self.toggle_briefing),
+            self._add_slide,
+            button("Slides…", self.show_slides),
             button("Report…", self.show_report),
         )
         self._top = row((self.bar, 1), *shortcuts)
         self._top.setContentsMargins(0, 0, 10, 0)
         # The notice goes below, where it moves neither the tabs nor their rows of views.
-        self._bottom = column(self.opener.bar)
+        self._bottom = column(self.opener.bar, self.tour)
         self.setCentralWidget(column(self._top, (self.pages, 1), self._notice, self._bottom))
         self._notice.hide()
         self._back.hide()
@@ -82,6 +90,7 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.context.tab_wanted.connect(self.show_tab)
+        self.pages.currentChanged.connect(lambda: self._add_slide.setEnabled(bool(self._view)))
         self.context.visit_wanted.connect(self._visit)
         self.document.replaced.connect(self._back.hide)
         self.context.example_wanted.connect(self._add_example)
@@ -206,7 +215,7 @@ class MainWindow(QMainWindow):
         self.files.open_example(EXAMPLES[key], lambda: self.show_tab(EXAMPLES[key].tour[0]))
 
     def start_tour(self, key: str) -> None:
-        self.files.open_example(EXAMPLES[key], lambda: self._brief(EXAMPLES[key]))
+        self.files.open_example(EXAMPLES[key], lambda: self.tour.start(tour_of(key)))
 
     def _add_example(self, key: str) -> None:
         """Into the open project, as one step that can be undone."""
@@ -217,28 +226,48 @@ class MainWindow(QMainWindow):
         if isinstance(tab := self.pages.currentWidget(), Tab):
             tab.frame.step(by)
 
+    @property
+    def _view(self) -> tuple[str, str] | None:
+        """The tab and the view on show."""
+        tab = self.pages.currentWidget()
+        return (self.page_name, tab.spec.title) if isinstance(tab, Tab) else None
+
+    def add_to_briefing(self) -> None:
+        if shown := self._view:
+            self.context.edits.apply(
+                "adding a slide",
+                partial(with_view_added, tab=shown[0], view=shown[1]),
+                partial(self.context.status.emit, f"“{shown[1]}” is now the briefing's last slide"),
+            )
+
+    def show_slides(self) -> None:
+        dialog = SlidesDialog(self, self.context)
+        dialog.presented.connect(self._brief)
+        dialog.open()
+
     def toggle_briefing(self) -> None:
         if self.briefing is None:
-            self._brief(None)
-        if self.isFullScreen():
-            self.end_briefing()
+            self._brief(self._view or 0)
         else:
-            self.showFullScreen()
+            self._briefing_left(*self.briefing.view_shown)
 
-    def _brief(self, tour: Example | None) -> None:
-        self._state_before_briefing = self.windowState() & ~Qt.WindowState.WindowFullScreen
-        self.briefing = Briefing(self.context, self.page_name, tour)
+    def _brief(self, start: Start) -> None:
+        self.end_briefing()
+        self.tour.end()
+        self._state_before_briefing = self.windowState()
+        self.briefing = Briefing(self.context, start)
         self.briefing.left.connect(self._briefing_left)
         self.pages.addWidget(self.briefing)
         self.pages.setCurrentWidget(self.briefing)
         self._show_frame(False)
         self._dismiss()
+        self.showFullScreen()
         self.briefing.setFocus()
 
-    def _briefing_left(self, tab: str) -> None:
+    def _briefing_left(self, name: str, view: str) -> None:
         self.end_briefing()
-        if tab:
-            self.show_tab(tab)
+        if name in TABS:
+            self.show_tab(name, lambda tab: view in tab.pages and tab.open_view(view))
 
     def end_briefing(self) -> None:
         if self.briefing is None:
@@ -249,6 +278,7 @@ class MainWindow(QMainWindow):
         self.pages.removeWidget(briefing)
         briefing.deleteLater()
         self._show_frame(True)
+        self._notice.setVisible(bool(self.messages.problems))
         self.setWindowState(self._state_before_briefing)
 
     def _show_frame(self, shown: bool) -> None:
@@ -260,7 +290,7 @@ class MainWindow(QMainWindow):
 
     def show_help(self, page: str | None = None) -> None:
         self.manual = self.manual or ManualWindow(self)
-        own = "briefing" if self.briefing else self.page_name.lower().replace("start", "index")
+        own = "slides" if self.briefing else self.page_name.lower().replace("start", "index")
         self.manual.show_page(page or own)
 
     def show_about(self) -> None:
@@ -273,7 +303,7 @@ class MainWindow(QMainWindow):
 
     def show_problem(self, problem: Problem) -> None:
         self.messages.show_problems([problem, *self.messages.problems[:1]])
-        self._notice.show()
+        self._notice.setVisible(self.briefing is None)
 
     def _dismiss(self) -> None:
         self.messages.show_problems(())

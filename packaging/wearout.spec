@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 ROOT = Path(SPECPATH).parent
 STAGED = ROOT / "build" / "staged"
@@ -28,21 +28,26 @@ analysis = Analysis(
         (str(ROOT / "resources" / "icons"), "resources/icons"),
         (str(ROOT / "docs"), "resources/manual"),
         (str(STAGED / "kernels"), "resources/kernels"),
+        *collect_data_files("pptx", includes=["templates/*"]),
     ],
     # Tabs, commands and examples are imported by name.
     hiddenimports=collect_submodules("core") + collect_submodules("gui"),
     excludes=[
-        *("arviz", "statsmodels", "matplotlib", "PIL", "h5py", "xarray", "openpyxl", "odf", "xlwt"),
+        *("arviz", "statsmodels", "matplotlib", "h5py", "xarray", "openpyxl", "odf", "xlwt"),
         *("pytest", "hypothesis", "mypy", "mpmath", "pygments", "setuptools", "tkinter", "tests"),
         *("readline", "curses", "sqlite3", "ssl", "_ssl", "yaml"),
         *("pandas.tests", "pandas.io.formats.style", "pandas.io.clipboard", "jinja2", "pyarrow"),
         *("scipy.stats", "scipy.signal", "scipy.integrate", "scipy.ndimage", "scipy.io"),
         *("numba.np.ufunc.omppool",),
+        # python-pptx asks Pillow for no more than the size of a PNG, and lxml for plain XML.
+        *("PIL._avif", "PIL._webp", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk"),
+        *("lxml.html", "lxml.isoschematron", "lxml.objectify"),
         *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus"),
         *("pyqtgraph.examples", "pyqtgraph.opengl", "numba.np.ufunc.tbbpool"),
     ],
     # A cached kernel is named by a hash of its source, and the fallback compiles from it.
-    module_collection_mode={"core": "pyz+py"},
+    # python-pptx reaches its templates through "oxml/..", so that folder must be on the disk.
+    module_collection_mode={"core": "pyz+py", "pptx.oxml": "pyz+py"},
 )
 
 UNUSED = re.compile(

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QMenu,
     QMessageBox,
+    QPushButton,
     QSlider,
 )
 
@@ -26,10 +27,12 @@ import resources
 from core.examples import EXAMPLES
 from core.project.sections import settings_kinds
 from core.project.storage import open_project
+from gui.briefing.dialog import SlidesDialog
 from gui.context import Context
 from gui.plots.edit_dialog import PlotDialog
 from gui.plots.view import PlotView
 from gui.section import TABS
+from gui.tours.routes import tour_of
 from gui.widgets.result_view import ResultView
 from gui.widgets.table_editor import TableEditor
 from tests.driver import Driver
@@ -65,6 +68,7 @@ class RandomUser:
             **{self.click: 14, self.slide: 3, self.edit_cell: 6, self.touch_result: 4},
             **{self.undo: 6, self.redo: 2, self.brief: 1, self.restart: 1, self.start_stop: 3},
             **{self.cancel: 1, self.report: 0.5, self.acknowledge: 2, self.edit_plot: 2},
+            **{self.edit_slides: 2, self.tour: 1},
         }
 
     def run(self, actions):
@@ -313,6 +317,34 @@ class RandomUser:
                 QTest.keyClick(self.window.briefing, self.random.choice([Qt.Key_Right, Qt.Key_Up]))
         self._settle()
         self.window.end_briefing()
+
+    def edit_slides(self):
+        self.window.add_to_briefing()
+        self.window.show_slides()
+        dialog = self.window.findChildren(SlidesDialog)[-1]
+        for _ in range(4):
+            self._settle() if self.random.random() < 0.5 else self.driver.app.processEvents()
+            dialog.list.setCurrentRow(self.random.randrange(max(dialog.list.count(), 1)))
+            controls = [*dialog.findChildren(QPushButton), *dialog.findChildren(QLineEdit)]
+            if not (controls := [c for c in controls if c.isVisible() and c.isEnabled()]):
+                break
+            if isinstance(control := self.random.choice(controls), QLineEdit):
+                control.insert(self._entry())
+            else:
+                control.click()
+            if not dialog.isVisible():
+                break
+        else:
+            dialog.reject()
+        self._settle()
+        self.window.end_briefing()
+
+    def tour(self):
+        """It stays open, so that the next actions fall in the middle of it."""
+        tour = self.window.tour
+        if not tour.steps:
+            tour.start(tour_of(self.random.choice(list(EXAMPLES))))
+        tour.go(self.random.randrange(len(tour.steps) + 1))
 
     def start_stop(self):
         self.window.show_tab("Sampler")

@@ -1,7 +1,7 @@
 """Settings that belong to the project as a whole."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from core.project.project import Settings
 
@@ -73,3 +73,27 @@ class ViewSettings(Settings):
 
     tab: str = ""
     view: str = ""
+
+
+@dataclass(frozen=True)
+class SavedSlide:
+    """Names a view by its title, and holds no result. A blank `title` is the view's own.
+
+    The slide shows the view's plot or table number `place`, counted from 0.
+    """
+
+    tab: str
+    view: str
+    title: str = ""
+    shows: Literal["plot", "table"] = "plot"
+    place: int = 0
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class BriefingSettings(Settings):
+    """`slides` are in the order shown. None leaves the choice to the data."""
+
+    SECTION: ClassVar[str] = "briefing"
+
+    slides: tuple[SavedSlide, ...] | None = None

@@ -9,13 +9,16 @@ from core.progress import Progress
 from core.project.settings import ReportSettings
 from core.project.storage import open_project
 from gui.application import start_qt
+from gui.briefing.command import slides_output
 from gui.report.writing import write_report
 from gui.section import TABS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("project", type=Path, metavar="PROJECT", help="a saved .wearout file")
-    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=".pdf or .xlsx")
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="FILE", help=".pdf, .xlsx or .pptx"
+    )
     parser.add_argument("--brief", action="store_true", help="one page, in place of the full PDF")
     parser.add_argument("--sections", metavar="A,B", help=f"from {', '.join(TABS)}")
     parser.add_argument("--title", help="in place of the project's")
@@ -25,9 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, progress: Progress) -> Output:
-    if args.brief and args.out.suffix.lower() == ".xlsx":
+    if args.brief and args.out.suffix.lower() in (".xlsx", ".pptx"):
         raise InputError(
-            "The brief is a page, so its name must end in .pdf. For the xlsx, leave out --brief.",
+            "The brief is a page, so its name must end in .pdf. Otherwise, leave out --brief.",
             code="bad-option",
         )
     project = open_project(args.project, progress)
@@ -43,6 +46,8 @@ def run(args: argparse.Namespace, progress: Progress) -> Output:
         changes["left_out"] = tuple(tab for tab in TABS if tab not in asked)
     start_qt(visible=False)
     project = project.changing(ReportSettings, **changes)
+    if args.out.suffix.lower() == ".pptx":
+        return slides_output(project, args.out, progress, args.project.stem, "left_out" in changes)
     report = write_report(project, args.out, progress, args.project.stem, full=not args.brief)
     findings = [finding.sentence for section in report.sections for finding in section.findings]
     data = {

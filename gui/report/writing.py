@@ -20,7 +20,8 @@ def write_report(
     kind = path.suffix.lower()
     if kind not in (".pdf", ".xlsx"):
         raise InputError(
-            f"A report's name must end in .pdf or .xlsx, and “{path.name}” does not.",
+            f"A report's name must end in .pdf or .xlsx (.pptx for slides), and "
+            f"“{path.name}” does not.",
             code="bad-file-name",
         )
     report = build_report(project, progress, default_title)

@@ -220,41 +220,6 @@ def test_about_lists_the_libraries_and_their_licences(driver):
     )
 
 
-def test_a_briefing_steps_through_findings_and_its_what_if_moves_them(driver):
-    driver.click("barrels-2020")
-    trigger(driver, "Briefing mode")
-    window, briefing = driver.window, driver.window.briefing
-    assert window.isFullScreen()
-    assert not window.menuBar().isVisible()
-    first = briefing.sentence.text()
-    assert "7,500" in first
-    QTest.keyClick(briefing, Qt.Key_Right)
-    assert briefing.sentence.text() != first
-    QTest.keyClick(briefing, Qt.Key_Left)
-    assert briefing.sentence.text() == first
-    QTest.keyClick(briefing, Qt.Key_Down)
-    driver.settle()
-    moved = rated_life(driver.document.project)
-    assert moved < 7500
-    assert f"{moved:,.0f}" in briefing.sentence.text()
-    QTest.keyClick(briefing, Qt.Key_Escape)
-    driver.settle()
-    assert (window.isFullScreen(), window.page_name) == (False, "Likelihood")
-    assert float(driver.find("rated_life").text()) == moved
-
-
-@pytest.mark.parametrize("key", EXAMPLES)
-def test_each_tour_shows_a_finding_with_a_figure_from_each_of_its_tabs(driver, key):
-    driver.click(f"tour {key}")
-    briefing, shown = driver.window.briefing, set()
-    assert briefing.sentence.text() == EXAMPLES[key].story
-    for _ in briefing.slides:
-        QTest.keyClick(briefing, Qt.Key_Right)
-        if briefing.plot.isVisible():
-            shown.add(briefing.slide.tab)
-    assert shown == set(EXAMPLES[key].tour)
-
-
 def test_an_examples_title_and_label_go_when_the_users_data_comes(driver):
     driver.click("barrels-2020")
     driver.window.open_files([reference_file("awkward/late_entry.csv")])

@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import partial
 
 import numpy as np
@@ -11,7 +10,6 @@ from PySide6.QtWidgets import QWidget
 from core.errors import Problem
 from core.fleet.back_test.track_record import TrackRecord, track_inputs, track_record
 from core.fleet.back_test.wording import qualifier
-from core.fleet.caveats import past_start_problems
 from core.fleet.forecasts.register import Register, residual_curve
 from core.fleet.forecasts.sites import SiteOutlook
 from core.fleet.settings import FleetSettings, UnitRate
@@ -19,7 +17,7 @@ from core.fleet.study import FleetStudy, fleet_study, study_inputs
 from core.formatting import exact, three_digits
 from core.progress import Progress
 from core.project.project import Project
-from core.records.source import has_life_data, life_inputs, life_roles, life_table, role_column
+from core.records.source import has_life_data, life_inputs, life_roles, role_column
 from gui.context import Context
 from gui.pages.arrangements import PlotsOverTables, plots_beside_tables
 from gui.pages.page import Page
@@ -36,8 +34,7 @@ from gui.tabs.fleet.views import (
     SPARES,
     VIEWS,
     WHAT_IF,
-    view_page,
-    with_track_record,
+    page_with_caveats,
 )
 from gui.widgets.layouts import row
 from gui.widgets.text import button
@@ -80,11 +77,6 @@ _ARRANGEMENTS: dict[str, Arrangement] = {
     MAINTENANCE: _maintenance,
     WHAT_IF: lambda view: PlotsOverTables(view, {0: "Scenarios"}),
 }
-
-
-def _is_made_up(project: Project) -> bool:
-    sources = life_table(project).sources
-    return bool(sources) and all(source.synthetic for source in sources)
 
 
 def _has_sites(project: Project) -> bool:
@@ -150,17 +142,12 @@ class FleetTab(Tab):
 
     def _build(self, title: str, project: Project, progress: Progress) -> Page:
         study = fleet_study(project, progress)
-        page, past = view_page(title, study, progress), []
-        if title == HOW_SURE:
-            page = with_track_record(page, track_record(project, progress))
-        if study.fleet.units:
-            past = past_start_problems(study.clock, date.today(), _is_made_up(project))
+        page = page_with_caveats(title, project, study, progress)
         made = _Forecasted(study, page.result)
-        problems = [*past, *study.problems, *page.problems]
         return replace(
             page,
             # Questions lead, so that their buttons show.
-            problems=sorted(problems, key=lambda problem: len(problem.cures) < 2),
+            problems=sorted(page.problems, key=lambda problem: len(problem.cures) < 2),
             # Read last, since the user may select another row while the work runs.
             selected=_row_of(made, self.panel.showing.unit, self._site),
             result=made,

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 
-from core.fleet.back_test.track_record import TrackRecord
+from core.fleet.back_test.track_record import TrackRecord, track_record
+from core.fleet.caveats import past_start_problems
 from core.fleet.forecasts.register import risk_register
 from core.fleet.study import FleetStudy
 from core.progress import Progress
+from core.project.project import Project
+from core.records.source import life_table
 from gui.pages.page import Page
 from gui.tabs.fleet import pages
 from gui.tabs.fleet.back_test import back_test_page
@@ -79,3 +83,18 @@ def with_track_record(lives: Page, record: TrackRecord | None) -> Page:
     """Forecasts tried on the past are the better evidence, so they lead where there are any."""
     past = back_test_page(record)
     return _joined(lives, past) if past.is_blank else _joined(past, lives)
+
+
+def page_with_caveats(title: str, project: Project, study: FleetStudy, progress: Progress) -> Page:
+    """A view's page, with the problems of the study behind it."""
+    page, past = view_page(title, study, progress), []
+    if title == HOW_SURE:
+        page = with_track_record(page, track_record(project, progress))
+    if study.fleet.units:
+        past = past_start_problems(study.clock, date.today(), _is_made_up(project))
+    return replace(page, problems=[*past, *study.problems, *page.problems])
+
+
+def _is_made_up(project: Project) -> bool:
+    sources = life_table(project).sources
+    return bool(sources) and all(source.synthetic for source in sources)

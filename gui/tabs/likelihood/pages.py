@@ -1,6 +1,8 @@
 """What each view of the tab shows, built in a worker. The report uses the same pages."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -41,6 +43,7 @@ from core.likelihood.study import (
 from core.progress import Progress
 from core.project.project import Project
 from core.records.mixed_stresses import MIXED_STRESSES, mixed_stress_problems
+from core.records.source import life_reading
 from gui.pages.page import Page
 from gui.plots.figure import Guide, Layer, Points
 from gui.tabs.likelihood import comparison_figures, contour_figures, figures
@@ -256,3 +259,14 @@ def _marks(sums: Calculation, unit: str) -> list[Layer]:
 
 def _continued(sentence: str) -> str:
     return sentence[0].lower() + sentence[1:]
+
+
+def warned(build: Callable[..., Page]) -> Callable[..., Page]:
+    """Every page carries the warnings about the table."""
+
+    def with_warnings(project: Project, progress: Progress, **options: Any) -> Page:
+        warnings = [p for p in life_reading(project, progress).problems if p.severity != "note"]
+        page = build(project, progress, **options)
+        return replace(page, problems=[*page.problems, *warnings])
+
+    return with_warnings

@@ -1,8 +1,6 @@
 """The Likelihood tab."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,13 +11,11 @@ from core.bayes.settings import PriorSettings
 from core.likelihood.contour_maps import Window
 from core.likelihood.settings import LikelihoodSettings
 from core.pooling.study import pooling_inputs
-from core.progress import Progress
 from core.project.project import Project
 from core.records.mixed_stresses import stress_column
-from core.records.source import has_life_data, life_inputs, life_reading
+from core.records.source import has_life_data, life_inputs
 from gui.context import Context
 from gui.pages.arrangements import lone_plot_beside_tables
-from gui.pages.page import Page
 from gui.pages.page_view import PageView
 from gui.pages.spec import Needs, ViewSpec
 from gui.pages.tab import Tab
@@ -39,17 +35,6 @@ def _inputs(project: Project) -> tuple[Any, ...]:
     return life_inputs(project), settings, stress_column(project)
 
 
-def _warned(build: Callable[..., Page]) -> Callable[..., Page]:
-    """Every page carries the warnings about the table."""
-
-    def warned(project: Project, progress: Progress, **options: Any) -> Page:
-        warnings = [p for p in life_reading(project, progress).problems if p.severity != "note"]
-        page = build(project, progress, **options)
-        return replace(page, problems=[*page.problems, *warnings])
-
-    return warned
-
-
 def _probability(view: PageView) -> QWidget:
     plot = column((view.new_plots(1)[0], 1), view.aside)
     tables = column(*((table, 1) for table in view.new_tables(2)))
@@ -65,17 +50,19 @@ class LikelihoodTab(Tab):
         self.add_views(
             ViewSpec(
                 controls.CONTOURS,
-                _warned(pages.contour_page),
+                pages.warned(pages.contour_page),
                 lambda project: (_inputs(project), self._window),
                 self._contours,
                 options=lambda: {"window": self._window},
             ),
-            ViewSpec(controls.PROBABILITY, _warned(pages.probability_page), _inputs, _probability),
-            ViewSpec(controls.SURVIVAL, _warned(pages.survival_page), _inputs),
-            ViewSpec(controls.CALCULATOR, _warned(pages.calculator_page), _inputs),
+            ViewSpec(
+                controls.PROBABILITY, pages.warned(pages.probability_page), _inputs, _probability
+            ),
+            ViewSpec(controls.SURVIVAL, pages.warned(pages.survival_page), _inputs),
+            ViewSpec(controls.CALCULATOR, pages.warned(pages.calculator_page), _inputs),
             ViewSpec(
                 controls.GROUPS,
-                _warned(pages.comparison_page),
+                pages.warned(pages.comparison_page),
                 lambda project: (_inputs(project), pooling_inputs(project)),
                 lone_plot_beside_tables,
             ),

@@ -1,0 +1,1 @@
+"""Slides: their list, briefing mode and PowerPoint."""
