@@ -79,7 +79,7 @@ def tubes():
 
 def test_the_self_test_passes():
     checks = list(run_checks("fleet"))
-    assert len(checks) == 8
+    assert len(checks) == 11
     assert [check.name for check in checks if not check.passed] == []
 
 

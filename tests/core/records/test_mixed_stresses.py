@@ -7,6 +7,7 @@ from core.likelihood.examples import barrels
 from core.likelihood.settings import LikelihoodSettings
 from core.models.examples import fluid, strands
 from core.models.settings import ModelsSettings
+from core.pooling.settings import PoolingSettings
 from core.progress import SILENT
 from core.project.project import Project
 from core.records.mixed_stresses import mixed_stress_problems
@@ -47,6 +48,10 @@ def test_it_is_the_first_problem_of_each_likelihood_view(build):
 def test_a_comparison_by_the_stress_pools_nothing():
     project = strands(Project())
     (warning,) = mixed_stress_problems(project)
+    assert warning not in pages.comparison_page(project, SILENT).problems  # the stress is a term
+    no_term = project.changing(PoolingSettings, terms=())
+    assert warning in pages.comparison_page(no_term, SILENT).problems
+    project = project.changing(PoolingSettings, pooled=False)
     assert warning in pages.comparison_page(project, SILENT).problems
     by_stress = project.changing(LikelihoodSettings, split_column="target_ratio")
     assert warning not in pages.comparison_page(by_stress, SILENT).problems
