@@ -91,6 +91,7 @@ class RandomUser:
             mock.patch.object(QFileDialog, "exec", return_value=1),
             mock.patch.object(QFileDialog, "selectedFiles", self._save_name),
             mock.patch.object(QInputDialog, "getText", typed),
+            mock.patch("gui.report.dialog.QDesktopServices.openUrl", return_value=True),
         ):
             self.open_example()
             for _ in range(actions):

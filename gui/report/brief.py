@@ -11,6 +11,7 @@ from gui.section import Decision, Finding, KeyNumber, Section
 
 # Tabs that say what to buy or to run at come before those that only describe a life.
 _PRECEDENCE = ("Depot", "Models", "Fleet", "Engines", "Damage", "Likelihood", "Sampler", "Data")
+_MOST_NOTES = 2
 Placed = tuple[str, Section]
 """A section, and the tab that it is from."""
 
@@ -110,6 +111,7 @@ def brief_of(
     quiet = {problem.message for problem in settled}
     problems = [problem for problem in problems if problem.message not in quiet]
     caveats = [problem for problem in sorted(problems, key=_gravity) if is_new(problem.message)]
+    del caveats[sum(caveat.severity != "note" for caveat in caveats) + _MOST_NOTES :]
     omitted = [refusal for refusal in refusals if refusal.severity != "note"]
     omitted += [
         replace(section.refusal, message=f"{section.title}: {section.refusal.message}")

@@ -37,35 +37,39 @@ class Chapters:
             lines = report.comments.splitlines()
             yield from self._headed("Comments", (paragraph(line, self._width) for line in lines))
         for section in report.main:
-            yield from self._headed(section.title, self._case(section))
+            yield from self._chapter(section, self._case(section))
 
     def appendix(self) -> Iterator[PageBlock]:
         report, width = self._report, self._width
         yield paragraph("Appendix", width, 19, bold=True)
         yield paragraph(_OTHER_FIGURES, width)
         for section in (*report.main, *report.second_opinions):
-            yield from self._headed(section.title, self._details(section))
+            yield from self._chapter(section, self._details(section))
         yield from self._headed("Acknowledged", (caveat(p, width) for p in report.settled))
         yield from self._headed("Not reported", self._caveats(report.refusals))
         record = (block for table in report.record for block in table_blocks(table, width, None))
         yield from self._headed("To repeat this work", record)
 
-    def _headed(self, title: str, blocks: Iterable[PageBlock]) -> Iterator[PageBlock]:
+    def _chapter(self, section: Section, blocks: Iterable[PageBlock]) -> Iterator[PageBlock]:
+        if section.decision and not section.decision.page.trusted:
+            return self._headed(f"{section.title}: in doubt", blocks, LIGHT.alarm)
+        return self._headed(section.title, blocks)
+
+    def _headed(
+        self, title: str, blocks: Iterable[PageBlock], colour: str = LIGHT.accent
+    ) -> Iterator[PageBlock]:
         for at, block in enumerate(blocks):
             if not at:
-                yield paragraph(title, self._width, 14, True, LIGHT.accent, 14, 5, True)
+                yield paragraph(title, self._width, 14, True, colour, 14, 5, keep_with_next=True)
             yield block
 
     def _case(self, section: Section) -> Iterator[PageBlock]:
-        blocks = [
-            *self._caveats(p for p in section.problems if p.severity != "note"),
-            *self._findings(f for f in section.findings if not f.appendix),
-        ]
-        if blocks and section.decision and not section.decision.page.trusted:
-            yield paragraph("In doubt", self._width, 10, True, LIGHT.alarm, keep_with_next=True)
-        yield from blocks
+        findings = [finding for finding in section.findings if not finding.appendix]
+        yield from self._caveats(p for p in section.problems if p.severity != "note")
+        yield from self._findings(findings[:1])
         if section.decision:
             yield from self._tables(t for t in section.tables[:1] if len(t) <= _SHORT_TABLE)
+        yield from self._findings(findings[1:])
 
     def _details(self, section: Section) -> Iterator[PageBlock]:
         yield from self._findings(section.findings)

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPageSize, QPainter, QPdfWriter
 
+from core.errors import InputError
 from core.files import write_atomically
 from core.progress import Progress
 from core.version import VERSION
@@ -29,6 +30,10 @@ class ReportPages:
         self._marking = wrapped(report.marking, font(9, True), _WIDTH)[1] if report.marking else 0
         self._top = _EDGE + self._marking + 18 * UNITS_PER_POINT
         self._room = PAGE_HEIGHT - 2 * self._top - 6 * UNITS_PER_POINT
+        if self._room < PAGE_HEIGHT / 2:
+            raise InputError(
+                "The marking is too long to head and foot a page. Shorten it.", code="bad-setting"
+            )
         page, shown = first_page(report, _WIDTH, self._room)
         self._pages: list[_Placed] = [[(0.0, page)]]
         if full:

@@ -15,6 +15,7 @@ from core.project.acknowledged import with_acknowledged
 from core.project.project import Project
 from core.project.settings import ReportSettings
 from core.project.storage import save_project
+from core.results import ResultTable
 from gui.pages.page import Page
 from gui.plots.edits import edit_of, with_edit
 from gui.report.brief import brief_of, decision_first
@@ -116,6 +117,14 @@ def test_advice_in_doubt_looks_it_and_says_why_first(tab, mark, tmp_path, qapp):
     assert mark in page
     assert page.lower().count("in doubt") == 1
     assert page.index("Warning: It misfits.") < page.index("Slight 0")
+
+
+def test_a_chapter_in_doubt_is_marked_even_if_it_holds_only_a_table(tmp_path, qapp):
+    doubted = deciding("Hold 3 spares.", [Problem("It misfits.", code="misfit")])
+    table = ResultTable.of_columns("Spares", [("Spares", [3])])
+    report = with_brief([("Fleet", replace(doubted, tables=[table]))])
+    write_pdf(report, True, tmp_path / "a.pdf", SILENT)
+    assert "A section: in doubt" in pdf_pages(tmp_path / "a.pdf")[1]
 
 
 def test_an_acknowledged_warning_goes_to_the_appendix_and_a_plot_keeps_its_edit(tmp_path, qapp):

@@ -84,6 +84,7 @@ def test_the_workbook_holds_the_whole_register_as_numbers(command, barrels, tmp_
         (["a.doc"], ".pdf or .xlsx"),
         (["a.pdf", "--sections", "x"], "no section"),
         (["no/a.pdf"], "written"),
+        (["a.pdf", "--sections", "data", "--marking", "Secret " * 900], "too long"),
         (["a.xlsx", "--brief"], "must end in .pdf"),
     ],
 )

@@ -36,7 +36,7 @@ _BASES = {
     "measured": "It holds while each unit goes on wearing along the path of its readings.",
     "wear": "It takes wear to grow in step with load and sliding distance.",
     "cycles": "It rests on your fatigue curve, and on each record being typical of the service.",
-    "blade": "It follows from the blade and creep figures entered, and has no margin for error.",
+    "blade": "It follows from the blade's figures as entered, and is no surer than they are.",
     "power": "It follows from the damage rates entered, and is no surer than they are.",
     "terrain": "It follows from the terrain factors entered, and is no surer than they are.",
 }
@@ -109,6 +109,8 @@ def _decision(analysis: Analysis, page: Page, findings: Sequence[Finding]) -> De
     if isinstance(wear := page.result, FleetWear):
         advises = bool(wear.next_sentence)
         tables = page.listed[-2:-1] or tables
+    if analysis.key == "terrain" and len(page.result.profiles.names) < 2:
+        findings = findings[: 1 + bool(page.result.fleet)]  # one profile has no rival to draw
     shown = replace(
         page,
         sentence=findings[0].sentence if findings else page.sentence,

@@ -31,7 +31,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         findings.append(Finding(usage.sentence, ranking_figure(usage)))
     if usage.gains:
         figure = gains_figure(usage.gains, reading.data.usage_unit)
-        findings.append(Finding(usage.gains.sentence, figure))
+        findings.append(Finding(usage.gains.sentence, figure, appendix=True))
     if len(findings) == 1:
         findings.append(Finding(usage.sentence))
     tables = [overview.kinds_table(reading), usage.summary]
