@@ -127,7 +127,7 @@ def brief_of(
         lead.numbers[:3],
         [figure for d in (lead, *own[1:]) for figure in d.page.drawn][:2],
         next((table for d in own or [lead] for table in d.page.listed if len(table)), None),
-        " ".join(filter(is_new, (decision.basis for decision in own))),
+        next(filter(is_new, (decision.basis for decision in own)), ""),
         caveats,
         omitted,
         len({problem.message for problem in every_problem if problem.severity != "note"} - quiet),

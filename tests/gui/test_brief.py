@@ -15,7 +15,9 @@ from core.project.acknowledged import with_acknowledged
 from core.project.project import Project
 from core.project.settings import ReportSettings
 from core.project.storage import save_project
+from core.records.source import with_life_table
 from core.results import ResultTable
+from core.tables.reading import read_table
 from gui.pages.page import Page
 from gui.plots.edits import edit_of, with_edit
 from gui.report.brief import brief_of, decision_first
@@ -84,6 +86,16 @@ def test_the_numbers_and_units_to_watch_are_the_forecast_s():
     assert forecast.startswith(f"Expect {later} failures")
     assert (float(soon) < float(doubled.brief.numbers[0].value), units) == (True, "92")
     assert report.brief.watch.text(0, 0) == report.main[0].tables[1].text(0, 0) == "156"
+
+
+def test_with_no_failures_the_brief_quotes_no_life_that_the_prior_made(tmp_path):
+    rows = "".join(f"P{n},{100 + 37 * n},running\n" for n in range(20))
+    (tmp_path / "a.csv").write_text("serial,hours,status\n" + rows)
+    project = with_life_table(Project(), read_table(tmp_path / "a.csv"))
+    brief = build_report(only(project, "Likelihood", "Fleet"), SILENT).brief
+    assert brief.answer.text.startswith("No unit has failed")
+    assert not any([brief.acts, brief.steps, brief.reasons, brief.numbers])
+    assert not build_report(only(project, "Likelihood"), SILENT).brief.answer.trusted
 
 
 def test_a_crowded_brief_keeps_all_its_advice_within_the_page(tmp_path, qapp):

@@ -111,10 +111,12 @@ def _decision(analysis: Analysis, page: Page, findings: Sequence[Finding]) -> De
         tables = page.listed[-2:-1] or tables
     if analysis.key == "terrain" and len(page.result.profiles.names) < 2:
         findings = findings[: 1 + bool(page.result.fleet)]  # one profile has no rival to draw
+    # A fault tree cannot be read in the room that the brief has for a plot.
+    proof = findings[-1:] if analysis.key == "tree" else findings
     shown = replace(
         page,
         sentence=findings[0].sentence if findings else page.sentence,
-        figures=[finding.figure for finding in findings],
+        figures=[finding.figure for finding in proof],
         tables=tables,
     )
     second, basis = [finding.sentence for finding in findings[1:2]], _BASES.get(analysis.key, "")

@@ -69,10 +69,11 @@ def sections(project: Project, progress: Progress) -> list[Section]:
 
 
 def _life_decision(project: Project, contours: Page, probability: Page, survival: Page) -> Decision:
-    """The chosen family's answer or, with no fit of that, whatever the contours could say."""
+    """The chosen family's answer or, with no fit of that, the contours', which is in doubt."""
     answer, data = probability if probability.sentence else contours, life_reading(project).data
     drawn = [*survival.drawn[:1], *probability.drawn]
-    page = Page(answer.sentence, drawn, (), [*answer.problems, *probability.problems])
+    problems = [*answer.problems, *probability.problems]
+    page = Page(answer.sentence, drawn, (), problems, doubtful=answer is contours)
     return Decision(page, reasons=[survival.sentence], basis=basis_of(data), acts=False)
 
 
