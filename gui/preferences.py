@@ -23,8 +23,6 @@ def _file() -> Path | None:
 class Preferences:
     look: str = "system"
     recent: list[str] = field(default_factory=list)
-    views: dict[str, tuple[str, str]] = field(default_factory=dict)
-    """The tab and view that were in front when each recent project was saved."""
 
     @staticmethod
     def load() -> "Preferences":
@@ -39,7 +37,6 @@ class Preferences:
     def remember(self, project: Path) -> None:
         name = str(project.absolute())
         self.recent = [name, *(other for other in self.recent if other != name)][:_MOST_RECENT]
-        self.views = {path: view for path, view in self.views.items() if path in self.recent}
         self.save()
 
     def save(self) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from core.examples import Example
 from core.progress import Progress
 from core.project.project import Project
+from core.project.settings import ViewSettings
 from core.project.storage import SUFFIX, open_project, save_project
 from gui.autosave import Autosave, Orphan
 from gui.context import Context
@@ -25,8 +26,16 @@ class ProjectFiles(QObject):
     opened = Signal()
     listed = Signal()
 
-    def __init__(self, window: QWidget, context: Context, preferences: Preferences) -> None:
+    def __init__(
+        self,
+        window: QWidget,
+        context: Context,
+        preferences: Preferences,
+        place: Callable[[], ViewSettings],
+    ) -> None:
+        """`place()` gives the view in front, which is saved with the project."""
         super().__init__(window)
+        self._place = place
         self._window, self._context, self._preferences = window, context, preferences
         self._document = context.document
         self.autosave = Autosave(context)
@@ -120,6 +129,7 @@ class ProjectFiles(QObject):
 
     def save_to(self, path: Path, then: Then | None = None) -> None:
         project, history = self._document.project, self._document.history
+        placed = project.with_settings(self._place())
 
         def saved(_: None) -> None:
             self._remember(path)
@@ -132,7 +142,7 @@ class ProjectFiles(QObject):
 
         self._context.jobs.submit(
             ("save", path),
-            lambda p: save_project(project, path, p),
+            lambda p: save_project(placed, path, p),
             saved,
             self._context.problem.emit,
         )

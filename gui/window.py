@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Callable, Sequence
+from dataclasses import astuple
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QTabBar,
 
 from core.errors import Problem
 from core.examples import EXAMPLES
+from core.project.settings import ViewSettings
 from core.project.storage import SUFFIX
 from core.tables.options import SUFFIXES
 from gui.autosave import Orphan
@@ -46,7 +48,7 @@ class MainWindow(QMainWindow):
         self.context, self.preferences = Context(self), Preferences.load()
         self.document, self.jobs = self.context.document, self.context.jobs
         theme.apply(self.preferences.look)
-        self.files = ProjectFiles(self, self.context, self.preferences)
+        self.files = ProjectFiles(self, self.context, self.preferences, self._place)
         self.opener = TableOpener(self)
         self.tabs: dict[str, Tab] = {}
         self.briefing: Briefing | None = None
@@ -103,7 +105,6 @@ class MainWindow(QMainWindow):
         self.files.listed.connect(self._offer_files)
         self.files.opened.connect(self._show_first_used_tab)
         self.document.saved.connect(self._show_title)
-        self.document.saved.connect(self._keep_view)
         self.start.open_wanted.connect(self.choose_files)
         self.start.paste_wanted.connect(self.paste_table)
         self.start.help_wanted.connect(lambda: self.show_help("tutorial"))
@@ -162,18 +163,14 @@ class MainWindow(QMainWindow):
         else:
             self.pages.setCurrentWidget(self.start)
 
-    def _keep_view(self) -> None:
-        if self.document.path and (tab := self.tabs.get(self.page_name)):
-            self.preferences.views[str(self.document.path.absolute())] = (
-                self.page_name,
-                tab.spec.title,
-            )
-            self.preferences.save()
+    def _place(self) -> ViewSettings:
+        tab = self.tabs.get(self.page_name)
+        return ViewSettings(self.page_name, tab.spec.title) if tab else ViewSettings()
 
     def _show_first_used_tab(self) -> None:
         """Or the view in which the project was saved, if that has something to show."""
-        project, path = self.document.project, self.document.path
-        name, view = self.preferences.views.get(str(path and path.absolute()), ("", ""))
+        project = self.document.project
+        name, view = astuple(project.get(ViewSettings))
 
         def show(used: list[str]) -> None:
             if name in used:

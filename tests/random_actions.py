@@ -26,6 +26,7 @@ from PySide6.QtWidgets import (
 import resources
 from core.examples import EXAMPLES
 from core.project.sections import settings_kinds
+from core.project.settings import ViewSettings
 from core.project.storage import open_project
 from gui.briefing.dialog import SlidesDialog
 from gui.context import Context
@@ -225,7 +226,8 @@ class RandomUser:
         self.window.context.status.disconnect(saved.append)
         assert f"Saved {path.name}" in saved, self.window.messages.text()
         reopened = open_project(path)
-        assert all(reopened.get(kind) == project.get(kind) for kind in settings_kinds().values())
+        kinds = set(settings_kinds().values()) - {ViewSettings}
+        assert all(reopened.get(kind) == project.get(kind) for kind in kinds)
 
     def reopen(self):
         self.window.open_files([self.folder / "project.wearout"])

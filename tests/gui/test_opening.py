@@ -104,5 +104,7 @@ def test_a_parts_list_joins_the_orders_and_a_saved_project_keeps_its_view(driver
     driver.view("Demand")
     driver.window.files.save_to(saved)
     driver.settle()
+    driver.view("What to buy")
+    assert not driver.document.modified
     open_files(driver, FOLDER / "repairs_list.csv")
-    assert open_files(driver, saved).spec.title == "Demand"
+    assert open_files(driver, saved.rename(tmp_path / "sent on.wearout")).spec.title == "Demand"
