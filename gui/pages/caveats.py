@@ -111,7 +111,7 @@ class Caveats(QWidget):
 
     def _rebuild(self) -> None:
         content = self._list() if self._opened else self._gravest()
-        if reviewing := self.acknowledged_button.isChecked():
+        if reviewing := bool(self.settled) and self.acknowledged_button.isChecked():
             content = column(content, self._scrolled([*map(self._settled_line, self.settled)]))
         self._layout.replaceWidget(self._content, content)
         self._layout.setStretch(0, 1)
@@ -148,7 +148,9 @@ class Caveats(QWidget):
         listed, scroll = column(*lines, None), QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QScrollArea.Shape.NoFrame)
         scroll.setWidget(listed)
-        room = self.width() - self._more.sizeHint().width() - _PADDING
+        # While hidden, this widget has not been given its width.
+        sized = self.parentWidget() if self.isHidden() else None
+        room = (sized or self).width() - self._more.sizeHint().width() - _PADDING
         scroll.setFixedHeight(min(listed.heightForWidth(room), _LIST_HEIGHT))
         return scroll
 

@@ -145,7 +145,7 @@ class FleetPanel:
         self._document.change("clearing the edited rates", FleetSettings, unit_rates=())
 
     def _add_spans(self, controls: Controls) -> NumberField:
-        controls.heading("Plan")
+        controls.heading("Plan", lambda _: self.showing.yearly or self.showing.view != WHAT_IF)
         controls.number(
             "First year",
             _bound("start_year"),

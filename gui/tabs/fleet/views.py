@@ -23,9 +23,10 @@ SPARES, FORECAST, SITES, MAINTENANCE, WHAT_IF, HOW_SURE = (
     "What if",
     "How sure",
 )
-_ASSUME = (
-    "To forecast, say what you know of such units: press a button above, or under “Life” on the "
-    "left type a range for the shape, or a rated life and what to take it as."
+_ASSUME = "To get a forecast, say what you know of such units."
+_HOW_TO_ASSUME = (
+    "Press a button above, or under “Life” on the left type a range for the shape, or a rated "
+    "life and what to take it as."
 )
 
 
@@ -75,7 +76,9 @@ def view_page(title: str, study: FleetStudy, progress: Progress) -> Page:
             return pages.replacement_page(study, progress)
         return Page(f"{study.empty_sentence} Add the running units in the Data tab.")
     if bound := study.life.bound:
-        return pages.bound_page(bound) if title == HOW_SURE else Page(bound.sentence, aside=_ASSUME)
+        if title == HOW_SURE:
+            return pages.bound_page(bound)
+        return Page(f"{_ASSUME} {bound.sentence}", aside=_HOW_TO_ASSUME)
     return VIEWS[title](replace(study, mentions_idle=title == SPARES), progress)
 
 
