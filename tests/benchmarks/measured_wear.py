@@ -18,7 +18,8 @@ from core.project.project import Project
 from core.tables.table import Table
 from tests.benchmarks.measuring import chosen, print_figure, timed
 
-UNITS_SCORED = 600
+UNITS_SCORED, FEWEST_FLEETS = 600, 40
+"""Units of one fleet err together, so a figure needs many fleets as well as many units."""
 
 
 def line(rng, units, usage):
@@ -92,7 +93,8 @@ def coverage():
     sizes = ((5, 4), (15, 8), (50, 3), (30, 2))
     print(f"{'truth':12}", *(f"{f'{units} units × {n}':>14}" for units, n in sizes))
     for truth in (line, exponential, power, bores, pads, cracks, wandering):
-        print(f"{truth.__name__:12}", *(f"{share_held(truth, *size):14.1%}" for size in sizes))
+        shares = [share_held(truth, u, n, max(UNITS_SCORED, FEWEST_FLEETS * u)) for u, n in sizes]
+        print(f"{truth.__name__:12}", *(f"{share:14.1%}" for share in shares), flush=True)
 
 
 def answered(read):

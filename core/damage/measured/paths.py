@@ -10,7 +10,7 @@ from core.damage.settings import PathName
 
 FURTHEST = 1e30
 """Of any x, so that its square and more cannot overflow."""
-_FEW_SPARE, _MANY_PAIRS = 3, 15
+_FEW_SPARE, MANY_PAIRS = 3, 15
 ASSUMED_NOISE = 0.05
 """Of the wear so far: a reading's error, where the readings are too few to show it."""
 
@@ -79,7 +79,7 @@ class Readings:
     def shows_bends(self) -> bool:
         """With one or two to spare, some bend would fit them exactly, and leave no noise."""
         return self.spare >= _FEW_SPARE or (
-            not self.spare and (self.usages > 1).sum() >= _MANY_PAIRS
+            not self.spare and (self.usages > 1).sum() >= MANY_PAIRS
         )
 
 
@@ -197,6 +197,12 @@ def _sizes_when_new(readings: Readings) -> Floats | None:
     if new.any():
         once_each = new.sum() == count and new[readings.first].all()
         return readings.sizes[new] if once_each else None
-    # Readings that begin far nearer to zero than the limit is are changes already.
-    early = float(np.median(readings.sizes[readings.first]))
+    # Readings that lead back nearer to zero than to the limit are changes already. The first
+    # readings alone would not show it, where they were taken late in life.
+    first, latest = readings.first, readings.latest
+    early = float(np.median(readings.sizes[first]))
+    if gained := float((readings.usage[latest] - readings.usage[first]).sum()):
+        rate = (readings.sizes[latest] - readings.sizes[first]).sum() / gained
+        at_zero = np.median(readings.sizes[first] - rate * readings.usage[first])
+        early = min(early, float(at_zero), key=abs)
     return np.zeros(count) if abs(early) < abs(readings.limit) / 2 else None

@@ -1,8 +1,10 @@
 """Draws of a fitted path's parameters, so that intervals allow for the doubt about them.
 
-The fixed effects and log σ have flat priors, and are integrated out. The two standard deviations
+The fixed effects and σ have flat priors, and are integrated out. The two standard deviations
 between units are half-Cauchy, on the scale of the readings' own spread, and their correlation is
-uniform. What is left has three to five dimensions, and is sampled by importance.
+uniform. So all three deviations start alike from zero: two readings of a unit hardly tell noise
+from a rate of its own, and a prior that favoured either would decide between them. What is left
+has three to five dimensions, and is sampled by importance.
 """
 
 from dataclasses import dataclass, replace
@@ -11,6 +13,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.damage.measured.mixed import POWER, SPEED_UP, MixedModel, PathFit, Solved, climb
+from core.damage.measured.paths import MANY_PAIRS
 from core.progress import SILENT, Progress
 
 _TAILS = 5
@@ -38,10 +41,11 @@ def path_draws(fit: PathFit, draws: int, progress: Progress = SILENT) -> PathDra
     """The same fit always gives the same draws."""
     model, random = fit.model, np.random.default_rng(1)
     readings, size = len(model.axes.y), len(model.free)
-    guess, bounds = model.axes.likely_noise, _BOUNDS[model.free]
-    freedom = max(readings - model.fixed, 1) + _GUESS_WORTH * bool(guess)
-    usual_noise = max(fit.noise, guess)
-    scales = np.log(np.array([1.0, 1 / np.ptp(model.axes.x)]) / usual_noise)
+    usual_noise, bounds = max(fit.noise, model.axes.likely_noise), _BOUNDS[model.free]
+    # Many pairs bound the noise by their scatter, and need no guess at it.
+    guess = model.axes.likely_noise * ((np.diff(model.axes.starts) > 1).sum() < MANY_PAIRS)
+    freedom = max(readings - model.fixed - 1, 1) + _GUESS_WORTH * bool(guess)
+    scales = np.log([1.0, 1 / np.ptp(model.axes.x)])
 
     def solve(whole: Floats) -> Solved:
         solved = model.solve(whole, progress)
@@ -56,7 +60,9 @@ def path_draws(fit: PathFit, draws: int, progress: Progress = SILENT) -> PathDra
     def height(points: Floats) -> Floats:
         whole = trials(points)
         solved = solve(whole)
-        prior = -np.log(np.cosh(points[:, :2] - scales)).sum(axis=1)
+        # A prior on the deviations over σ, and not on the deviations, would pull σ toward zero.
+        between = points[:, :2] + np.log(model.variance(solved, freedom))[:, None] / 2
+        prior = -np.log(np.cosh(between - scales)).sum(axis=1)
         prior -= 2 * np.log(np.cosh(points[:, 2]))
         prior -= (whole[:, POWER] / _POWER_DOUBT) ** 2 / 2
         prior -= (whole[:, SPEED_UP] / _SPEED_UP_DOUBT) ** 2 / 2

@@ -148,6 +148,25 @@ def test_the_intervals_hold_in_a_short_simulation():
     assert 0.86 <= truths.share_held(truths.line, 40, 5, scored=480) <= 0.95
 
 
+def test_a_power_path_is_tried_on_wear_that_was_first_read_late_in_life():
+    read, _ = truths.fleet(np.random.default_rng(1), truths.power, 30, 2)
+    assert np.median(read.sizes[read.first]) > read.limit / 2
+    assert path_axes(read, "power") is not None
+    assert (
+        path_axes(truths.fleet(np.random.default_rng(1), truths.bores, 30, 2)[0], "power") is None
+    )
+
+
+def test_pairs_of_readings_leave_their_true_noise_within_the_doubt():
+    rng, below = np.random.default_rng(2), []
+    for _ in range(8):
+        axes = path_axes(truths.fleet(rng, truths.power, 30, 2)[0], "power")
+        below.append(
+            np.mean(path_draws(fit_path(MixedModel(axes)), 200).noise * axes.spread < 0.05)
+        )
+    assert 0.05 < np.median(below) < 0.95
+
+
 def test_the_hindcast_notices_wear_that_wanders_and_not_wear_that_does_not():
     steady, wandering = (
         rank_paths(drawn(t, 60, 15))[0].fit for t in (truths.line, truths.wandering)
