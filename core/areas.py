@@ -98,8 +98,9 @@ class Area:
     `settings` says that it has a `settings.py`, and `checks` is the heading of its `checks.py`
     on the validation page. `commands` gives the summary of each `core/commands/<name>.py`.
     `tab` is the title of `gui/tabs/<tab>/`, and `place` its position in the window. `link`
-    names the function, as "module:function", whose ages a life table may follow. `kinds` are the
-    tables that it answers.
+    names the function, as "module:function", whose ages a life table may follow. They rest on
+    the tables and settings named "<folder>.*", and on the sections `link_settings`. `kinds` are
+    the tables that it answers.
     """
 
     folder: str
@@ -111,6 +112,7 @@ class Area:
     examples: tuple[Example, ...] = ()
     link: str = ""
     kinds: tuple[TableKind, ...] = ()
+    link_settings: tuple[str, ...] = ()
 
 
 _LIFE_ANSWERS = {
@@ -315,6 +317,8 @@ AREAS = (
                 joins=("depot.orders",),
             ),
         ),
+        link="core.depot.handing_on:linked_lives",
+        link_settings=("orders", "depot_columns"),
         examples=(
             Example(
                 "depot",

@@ -8,22 +8,48 @@ from core.depot.orders.log import dates_of
 from core.depot.orders.part_lives import RUNNING, daily_usage
 from core.depot.orders.roles import ORDERS
 from core.depot.results.replaced import ENDINGS, ReplacedPart
-from core.depot.study import one_part, what_hurts
+from core.depot.settings import DepotSettings
+from core.depot.source import order_reading
+from core.depot.study import chosen_part, one_part, what_hurts
 from core.errors import InputError
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.records.link import LinkedAges, linking
 from core.records.settings import LifeSettings
 from core.records.source import with_life_table
+from core.tables.levels import folded
 from core.tables.table import Column, Source, Table
 from core.units import DAYS_A_YEAR
 from core.wording import quoted
 
 SENT = "Made in the Depot tab. Send it again after a change there."
+_FOLLOWS = "Made in the Depot tab, and follows the log there."
 
 
 def with_part_lives(project: Project, progress: Progress = SILENT) -> Project:
-    """With the chosen part's lives as the life data, in place of any there was."""
-    part = one_part(project, progress)
+    """With life data, in place of any there was, that follow the chosen part's lives in the log."""
+    name = str(order_reading(project, progress).orders.parts[chosen_part(project, progress)])
+    ages = linked_lives(project, name, progress)
+    unit = ages.table.column(ages.age).unit
+    sent = with_life_table(
+        project,
+        ages.table,
+        roles=dict(ages.roles),
+        failures="exact",
+        usage_unit=unit,
+        progress=progress,
+    )
+    meanings = tuple(
+        (w.casefold(), "failed" if w == "Failed" else "running") for w in ENDINGS.values()
+    )
+    return linking(sent.changing(LifeSettings, meanings=meanings), "depot", name)
+
+
+def linked_lives(project: Project, name: str, progress: Progress = SILENT) -> LinkedAges:
+    """Of the part so named, whichever part the tab now shows."""
+    if folded(name) not in map(folded, order_reading(project, progress).orders.parts):
+        raise InputError(f"The log has no part {quoted(name)} now.", code="unknown-name")
+    part = one_part(project.changing(DepotSettings, part=name), progress)
     if not isinstance(part, ReplacedPart) or part.records is None:
         raise InputError("This part has no life of known age to send.", code="no-rows")
     orders, lives, shown = part.orders, part.lives, part.usable
@@ -40,17 +66,9 @@ def with_part_lives(project: Project, progress: Progress = SILENT) -> Project:
     }
     if assets.groups is not None:
         columns["group"] = Column.of("Group", assets.groups[asset])
-    table = Table(
-        tuple(columns.values()), _sources(project, f"Lives of {quoted(part.name)}"), None, (SENT,)
-    )
-    roles = {role: column.name for role, column in columns.items()}
-    sent = with_life_table(
-        project, table, roles=roles, failures="exact", usage_unit=part.unit, progress=progress
-    )
-    meanings = tuple(
-        (w.casefold(), "failed" if w == "Failed" else "running") for w in ENDINGS.values()
-    )
-    return sent.changing(LifeSettings, meanings=meanings)
+    sources = _sources(project, f"Lives of {quoted(part.name)}")
+    table = Table(tuple(columns.values()), sources, None, (_FOLLOWS,))
+    return LinkedAges(table, tuple((role, column.name) for role, column in columns.items()))
 
 
 def criticality_table(project: Project, progress: Progress = SILENT) -> Table:

@@ -10,6 +10,8 @@ from core.project.project import Settings
 Measure = Literal["events", "cost", "downtime"]
 Work = Literal["repairs", "replacements"]
 WorkKind = Literal["failure", "planned", "repair"]
+FACTORS = (0.01, 100.0)
+"""The least and the most that demand may be multiplied by."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ class DepotSettings(Settings):
 
     The stock list keeps within `budget`, or to `target` weighted backorders, as `aim` says. With no
     such figure it is the cheapest that does as well as stocking every part to `confidence`.
-    `lead_days` serves the parts that have no lead time of their own.
+    `lead_days` serves the parts that have no lead time of their own. `demand_factor` multiplies
+    every part's demand ahead.
     """
 
     SECTION: ClassVar[str] = "depot"
@@ -71,3 +74,4 @@ class DepotSettings(Settings):
     target: float | None = None
     confidence: float = 0.95
     lead_days: float | None = None
+    demand_factor: float = 1.0

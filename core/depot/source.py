@@ -1,5 +1,6 @@
 """The depot's tables in a project: recognising them, putting them in, and reading them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
@@ -16,9 +17,10 @@ from core.project.project import Project
 from core.recent import Recent
 from core.records.events.reading import REPAIRS, RepairReading, marks_ends, read_repairs
 from core.tables.levels import find_levels, levels_of
+from core.tables.parsing.cells import CURRENCY
 from core.tables.roles import concepts
 from core.tables.roles.headings import age_rank
-from core.tables.roles.maintenance import labels_of
+from core.tables.roles.maintenance import currency_in, labels_of
 from core.tables.roles.matching import Matcher
 from core.tables.roles.questions import UNUSED, RoleQuestions
 from core.tables.roles.reader import RoleReader
@@ -161,13 +163,33 @@ def _table_and_roles(project: Project, schema: Schema) -> tuple[Table, RoleMap]:
     return table, guess_roles(table, schema, roles) if schema in (PARTS, ASSETS) else roles
 
 
-def _which(table: Table, roles: RoleMap, role: str) -> Problem:
-    schema = roles.schema
-    questions = RoleQuestions(
+def _questions(schema: Schema) -> RoleQuestions:
+    return RoleQuestions(
         lambda project, column, key: assigning(project, schema, column, key),
-        lambda key: f"--{key}-column",
+        lambda key: f"--{key.replace('_', '-')}-column",
     )
-    return questions.which(table, roles, schema[role])
+
+
+def _which(table: Table, roles: RoleMap, role: str) -> Problem:
+    return _questions(roles.schema).which(table, roles, roles.schema[role])
+
+
+def _unread_money(table: Table, roles: RoleMap, role: str) -> list[Problem]:
+    """Where no column has this role, a warning for each that is headed so or is in a currency."""
+    wanted, money = roles.schema[role], f"{CURRENCY}|[A-Z]{{3}}"
+    return [
+        Problem(
+            f"Column “{column.name}” is not used, though it may hold the {wanted.title.lower()}.",
+            code="role-in-doubt",
+            cures=(
+                _questions(roles.schema).answer(f"Use “{column.name}”", column.name, role),
+                _questions(roles.schema).ignoring(column.name),
+            ),
+        )
+        for column in ([] if roles.has(role) else roles.free(table))
+        if wanted.heading_score(column) or re.fullmatch(money, currency_in(column))
+        if not column.blanks().all()
+    ]
 
 
 def _has_rows(project: Project, schema: Schema) -> bool:
@@ -195,6 +217,8 @@ def order_reading(project: Project, progress: Progress = SILENT) -> OrderReading
                 spare = any(column.kind == "text" for column in roles.free(table))
                 cures = _which(table, roles, role).cures if spare else ()
                 cells.say(message, "warning" if spare else "note", "role-missing", *cures)
+        for doubt in _unread_money(table, roles, "cost"):
+            cells.say(doubt.message, doubt.severity, doubt.code, *doubt.cures)
         return read_orders(cells, asset_list, project.get(OrderSettings))
 
     return _orders.get(log_inputs(project), read)
@@ -217,8 +241,9 @@ def parts_list(
     """With its warnings. None if the project has none, or a blank one."""
 
     def read() -> tuple[PartsList, tuple[Problem, ...]]:
-        reader = RoleReader(*_table_and_roles(project, PARTS), [], progress)
-        return read_parts(reader), tuple(reader.findings.brief)
+        table, roles = _table_and_roles(project, PARTS)
+        reader = RoleReader(table, roles, [], progress)
+        return read_parts(reader), (*_unread_money(table, roles, "price"), *reader.findings.brief)
 
     return (
         _parts.get(table_inputs(project, PARTS), read) if _has_rows(project, PARTS) else (None, ())

@@ -1,6 +1,7 @@
 """From a project to each of the depot's results. The slow steps are remembered."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from core.depot.results.hurts import Hurts
 from core.depot.results.repairs import RepairResult
 from core.depot.results.replaced import ReplacedPart
 from core.depot.results.stock import StockResult, UnpricedStock
-from core.depot.settings import DepotSettings, OrderSettings
+from core.depot.settings import FACTORS, DepotSettings, OrderSettings
 from core.depot.source import log_inputs, order_reading, parts_list, repair_reading, table_inputs
 from core.depot.stock.needs import StockNeeds, joined, stock_needs
 from core.depot.stock.plan import StockOptions, plan_stock
@@ -91,14 +92,15 @@ def demand_outlook(project: Project, progress: Progress = SILENT) -> DemandResul
         unit_cost, currency = known.price[:parts], known.currency
         basis = "at the listed prices" if np.isfinite(unit_cost).any() else ""
     return DemandResult(
-        _forecast(orders, progress),
+        _forecast(orders, progress).times(settings.demand_factor),
         settings.days,
         settings.level,
         unit_cost,
         basis,
         currency,
         _back_test(orders, settings, progress),
-        reading.problems,
+        (*_factor_notes(settings), *reading.problems),
+        settings.demand_factor,
     )
 
 
@@ -106,7 +108,7 @@ def stock_inputs(project: Project) -> object:
     """All that the choices of stock depend on, which is all but the budget and the target."""
     settings = project.get(DepotSettings)
     figures = settings.lead_days, settings.confidence, settings.days, settings.level
-    return log_inputs(project), table_inputs(project, PARTS), figures
+    return log_inputs(project), table_inputs(project, PARTS), figures, settings.demand_factor
 
 
 def what_to_buy(
@@ -129,6 +131,7 @@ def _checked(settings: DepotSettings) -> DepotSettings:
         ("budget", settings.budget, 0, 1e15),
         ("target", settings.target, 0, 1e15),
         ("lead time", settings.lead_days, 0, 3653),
+        ("factor on demand", settings.demand_factor, *FACTORS),
     )
     for name, value, low, high in limits:
         if value is not None and not low <= value <= high:
@@ -137,6 +140,11 @@ def _checked(settings: DepotSettings) -> DepotSettings:
             )
             raise InputError(message, code="bad-setting")
     return settings
+
+
+def _factor_notes(settings: DepotSettings) -> list[Problem]:
+    message = f"Every part's demand is multiplied by {number(settings.demand_factor)}."
+    return [Problem(message, "note", code="demand-scaled")] * (settings.demand_factor != 1)
 
 
 def _forecast(orders: WorkOrders, progress: Progress) -> DemandForecast:
@@ -153,12 +161,14 @@ def _back_test(
 
 def _options(project: Project, progress: Progress) -> tuple[UnpricedStock, StockOptions | None]:
     settings, (listed, of_list) = project.get(DepotSettings), parts_list(project, progress)
-    forecast, names, problems = None, [], list(of_list)
+    forecast, names, problems = None, [], [*_factor_notes(settings), *of_list]
     if ORDERS.key in project.tables:
         reading = order_reading(project, progress)
-        forecast, names = _forecast(reading.orders, progress), reading.orders.parts.tolist()
+        forecast = _forecast(reading.orders, progress).times(settings.demand_factor)
+        names = reading.orders.parts.tolist()
         tested = _back_test(reading.orders, settings, progress)
-        problems += [*back_test_problems(tested, settings.days), *reading.problems]
+        problems += back_test_problems(tested, settings.days, settings.demand_factor)
+        problems += reading.problems
         if not reading.orders.replaced.all():
             message = "Each job on a repaired part is taken to need one spare of it."
             problems.insert(0, Problem(message, "note", code="spare-for-each-repair"))
@@ -169,6 +179,7 @@ def _options(project: Project, progress: Progress) -> tuple[UnpricedStock, Stock
             code="no-demand",
         )
     parts = joined(names, listed, project.get(OrderSettings).merges)
+    parts = replace(parts, rate=parts.rate * settings.demand_factor)
     lead = ASSUMED_LEAD_DAYS if settings.lead_days is None else settings.lead_days
     needs = stock_needs(forecast, parts, lead)
     found = (*_gaps_in(needs, settings.lead_days is None), *problems)

@@ -67,10 +67,10 @@ def inventory_of(
     table: Table,
     site_column: str | None,
     roles: LifeRoles,
-    include_withdrawn: bool,
+    settings: FleetSettings,
 ) -> Inventory:
-    gone, told_by = withdrawals(data, table, roles)
-    records = np.flatnonzero(data.running & (data.count > 0) & (include_withdrawn | ~gone))
+    gone, told_by = withdrawals(data, table, roles, settings.removal_reasons)
+    records = np.flatnonzero(data.running & (data.count > 0) & (settings.include_withdrawn | ~gone))
     rows = records if data.rows is None else data.rows[records]
     given = [""] * len(records) if data.serials is None else data.serials[records]
     uses: dict[str, int] = {}

@@ -36,6 +36,7 @@ class FleetSettings(Settings):
     `late_dates` says whether a few dates long after the rest may age the whole fleet.
     `cost_ratio` is the cost of a failure over that of a planned replacement.
     `include_withdrawn` keeps in the fleet the units that the table marks as withdrawn while sound.
+    `removal_reasons` takes a reason such as "time expired" for such a mark.
     `replace_failed` is for the forecast and the sites, and `replace_in_what_ifs` for scenarios.
     `life` is `AVERAGE`, `STUDY` or the name of one form. None is the average, unless the prior's
     constants are given. `least_shape` and `most_shape` bound the Weibull shape, and `rated_as`
@@ -71,6 +72,7 @@ class FleetSettings(Settings):
     level_idle_units: bool = False
     seed: int = 1
     include_withdrawn: bool = False
+    removal_reasons: bool = True
     replace_in_what_ifs: bool = False
     life: str | None = None
     least_shape: float | None = None

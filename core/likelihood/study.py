@@ -25,6 +25,7 @@ from core.likelihood.splitting import mode_problems, split_groups, split_modes
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.recent import Recent
+from core.records.link import gives_life
 from core.records.mixed_stresses import mixed_stress_problems
 from core.records.source import free_columns, life_data, life_table, role_column
 
@@ -33,9 +34,22 @@ def life_analysis(project: Project, progress: Progress = SILENT) -> LifeAnalysis
     return analysis_of(life_data(project, progress))
 
 
+def refuse_prior_alone(project: Project, progress: Progress = SILENT) -> None:
+    """Where the ages come with a life, an answer from a prior would only contradict Fleet's."""
+    if not gives_life(project, progress):
+        return
+    if life_analysis(project, progress).fit(WEIBULL, progress).no_maximum:
+        raise InputError(
+            "Too few units have failed to fit a life, and a prior would overrule what the Damage "
+            "tab knows of it. Open Fleet, which forecasts from that.",
+            code="life-left-to-fleet",
+        )
+
+
 def life_posterior(
     project: Project, progress: Progress = SILENT, family: Family = WEIBULL
 ) -> GridPosterior:
+    refuse_prior_alone(project, progress)
     data = life_data(project, progress)
     return grid_posterior(data, prior_for(data, project.get(PriorSettings), family), progress)
 
@@ -63,6 +77,7 @@ def chosen_bounds(project: Project, progress: Progress = SILENT) -> Bounds:
         return BayesianBounds(partial(posterior.draws, seed=0), confidence, family)
     fit = analysis.fit(family, progress)
     if fit.no_maximum and not (family.fixed_shape and fit.failures == 0):
+        refuse_prior_alone(project, progress)
         fixed = "" if family.fixed_shape else "the Weibayes family, or "
         shaped = WEIBULL if family.fixed_shape else family
         raise InputError(

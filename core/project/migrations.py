@@ -55,6 +55,7 @@ MIGRATIONS = {
                 "rate_basis": "whole",
                 "short_rates": True,
                 "late_dates": "trust",
+                "removal_reasons": False,
             },
             "likelihood": {"bounds": "likelihood-ratio"},
             "pooling": {"pooled": False},

@@ -54,6 +54,9 @@ class LinkedAges:
         return dict(self.roles)["age"]
 
 
+FOR_FLEET = "life-for-fleet"
+"""The code of the note that a linked life is left to Fleet."""
+
 _ages = Recent[LinkedAges](3)
 _UNLINK = Cure("Keep the ages as they are", lambda p: p.without_settings(LinkSettings.SECTION))
 
@@ -77,8 +80,9 @@ def link_inputs(project: Project) -> tuple[Any, ...]:
     if not link.area:
         return ()
     held = project.tables, project.settings
+    further = [name for area in AREAS if area.folder == link.area for name in area.link_settings]
     return link.source, *(
-        {k: v for k, v in h.items() if k.startswith(f"{link.area}.")} for h in held
+        {k: v for k, v in h.items() if k.startswith(f"{link.area}.") or k in further} for h in held
     )
 
 
@@ -133,17 +137,21 @@ def link_problems(project: Project, progress: Progress = SILENT) -> list[Problem
             f"Only Fleet uses the life that the {link.area.title()} tab gives. Likelihood and "
             "Sampler go by the failures alone."
         )
-        has_life = _linked_ages(project, progress).life is not None
-        return [Problem(message, "note", code="life-for-fleet")] * has_life
+        return [Problem(message, "note", code=FOR_FLEET)] * gives_life(project, progress)
     again = Cure("Follow it again", lambda p: followed(linking(p, link.area, link.source)))
     message = f"The table was edited here, so it no longer follows the {link.area.title()} tab."
     return [Problem(message, code="link-edited", cures=(again, _UNLINK))]
 
 
+def gives_life(project: Project, progress: Progress = SILENT) -> bool:
+    """Whether the ages come with a life, which Fleet then uses."""
+    if not follows(project):
+        return False
+    ages, settings = _linked_ages(project, progress), followed(project).get(LifeSettings)
+    return ages.life is not None and ("age", ages.age) in settings.roles
+
+
 def linked_life(project: Project, data: LifeData, progress: Progress = SILENT) -> LinkedLife | None:
     """The life that goes with linked ages, for their records `data`, if their source knows one."""
-    if not follows(project):
-        return None
-    ages, settings = _linked_ages(project, progress), followed(project).get(LifeSettings)
-    own_ages = ("age", ages.age) in settings.roles
-    return ages.life(data, progress) if ages.life and own_ages else None
+    life = _linked_ages(project, progress).life if gives_life(project, progress) else None
+    return life(data, progress) if life else None

@@ -14,19 +14,23 @@ from core.records.asking import severity_of
 from core.records.cells import RUNNING, LifeCells
 from core.records.roles import LIFE, TAKES
 from core.tables.levels import levels_of
-from core.tables.roles.headings import age_rank, is_unit, plain_unit
-from core.tables.roles.status import status_rank
+from core.tables.roles.concepts import DESCRIPTION
+from core.tables.roles.headings import age_rank, is_unit, plain_unit, unit_in
+from core.tables.roles.status import status_rank, status_values
 from core.tables.roles.values import could_count, units_named
 from core.tables.table import Column
 
 _MOST_SEARCHED = 3
 """A serial stands near the left, and each column searched for one costs a sort."""
+_APART = 5
+"""Ages that differ by such a factor are likelier to be in two units than of two makes."""
 
 
 def refuse_mixed_units(cells: LifeCells) -> None:
     """A column that says km in one row and miles in the next."""
     for column in cells.roles.free(cells.table):
-        if units := [plain_unit(unit) for unit in units_named(column)]:
+        named = units_named(column) or _parting_the_ages(cells, column)
+        if units := [plain_unit(unit) for unit in named]:
             unit = np.array(units)[levels_of(column).codes]
             stated = cells.used & (unit != "")
             first = int(stated.argmax())
@@ -39,6 +43,25 @@ def refuse_mixed_units(cells: LifeCells) -> None:
                 known = all(is_unit(name) for name in units if name)
                 severity = "error" if known else severity_of(cells, "kind")
                 cells.faults(mixed, column.name, cause, severity, code="unit-mismatch", cures=cures)
+
+
+def _parting_the_ages(cells: LifeCells, column: Column) -> list[str]:
+    """Its few words, if it stands beside ages of no stated unit, which differ in size by it."""
+    name, names = cells.roles.column("age"), list(cells.table.names)
+    if (
+        name is None
+        or abs(names.index(column.name) - names.index(name)) > 1
+        or column.kind != "text"
+    ):
+        return []
+    age, values = cells.table.column(name), status_values(column) or []
+    worded = 2 <= len(values) <= 4 and all(value.isalpha() for value in values)
+    if not worded or unit_in(age) or DESCRIPTION(column):
+        return []
+    ages, codes = age.as_numbers(cells.progress), levels_of(column).codes
+    each = [ages[(codes == code) & (ages > 0)] for code in range(len(values))]
+    middles = [np.median(some) for some in each if len(some) >= 3]
+    return values if middles and max(middles) >= _APART * min(middles) else []
 
 
 def _one_unit_cures(column: Column, unit: Texts, stated: Flags) -> Iterator[Cure]:

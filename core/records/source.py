@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from core.errors import InputError
+from core.errors import InputError, Problem
 from core.life.data import LifeData
 from core.progress import SILENT, Progress
 from core.project.project import Project
@@ -12,7 +12,7 @@ from core.recent import Recent
 from core.records.answers import with_role
 from core.records.exclusions import value_exclusion
 from core.records.guessing import guess_roles, guess_unit, with_assumed_reading
-from core.records.link import followed, link_inputs, link_problems
+from core.records.link import FOR_FLEET, followed, link_inputs, link_problems
 from core.records.reading import LifeReading, Review, review_table
 from core.records.roles import DESCRIBING, LifeRoles, topics_of
 from core.records.settings import LIFE_TABLE, PLAN_SECTION, TOPICS, FailureAges, LifeSettings
@@ -60,6 +60,12 @@ def life_review(project: Project, progress: Progress = SILENT) -> Review:
 def life_reading(project: Project, progress: Progress = SILENT) -> LifeReading:
     """The records with their warnings. The first error in the table raises `InputError`."""
     return life_review(project, progress).require_reading()
+
+
+def reading_doubts(project: Project, progress: Progress = SILENT) -> list[Problem]:
+    """What a fit to the records alone must show: their warnings, and that Fleet knows more."""
+    problems = life_reading(project, progress).problems
+    return [p for p in problems if p.severity != "note" or p.code == FOR_FLEET]
 
 
 def life_data(project: Project, progress: Progress = SILENT) -> LifeData:

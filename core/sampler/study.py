@@ -13,6 +13,7 @@ from core.life.distributions.families import SHAPED
 from core.likelihood.analysis import analysis_of
 from core.likelihood.prior_verdict import prior_verdict_problems
 from core.likelihood.ranking import with_better_life
+from core.likelihood.study import refuse_prior_alone
 from core.progress import SILENT, Progress
 from core.project.project import Project
 from core.records.mixed_stresses import mixed_stress_problems
@@ -21,6 +22,7 @@ from core.records.source import (
     life_data,
     life_inputs,
     life_reading,
+    reading_doubts,
     with_failures_reading,
 )
 from core.sampler.comparison import PosteriorComparison, sensitivity
@@ -46,8 +48,9 @@ def on_grid(project: Project) -> bool:
 def subject_of(project: Project, progress: Progress = SILENT) -> Subject:
     """What a project that is not `on_grid` samples."""
     if (settings := project.get(SamplerSettings)).target == "life":
+        refuse_prior_alone(project, progress)
         subject = compound_subject(life_data(project, progress), settings.family, progress)
-        doubts = (p for p in life_reading(project, progress).problems if p.severity != "note")
+        doubts = reading_doubts(project, progress)
         problems = *mixed_stress_problems(project), *subject.problems, *doubts
         return replace(subject, problems=problems)
     from core.sampler.regression_target import regression_subject, regression_target
@@ -74,6 +77,7 @@ def posterior_inputs(project: Project) -> Any:
 
 
 def data_and_prior(project: Project, progress: Progress = SILENT) -> tuple[LifeData, Prior]:
+    refuse_prior_alone(project, progress)
     data = life_data(project, progress)
     return data, prior_for(data, project.get(PriorSettings), project.get(SamplerSettings).family)
 

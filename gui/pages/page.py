@@ -8,7 +8,9 @@ from core.errors import Problem
 from core.results import ResultTable
 from gui.plots.figure import Figure
 
-UNDERMINING = frozenset({"misfit", "back-test-missed", "mixed-stresses", "drift-limits-too-tight"})
+UNDERMINING = frozenset(
+    {"misfit", "back-test-missed", "mixed-stresses", "drift-limits-too-tight", "demand-outruns"}
+)
 """The codes of problems under which no answer can be trusted, whichever view gives it."""
 
 

@@ -218,3 +218,10 @@ def test_the_section_says_how_to_repeat_the_reading():
     assert len(section.findings) == 4
     assert all(finding.figure for finding in section.findings)
     assert "tube 34" in section.problems[0].message
+
+
+def test_the_width_of_bins_can_be_typed(driver):
+    project = with_life_table(Project(), Table.of({"Hours": [100, 200, 200, 400]}))
+    driver.open(project.changing(LifeSettings, rounded="up"), "Data")
+    driver.type("bin_width", "50")
+    assert list(life_data(driver.document.project).lower) == [50, 150, 150, 350]

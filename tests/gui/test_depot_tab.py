@@ -11,6 +11,7 @@ from core.project.storage import open_project, save_project
 from gui.section import build_sections
 from gui.widgets import saving
 from tests.core.depot.logs import project_of, table
+from tests.core.depot.simulated import simulated_depot
 from tests.reference import reference_file
 
 LOG = "Date,Description\n" + "\n".join(
@@ -132,3 +133,12 @@ def test_demand_rates_can_be_typed_into_an_empty_tab(driver):
     driver.type("budget", "45")
     assert tab.answer.text().startswith("Order 4 spares of 1 part for 40.")
     assert "30 days is assumed" in tab.messages.text()
+
+
+def test_a_stock_list_that_demand_outruns_is_in_doubt_until_it_is_planned_for(driver):
+    tab = driver.open(simulated_depot("growing", 100).project, "Depot")
+    assert not tab.page.trusted
+    (warning,) = [problem for problem in tab.page.problems if problem.code == "demand-outruns"]
+    driver.click(warning.cures[0].label)
+    assert tab.page.trusted
+    assert float(driver.find("demand_factor").text()) > 1.1

@@ -45,13 +45,15 @@ def add_stock_options(parser: argparse.ArgumentParser) -> None:
     aim("--target", type=number_option, metavar="N", help="the most parts short on an average day")
     add = parser.add_argument
     add("--lead-days", type=number_option, metavar="DAYS", help="of parts that have no lead time")
+    add("--demand-factor", type=number_option, metavar="X", help="multiplies all demand ahead")
     add("--confidence", type=confidence_option, metavar="P", help="to compare with (default 0.95)")
     add("--out", type=Path, metavar="FILE", help="save the order as xlsx or CSV")
 
 
 def with_options(project: Project, args: argparse.Namespace, *names: str) -> Project:
     """With the stock options, and those of these settings, that were given."""
-    given = {n: getattr(args, n) for n in ("budget", "target", "lead_days", "confidence", *names)}
+    names = "budget", "target", "lead_days", "confidence", "demand_factor", *names
+    given = {name: getattr(args, name) for name in names}
     settings = DepotSettings(**{name: value for name, value in given.items() if value is not None})
     return project.with_settings(
         replace(settings, aim="budget" if args.target is None else "target")

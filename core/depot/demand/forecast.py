@@ -1,7 +1,7 @@
 """Each part's demand over any stretch ahead."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,10 @@ class DemandForecast:
             doubt[part] += aged.doubt - self.rates.doubt[part]
         clustering = clustering * self.size + self.size_variance / self.size
         return Demand(np.maximum(count, 0.0) * self.size, clustering, doubt, self.lot)
+
+    def times(self, factor: float) -> "DemandForecast":
+        """With so many times the orders from every part. The ages at which they come are kept."""
+        return replace(self, asset_days=factor * self.asset_days)
 
     def _orders_by(self, days: Floats) -> Floats:
         rate = self.rates.rate[-1].copy()

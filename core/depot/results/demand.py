@@ -15,12 +15,15 @@ from core.depot.demand.forecast import DemandForecast
 from core.depot.demand.rates import HALF_LIVES
 from core.depot.orders.log import date_text, dates_of
 from core.depot.results.rounding import money, rough, stretch, whole_percent
-from core.errors import Problem
+from core.depot.settings import FACTORS, DepotSettings
+from core.errors import Cure, Problem
 from core.formatting import counted, labelled, percent
 from core.results import Heading, ResultTable
 from core.units import DAYS
 from core.wording import quoted
 
+OUTRUNS = "demand-outruns"
+"""The code of the warning that demand has grown faster than it is forecast."""
 _FEWEST_STEPS, _MOST_STEPS = 3, 60
 _TOLERATED_SHORTFALL, _NOTABLY_UNSEEN, _NOTABLY_OUTRUN = 0.05, 0.05, 0.1
 
@@ -47,6 +50,7 @@ class DemandResult:
     currency: str
     back_test: DemandBackTest | None
     given: tuple[Problem, ...]
+    factor: float = 1.0
 
     @cached_property
     def demand(self) -> Demand:
@@ -109,7 +113,7 @@ class DemandResult:
 
     @property
     def problems(self) -> list[Problem]:
-        return [*back_test_problems(self.back_test, self.days), *self.given]
+        return [*back_test_problems(self.back_test, self.days, self.factor), *self.given]
 
     @cached_property
     def table(self) -> ResultTable:
@@ -180,7 +184,8 @@ class DemandResult:
         return [*columns, cost] if self.cost_basis else columns
 
 
-def back_test_problems(test: DemandBackTest | None, days: float) -> list[Problem]:
+def back_test_problems(test: DemandBackTest | None, days: float, factor: float) -> list[Problem]:
+    """`factor` is that on demand, which answers for so much growth."""
     if test is None:
         message = f"The log is too short to test a forecast of {counted(days, 'day')} on its past."
         return [Problem(message, code="no-back-test")]
@@ -192,13 +197,20 @@ def back_test_problems(test: DemandBackTest | None, days: float) -> list[Problem
             f"{whole_percent(test.ours.above)} of the time. Demand here changes without warning."
         )
         found.append(Problem(message, code="intervals-missed"))
-    if test.actual - test.expected > max(_NOTABLY_OUTRUN * test.expected, 2 * test.spread) > 0:
+    allowed = max(factor, 1) * test.expected
+    if allowed and test.actual - allowed > max(_NOTABLY_OUTRUN * allowed, 2 * test.spread):
+        ratio = min(round(test.actual / test.expected, 2), FACTORS[1])
+        cure = Cure(
+            f"Plan for {whole_percent(ratio - 1)} more",
+            lambda project: project.changing(DepotSettings, demand_factor=ratio),
+            ("--demand-factor", f"{ratio:g}"),
+        )
         message = (
             f"On your own past, demand outran these forecasts by "
             f"{whole_percent(test.actual / test.expected - 1)}. If it is still growing, there "
             "will be more demand, and more shortage, than is shown."
         )
-        found.append(Problem(message, code="demand-outruns"))
+        found.append(Problem(message, code=OUTRUNS, cures=(cure,)))
     if test.unseen > _NOTABLY_UNSEEN:
         message = (
             f"In the past, {whole_percent(test.unseen)} of orders were for parts never ordered "

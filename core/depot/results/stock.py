@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.depot.results.demand import OUTRUNS
 from core.depot.results.rounding import amount, money, rough, whole_percent
 from core.depot.stock.needs import StockNeeds
 from core.depot.stock.plan import StockPlan
@@ -46,6 +47,11 @@ class StockResult:
 
     @property
     def sentence(self) -> str:
+        growing = any(problem.code == OUTRUNS for problem in self.given)
+        return self._decision + growing * " Demand has been growing, so expect more shortage."
+
+    @property
+    def _decision(self) -> str:
         plan, present = self.plan, self.plan.options.present
         chosen, before = plan.chosen, rough(present.backorders.sum())
         met = f"{whole_percent(plan.met_overall)} of demand from the shelf"

@@ -19,7 +19,7 @@ from core.engines.remaining.projection import DriftLine, drift_lines
 from core.engines.remaining.reading import engine_and_time, read_runs, time_unit
 from core.engines.remaining.runs import DAY, Runs
 from core.engines.settings import RemainingSettings
-from core.errors import InputError, Problem
+from core.errors import Cure, InputError, Problem
 from core.formatting import counted
 from core.progress import SILENT, Progress
 from core.tables.table import Table
@@ -67,6 +67,7 @@ def learn_life_left(
             "No column of the histories names the engine. Head that column “Engine”. The columns "
             f"are {quoted_list(histories.names)}.",
             code="role-missing",
+            cures=[Cure("Name its column", option=("--engine", "NAME"))],
         )
     shared = {name.casefold() for name in (running or histories).names}
     reasons = {

@@ -83,7 +83,8 @@ class ServiceHistory:
         known = replace(data, lower=lower, upper=upper, seen=np.minimum(ends, cut))
         listed = replace(known, count=known.count * serving)
         table, roles = life_table(self.project), life_roles(self.project)
-        inventory = inventory_of(listed, table, site_column(self.project), roles, True)
+        everyone = FleetSettings(include_withdrawn=True)
+        inventory = inventory_of(listed, table, site_column(self.project), roles, everyone)
         at, last = inventory.records, self.ends.max()
         failed = ~data.running[at] & (ends[at] <= until)
         gone = data.running[at] & (ends[at] <= until) & (ends[at] < last)
@@ -156,7 +157,7 @@ class LogHistory:
             remarks = replace(table, columns=tuple(c for c in table.columns if c.name in read))
         else:
             remarks = table
-        inventory = inventory_of(data, remarks, site, roles, settings.include_withdrawn)
+        inventory = inventory_of(data, remarks, site, roles, settings)
         rates = rates_of(inventory, data, table, settings, role_column(project, "rate")).values
         last_seen = parts.ends[parts.in_table_order][inventory.records]
         waits = (cut - dates[last_seen]) / DAY / DAYS_A_YEAR

@@ -10,6 +10,7 @@ from core.fleet.bookkeeping.excluded import exclusion_problems, fleet_reading, o
 from core.fleet.bookkeeping.late_dates import LateDates, late_date_problem, late_dates
 from core.fleet.inventory import Inventory, Rates, inventory_of, rates_of
 from core.fleet.settings import FleetSettings
+from core.fleet.withdrawn import kept_removals
 from core.life.data import LifeData
 from core.progress import Progress
 from core.project.project import Project
@@ -36,7 +37,8 @@ _books = Recent[FleetBooks](3)
 
 def fleet_books(project: Project, site_column: str | None, progress: Progress) -> FleetBooks:
     settings = project.get(FleetSettings)
-    key = life_inputs(project), site_column, settings.include_withdrawn, settings.late_dates
+    withdrawing = settings.include_withdrawn, settings.removal_reasons
+    key = life_inputs(project), site_column, withdrawing, settings.late_dates
     return _books.get(key, lambda: _open_books(project, site_column, progress))
 
 
@@ -45,13 +47,16 @@ def _open_books(project: Project, site_column: str | None, progress: Progress) -
     data, log, table = reading.data, reading.log, life_table(project)
     listed = replace(data, count=data.count * ~out_of_fleet(project, data))
     roles = life_roles(project)
-    inventory = inventory_of(listed, table, site_column, roles, settings.include_withdrawn)
+    inventory = inventory_of(listed, table, site_column, roles, settings)
     late, dates = late_dates(data, inventory), None if log is None else log.date
     if late and settings.late_dates == "doubt":
         data = replace(data, seen=np.minimum(np.asarray(data.seen), late.usual))
         dates = None if dates is None else np.minimum(dates, late.usual)
     dated = None if log is None or dates is None else dated_rates(log, dates)
-    return FleetBooks(data, inventory, dated, late, tuple(exclusion_problems(project, progress)))
+    problems = list(exclusion_problems(project, progress))
+    if not (settings.removal_reasons or settings.include_withdrawn):
+        problems += kept_removals(listed, table, roles)
+    return FleetBooks(data, inventory, dated, late, tuple(problems))
 
 
 def fleet_rates(project: Project, books: FleetBooks) -> Rates:

@@ -31,7 +31,11 @@ def binned(cells: LifeCells, draft: Draft) -> Draft:
         return draft
     if not width or width < 0:
         message = "The ages of failures share no step, so the width of their bins must be given."
-        raise cells.findings.refuse(message, draft.column, code="bin-width-missing")
+        cures = [Cure("Give the width", option=("--bin-width", "WIDTH"))]
+        cells.findings.say(
+            message, "error", column=draft.column, code="bin-width-missing", cures=cures
+        )
+        cells.findings.stop_at_errors()
     below = _SHARE_BELOW[settings.rounded] * width
     cells.findings.say(
         f"The ages of failures are read as rounded {_rounding(settings.rounded, width)}. "

@@ -166,8 +166,12 @@ def _beside_the_age(hearing: Hearing, age: Column, other: Column) -> list[Rival]
     if not evidence.never_above(other, age):
         return []
     own = WORTH_A_WARNING * evidence.of_one_size(other, age, 150)
+    unknown = headings.is_unexplained(other) and evidence.share_distinct(other) >= 0.8
     hosted = concepts.METER(age) or headings.names_an_owner(age)
     if concepts.USAGE_HINT(other) or (hosted and evidence.of_one_size(other, age, 30)):
+        own = WORTH_A_QUESTION
+    elif unknown and evidence.of_one_size(other, age, 1000):
+        # Nothing but a heading could tell the part's own usage from any other smaller measure.
         own = WORTH_A_QUESTION
     own *= not headings.names_a_start(other)
     watched = f"“{age.name}”, watched only from “{other.name}”"

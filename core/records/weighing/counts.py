@@ -11,6 +11,7 @@ from core.records.weighing.doubt import WORTH_A_QUESTION, WORTH_A_WARNING, Doubt
 from core.records.weighing.evidence import Hearing
 from core.tables.levels import levels_of
 from core.tables.roles import concepts, headings
+from core.tables.roles.status import is_status_heading
 from core.tables.roles.values import is_binary, numbers_rows
 from core.tables.table import Column
 from core.wording import quoted_list
@@ -141,10 +142,13 @@ def counts(hearing: Hearing) -> Iterator[Doubt]:
     roles = hearing.roles
     if roles.layout not in ("ages", "bounds", "service") or roles.has("serial", "count"):
         return
+    # Lists that stand side by side have a status each, and their other numbers are ages.
+    several_lists = sum(map(is_status_heading, hearing.sample.columns)) > 1
     for column in _counting(hearing):
         support = WORTH_A_QUESTION * (_names_units(column) or _counts_rows(hearing, column))
         if not support and _could_count(hearing, column):
-            support = WORTH_A_WARNING + headings.names_things(column)
+            unknown = headings.is_unexplained(column) and not several_lists
+            support = WORTH_A_WARNING + (unknown or headings.names_things(column))
         rival = Rival(f"Use “{column.name}” as the count", {column.name: "count"}, support)
         question = f"Does column “{column.name}” count the units in each row?"
         reason, keep = "Each row is read as one unit.", f"Do not use “{column.name}”"
@@ -154,9 +158,14 @@ def counts(hearing: Hearing) -> Iterator[Doubt]:
 def _could_count(hearing: Hearing, column: Column) -> bool:
     """Numbers of units are never blank or zero, and vary widely."""
     values = evidence.whole_numbers(column)
-    if values is None or len(np.unique(values)) < 5 or not 1 <= values.min() <= values.max() / 4:
+    if values is None or not 1 <= values.min() <= values.max() / 3:
         return False
-    return bool(values.min() <= 20 and evidence.one_row_an_age(hearing))
+    if len(np.unique(values)) < 5 and not (values.min() == 1 and evidence.comes_by_chance(column)):
+        return False
+    # Whole hundreds, or fives, are the settings of a test.
+    stepped = np.gcd.reduce(values.astype(np.int64)) >= 5
+    few = values.min() <= 20 or (values.min() <= 200 and not stepped)
+    return bool(few and evidence.one_row_an_age(hearing))
 
 
 def _counts_rows(hearing: Hearing, column: Column) -> bool:

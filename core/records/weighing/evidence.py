@@ -142,6 +142,18 @@ def of_one_size(low: Column, high: Column, most: float) -> bool:
     return bool(scaled.std() > 0.25 * scaled.mean() and np.median(first) > np.median(second) / most)
 
 
+def share_distinct(column: Column) -> float:
+    """Near 1 for names and for readings of a meter, while counts and codes recur."""
+    return len(levels_of(column)) / max(len(column.values), 1)
+
+
+def comes_by_chance(column: Column) -> bool:
+    """Whether its few values are in no order, where a test's come in blocks or equally often."""
+    codes = levels_of(column).codes
+    sizes = np.bincount(codes)
+    return bool(np.ptp(sizes) > 0 and np.count_nonzero(np.diff(codes)) >= 2 * len(sizes))
+
+
 def whole_numbers(column: Column) -> Floats | None:
     """The cells, with 0 for a blank, if they could all be numbers of units."""
     if column.kind != "number" or column.blanks().all():

@@ -1,7 +1,10 @@
 """Rival readings of which units failed: by a reason, a claim or a date that is left unread."""
 
+import math
 import re
 from collections.abc import Iterator
+
+import numpy as np
 
 from core.records.weighing.doubt import (
     BEYOND_DOUBT,
@@ -10,12 +13,13 @@ from core.records.weighing.doubt import (
     Doubt,
     Rival,
 )
-from core.records.weighing.evidence import Hearing
+from core.records.weighing.evidence import Hearing, ages_in, are_years, comes_by_chance
 from core.tables.levels import folded, levels_of
-from core.tables.roles import concepts
+from core.tables.roles import concepts, headings
 from core.tables.roles.reasons import is_planned, marks_by_filling, says_removed, tells_no_failure
-from core.tables.roles.status import Meaning, guess_meaning, status_values
+from core.tables.roles.status import Meaning, guess_meaning, known_meaning, status_values
 from core.tables.roles.values import holds_numbers, units_named
+from core.tables.roles.words import words
 from core.tables.table import Column
 from core.wording import listed
 
@@ -51,6 +55,8 @@ def _support(hearing: Hearing, column: Column, role: str | None, beside_status: 
         codes = status_values(hearing.sample.column(column.name)) or ()
         if 1 < len(codes) <= min(12, len(column.values) / 3):
             return WORTH_A_QUESTION
+    if role is None and not beside_status and _holds_codes(hearing.sample.column(column.name)):
+        return WORTH_A_QUESTION
     if column.kind == "number" and marks_by_filling(sampled := hearing.sample.column(column.name)):
         # A sum paid on a claim is zero where there was none.
         blank += float((sampled.values == 0).mean()) if len(sampled.values) else 0.0
@@ -61,7 +67,40 @@ def _support(hearing: Hearing, column: Column, role: str | None, beside_status: 
     if concepts.CLAIM(column):
         return WORTH_A_QUESTION
     # A few blanks are gaps in the records, and so may any be under a heading such as “Notes”.
-    return (blank >= 0.15) * (WORTH_A_WARNING if concepts.DESCRIPTION(column) else WORTH_A_QUESTION)
+    remarks = concepts.DESCRIPTION(column) and not _remarks_on_failures(hearing, column.name)
+    return (blank >= 0.15) * (WORTH_A_WARNING if remarks else WORTH_A_QUESTION)
+
+
+def _remarks_on_failures(hearing: Hearing, name: str) -> bool:
+    """Whether remarks speak of faults, or the rows without one differ in age, as survivors do."""
+    column, age = hearing.sample.column(name), hearing.holder("age")
+    silent = column.blanks()
+    written = column.texts()[~silent][:200]
+    if 3 * sum("failed" in map(known_meaning, words(text)) for text in written) > len(written):
+        return True
+    if age is None or min(silent.sum(), (~silent).sum()) < 3:
+        return False
+    # Wilcoxon's rank sum, beyond its two-sided 5 % point.
+    ages = ages_in(age)
+    ordered = np.sort(ages)
+    ranks = (np.searchsorted(ordered, ages) + np.searchsorted(ordered, ages, "right")) / 2
+    spread = np.sqrt(silent.sum() * (~silent).sum() * (len(ages) + 1) / 12)
+    return bool(abs((ranks[silent] - len(ages) / 2).sum()) > 1.96 * spread)
+
+
+def _holds_codes(column: Column) -> bool:
+    """A few short values in no order. Round numbers are the levels of a test."""
+    values = status_values(column) or []
+    if not 2 <= len(values) <= min(12, len(column.values) / 3) or column.unit:
+        return False
+    if not headings.is_unexplained(column) or headings.age_rank(column) or units_named(column):
+        return False
+    if not comes_by_chance(column):
+        return False
+    if all(value.isdecimal() and len(value) <= 4 for value in values):
+        return math.gcd(*map(int, values)) < 5 and not are_years(column)
+    stems = {re.sub(r"[\d\W]", "", value) for value in values}
+    return len(stems) > 1 and all(1 < len(value) <= 4 for value in values)
 
 
 def _holds_reasons(column: Column, role: str | None) -> bool:

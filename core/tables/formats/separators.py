@@ -25,6 +25,8 @@ WIDE_SPACE = "  "
 """Columns lined up with spaces, whose cells may hold single spaces."""
 
 _SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [(\[][^()\[\]]*[)\]](?!\S))?)')
+_MARKED = re.compile(r"\s*[\d.]+(?: \(?[^\W\d]+\)?)?\s*")
+"""A number that may have a word after it, as a survivor's age has in 737 S."""
 _OTHER_MARK = re.compile(r"[\t;|,]|\d +[-+]?\d")
 
 
@@ -126,6 +128,8 @@ def _is_one_column(lines: list[str], rival: Dialect) -> bool:
     whole = [kind_of(line.strip().strip('"')) == VALUE for line in lines]
     if not any(whole):
         return False
+    if mark == " " and len(lines[0].split()) == 1 and all(map(_MARKED.fullmatch, lines[1:])):
+        return True
     first = whole.index(True)
     body = lines[first:]
     parted = [line for line in body if len(split_line(line, mark)) > 1]

@@ -13,7 +13,8 @@ from xml.etree import ElementTree
 
 from core.progress import Progress
 from core.tables import limits
-from core.tables.formats.workbook import SheetFindings, Worksheet, calamine_rows, stored
+from core.tables.formats.clocks import CLOCK_FORMATS, keep_durations, shows_clock
+from core.tables.formats.workbook import SheetFindings, Worksheet, calamine_rows
 from core.tables.parsing.cells import NO_VALUE, without_markers
 
 _BLOCK = 1 << 18
@@ -24,17 +25,11 @@ _USED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*>(?!</c>)')
 _REFERENCE = re.compile(rb"""\br=["']([A-Za-z]*)(\d+)""")
 _RESULT = re.compile(rb"<v\b[^>/]*>([^<]+)|<is[ >]")
 _HIDDEN_ROW = re.compile(rb'<row [^>]*hidden="(?:1|true)"')
-_PERCENT_FORMATS, _CLOCK_FORMATS = ("9", "10"), ("20", "21")
-_LONGEST_DURATION = 18_000
-"""In days. A larger number that is shown as a time of day is a date after 1949."""
+_PERCENT_FORMATS = ("9", "10")
 
 
 def _shows_percent(code: str) -> bool:
     return "%" in code
-
-
-def _shows_clock(code: str) -> bool:
-    return bool(re.fullmatch(r"(\[\$[^]]*\])?hh?:mm(:ss)?(;@)?", code, re.IGNORECASE))
 
 
 def _column(letters: bytes) -> int:
@@ -111,7 +106,7 @@ class XlsxWorkbook:
 
     def rows(self, sheet: str, findings: SheetFindings, progress: Progress) -> Iterator[list[str]]:
         percent = self._cells_shown(_PERCENT_FORMATS, _shows_percent)
-        clock = self._cells_shown(_CLOCK_FORMATS, _shows_clock)
+        clock = self._cells_shown(tuple(map(str, CLOCK_FORMATS)), shows_clock)
         scan, clocked = _Scan(findings), []
         for block in self._blocks(sheet, progress):
             scan.read(block)
@@ -120,9 +115,9 @@ class XlsxWorkbook:
                 letters = {cell[0] for cell in percent.findall(block)}
                 findings.percent_columns.update(map(_column, letters))
             if clock:
-                clocked += [c for c in clock.findall(block) if float(c[2]) < _LONGEST_DURATION]
+                clocked += [(int(r) - 1, _column(c), float(v)) for c, r, v in clock.findall(block)]
         limits.check_spread(sheet, scan.height, scan.width, scan.filled)
-        _keep_durations(clocked, findings)
+        keep_durations(clocked, findings)
         if self._uncalculated:
             scan.reject_placeholders()
         if strings := self._members.get("xl/sharedstrings.xml"):
@@ -131,16 +126,6 @@ class XlsxWorkbook:
                 while part.read(_BLOCK):
                     progress.check()
         return calamine_rows(self._data, sheet, findings, progress)
-
-
-def _keep_durations(cells: list[tuple[bytes, bytes, bytes]], findings: SheetFindings) -> None:
-    """Cells shown as h:mm are hours, in a column where one of them reaches a day."""
-    columns = {letters for letters, _, days in cells if float(days) >= 1}
-    findings.duration_columns.update(map(_column, columns))
-    for letters, row, days in cells:
-        if letters in columns:
-            hours = stored(round(float(days) * 86_400, 3) / 3600)
-            findings.hours.setdefault(int(row) - 1, {})[_column(letters)] = hours
 
 
 class _Scan:

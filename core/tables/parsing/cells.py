@@ -34,6 +34,8 @@ UNITS = (
     r"|°\s?[cfr]|%)"
 )
 """Units that cannot be mistaken for a status letter or the end of a serial number."""
+CURRENCY = "[$€£¥₹]"
+"""The signs that may stand before or after a sum of money."""
 
 MONTH_NAMES = (
     "january januar janvier janv enero ene januari gennaio gen janeiro jän jänner",
@@ -63,6 +65,7 @@ _DAY = (
 )
 _VALUE = re.compile(
     rf"{STORED}.*|{_NUMBER}(?: ?{UNITS}|{MARK_AFTER})?|{MARK_BEFORE}{_NUMBER}"
+    rf"|-?{CURRENCY} ?{_NUMBER}|{_NUMBER} ?{CURRENCY}"
     rf"|{_DAY}(?:[t ,]+9+:99.*)?|9+(?:[.,'’ ]999)*:99(?::99)?",
     re.IGNORECASE,
 )

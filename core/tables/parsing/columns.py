@@ -242,7 +242,7 @@ class _Typist:
             self._note("percentages were read as fractions: 5 % is 0.05")
         elif units:
             self._column.unit = units[0]
-            self._note(f"the {quoted(units[0])} after the numbers was read as their unit")
+            self._note(f"the {quoted(units[0])} beside the numbers was read as their unit")
         # Part numbers and times of day look like values until they are read.
         if 2 * (self._unread.total() - self._column.words) > self._column.values:
             self._column.holds = "text"

@@ -13,6 +13,7 @@ from core.formatting import exact
 from core.progress import Progress
 from core.tables.options import Alternative, Ambiguity, Decimal
 from core.tables.parsing.cells import (
+    CURRENCY,
     FULL_WIDTH,
     JOINT,
     MARK_AFTER,
@@ -25,7 +26,8 @@ from core.tables.parsing.cells import (
 from core.wording import quoted
 
 _FOLDED = FULL_WIDTH | {ord("−"): ord("-"), ord("–"): ord("-"), ord("’"): ord("'")}
-_SUFFIX = re.compile(rf"(.*\d) ?({UNITS})", re.IGNORECASE)
+_SUFFIX = re.compile(rf"(.*\d) ?({UNITS}|{CURRENCY})", re.IGNORECASE)
+_PREFIX = re.compile(rf"(-?)({CURRENCY}) ?(.+)")
 _JSON_NUMBERS = msgspec.json.Decoder(list[float])
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 
@@ -51,7 +53,8 @@ _OTHER: dict[Decimal, Decimal] = {"point": "comma", "comma": "point"}
 
 def _cells_like(pattern: str) -> re.Pattern[str]:
     """Finds whole cells in a strand that has a joint put before it."""
-    number = rf"(?:{MARK_BEFORE})?([+\-−]?(?:{pattern}))(?: ?{UNITS}|{MARK_AFTER})?"
+    before, after = f"{MARK_BEFORE}|-?{CURRENCY} ?", f" ?{UNITS}| ?{CURRENCY}|{MARK_AFTER}"
+    number = rf"(?:{before})?([+\-−]?(?:{pattern}))(?:{after})?"
     return re.compile(rf"\0{number}(?![^\0])", re.ASCII | re.I)
 
 
@@ -79,6 +82,8 @@ def plain_number(cell: str, decimal: Decimal, strictly: bool = False) -> tuple[s
     text, unit = cell if cell.isascii() else cell.translate(_FOLDED), ""
     if not text[-1:].isdigit() and len(text) < 60 and (match := _SUFFIX.fullmatch(text)):
         text, unit = match.groups()
+    elif not text[:1].isdigit() and (match := _PREFIX.fullmatch(text)):
+        text, unit = match[1] + match[3], match[2]
     for way in (decimal,) if strictly else (decimal, _OTHER[decimal]):
         if _SPELLINGS[way].fullmatch(text):
             plain = text.translate(_TO_PLAIN[way])

@@ -63,6 +63,11 @@ def names_another_quantity(column: Column) -> bool:
     return bool(measured or _OTHER_UNIT.fullmatch(column.unit)) and not concepts.STRENGTH(column)
 
 
+def is_unexplained(column: Column) -> bool:
+    """Whether the heading gives no reason to think that the column only describes the units."""
+    return not (names_another_quantity(column) or concepts.DESCRIPTION(column))
+
+
 def names_an_owner(column: Column) -> bool:
     """Whether a heading of usage says whose it is, as "Crane hours" does: maybe not the part's."""
     return bool(set(_without_measure(column)) - _OF_ANY_AGE) and not concepts.SINCE(column)

@@ -150,6 +150,13 @@ class DataTab(Tab):
             [(None, "No"), ("up", "Up"), ("nearest", "To the nearest"), ("down", "Down")],
             when=lambda project: project.get(LifeSettings).rounded is not None,
         )
+        controls.number(
+            "Width of their bins",
+            bind(LifeSettings, "bin_width"),
+            Limits(above=0),
+            blank="the ages' common step",
+            when=lambda project: project.get(LifeSettings).rounded is not None,
+        )
         self._repeats = controls.add(ChoiceList("repeats", _REPEATS))
         self._repeats.chosen.connect(
             lambda _, kind: editor.apply(

@@ -6,7 +6,7 @@ from core.depot.demand.forecast import MOST_DAYS
 from core.depot.orders.reading import OrderReading
 from core.depot.orders.roles import ORDERS
 from core.depot.results.hurts import MEASURES
-from core.depot.settings import DepotSettings, Measure, OrderSettings, WorkKind
+from core.depot.settings import FACTORS, DepotSettings, Measure, OrderSettings, WorkKind
 from core.depot.study import ASSUMED_LEAD_DAYS
 from core.formatting import labelled
 from core.project.project import Project
@@ -94,6 +94,15 @@ class DepotPanel:
         steps = ("month", "Month"), ("year", "Year")
         controls.choice("Show by", bind(DepotSettings, "by"), steps, beside=True)
         controls.number("Range (%)", as_percent(bind(DepotSettings, "level")), Limits(50, 99.9))
+        self._factor(controls)
+
+    def _factor(self, controls: Controls) -> None:
+        controls.number(
+            "Factor on demand",
+            bind(DepotSettings, "demand_factor"),
+            Limits(*FACTORS),
+            tip="1.2 plans for a fifth more of every part than the past suggests.",
+        )
 
     def stock(self, controls: Controls) -> None:
         priced = controls.group(lambda _: self.showing.priced)
@@ -128,6 +137,7 @@ class DepotPanel:
             Limits(50, 99.99),
             tip="The chance that a part's stock covers its lead time, if every part had the same.",
         )
+        self._factor(controls)
 
     def reading(self, controls: Controls) -> None:
         """How the log is read."""

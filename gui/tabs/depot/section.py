@@ -115,6 +115,7 @@ def _stock_settings(project: Project) -> list[tuple[str, str]]:
         "Budget": settings.budget if settings.aim == "budget" else None,
         "Most parts short": settings.target if settings.aim == "target" else None,
         "Lead time where none is listed (days)": settings.lead_days,
+        "Factor on demand": None if settings.demand_factor == 1 else settings.demand_factor,
     }
     repeat = [(name, number(value, 9)) for name, value in given.items() if value is not None]
     return [*repeat, ("Confidence compared with", percent(settings.confidence))]

@@ -82,9 +82,9 @@ class DepotTab(Tab):
         self._add(HURTS, pages.hurts_page, ranked, self._hurts_fields, has_orders)
         inputs = pages.inputs_of(*chosen, "of_cost")
         self._add(PART, pages.part_page, inputs, self._part_fields, _has_log)
-        inputs = pages.inputs_of(*chosen, "days", "level", "by", priced=True)
+        inputs = pages.inputs_of(*chosen, "days", "level", "by", "demand_factor", priced=True)
         self._add(DEMAND, pages.demand_page, inputs, self.panel.demand, has_orders)
-        aims = "aim", "budget", "target", "confidence", "lead_days"
+        aims = "aim", "budget", "target", "confidence", "lead_days", "demand_factor"
         inputs = pages.inputs_of(*aims, "days", "level", priced=True)
         self._add(BUY, pages.stock_page, inputs, self._stock_fields, _can_stock)
         self._table_buttons(self.controls.group(is_used))

@@ -43,7 +43,7 @@ from core.likelihood.study import (
 from core.progress import Progress
 from core.project.project import Project
 from core.records.mixed_stresses import MIXED_STRESSES, mixed_stress_problems
-from core.records.source import life_reading
+from core.records.source import reading_doubts
 from gui.pages.page import Page
 from gui.plots.figure import Guide, Layer, Points
 from gui.tabs.likelihood import comparison_figures, contour_figures, figures
@@ -265,7 +265,7 @@ def warned(build: Callable[..., Page]) -> Callable[..., Page]:
     """Every page carries the warnings about the table."""
 
     def with_warnings(project: Project, progress: Progress, **options: Any) -> Page:
-        warnings = [p for p in life_reading(project, progress).problems if p.severity != "note"]
+        warnings = reading_doubts(project, progress)
         page = build(project, progress, **options)
         return replace(page, problems=[*page.problems, *warnings])
 

@@ -12,7 +12,7 @@ from core.bayes.targets import MEAN_LIFE, SCALE, SHAPE
 from core.errors import Problem
 from core.progress import Progress
 from core.project.project import Project
-from core.records.source import life_reading
+from core.records.source import reading_doubts
 from core.sampler.result import grid_marginals
 from core.sampler.study import data_and_prior, posterior_problems
 from core.sampler.traces import share_curve
@@ -44,7 +44,7 @@ def backdrop_of(project: Project, progress: Progress) -> Backdrop:
     data, prior = data_and_prior(project, progress)
     grid, kind = grid_posterior(data, prior, progress), project.get(SamplerSettings).interval
     marginals, summary = grid_marginals(grid), grid.summary
-    doubts = (p for p in life_reading(project, progress).problems if p.severity != "note")
+    doubts = reading_doubts(project, progress)
 
     def bands(life: Marginal) -> dict[int, Floats]:
         return {level: share_curve(life, life.interval(level / 100, kind)) for level in (95, 80)}

@@ -16,12 +16,21 @@ from core.errors import InputError
 from core.fleet.forecasts.register import risk_register
 from core.fleet.study import fleet_study
 from core.life.data import LifeData
+from core.likelihood.study import chosen_bounds, life_posterior
 from core.project.project import Project
 from core.project.storage import open_project, save_project
 from core.records.answers import with_role
 from core.records.changes import excluding_rows, with_edited_table
 from core.records.link import followed, link_inputs, linked_life
-from core.records.source import life_data, life_inputs, life_reading, role_column, with_life_table
+from core.records.source import (
+    life_data,
+    life_inputs,
+    life_reading,
+    reading_doubts,
+    role_column,
+    with_life_table,
+)
+from core.sampler.study import project_sampling
 from core.tables.editing import with_cells
 from tests.core.damage.building import faults_of, project_of
 
@@ -86,6 +95,15 @@ def test_frigate_2_reaches_even_odds_when_its_damage_reaches_1_with_nothing_type
     assert even_odds(sent)["Frigate 2"] == pytest.approx((1 - used) / (used / 2), rel=0.03)
     assert 2.5 < even_odds(sent)["Frigate 2"] < 3.5
     assert any("scatter of 30" in problem.message for problem in fleet_study(sent).problems)
+
+
+@pytest.mark.parametrize("answer", [life_posterior, chosen_bounds, project_sampling])
+def test_no_prior_answers_in_place_of_the_life_that_fleet_is_given(answer):
+    for example, clock in ((examples.frigates, "power"), (examples.bores, "measured")):
+        sent = with_damage_as_age(example(Project()), clock)
+        with pytest.raises(InputError, match="Open Fleet"):
+            answer(sent)
+        assert "life-for-fleet" in [problem.code for problem in reading_doubts(sent)]
 
 
 def test_a_change_of_load_changes_the_ages_even_after_saving(tmp_path):

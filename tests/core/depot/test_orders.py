@@ -5,14 +5,14 @@ from core.depot.handing_on import with_part_lives
 from core.depot.orders.log import FAILURE, PLANNED, date_text
 from core.depot.orders.roles import ORDERS
 from core.depot.orders.weibull_fits import fit_parts
-from core.depot.settings import DepotSettings
-from core.depot.source import depot_kind, guess_roles, order_reading
+from core.depot.settings import DepotSettings, OrderSettings
+from core.depot.source import depot_kind, guess_roles, order_reading, parts_list
 from core.depot.study import demand_outlook, one_part, what_hurts, what_to_buy
 from core.errors import InputError
 from core.examples import EXAMPLES
 from core.fleet.study import fleet_study
 from core.project.project import Project
-from core.records.source import life_data
+from core.records.source import life_data, life_inputs
 from tests.core.depot.logs import codes, cured, project_of, table
 
 SWAPS = """Date,Vehicle,Component,Reason,Odometer (km)
@@ -167,6 +167,27 @@ def test_only_parts_still_fitted_reach_the_fleet():
     )
 
 
+def test_lives_that_were_sent_follow_the_log_and_stay_with_their_part():
+    sent = with_part_lives(
+        project_of(SWAPS, as_of="2020-02-10").changing(DepotSettings, part="Pump")
+    )
+    assert sorted(life_data(sent).lower) == [400, 500, 500, 1000]
+    assert sorted(life_data(sent.changing(DepotSettings, part="Belt")).lower) == [
+        400,
+        500,
+        500,
+        1000,
+    ]
+    relabelled = sent.changing(OrderSettings, kinds=(("planned", "failure"),))
+    assert (life_data(sent).failures, life_data(relabelled).failures) == (1, 2)
+    assert life_inputs(relabelled) != life_inputs(sent)
+    log = project_of(SWAPS.replace("failure,1500", "failure,1400")).tables["depot.orders"]
+    assert {400, 1100} <= set(life_data(sent.with_table("depot.orders", log)).lower)
+    with pytest.raises(InputError, match="no part “Pump”") as refusal:
+        life_data(sent.changing(OrderSettings, merges=(("Pump", "Belt"),)))
+    assert refusal.value.problem.cures
+
+
 def test_a_meter_that_does_not_rise_is_not_used():
     rows = "".join(
         f"\n2020-01-{day + 10},A,Pump,{hours}" for day, hours in enumerate([50, 9, 70, 3, 40, 8])
@@ -289,3 +310,11 @@ def test_tiny_logs_give_whole_sentences(log, work):
 def test_refusals_name_their_cause(log, settings, cause):
     with pytest.raises(InputError, match=cause):
         order_reading(project_of(log, **settings))
+
+
+def test_money_that_is_left_unread_is_offered():
+    project = project_of("Date,Asset,Part,Line value (€)\n2020-01-01,A,Seal,5\n2020-03-01,A,Seal,7")
+    project = cured(project, order_reading(project).problems, "role-in-doubt")
+    assert order_reading(project).orders.rows.cost.sum() == 12
+    listed = project_of(SWAPS, parts="Part,Price\nPump,ask\nBelt,USD 9")
+    assert "role-in-doubt" in codes(parts_list(listed)[1])

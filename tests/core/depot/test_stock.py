@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from core.depot.stock.choices import StockChoices
 from core.depot.study import what_to_buy
 from core.errors import InputError
 from core.project.project import Project
-from tests.core.depot.logs import codes, table
+from tests.core.depot.logs import codes, cured, table
 from tests.core.depot.simulated import promised_and_met, simulated_depot
 
 COUNTS = np.arange(600)
@@ -161,3 +162,15 @@ def test_the_shortage_promised_is_the_shortage_that_occurs(truth):
     promised, occurred, share_promised, share_met = runs.mean(axis=0)
     assert occurred == pytest.approx(promised, rel=0.15)
     assert share_met == pytest.approx(share_promised, abs=0.03)
+
+
+def test_growing_demand_is_told_in_the_headline_and_its_cure_keeps_the_promise():
+    depot = simulated_depot("growing", 100)
+    result, _ = what_to_buy(depot.project)
+    assert "expect more shortage" in result.sentence
+    project = cured(depot.project, result.problems, "demand-outruns")
+    scaled, factor = what_to_buy(project)[0], project.get(DepotSettings).demand_factor
+    assert scaled.needs.demand.mean == pytest.approx(factor * result.needs.demand.mean)
+    assert "demand-outruns" not in codes(scaled.problems)
+    before, after = (promised_and_met(d, 0.5)[:2] for d in (depot, replace(depot, project=project)))
+    assert abs(np.log(after[1] / after[0])) < np.log(before[1] / before[0])

@@ -17,11 +17,16 @@ from core.records.settings import LifeSettings
 from core.records.source import with_life_table
 from core.tables.reading import read_text
 
-SOUND = (("removed", "running"), ("retired", "running"))
+SOUND = (("removed", "running"), ("retired", "running"), ("time expired", "running"))
 WITHDRAWING_C = {
     "status": "serial,hours,status\nA,50,failed\nB,70,running\nC,90,Retired\nD,60,failed",
     "remark": "serial,hours,status,fate\nA,50,failed,scrapped\nB,70,running,scrapped?\n"
     "C,90,running,scrapped\nD,60,failed,",
+    "expired": "serial,hours,status\nA,50,failed\nB,70,running\nC,90,Time expired\nD,60,failed",
+    "reason": "serial,hours,status,reason\nA,50,failed,leak\nB,70,suspended,\n"
+    "C,90,suspended,TBO reached\nD,60,failed,leak",
+    "reason to come": "serial,hours,status,why off\nA,50,failed,leak\nB,70,running,overhaul due\n"
+    "C,90,running,loaned\nD,60,failed,leak",
     "flag": "serial,hours,status,retired\nA,50,failed,yes\nB,70,running,no\nC,90,running,yes\n"
     "D,60,failed,no",
     "date": "serial,hours,status,removal date\nA,50,failed,2020-01-01\nB,70,running,\n"
@@ -54,6 +59,14 @@ def test_a_withdrawn_unit_informs_the_life_but_is_not_at_risk(text):
     assert np.array_equal(without.lives.models[0].shapes, kept.lives.models[0].shapes)
     assert "1 unit withdrawn while sound" in messages(without)
     assert without.said("So.").endswith("Left out: 1 withdrawn.")
+
+
+def test_a_project_that_goes_by_no_reasons_keeps_its_fleet_and_is_offered_the_right_one():
+    project = project_of(WITHDRAWING_C["expired"], removal_reasons=False)
+    study = fleet_study(project)
+    (warning,) = [problem for problem in study.problems if problem.code == "removed-in-service"]
+    assert list(study.inventory.names) == ["B", "C"]
+    assert list(fleet_study(warning.cures[0].edit(project)).inventory.names) == ["B"]
 
 
 def test_a_fleet_of_only_withdrawn_units_says_so():

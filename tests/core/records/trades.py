@@ -34,8 +34,8 @@ def fleet(*records):
     return made
 
 
-def seen(counts=(1,) * UNITS):
-    return fleet(*zip(AGE, np.where(FAILED, AGE, INF), counts, strict=True))
+def seen(counts=(1,) * UNITS, all_failed=False):
+    return fleet(*zip(AGE, np.where(FAILED | all_failed, AGE, INF), counts, strict=True))
 
 
 STATUS = either("failed", "running")
