@@ -80,7 +80,6 @@ class Caveats(QWidget):
         self.acknowledged_button.setCheckable(True)
         self.acknowledged_button.hide()
         self.acknowledged_button.setObjectName("acknowledged")
-        self.acknowledged_button.setFixedHeight(22)
         self.acknowledged_button.clicked.connect(lambda: self._rebuild())
         self._opened = False
         self._more = button("More", self._toggle)

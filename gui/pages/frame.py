@@ -48,7 +48,10 @@ class PageFrame(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
-        layout.addWidget(row((self.bar, 1), self.caveats.acknowledged_button))
+        # A place of its own, so that the bar keeps its size as the button comes and goes.
+        corner = row(None, self.caveats.acknowledged_button)
+        corner.setFixedSize(150, 22)
+        layout.addWidget(row((self.bar, 1), corner))
         layout.addLayout(self._across, 1)
         self.show_answer("")
         self.mark_pending(False)
