@@ -1,7 +1,7 @@
-"""What an analysis contributes to the report and the briefing. No Qt: built in workers."""
+"""What an analysis contributes to the report. No Qt: built in workers."""
 
 import importlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from types import ModuleType
 from typing import TYPE_CHECKING
@@ -23,7 +23,7 @@ TABS = tuple(area.tab for area in AS_SHOWN if area.tab)
 
 @dataclass(frozen=True)
 class Finding:
-    """One plain sentence and the figure that shows it: a slide in a briefing.
+    """One plain sentence and the figure that shows it.
 
     The report keeps for its `appendix` a check, or a second figure for a question that has one.
     """
@@ -61,20 +61,8 @@ class Decision:
 
 
 @dataclass(frozen=True)
-class WhatIf:
-    """The one control left in a briefing. `applied` returns the project with a new value."""
-
-    label: str
-    low: float
-    high: float
-    value: float
-    applied: Callable[[Project, float], Project]
-    unit: str = ""
-
-
-@dataclass(frozen=True)
 class Section:
-    """`findings` come most important first; `figures` are further ones, for the report alone.
+    """`findings` come most important first; `figures` are further ones.
 
     `repeat` lists, as (name, value), each setting needed to repeat the analysis. `second_to`
     names a tab that answers the same question: with that in the report, this is in the appendix.
@@ -86,7 +74,6 @@ class Section:
     tables: Sequence[ResultTable] = ()
     problems: Sequence[Problem] = ()
     repeat: Sequence[tuple[str, str]] = ()
-    what_if: WhatIf | None = None
     _: KW_ONLY
     decision: Decision | None = None
     second_to: str = ""

@@ -1,4 +1,4 @@
-"""Which tabs a report or a briefing leaves out. No Qt; it reads the records, so use a worker."""
+"""Which tabs a report and the usual slides leave out. No Qt; it reads the records: use a worker."""
 
 from core.errors import InputError
 from core.project.project import Project

@@ -17,6 +17,7 @@ from gui.section import build_sections
 from gui.tabs.damage.section import is_used
 from gui.tabs.damage.tree_figure import branches_apart, tree_figure
 from tests.core.damage.building import project_of, typed
+from tests.sliders import slider_of
 
 VIEWS = ("tree", "modes", "measured", "wear", "cycles", "blade", "power", "terrain", "clocks")
 CLOCKS = "Best clock"
@@ -230,7 +231,7 @@ def test_all_of_it_is_saved_and_reported(tmp_path, qapp):
         not figure_image(f.figure).isNull() for s in sections for f in s.findings if f.figure
     )
     assert all(2 <= len(section.findings) <= 5 for section in sections)
-    what_if = sections[0].what_if
+    what_if = slider_of(everything(), "Damage", "Power settings")
     moved = build_sections("Damage", what_if.applied(everything(), 20), SILENT)[0]
     assert "to 0.651" in moved.findings[0].sentence
 

@@ -13,6 +13,7 @@ from gui.widgets import saving
 from tests.core.depot.logs import project_of, table
 from tests.core.depot.simulated import simulated_depot
 from tests.reference import reference_file
+from tests.sliders import slider_of
 
 LOG = "Date,Description\n" + "\n".join(
     f"2020-{month:02}-10,{'pump seal leak' if month % 3 else 'motor hot'}" for month in range(1, 13)
@@ -120,8 +121,9 @@ def test_a_saved_project_briefs_with_the_decision_first(tmp_path):
     assert said[0] == said[1]
     assert len(said[0]) == 4
     assert said[0][0].startswith("Order ")
-    assert after[0].what_if.value == 30_000
-    assert after[0].what_if.applied(project, 7).get(DepotSettings).budget == 7
+    budget = slider_of(open_project(tmp_path / "depot.wearout"), "Depot", "What to buy")
+    assert budget.value == 30_000
+    assert budget.applied(project, 7).get(DepotSettings).budget == 7
 
 
 def test_demand_rates_can_be_typed_into_an_empty_tab(driver):

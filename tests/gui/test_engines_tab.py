@@ -19,6 +19,7 @@ from gui.plots.figure import Cells, Line, Points, Span, Text
 from gui.section import build_sections
 from tests.core.engines import fleets, naive
 from tests.reference import DATA
+from tests.sliders import slider_of
 
 VIEWS = ("Watch list", "Each engine", "Model")
 
@@ -232,7 +233,7 @@ def test_the_report_section_and_its_what_if():
     assert "Engine E17" in [layer.name for layer in section.figures[0].layers]
     assert all(finding.figure for finding in section.findings)
     assert section.tables[0].title == "Watch list"
-    touchy = section.what_if.applied(project, 2.0)
+    touchy = slider_of(project, "Engines", "Watch list").applied(project, 2.0)
     assert touchy.get(AlarmSettings).drift_sigmas == 2
     assert sum(e.alarmed for e in source.engine_analysis(touchy).watch.engines) > 10
     assert build_sections("Engines", Project(), SILENT) == []

@@ -13,6 +13,7 @@ from core.tables.reading import read_table, read_text
 from gui.section import build_sections
 from gui.tabs.fleet.views import VIEWS
 from tests.reference import AWKWARD, reference_file
+from tests.sliders import slider_of
 
 
 def register_of(tab):
@@ -211,7 +212,8 @@ def test_the_briefing_what_if_is_the_usage_factor():
     assert (len(forecast.findings), len(policies.findings)) == (7, 3)
     assert sum("idle" in f.sentence for f in [*forecast.findings, *policies.findings]) == 1
     assert "Levelling plan" in [table.title for table in policies.tables]
-    doubled = build_sections("Fleet", forecast.what_if.applied(project, 2), SILENT)[0]
+    usage = slider_of(project, "Fleet", "Forecast")
+    doubled = build_sections("Fleet", usage.applied(project, 2), SILENT)[0]
     *ahead, past = doubled.findings
     assert all(finding.sentence.startswith("At 2 × usage") for finding in ahead)
     assert past.sentence == forecast.findings[-1].sentence

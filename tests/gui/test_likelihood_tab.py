@@ -12,6 +12,7 @@ from core.tables.table import Table
 from gui.plots.export import figure_image
 from gui.section import build_sections
 from tests.reference import AWKWARD, REFERENCE, reference_file
+from tests.sliders import slider_of
 
 VIEWS = ("Contours", "Probability plot", "Survival and hazard", "Calculator", "Groups and modes")
 
@@ -157,7 +158,8 @@ def test_the_section_has_findings_and_a_what_if():
     (section,) = build_sections("Likelihood", project, SILENT)
     assert len(section.findings) == 5
     assert all(not figure_image(found.figure, None).isNull() for found in section.findings)
-    moved = section.what_if.applied(project, 2500).changing(LikelihoodSettings, split_column="site")
+    rated = slider_of(project, "Likelihood", "Contours")
+    moved = rated.applied(project, 2500).changing(LikelihoodSettings, split_column="site")
     life, groups = build_sections("Likelihood", moved, SILENT)
     assert "does not rule out the rated 2,500" in life.findings[0].sentence
     assert "cannot tell whether they differ" in groups.findings[0].sentence

@@ -15,6 +15,7 @@ from core.tables.reading import read_table
 from gui.tabs.models.section import is_used, sections
 from tests.core.models import naive
 from tests.reference import reference_file
+from tests.sliders import slider_of
 
 
 def answer(tab):
@@ -205,12 +206,13 @@ def test_sections_and_the_what_if(key):
     for section in (models, service, plan):
         assert 2 <= len(section.findings) <= 5
         assert all(finding.figure for finding in section.findings)
-    what_if = service.what_if
+    what_if = slider_of(project, "Models", "Service")
     raised = what_if.applied(project, what_if.high)
     assert raised.get(ModelsSettings).service_stress == what_if.high
     again = sections(raised, SILENT)[1]
     assert again.tables[0].columns[2][0] > service.tables[0].columns[2][0]
-    assert (again.what_if.low, again.what_if.high) == (what_if.low, what_if.high)
+    moved = slider_of(raised, "Models", "Service")
+    assert (moved.low, moved.high) == (what_if.low, what_if.high)
 
 
 def test_the_tab_is_left_out_of_reports_that_do_not_use_it():

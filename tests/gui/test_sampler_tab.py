@@ -15,6 +15,7 @@ from core.tables.reading import read_table
 from core.tables.table import Table
 from gui.section import build_sections
 from tests.reference import AWKWARD, reference_file
+from tests.sliders import slider_of
 
 
 @pytest.fixture
@@ -81,7 +82,8 @@ def test_a_run_fills_every_view(driver, tab, method):
     assert table.columns[5][0] == pytest.approx(table.columns[5][1], rel=0.01)
     section = assert_the_report_repeats_the_run(driver, tab)
     assert dict(section.repeat)["Seed"] == "1"
-    dragged = section.what_if.applied(driver.document.project, 3000)
+    rated = slider_of(driver.document.project, "Sampler", "Answer")
+    dragged = rated.applied(driver.document.project, 3000)
     assert "3,000" in build_sections("Sampler", dragged, SILENT)[0].findings[0].sentence
 
 

@@ -1,4 +1,4 @@
-"""The Damage tab in the report and the briefing: a section for each calculator in use."""
+"""The Damage tab in the report: a section for each calculator in use."""
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
@@ -6,13 +6,11 @@ from typing import Any
 
 from core.damage.clocks import clock_source
 from core.damage.results.fault_tree import FaultTree
-from core.damage.results.power import PowerDamage
 from core.damage.results.wear import FleetWear
 from core.damage.settings import (
     DamageSettings,
     FatigueSettings,
     MeasuredSettings,
-    PowerSettings,
     WearSettings,
 )
 from core.damage.wear.archard import one_off_wear
@@ -23,7 +21,7 @@ from core.project.project import Project
 from core.tables.roles.findings import TableFaults
 from gui.pages.page import Page
 from gui.plots.figure import Figure
-from gui.section import Decision, Finding, Section, WhatIf, no_result
+from gui.section import Decision, Finding, Section, no_result
 from gui.tabs.damage.analyses import ANALYSES, CLOCKS, WEAR, Analysis
 from gui.tabs.damage.captions import CAPTIONS
 from gui.tabs.damage.figures import clock_scatters, risk_shares
@@ -97,7 +95,6 @@ def _section(analysis: Analysis, project: Project, progress: Progress) -> Sectio
         page.listed,
         _distinct(page.problems),
         _repeat(analysis, project),
-        _what_if(result, project) if isinstance(result, PowerDamage) else None,
         decision=_decision(analysis, page, findings),
     )
 
@@ -163,19 +160,6 @@ def _hours_sentence(result: FleetWear) -> str:
         f"Over {counted(group.failures, 'failure')}{among}, life scatters by "
         f"{percent(group.hours_scatter.cv)} in hours and by "
         f"{percent(group.wear_scatter.cv)} in wear."
-    )
-
-
-def _what_if(result: PowerDamage, project: Project) -> WhatIf | None:
-    if (move := result.move) is None or not move.most:
-        return None
-    return WhatIf(
-        f"Hours a year moved from setting {move.source} to {move.target}",
-        0.0,
-        move.most,
-        project.get(PowerSettings).move_hours,
-        lambda project, hours: project.changing(PowerSettings, move_hours=float(hours)),
-        "h",
     )
 
 

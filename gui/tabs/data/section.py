@@ -1,4 +1,4 @@
-"""The life data in the report and the briefing."""
+"""The life data in the report."""
 
 from core.errors import Problem
 from core.progress import Progress

@@ -1,4 +1,4 @@
-"""The Depot tab's four pages. No Qt: the report and the briefing use them too."""
+"""The Depot tab's four pages. No Qt: the report and the slides use them too."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The Depot tab in the report and the briefing."""
+"""The Depot tab in the report."""
 
 from dataclasses import replace
 
@@ -9,12 +9,12 @@ from core.depot.results.rounding import money, rough, whole_percent
 from core.depot.results.stock import StockResult
 from core.depot.settings import DepotSettings, OrderSettings
 from core.depot.source import SCHEMAS, parts_list, saved_roles
-from core.formatting import labelled, number, percent
+from core.formatting import number, percent
 from core.progress import Progress
 from core.project.project import Project
 from core.records.events.reading import REPAIRS
 from gui.pages.page import Page
-from gui.section import Decision, Finding, KeyNumber, Section, WhatIf
+from gui.section import Decision, Finding, KeyNumber, Section
 from gui.tabs.depot import pages
 
 _RANGES = "It rests on a range for each part's demand, learnt from the work orders."
@@ -32,7 +32,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         if isinstance(stock.result, StockResult):
             stock = replace(stock, tables=[stock.result.order_table, *stock.tables])
         section = _section("What to buy", [stock], _stock_settings(project))
-        made.append(replace(section, what_if=_budget(stock.result), decision=_purchase(stock)))
+        made.append(replace(section, decision=_purchase(stock)))
     if logged:
         hurts, demand = pages.hurts_page(project, progress), pages.demand_page(project, progress)
         shown = [replace(hurts, aside=""), demand, pages.part_page(project, progress)]
@@ -84,19 +84,6 @@ def _section(title: str, shown: list[Page], repeat: list[tuple[str, str]]) -> Se
         [table for page in shown for table in page.listed],
         list(dict.fromkeys(problem for page in shown for problem in page.problems)),
         repeat,
-    )
-
-
-def _budget(result: StockResult | None) -> WhatIf | None:
-    if result is None or not result.plan.options.most_useful:
-        return None
-    now = result.plan.chosen.cost if result.plan.budget is None else result.plan.budget
-    return WhatIf(
-        labelled("Budget", result.needs.parts.currency),
-        0.0,
-        max(result.plan.options.most_useful, now),
-        now,
-        lambda project, value: project.changing(DepotSettings, aim="budget", budget=float(value)),
     )
 
 

@@ -1,4 +1,4 @@
-"""The engine analysis in the report and the briefing."""
+"""The engine analysis in the report."""
 
 from dataclasses import replace
 
@@ -13,14 +13,14 @@ from core.engines.logs.roles import MEASURED_ROLES, ROLE_TITLES
 from core.engines.remaining import sentences as life_sentences
 from core.engines.remaining.source import project_life_left
 from core.engines.remaining.study import LifeLeft
-from core.engines.settings import AlarmSettings, ChartSettings, EngineSettings
+from core.engines.settings import ChartSettings, EngineSettings
 from core.formatting import counted, exact, number, percent, quantity
 from core.progress import Progress
 from core.project.project import Project
 from core.results import ResultTable
 from gui.pages.page import Page
 from gui.plots.figure import Figure
-from gui.section import Decision, Finding, KeyNumber, Section, WhatIf, excerpt
+from gui.section import Decision, Finding, KeyNumber, Section, excerpt
 from gui.tabs.engines import figures, model_figures, pages
 
 
@@ -100,18 +100,10 @@ def _alarm_section(project: Project, progress: Progress, leads: bool) -> Section
         watch_tables.gap_table(analysis),
         watch_tables.alarm_table(analysis),
     ]
-    what_if = WhatIf(
-        "Drift limit",
-        2.0,
-        8.0,
-        analysis.watch.sigmas,
-        lambda project, sigmas: project.changing(AlarmSettings, drift_sigmas=float(sigmas)),
-        "sigmas",
-    )
     title = "Engines: a later file under the kept model" if analysis.monitoring else "Engines"
     filled = [table for table in tables if len(table)]
     repeat = _repeat(analysis, project.get(EngineSettings))
-    parts = findings, further, filled, analysis.problems, repeat, what_if
+    parts = findings, further, filled, analysis.problems, repeat
     return Section(title, *parts, decision=_alarm_decision(analysis, findings, tables[0], leads))
 
 

@@ -1,18 +1,17 @@
-"""The Fleet tab in the report and the briefing."""
+"""The Fleet tab in the report."""
 
 from dataclasses import replace
 
 from core.fleet.back_test.track_record import track_record
 from core.fleet.forecasts.register import residual_curve, risk_register
 from core.fleet.learning.choices import LIFE_TITLES
-from core.fleet.settings import FleetSettings
 from core.fleet.study import FleetStudy, fleet_study
-from core.formatting import labelled, number, percent, quantity
+from core.formatting import number, percent, quantity
 from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data
 from gui.pages.page import Page
-from gui.section import Decision, Finding, Section, WhatIf
+from gui.section import Decision, Finding, Section
 from gui.tabs.fleet import pages
 from gui.tabs.fleet.back_test import back_test_page, qualified
 from gui.tabs.fleet.decision import policy_decision, spares_decision
@@ -29,7 +28,7 @@ def sections(project: Project, progress: Progress) -> list[Section]:
         known = pages.bound_page(study.life.bound)
         section = _section("Fleet forecast", study, [known], [])
         decision = Decision(replace(known, problems=study.problems), acts=False)
-        return [replace(section, what_if=None, decision=decision)]
+        return [replace(section, decision=decision)]
     policy, record = pages.replacement_page(study, progress), track_record(project, progress)
     if not study.fleet.units:
         section = _section(
@@ -83,22 +82,7 @@ def _section(
         [table for page in shown for table in page.listed],
         list(dict.fromkeys([*doubts, *(p for page in shown for p in page.problems)])),
         repeat,
-        _what_if(study),
     )
-
-
-def _what_if(study: FleetStudy) -> WhatIf:
-    def setting(name: str, label: str, now: float, ends: tuple[float, float]) -> WhatIf:
-        def applied(project: Project, value: float) -> Project:
-            return project.changing(FleetSettings, **{name: float(value)})
-
-        return WhatIf(label, min(ends[0], now), max(ends[1], now), now, applied)
-
-    if study.clock.yearly:
-        return setting("usage_factor", "Usage factor", study.factor, (0.25, 3.0))
-    usual = study.usual_ahead
-    label = labelled("Further usage of each unit", study.unit)
-    return setting("ahead", label, study.clock.horizon, (usual / 10, usual * 5))
 
 
 def _outlook(study: FleetStudy) -> list[tuple[str, str]]:

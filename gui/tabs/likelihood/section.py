@@ -1,10 +1,9 @@
-"""The Likelihood tab's part of the report and the briefing."""
+"""The Likelihood tab's part of the report."""
 
 import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from core.bayes.settings import PriorSettings
 from core.errors import InputError
 from core.formatting import exact
 from core.life.bounds.methods import Confidence
@@ -26,7 +25,7 @@ from core.progress import Progress
 from core.project.project import Project
 from core.records.source import has_life_data, life_reading
 from gui.pages.page import Page
-from gui.section import Decision, Finding, Section, WhatIf, basis_of
+from gui.section import Decision, Finding, Section, basis_of
 from gui.tabs.likelihood import pages
 from gui.tabs.likelihood.pooled import is_pooled
 
@@ -56,12 +55,8 @@ def sections(project: Project, progress: Progress) -> list[Section]:
             # The contours are one Weibull's, or under a prior: a second figure, if it differs.
             second = page is contours and probability.sentence not in ("", sentence)
             findings.append(Finding(sentence, page.figures[at] if page.figures else None, second))
-    rated, unit = project.get(PriorSettings).rated_life, life_reading(project).data.usage_unit
-    what_if = (
-        WhatIf("Rated life", rated / 5, rated * 2, rated, _with_rated, unit) if rated else None
-    )
     every = contours, probability, survival, calculator
-    section = _section("Life distribution", findings, every, _repeat(project, progress), what_if)
+    section = _section("Life distribution", findings, every, _repeat(project, progress))
     found = [replace(section, decision=_life_decision(project, contours, probability, survival))]
     if column := split_column(project):
         found += _comparison(project, column, progress)
@@ -105,15 +100,12 @@ def _section(
     findings: list[Finding],
     every: Sequence[Page],
     repeat: list[tuple[str, str]],
-    what_if: WhatIf | None = None,
 ) -> Section:
     shown = [finding.figure.title for finding in findings if finding.figure]
     further = {f.title: f for page in every for f in page.figures if f and f.title not in shown}
     tables = {(t.title, t.note): t for page in every for t in page.tables if t}
     problems = dict.fromkeys(problem for page in every for problem in page.problems)
-    return Section(
-        title, findings, [*further.values()], [*tables.values()], [*problems], repeat, what_if
-    )
+    return Section(title, findings, [*further.values()], [*tables.values()], [*problems], repeat)
 
 
 def _or_reason(
@@ -123,10 +115,6 @@ def _or_reason(
         return build(project, progress)
     except InputError as refusal:
         return Page(problems=[replace(refusal.problem, severity="warning", code="view-left-out")])
-
-
-def _with_rated(project: Project, value: float) -> Project:
-    return project.changing(PriorSettings, rated_life=float(value))
 
 
 def _repeat(project: Project, progress: Progress) -> list[tuple[str, str]]:

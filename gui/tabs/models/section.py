@@ -1,4 +1,4 @@
-"""The Models tab's part of the report and the briefing."""
+"""The Models tab's part of the report."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -7,7 +7,6 @@ from core.errors import InputError, Problem
 from core.formatting import exact, percent
 from core.models.columns import chosen_columns
 from core.models.comparison import tests_table
-from core.models.curves import service_range
 from core.models.planning.pilot import pilot_against_plan
 from core.models.regression.covariates import LAW_TITLES
 from core.models.settings import ModelsSettings, PlannerSettings, Term
@@ -17,7 +16,7 @@ from core.project.project import Project
 from core.records.source import has_life_data
 from core.units import TEMPERATURE_SYMBOLS
 from gui.pages.page import Page
-from gui.section import Decision, Finding, Section, WhatIf, basis_of, no_result
+from gui.section import Decision, Finding, Section, basis_of, no_result
 from gui.tabs.models import pages, planner_pages
 
 
@@ -93,20 +92,9 @@ def _analysis(project: Project, progress: Progress) -> list[Section]:
 
 def _service(project: Project, page: Page, progress: Progress) -> Section:
     study, settings = read_study(project, progress), project.get(ModelsSettings)
-    findings, what_if = [Finding(page.sentence, page.figures[-1])], None
+    findings = [Finding(page.sentence, page.figures[-1])]
     if study.stress is not None:
         findings.append(Finding(page.aside, page.figures[0]))
-        low, high = service_range(study)
-        value = settings.service_stress
-        value = float(study.stress.values.min()) if value is None else value
-        what_if = WhatIf(
-            f"Service {study.stress.words}",
-            min(low, value),
-            max(high, value),
-            value,
-            lambda changed, load: changed.changing(ModelsSettings, service_stress=float(load)),
-            study.stress.unit,
-        )
     repeat = [
         *((f"In service: {t.column}", _service_value(t)) for t in chosen_columns(project).terms),
         ("Mission life", _given(settings.mission_life, "the longest time on test")),
@@ -120,7 +108,7 @@ def _service(project: Project, page: Page, progress: Progress) -> Section:
         basis=basis_of(study.data),
         acts=bool(study.covariates),
     )
-    parts = findings, (), page.listed, page.problems, repeat, what_if
+    parts = findings, (), page.listed, page.problems, repeat
     return Section("Reliability in service", *parts, decision=decision)
 
 

@@ -1,9 +1,9 @@
-"""The posterior in the report and the briefing, recomputed from the saved seed and size."""
+"""The posterior in the report, recomputed from the saved seed and size."""
 
 from dataclasses import replace
 
 from core.bayes.sentences import INTERVAL_NAMES, life_sentence, wear_out_sentence
-from core.bayes.settings import PriorSettings, SamplerSettings
+from core.bayes.settings import SamplerSettings
 from core.bayes.targets import SHAPE
 from core.formatting import exact, number
 from core.progress import Progress
@@ -21,7 +21,7 @@ from core.sampler.study import (
     subject_of,
 )
 from gui.pages.page import Page
-from gui.section import Decision, Finding, Section, WhatIf
+from gui.section import Decision, Finding, Section
 from gui.tabs.likelihood.pooled import lives_figure
 from gui.tabs.models.outlook_figures import sampled_risk_figure
 from gui.tabs.sampler import figures
@@ -76,21 +76,10 @@ def _life(project: Project, progress: Progress) -> Section:
         *_repeat(settings, settings.method),
         *(_diagnostics(sample) if sample else ()),
     ]
-    what_if = None
-    if (rated := prior.rated_life) is not None:
-        middle = backdrop.grid.summary.mean_life_median
-        what_if = WhatIf(
-            "Rated life",
-            float(f"{max(min(rated, middle) / 2, rated / 20):.2g}"),
-            float(f"{min(max(rated, middle) * 2, rated * 20):.2g}"),
-            rated,
-            lambda changed, value: changed.changing(PriorSettings, rated_life=float(value)),
-            data.usage_unit,
-        )
     problems = [*posterior_problems(project, progress), *methods.problems, *moves.problems]
     page = Page(findings[0].sentence, [finding.figure for finding in findings[:2]], (), problems)
     decision = Decision(page, reasons=[findings[1].sentence], basis=moves.sentence, acts=False)
-    parts = findings, further, tables, problems, repeat, what_if
+    parts = findings, further, tables, problems, repeat
     return Section("How long they last", *parts, decision=decision)
 
 
