@@ -324,7 +324,7 @@ class RandomUser:
     def edit_slides(self):
         self.window.add_to_briefing()
         self.window.show_slides()
-        dialog = self.window.findChildren(SlidesDialog)[-1]
+        dialog = next(d for d in self.window.findChildren(SlidesDialog) if d.isVisible())
         for _ in range(4):
             self._settle() if self.random.random() < 0.5 else self.driver.app.processEvents()
             dialog.list.setCurrentRow(self.random.randrange(max(dialog.list.count(), 1)))
