@@ -5,7 +5,9 @@ import re
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import (
     QColor,
+    QImage,
     QKeySequence,
+    QResizeEvent,
     QShortcut,
     QTextCursor,
     QTextDocument,
@@ -18,6 +20,8 @@ import resources
 from gui.theme import theme
 from gui.widgets.layouts import column
 
+_MARGIN = 18
+
 
 def manual_pages() -> dict[str, str]:
     """Each page's name and title, in the order of the contents page."""
@@ -26,11 +30,44 @@ def manual_pages() -> dict[str, str]:
     return {"index": "Contents"} | {name: title for title, name in links}
 
 
+class _PageText(QTextBrowser):
+    """Fits pictures to its width. Qt would show them at full size, or scale them unsmoothed."""
+
+    def __init__(self) -> None:
+        # Links are followed by the manual alone: the program opens no network connection.
+        super().__init__(openLinks=False)
+        self._pictures: dict[str, QImage] = {}
+
+    def show_markdown(self, source: str) -> None:
+        document, features = self.document(), QTextDocument.MarkdownFeature
+        document.setMarkdown(source, features.MarkdownDialectGitHub | features.MarkdownNoHTML)
+        document.setDocumentMargin(_MARGIN)
+        names = re.findall(r"!\[[^\]]*\]\(([^)]+)\)", source)
+        self._pictures = {name: QImage(str(resources.MANUAL / name)) for name in names}
+        self._fit_pictures()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_pictures()
+
+    def _fit_pictures(self) -> None:
+        # Room is always left for the scroll bar, or its coming and going would resize them again.
+        bar = self.verticalScrollBar().sizeHint().width()
+        room = self.maximumViewportSize().width() - bar - 2 * _MARGIN
+        document, ratio = self.document(), self.devicePixelRatioF()
+        for name, picture in self._pictures.items():
+            width = round(ratio * min(max(room, 200), picture.width()))
+            fitted = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+            fitted.setDevicePixelRatio(ratio)
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), fitted)
+        document.markContentsDirty(0, document.characterCount())
+
+
 class ManualWindow(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Wearout manual")
-        self.resize(1080, 660)
+        self.resize(1240, 660)
         self.page, self._pages = "", manual_pages()
         self._list = QListWidget()
         self._list.addItems(list(self._pages.values()))
@@ -38,8 +75,7 @@ class ManualWindow(QWidget):
         self._search = QLineEdit(placeholderText="Search the manual")
         self._search.textChanged.connect(self._filter)
         self._search.returnPressed.connect(self._find_next)
-        # Links are followed here and nowhere else: the program opens no network connection.
-        self.text = QTextBrowser(openLinks=False, searchPaths=[str(resources.MANUAL)])
+        self.text = _PageText()
         self.text.anchorClicked.connect(self._follow)
         side = column(self._search, (self._list, 1))
         side.setFixedWidth(240)
@@ -62,11 +98,7 @@ class ManualWindow(QWidget):
 
     def _load(self, name: str) -> None:
         self.page = name
-        document, features = self.text.document(), QTextDocument.MarkdownFeature
-        document.setMarkdown(
-            self._source(name), features.MarkdownDialectGitHub | features.MarkdownNoHTML
-        )
-        document.setDocumentMargin(18)
+        self.text.show_markdown(self._source(name))
         self._restyle()
         self.text.moveCursor(QTextCursor.MoveOperation.Start)
         self._find_next()
