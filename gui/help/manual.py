@@ -125,6 +125,9 @@ class ManualWindow(QWidget):
             if shape.headingLevel():
                 shape.setTopMargin(16)
                 shape.setBottomMargin(6)
+            elif block.text() == "\N{OBJECT REPLACEMENT CHARACTER}":  # a picture
+                shape.setTopMargin(14)
+                shape.setBottomMargin(14)
             elif shape.bottomMargin():
                 shape.setBottomMargin(9)
             QTextCursor(block).setBlockFormat(shape)

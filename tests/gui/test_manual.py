@@ -19,7 +19,8 @@ def source(page):
 
 def test_every_task_and_tab_shows_a_small_picture_that_the_script_draws():
     tasks = [page for page in manual_pages() if page.startswith("task-")]
-    assert tasks and {*tasks, *(tab.lower() for tab in TABS)} <= set(PICTURES)
+    assert tasks
+    assert {*tasks, *(tab.lower() for tab in TABS)} <= set(PICTURES)
     assert {path.stem for path in resources.MANUAL.glob("*.png")} == set(PICTURES)
     for name in PICTURES:
         assert f"]({name}.png)" in source(name)
