@@ -326,7 +326,7 @@ class RandomUser:
         self.window.show_slides()
         dialog = next(d for d in self.window.findChildren(SlidesDialog) if d.isVisible())
         for _ in range(4):
-            self._settle() if self.random.random() < 0.5 else self.driver.app.processEvents()
+            self.driver.wait(lambda: not self.window.jobs.job((dialog, "list")), HANG_SECONDS)
             dialog.list.setCurrentRow(self.random.randrange(max(dialog.list.count(), 1)))
             controls = [*dialog.findChildren(QPushButton), *dialog.findChildren(QLineEdit)]
             if not (controls := [c for c in controls if c.isVisible() and c.isEnabled()]):
