@@ -167,6 +167,9 @@ def _beside_the_age(hearing: Hearing, age: Column, other: Column) -> list[Rival]
         return []
     own = WORTH_A_WARNING * evidence.of_one_size(other, age, 150)
     unknown = headings.is_unexplained(other) and evidence.share_distinct(other) >= 0.8
+    if serial := hearing.holder("serial"):
+        # Where units recur, a smaller number is likelier to be what was measured at each visit.
+        unknown = unknown and evidence.share_distinct(serial) >= 0.8
     hosted = concepts.METER(age) or headings.names_an_owner(age)
     if concepts.USAGE_HINT(other) or (hosted and evidence.of_one_size(other, age, 30)):
         own = WORTH_A_QUESTION
