@@ -1,14 +1,17 @@
-"""The manual has its pictures, shows them within the page, and names every command."""
+"""The manual has its pictures, shows them within the page, and gives every command rightly."""
 
+import argparse
+import importlib
 import re
+import shlex
 
 import pytest
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QTextDocument
 
 import resources
-from core.areas import AS_SHOWN
 from gui.help.manual import ManualWindow, manual_pages
+from gui.launcher import COMMANDS
 from gui.window import TABS
 from tests.manual_pictures import PICTURES
 
@@ -42,4 +45,14 @@ def test_a_picture_fills_the_page_without_overflowing_it(qtbot, width):
 
 def test_the_command_line_page_lists_every_command():
     listed = set(re.findall(r"^\| `wearout ([\w-]+)", source("command-line"), re.MULTILINE))
-    assert {name for area in AS_SHOWN for name in area.commands} <= listed
+    assert set(COMMANDS) <= listed
+
+
+def test_the_commands_accept_every_example_in_the_manual():
+    text = "\n".join(map(source, manual_pages()))
+    examples = re.findall(r"^wearout ([^[\n]+)$", text, re.MULTILINE)  # brackets mark a synopsis
+    assert len(examples) > len(COMMANDS)
+    for name, *words in map(shlex.split, examples):
+        parser = argparse.ArgumentParser(prog=shlex.join([name, *words]), allow_abbrev=False)
+        importlib.import_module(COMMANDS[name][0]).add_arguments(parser)
+        parser.parse_args([word for word in words if word != "--json"])
