@@ -71,7 +71,8 @@ class SlidesDialog(QDialog):
         ):
             QShortcut(QKeySequence(keys), self, act)
         self.document.changed.connect(self._follow)
-        self.finished.connect(self._stop)
+        self._following = True
+        self.finished.connect(self._closed)
         self._follow()
 
     @property
@@ -155,6 +156,13 @@ class SlidesDialog(QDialog):
 
     def _failed(self, problem: Problem) -> None:
         self.preview.show_words("", problem.message)
+
+    def _closed(self) -> None:
+        """An edit may yet come before the dialog is deleted, and must start no work for it."""
+        if self._following:
+            self._following = False
+            self.document.changed.disconnect(self._follow)
+        self._stop()
 
     def _stop(self) -> None:
         for channel in ("list", "preview"):

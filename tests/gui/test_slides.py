@@ -139,6 +139,17 @@ def test_slides_are_added_edited_saved_and_undone(driver, tmp_path):
     assert saved(driver) is None
 
 
+def test_a_closed_list_starts_no_work(driver):
+    driver.open(example("terrain", SavedSlide("Damage", "Terrain")), "Damage")
+    driver.click("Slides…")
+    dialog = driver.window.findChild(SlidesDialog)
+    dialog.reject()
+    driver.document.change(
+        "a title", BriefingSettings, slides=(SavedSlide("Damage", "Terrain", "A"),)
+    )
+    assert driver.window.jobs.job((dialog, "preview")) is None
+
+
 def test_a_briefing_starts_from_the_view_and_returns_to_the_slides(driver):
     slides = SavedSlide("Fleet", "Forecast"), SavedSlide("Likelihood", "Probability plot")
     window = driver.window
