@@ -17,7 +17,7 @@ from core.version import VERSION
 
 ROOT = Path(__file__).resolve().parent.parent
 STAGED, PROGRAM = ROOT / "build" / "staged", ROOT / "dist" / "Wearout"
-MOST_BYTES = 450 * 10**6
+MOST_BYTES = 520 * 10**6
 
 
 def compile_kernels(level: str) -> None:

@@ -150,7 +150,8 @@ class Caveats(QWidget):
         # While hidden, this widget has not been given its width.
         sized = self.parentWidget() if self.isHidden() else None
         room = (sized or self).width() - self._more.sizeHint().width() - _PADDING
-        scroll.setFixedHeight(min(listed.heightForWidth(room), _LIST_HEIGHT))
+        height = listed.heightForWidth(room) if listed.hasHeightForWidth() else 0
+        scroll.setFixedHeight(min(height, _LIST_HEIGHT))
         return scroll
 
     def _acknowledge(self, problem: Problem) -> list[QWidget]:
