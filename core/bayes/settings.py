@@ -36,6 +36,11 @@ class PriorSettings(Settings):
     scale_alpha: float = 2.0
     scale_rate: float | None = None
 
+    @property
+    def gives_constants(self) -> bool:
+        """Whether anything but the rated life has been set."""
+        return self != PriorSettings(self.rated_life)
+
 
 @dataclass(frozen=True)
 class SamplerSettings(Settings):

@@ -9,6 +9,7 @@ import numpy as np
 from core.arrays import Floats
 from core.formatting import counted, labelled, number, quantity
 from core.units import DAYS_A_YEAR
+from core.wording import capitalised
 
 # Spelt out, because strftime follows the computer's language.
 _MONTHS = (
@@ -91,7 +92,7 @@ class ForecastClock:
     def title_by(self, time: float) -> str:
         """`heading`, to open a title."""
         said = self.heading(time)
-        return said[0].upper() + said[1:]
+        return capitalised(said)
 
     def calendar_years(self, times: Floats) -> Floats:
         """The calendar year in which each time falls; the times themselves if undated."""

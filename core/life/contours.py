@@ -11,13 +11,8 @@ Curve = tuple[Floats, Floats]
 """x and y, with NaN between the pieces."""
 
 
-def contour_lines(xs: Floats, ys: Floats, heights: Floats, level: float) -> Curve:
-    """Where `heights[len(ys), len(xs)]` crosses `level`. NaN and -inf count as far below it."""
-    return contour_set(xs, ys, heights, [level])[0]
-
-
 def contour_set(xs: Floats, ys: Floats, heights: Floats, levels: Sequence[float]) -> list[Curve]:
-    """The contour at each of several levels."""
+    """Where `heights[len(ys), len(xs)]` crosses each level. NaN and -inf count as far below."""
     # Masking such cells would leave a gap in a line that runs beside them.
     finite = np.fmin(np.fmax(heights, -1e300), 1e300)
     tracer = contourpy.contour_generator(xs, ys, finite, line_type="ChunkCombinedNan")

@@ -10,9 +10,8 @@ from scipy import special
 from core.arrays import Floats
 from core.errors import InputError
 from core.life.data import LifeData
-from core.life.distributions.families import Family, family_named
+from core.life.distributions.families import Family
 from core.life.fit import LifeFit, fit_life
-from core.life.nonparametric import plotting_positions
 from core.progress import SILENT, Progress
 
 Direction = Literal["x-on-y", "y-on-x"]
@@ -32,18 +31,6 @@ class LifeLine:
     r_squared: float = math.nan
 
 
-def rank_regression(
-    data: LifeData,
-    family: str | Family = "weibull",
-    direction: Direction = "x-on-y",
-    points: str = "auto",
-    progress: Progress = SILENT,
-) -> LifeLine:
-    """Least squares through the plotting positions. "x-on-y" minimises the misses in log age."""
-    require_watched_from_new(data)
-    return regress(*plotting_positions(data, points, progress), family_named(family), direction)
-
-
 def require_watched_from_new(data: LifeData) -> None:
     if data.entry[data.count > 0].all():
         raise InputError(
@@ -52,7 +39,7 @@ def require_watched_from_new(data: LifeData) -> None:
 
 
 def regress(ages: Floats, shares: Floats, family: Family, direction: Direction) -> LifeLine:
-    """The rank regression of plotting positions already found."""
+    """Least squares through plotting positions. "x-on-y" minimises the misses in log age."""
     if len(ages) == 0 or (ages[0] == ages[-1] and not family.fixed_shape):
         raise InputError(
             "Rank regression needs plotted points at two or more ages.", code="method-unsuited"

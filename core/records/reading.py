@@ -6,14 +6,14 @@ import numpy as np
 
 from core.arrays import Flags, Floats, Ints
 from core.errors import InputError, Problem
-from core.formatting import counted, number
+from core.formatting import counted
 from core.life.data import LifeData
 from core.progress import SILENT, Progress
 from core.records import exclusions, plausibility
 from core.records.answers import REPEATS_CURES
 from core.records.asking import ask_about_result, ask_about_roles
 from core.records.cells import RUNNING, UNKNOWN, LifeCells, StatusWord
-from core.records.exploring.trend import robust_trend
+from core.records.exploring.outliers import flag_outliers
 from core.records.illustration import illustrated
 from core.records.layouts import cohorts, logs
 from core.records.layouts import rows as row_layouts
@@ -21,7 +21,7 @@ from core.records.layouts.ages import read_ages
 from core.records.layouts.bins import binned
 from core.records.layouts.draft import Draft
 from core.records.layouts.inspections import InspectionLog
-from core.records.roles import AGES, DESCRIBING, LIFE, METERS, ROLES, TAKES, LifeRoles
+from core.records.roles import AGES, DESCRIBING, METERS, ROLES, TAKES, LifeRoles
 from core.records.settings import LifeSettings
 from core.tables.levels import spelled
 from core.tables.roles.findings import Findings, TableFaults
@@ -255,7 +255,7 @@ def _read(cells: LifeCells, repeats: Ints) -> LifeReading:
     data = _checked(cells, draft)
     ask_about_result(cells, data, draft.reading_matters)
     cells.progress(0.8)
-    _flag_outliers(cells)
+    flag_outliers(cells)
     cells.progress(0.9)
     plausibility.warn_of_other_readings(cells)
     aged = roles.column("age")
@@ -336,28 +336,3 @@ def _checked(cells: LifeCells, draft: Draft) -> LifeData:
         seen=None if seen is None else seen[keep],
         replaced=None if draft.replaced is None else draft.replaced[keep],
     )
-
-
-def other_usages(table: Table, roles: LifeRoles) -> list[str]:
-    """Columns without a role that measure usage too, and so should rise with the age."""
-    return [column.name for column in roles.free(table) if LIFE["age"].score(column)]
-
-
-def _flag_outliers(cells: LifeCells) -> None:
-    if (name := cells.roles.column("age", "inspection_age")) is None:
-        return
-    age = cells.table.column(name).as_numbers(cells.progress)
-    for other in other_usages(cells.table, cells.roles)[:3]:
-        usage = cells.table.column(other).as_numbers(cells.progress)
-        if trend := robust_trend(usage, age):
-            rows = np.flatnonzero(trend.outliers & cells.used)
-            expected = trend.at(usage[rows])
-
-            def cause(i: int, rows: Ints = rows, usual: Floats = expected, by: str = other) -> str:
-                return (
-                    f"{logs.unit_name(cells, rows[i])} is an outlier, with {number(age[rows[i]])} "
-                    f"where its “{by}” suggests {number(usual[i], 3)}. It still counts; exclude "
-                    "it if it was used unlike the rest."
-                )
-
-            cells.findings.at(rows, name, cause, "warning", code="outlier")

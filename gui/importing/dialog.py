@@ -11,6 +11,7 @@ from core.tables.options import Alternative, Ambiguity, ReadOptions
 from core.tables.preview import Preview, preview
 from core.tables.reading import PASTED, TableReader
 from core.tables.table import Table
+from core.wording import capitalised
 from gui.importing.option_form import OptionForm
 from gui.importing.preview_grid import PreviewGrid
 from gui.jobs import JobRunner
@@ -117,7 +118,7 @@ class ImportDialog(QDialog):
     def _rival(
         self, shown: Preview, question: Ambiguity, reading: Alternative, outcome: Table | InputError
     ) -> QWidget:
-        title = reading.label[:1].upper() + reading.label[1:]
+        title = capitalised(reading.label)
         choose = button(
             "Read it this way", lambda: self._read(question.answered(shown.options, reading))
         )

@@ -11,6 +11,7 @@ from core.tables import limits
 from core.tables.formats.encoding import CODE_PAGES
 from core.tables.options import ReadOptions
 from core.tables.preview import Preview
+from core.wording import capitalised
 from gui.widgets.fields import Choice
 from gui.widgets.text import label
 
@@ -101,9 +102,7 @@ class OptionForm(QWidget):
         self._found_line = preview.header_line
         sheets = {reading.value: str(reading.value) for reading in preview.sheets}
         tables = {
-            reading.value: ": ".join(
-                [reading.label[:1].upper() + reading.label[1:], *reading.sample]
-            )
+            reading.value: ": ".join([capitalised(reading.label), *reading.sample])
             for reading in preview.tables
         }
         _fill(self._rows["sheet"][1], ({} if options.sheet else _FOUND) | sheets)

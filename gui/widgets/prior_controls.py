@@ -54,11 +54,7 @@ def add_prior_controls(
         default = PriorSettings(document.project.get(PriorSettings).rated_life)
         document.edit("resetting the prior", document.project.with_settings(default))
 
-    def edited(project: Project) -> bool:
-        prior = project.get(PriorSettings)
-        return prior != PriorSettings(prior.rated_life)
-
-    fold.add(button("Reset the prior", reset), when=edited)
+    fold.add(button("Reset the prior", reset), when=lambda p: p.get(PriorSettings).gives_constants)
 
 
 def _add_gamma(fold: Controls, name: str, index: int, family: Callable[[Project], Family]) -> None:

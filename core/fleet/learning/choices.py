@@ -38,8 +38,7 @@ MEANINGS = {
 
 
 def gives_constants(project: Project) -> bool:
-    prior = project.get(PriorSettings)
-    return prior != PriorSettings(prior.rated_life)
+    return project.get(PriorSettings).gives_constants
 
 
 def prior_inputs(project: Project) -> object:

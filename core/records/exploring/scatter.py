@@ -8,15 +8,15 @@ from core.arrays import Flags, Floats, Ints
 from core.formatting import counted, labelled
 from core.progress import SILENT, Progress
 from core.project.project import Project
+from core.records.exploring.outliers import other_usages
 from core.records.exploring.trend import Trend, robust_trend
-from core.records.reading import other_usages
 from core.records.roles import AGES, LifeRoles
 from core.records.settings import ExploreSettings, LifeSettings
 from core.records.source import life_review, life_roles, life_table
 from core.tables.levels import levels_of
 from core.tables.roles.values import holds_numbers
 from core.tables.table import Table
-from core.wording import listed
+from core.wording import capitalised, listed
 
 _MOST_CATEGORIES = 40
 _MOST_NAMED = 4
@@ -81,7 +81,7 @@ class ColumnScatter:
         if left_out in (0, len(rows)):
             fate = f"and {'is' if one else 'are'} {'excluded' if left_out else fate}"
         verb = "lies" if one else "lie"
-        return f"{who[0].upper()}{who[1:]} {verb} far from the trend of {pair}, {fate}."
+        return f"{capitalised(who)} {verb} far from the trend of {pair}, {fate}."
 
 
 def plotted_columns(project: Project) -> tuple[str, str]:

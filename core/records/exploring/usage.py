@@ -13,6 +13,7 @@ from core.records.settings import ExploreSettings
 from core.records.source import life_reading, life_table, role_column
 from core.results import Heading, ResultTable
 from core.tables.levels import levels_of, spelled
+from core.wording import capitalised
 
 FEWEST_IN_NAMED_GROUP = 5
 _MOST_NAMED_GROUPS = 7
@@ -84,7 +85,7 @@ def usage_of(project: Project, progress: Progress = SILENT) -> FleetUsage:
         label = str(names[worst])
         label = label if name.casefold() in label.casefold() else f"{name} {label}"
         sentence = (
-            f"{label[0].upper()}{label[1:]} has {number(failed[worst])} of the "
+            f"{capitalised(label)} has {number(failed[worst])} of the "
             f"{number(data.failures)} failures, with {number(units[worst])} of the "
             f"{number(data.units)} units."
         )

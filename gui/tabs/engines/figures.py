@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from core.arrays import Flags, Floats, Ints
 from core.engines.alarms.watch import Watched, beyond_spike_limit
 from core.engines.analysis import EngineAnalysis
-from core.engines.settings import ChartSettings
 from core.formatting import labelled, number
 from gui.plots.figure import Axis, Band, Figure, Guide, Layer, Line, Points, Span
-from gui.plots.ticks import spell, ticks
 from gui.tabs.engines.chart import Chart
 
 TRAINING_KEY = "training"
@@ -21,7 +19,7 @@ LAYER_TITLES = (
     "Residual after layer 2: fleet-wide variables",
     "Residual after layer 3: each engine's own terms",
 )
-_STUDENTIZED = "Residual (sigmas)"
+STUDENTIZED = "Residual (sigmas)"
 # More markers than these make panning drag; a thinned line keeps every spike and does not.
 _MOST_MARKERS = 12_000
 _MOST_OWN_MARKERS = 1500
@@ -49,6 +47,11 @@ def extent(values: Floats, *more: float) -> tuple[float, float]:
     low, high = (float(known.min()), float(known.max())) if len(known) else (-1.0, 1.0)
     margin = 0.07 * (high - low) or 0.5
     return low - margin, high + margin
+
+
+def joint_limits(axes: Sequence[Axis]) -> tuple[float, float]:
+    ends = [end for axis in axes for end in axis.limits if end is not None]
+    return min(ends), max(ends)
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,7 +165,7 @@ class ChartSubject:
 
     def _outside(self, axis: Axis) -> list[Layer]:
         """Along the foot of the chart, where they hide nothing."""
-        scores, (low, high) = self.analysis.scores, _union([axis])
+        scores, (low, high) = self.analysis.scores, joint_limits([axis])
         at = self.own[(scores.unjudged if scores.noise else scores.outside)[self.own]]
         x = self.analysis.log.time[at[:: len(at) // _MOST_RUG_MARKS + 1]]
         foot = np.full(len(x), low + 0.025 * (high - low))
@@ -239,7 +242,7 @@ def studentized_chart(subject: ChartSubject, layer: int, title: str) -> Chart:
         *_both_ways(subject.analysis.log.time[own], limit, "Limits"),
         *subject.marks(values, layer_spikes(subject.analysis, layer)),
     ]
-    axis = Axis(_STUDENTIZED, limits=extent(values[subject.shown], -limit.max(), limit.max()))
+    axis = Axis(STUDENTIZED, limits=extent(values[subject.shown], -limit.max(), limit.max()))
     return subject.chart(title, axis, values, layers)
 
 
@@ -270,87 +273,3 @@ def raw_chart(subject: ChartSubject) -> Chart:
         *subject.marks(values, layer_spikes(subject.analysis, 2)),
     ]
     return subject.chart(f"{log.roles.response} as logged", axis, values, layers)
-
-
-def layer_charts(subject: ChartSubject, settings: ChartSettings) -> list[Chart]:
-    """The raw value, then each layer's residuals."""
-    raw, in_degrees = raw_chart(subject), settings.residuals == "degrees"
-    charts = [
-        residual_chart(subject, layer, title, subject.analysis.degrees(layer))
-        if in_degrees
-        else studentized_chart(subject, layer, title)
-        for layer, title in enumerate(LAYER_TITLES)
-    ]
-    if not settings.common_scale:
-        return [raw, *charts]
-    reach = max(abs(end) for chart in charts for end in _y_limits(chart))
-    if in_degrees:
-        low, high = _y_limits(raw)
-        reach = max(reach, (high - low) / 2)
-        raw = _with_axes(raw, y=((low + high) / 2 - reach, (low + high) / 2 + reach))
-    return [raw, *(_with_axes(chart, y=(-reach, reach)) for chart in charts)]
-
-
-def small_multiples(analysis: EngineAnalysis, settings: ChartSettings, ranks: slice) -> list[Chart]:
-    """One chart for each engine in a stretch of the watch list, on one time axis."""
-    charts, layer = [], settings.layer - 1
-    degrees = analysis.degrees(layer)
-    for engine in analysis.watch.engines[ranks]:
-        subject = ChartSubject(analysis, engine.engine, overlay=False)
-        remarks = [engine.state] * engine.alarmed + ["new"] * engine.new
-        title = subject.name + (f": {', '.join(remarks)}" if remarks else "")
-        charts.append(
-            residual_chart(subject, layer, title, degrees)
-            if settings.residuals == "degrees"
-            else studentized_chart(subject, layer, title)
-        )
-    if not charts:
-        return []
-    x = _union([chart.figure.x for chart in charts])
-    y = _union([chart.figure.y for chart in charts])
-    return [
-        _with_axes(chart, x, y if settings.multiples_common_scale else None) for chart in charts
-    ]
-
-
-def _union(axes: Sequence[Axis]) -> tuple[float, float]:
-    ends = [end for axis in axes for end in axis.limits if end is not None]
-    return min(ends), max(ends)
-
-
-def _y_limits(chart: Chart) -> tuple[float, float]:
-    return _union([chart.figure.y])
-
-
-def _with_axes(
-    chart: Chart, x: tuple[float, float] | None = None, y: tuple[float, float] | None = None
-) -> Chart:
-    old = chart.figure
-    across, up = replace(old.x, limits=x or old.x.limits), replace(old.y, limits=y or old.y.limits)
-    return replace(chart, figure=replace(old, x=across, y=up))
-
-
-def stacked(charts: Sequence[Chart], unit: str) -> list[Chart]:
-    """For low plots, one above the other: one legend, one time axis and short y titles."""
-    stack = []
-    for chart in charts:
-        old = pared(chart, chart is charts[0], True).figure
-        title = "Sigmas" if old.y.title == _STUDENTIZED else unit
-        # Left to itself, so low an axis may be marked at zero alone.
-        up = replace(old.y, title=title, ticks=ticks(old.y, *_y_limits(chart), 5))
-        across = replace(old.x, hidden=chart is not charts[-1])
-        readout = partial(_readout, old.x, old.y)
-        stack.append(replace(chart, figure=replace(old, x=across, y=up, readout=readout)))
-    return stack
-
-
-def _readout(across: Axis, up: Axis, x: float, y: float) -> str:
-    return f"{across.title}: {spell(across, x)}\n{up.title}: {spell(up, y)}"
-
-
-def pared(chart: Chart, legend: bool, time_title: bool) -> Chart:
-    """Without what a neighbour in a stack or a grid already shows."""
-    old = chart.figure
-    layers = old.layers if legend else [replace(layer, name="") for layer in old.layers]
-    across = old.x if time_title else replace(old.x, title="")
-    return replace(chart, figure=replace(old, x=across, layers=layers))

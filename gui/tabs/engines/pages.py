@@ -20,7 +20,7 @@ from core.progress import Progress
 from core.project.project import Project
 from gui.pages.page import Page
 from gui.plots.figure import Figure
-from gui.tabs.engines import figures, life_figures, model_figures
+from gui.tabs.engines import chart_sets, figures, life_figures, model_figures
 from gui.tabs.engines.chart import Chart
 
 MULTIPLES = 9
@@ -139,14 +139,16 @@ def watch_list(request: ChartRequest) -> Page:
 
 
 def layers(request: ChartRequest) -> Page:
-    stack = figures.layer_charts(request.subject, request.charts)
-    return _charted(figures.stacked(stack, request.analysis.log.degrees))
+    stack = chart_sets.layer_charts(request.subject, request.charts)
+    return _charted(chart_sets.stacked(stack, request.analysis.log.degrees))
 
 
 def each_engine(request: ChartRequest) -> Page:
     ranks = slice(request.first, request.first + MULTIPLES)
-    charts = figures.small_multiples(request.analysis, request.charts, ranks)
-    return _charted([figures.pared(c, False, n >= len(charts) - 3) for n, c in enumerate(charts)])
+    charts = chart_sets.small_multiples(request.analysis, request.charts, ranks)
+    return _charted(
+        [chart_sets.pared(c, False, n >= len(charts) - 3) for n, c in enumerate(charts)]
+    )
 
 
 def diagnostics(request: ChartRequest) -> Page:

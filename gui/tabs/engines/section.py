@@ -21,7 +21,7 @@ from core.results import ResultTable
 from gui.pages.page import Page
 from gui.plots.figure import Figure
 from gui.section import Decision, Finding, KeyNumber, Section, excerpt
-from gui.tabs.engines import figures, model_figures, pages
+from gui.tabs.engines import chart_sets, figures, model_figures, pages
 
 
 def is_used(project: Project) -> bool:
@@ -84,7 +84,7 @@ def _alarm_section(project: Project, progress: Progress, leads: bool) -> Section
     progress.check()
     subject = figures.ChartSubject(analysis, first.engine, charts.overlay)
     further = [
-        *(chart.figure for chart in figures.layer_charts(subject, charts)),
+        *(chart.figure for chart in chart_sets.layer_charts(subject, charts)),
         model_figures.path_figure(model),
         model_figures.quantile_chart(analysis, 2).figure,
         model_figures.fitted_chart(analysis, 2).figure,

@@ -14,7 +14,7 @@ from core.fleet.study import FleetStudy
 from core.formatting import counted
 from core.progress import Progress
 from gui.pages.page import Page
-from gui.tabs.fleet import figures, life_figures
+from gui.tabs.fleet import figures, life_figures, policy_figures
 
 
 def forecast_page(study: FleetStudy, progress: Progress) -> Page:
@@ -68,13 +68,15 @@ def bound_page(bound: SurvivalBound) -> Page:
 def inspection_page(study: FleetStudy, progress: Progress) -> Page:
     plan = inspection_plan(study, progress)
     return Page(
-        plan.sentence, [figures.inspection_figure(study, plan)], [plan.table], plan.problems
+        plan.sentence, [policy_figures.inspection_figure(study, plan)], [plan.table], plan.problems
     )
 
 
 def replacement_page(study: FleetStudy, progress: Progress) -> Page:
     made = replacement_age(study, progress)
-    return Page(made.sentence, [figures.cost_figure(study, made)], [made.table], made.problems)
+    return Page(
+        made.sentence, [policy_figures.cost_figure(study, made)], [made.table], made.problems
+    )
 
 
 def what_if_pages(study: FleetStudy, progress: Progress) -> tuple[Page, Page]:
@@ -83,9 +85,9 @@ def what_if_pages(study: FleetStudy, progress: Progress) -> tuple[Page, Page]:
     if made is None:
         needs = Page("What-ifs change how units are used, so they need a usage rate above zero.")
         return needs, needs
-    drawn = figures.scenario_figures(study, made)
+    drawn = policy_figures.scenario_figures(study, made)
     scenarios = Page(made.sentence, drawn, [made.table], made.problems)
     if made.plan is None:
         return scenarios, Page("There is no levelling plan under this cap.", problems=made.problems)
-    plan = figures.plan_figure(study, made.scenarios[-1].fleet.rates)
+    plan = policy_figures.plan_figure(study, made.scenarios[-1].fleet.rates)
     return scenarios, Page(made.sentence, [plan], [made.plan], made.problems)

@@ -5,10 +5,10 @@ from scipy import optimize, stats
 from core.errors import InputError
 from core.life import turnbull
 from core.life.data import LifeData
-from core.life.distributions.families import WEIBULL
+from core.life.distributions.families import WEIBULL, family_named
 from core.life.fit import fit_life
 from core.life.nonparametric import plotting_positions, position_method, step_estimate
-from core.life.other_estimates import corrected_fit, rank_regression, shape_correction
+from core.life.other_estimates import corrected_fit, regress, shape_correction
 from core.likelihood.analysis import LifeAnalysis
 from core.likelihood.curves import observed
 from tests.core.life.plain_life import peer, sample
@@ -109,13 +109,14 @@ def test_rank_regression_is_least_squares_in_each_direction():
     x, y = np.log(ages), np.log(-np.log(1 - shares))
     across, up = stats.linregress(y, x), stats.linregress(x, y)
     expected = 1 / across.slope, np.exp(across.intercept), across.rvalue**2
-    assert tuple(vars(rank_regression(data)).values()) == pytest.approx(expected)
-    line = rank_regression(data, direction="y-on-x")
+    assert tuple(vars(regress(ages, shares, WEIBULL, "x-on-y")).values()) == pytest.approx(expected)
+    line = regress(ages, shares, WEIBULL, "y-on-x")
     assert (line.shape, line.scale) == pytest.approx((up.slope, np.exp(-up.intercept / up.slope)))
     rate = np.linalg.lstsq(ages[:, None], np.exp(y))[0][0]
-    assert rank_regression(data, "exponential", "y-on-x").scale == pytest.approx(1 / rate)
+    line = regress(ages, shares, family_named("exponential"), "y-on-x")
+    assert line.scale == pytest.approx(1 / rate)
     with pytest.raises(InputError, match="two or more ages"):
-        rank_regression(LifeData.of([5, 9], [5, np.inf]))
+        regress(*plotting_positions(LifeData.of([5, 9], [5, np.inf])), WEIBULL, "x-on-y")
 
 
 def test_the_correction_centres_the_shape_of_small_complete_samples():

@@ -6,7 +6,7 @@ from core.bayes.prior import prior_for
 from core.bayes.settings import PriorSettings
 from core.life import measures
 from core.life.bounds.methods import Confidence
-from core.life.contours import contour_lines
+from core.life.contours import contour_set
 from core.life.distributions.families import WEIBULL
 from core.likelihood.contour_maps import LEVELS, Window, contour_maps, rated_curve
 from core.likelihood.examples import barrels, barrels_2020, fans, wheels
@@ -20,10 +20,10 @@ def test_contour_lines_trace_each_hill_apart():
     xs, ys = np.linspace(-4, 4, 161), np.linspace(-2, 2, 81)
     heights = -np.hypot(np.abs(xs) - 2, ys[:, None])
     heights[0, :2] = np.nan, -np.inf
-    x, y = contour_lines(xs, ys, heights, -1.0)
+    (x, y), above_both = contour_set(xs, ys, heights, [-1.0, 1.0])
     assert np.isnan(x).sum() == 1
     assert np.hypot(np.abs(x) - 2, y)[~np.isnan(x)] == pytest.approx(1, abs=1e-3)
-    assert len(contour_lines(xs, ys, heights, 1.0)[0]) == 0
+    assert len(above_both[0]) == 0
 
 
 @pytest.mark.parametrize("example", [barrels, barrels_2020, fans, wheels])
