@@ -61,6 +61,8 @@ KILOGRAMS = {"kg": 1.0, "lb": 0.45359237, "t": 1000.0}
 NEWTONS = {"N": 1.0, "kN": 1e3, "daN": 10.0, "lbf": 4.4482216152605, "kgf": 9.80665}
 METRES = {"m": 1.0, "mm": 1e-3, "km": 1e3, "in": 0.0254, "ft": 0.3048}
 
+SECONDS_A_DAY = 86_400.0
+"""Engine logs and plots count their dates in seconds."""
 DAYS_A_YEAR = 365.25
 DAYS = {
     "hours": 1 / 24,

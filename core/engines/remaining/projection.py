@@ -11,8 +11,8 @@ from core.engines.fitting.model import Noise
 from core.engines.fitting.noise import baseline_swing
 from core.engines.fitting.wild_rows import WILD
 from core.engines.remaining.calibration import LEVELS
-from core.engines.remaining.runs import DAY
 from core.progress import Progress
+from core.units import SECONDS_A_DAY
 
 FEWEST_ROWS = 12
 # Standard errors of a bend, beyond which only the later half of a drift shows its present pace.
@@ -71,7 +71,7 @@ def drift_lines(analysis: EngineAnalysis, progress: Progress) -> dict[str, Drift
         progress.check()
         start, end = engine.restart or log.starts[engine.engine], log.starts[engine.engine + 1]
         at = start + np.flatnonzero(analysis.watch.rows[start:end])
-        time = log.time[at] / (DAY if log.dated else 1)
+        time = log.time[at] / (SECONDS_A_DAY if log.dated else 1)
         if engine.state == "drift" and engine.size > 0 and len(np.unique(time)) >= FEWEST_ROWS:
             rows = trained.get(engine.name, 1)
             lines[engine.name] = drift_line(time, degrees[at], scatter, noise, rows)

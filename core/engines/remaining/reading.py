@@ -10,7 +10,7 @@ from core.engines.logs.gaps import LogCells
 from core.engines.logs.guessing import guess_roles
 from core.engines.logs.reading import engine_codes, row_times, sorted_rows
 from core.engines.logs.roles import EngineRoles
-from core.engines.remaining.runs import DAY, Runs
+from core.engines.remaining.runs import Runs
 from core.errors import InputError, Problem
 from core.formatting import counted
 from core.progress import Progress
@@ -18,7 +18,7 @@ from core.tables.roles import concepts
 from core.tables.roles.values import FITS
 from core.tables.roles.words import words
 from core.tables.table import Table
-from core.units import USAGE_SPELLINGS
+from core.units import SECONDS_A_DAY, USAGE_SPELLINGS
 
 _PLURALS = {"flight": "flights", "cycle": "cycles", "day": "days", "week": "weeks", "run": "runs"}
 
@@ -104,7 +104,7 @@ def read_runs(
     runs = Runs(
         tuple(name for name, count in zip(names, counts, strict=True) if count),
         np.concatenate([[0], np.cumsum(counts[counts > 0])]),
-        time[rows] / (DAY if dated else 1),
+        time[rows] / (SECONDS_A_DAY if dated else 1),
         tuple(name or "" for name in columns),
         readings,
         time_unit(table, roles.time, dated),

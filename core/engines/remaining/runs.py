@@ -7,9 +7,6 @@ import numpy as np
 
 from core.arrays import Flags, Floats, Ints
 
-DAY = 86_400.0
-"""Seconds, in which a log counts its dates."""
-
 
 @dataclass(frozen=True, eq=False)
 class Runs:

@@ -17,12 +17,13 @@ from core.engines.remaining.model import FEWEST_HISTORIES, RemainingModel, Remar
 from core.engines.remaining.outlook import EngineOutlook, learnt_outlook
 from core.engines.remaining.projection import DriftLine, drift_lines
 from core.engines.remaining.reading import engine_and_time, read_runs, time_unit
-from core.engines.remaining.runs import DAY, Runs
+from core.engines.remaining.runs import Runs
 from core.engines.settings import RemainingSettings
 from core.errors import Cure, InputError, Problem
 from core.formatting import counted
 from core.progress import SILENT, Progress
 from core.tables.table import Table
+from core.units import SECONDS_A_DAY
 from core.wording import listed, quoted_list
 
 _HORIZON_SHARE = 0.125
@@ -154,7 +155,7 @@ def projected_life_left(
     span = np.median(log.time[log.starts[1:] - 1] - log.time[log.starts[:-1]])
     return LifeLeft(
         outlook,
-        horizon or _round(_HORIZON_SHARE * span / (DAY if log.dated else 1)),
+        horizon or _round(_HORIZON_SHARE * span / (SECONDS_A_DAY if log.dated else 1)),
         tuple(caveats.projection_caveats(analysis, outlook)),
         log.time_title,
         margin=margin,

@@ -15,7 +15,7 @@ from core.tables.roles.bounded import bounded_ages
 from core.tables.roles.headings import plain_unit
 from core.tables.roles.periods import month_numbers, period_starts
 from core.tables.table import iso_date
-from core.units import DAYS, DAYS_A_YEAR
+from core.units import DAYS, DAYS_A_YEAR, SECONDS_A_DAY
 
 
 def _periods(cells: LifeCells) -> tuple[str, Floats, Floats]:
@@ -167,7 +167,7 @@ def _returns_so_far(cells: LifeCells, total_name: str) -> Draft:
     if np.isnat(as_of := iso_date(cells.settings.as_of.strip())):
         ask_as_of(cells, f"Each cohort's age is the time since its “{name}”.")
         cells.findings.stop_at_errors()
-    days = (as_of - shipped).astype("m8[s]").astype(float) / 86_400
+    days = (as_of - shipped).astype("m8[s]").astype(float) / SECONDS_A_DAY
     cells.faults(days <= 0, name, "{} is not before the date of the records.")
     known = np.unique(shipped[cells.used])
     if (known == known.astype("M8[M]")).all():

@@ -14,13 +14,12 @@ from core.depot.results.rounding import amount, rough, whole_percent
 from core.depot.results.stock import StockResult, UnpricedStock
 from core.formatting import labelled, number
 from core.life.nonparametric import step_estimate
-from core.units import DAYS
+from core.units import DAYS, SECONDS_A_DAY
 from core.wording import shortened
 from gui.plots.figure import MARKERS, Axis, Band, Bars, Figure, Guide, Layer, Line, Points
 
 _MOST_BARS, _MOST_LANES, _MOST_NAMED_LANES, _MOST_POINTS = 10, 60, 15, 500
 _PAST_STEPS = {"month": 36, "year": 10}
-_SECONDS_A_DAY = 86_400
 
 
 def _names_down(title: str, names: list[str]) -> Axis:
@@ -144,10 +143,10 @@ def demand_figure(result: DemandResult, part: int, by: str) -> Figure:
         orders.rows.day[own] - orders.as_of, edges, weights=orders.rows.quantity[own]
     )
     past, ahead = (
-        (orders.as_of + e[1:] - length / 2) * _SECONDS_A_DAY for e in (edges, steps.edges)
+        (orders.as_of + e[1:] - length / 2) * SECONDS_A_DAY for e in (edges, steps.edges)
     )
     expected, low, high = steps.expected[:, 0], steps.low[:, 0], steps.high[:, 0]
-    width, level = 0.8 * length * _SECONDS_A_DAY, f"{whole_percent(result.level)} range"
+    width, level = 0.8 * length * SECONDS_A_DAY, f"{whole_percent(result.level)} range"
 
     def describe(at: int) -> str:
         start = date_text(orders.as_of + steps.edges[at])
@@ -157,7 +156,7 @@ def demand_figure(result: DemandResult, part: int, by: str) -> Figure:
         Bars(past, used[0], width, name="Past", colour="muted"),
         Bars(ahead, high, width, low, opacity=0.3, name=level),
         Points(ahead, expected, describe=describe, name="Expected"),
-        Guide(x=orders.as_of * _SECONDS_A_DAY, colour="faint"),
+        Guide(x=orders.as_of * SECONDS_A_DAY, colour="faint"),
     ]
     what = "Spares" if orders.replaced[part] else "Jobs"
     return Figure(

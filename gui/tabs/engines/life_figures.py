@@ -3,10 +3,10 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.engines.remaining.runs import DAY
 from core.engines.remaining.sentences import engine_title, life_text
 from core.engines.remaining.study import LifeLeft
 from core.formatting import labelled, number, quantity
+from core.units import SECONDS_A_DAY
 from core.wording import capitalised, shortened
 from gui.plots.figure import Axis, Band, Bars, Figure, Guide, Layer, Line, Points
 
@@ -55,7 +55,7 @@ def engine_figure(life: LifeLeft, place: int) -> Figure:
     across = Axis(life.time_title, style="date" if outlook.dated else "number")
 
     def drawn(time: Floats) -> Floats:
-        return time * (DAY if outlook.dated else 1)
+        return time * (SECONDS_A_DAY if outlook.dated else 1)
 
     if outlook.trail:
         trail = outlook.trail(place)
