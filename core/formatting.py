@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from core.errors import InputError
@@ -62,6 +63,15 @@ def estimate(value: float, digits: int = 3, unit: str = "") -> str:
     return quantity(value, unit, digits)
 
 
+def in_words(value: float) -> str:
+    """A ratio or odds, to two digits: '5,800', '1.9 million', '530 billion', 'over a trillion'."""
+    value = min(rounded(value, 2), _ASTRONOMICAL)
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if size <= value < _ASTRONOMICAL:
+            return quantity(value / size, word, 2)
+    return estimate(value, 2)
+
+
 def estimate_and_range(value: float, low: float, high: float, unit: str = "") -> tuple[str, str]:
     """'2,900 EFC' and '2,200 to 4,000'. Rounding never narrows the range."""
     digits = deserved_digits(low, high)
@@ -87,6 +97,11 @@ def percent(probability: float) -> str:
     if 99.9 < share < 100:
         return f"{_trim(f'{share:.2f}')}\u00a0%"
     return f"{number(share, 2 if abs(share) < 1 else 3)}\u00a0%"
+
+
+def rough_percent(share: float, way: Callable[[float, int], float] = rounded) -> str:
+    """Two digits, which is all that a forecast can claim, and never rounded up to certainty."""
+    return percent(way(share, 2) if share < 0.99 else share)
 
 
 def span(low: float, high: float, unit: str = "", digits: int = 4) -> str:

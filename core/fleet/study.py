@@ -119,9 +119,12 @@ class FleetStudy:
         return f"Low to high is a {self.level_text} prediction interval, for {doubt}."
 
     def named(self, entry: int) -> str:
-        """'unit 156', or 'row 25' for an entry with no serial."""
+        """'unit 156', 'Frigate 2', or 'row 25' for an entry with no serial."""
         name = self.inventory.listed(np.array([entry]))
-        return name.lower() if name == f"Row {self.inventory.rows[entry] + 1}" else f"unit {name}"
+        if name == f"Row {self.inventory.rows[entry] + 1}":
+            return name.lower()
+        word = name.partition(" ")[0]
+        return name if len(word) > 2 and word.isalpha() else f"unit {name}"
 
     def said(self, sentence: str) -> str:
         """The sentence with what qualifies every count: the usage factor and the units not used."""

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.errors import InputError, Problem
-from core.formatting import number, percent, quantity, rounded
+from core.formatting import (
+    number,
+    percent,
+    quantity,
+    rough_percent,
+    rounded,
+    rounded_down,
+    rounded_up,
+)
 from core.life import measures
 from core.life.bounds.methods import Bounds
 from core.life.data import LifeData
@@ -114,7 +122,7 @@ def _usual_age(data: LifeData) -> float:
 
 
 def _risk_words(risk: Figures, bounds: Bounds) -> str:
-    value, low, high = map(percent, risk)
+    value, low, high = map(rough_percent, risk, (rounded, rounded_down, rounded_up))
     sure = f"{bounds.confidence.percent} sure"
     if math.isnan(risk[0]):
         return f"a risk of at most {high} ({sure})"

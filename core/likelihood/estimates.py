@@ -12,8 +12,8 @@ from core.formatting import (
     estimate_and_range,
     labelled,
     number,
-    percent,
     quantity,
+    rough_percent,
     rounded,
     rounded_down,
     span,
@@ -241,7 +241,7 @@ def _extrapolation(fit: LifeFit) -> list[Problem]:
     return [
         Problem(
             f"The mean life is an extrapolation: the records end at "
-            f"{quantity(data.oldest_age, data.usage_unit)}, by when {percent(failed)} fail.",
+            f"{quantity(data.oldest_age, data.usage_unit)}, by when {rough_percent(failed)} fail.",
             "note",
             code="extrapolation",
         )

@@ -2,9 +2,20 @@
 
 import math
 
-from core.formatting import MISSING, number, percent
+from core.formatting import (
+    MISSING,
+    in_words,
+    number,
+    percent,
+    rough_percent,
+    rounded,
+    rounded_down,
+    rounded_up,
+)
 
 _LOG_10 = math.log(10)
+LOG_REMOTE = math.log(1e-5)
+"""Below this chance of failure a sentence gives the odds, since nobody can count the nines."""
 
 
 def tiny_number(log_value: float, digits: int = 3) -> str:
@@ -30,6 +41,14 @@ def chance(log_probability: float) -> str:
     return tiny_number(log_probability, 2)
 
 
+def odds(log_failure: float, at_most: bool = False) -> str:
+    """'1 in 1.9 million', or a percentage if the risk is large. `at_most` rounds the risk up."""
+    if log_failure > math.log(1e-3):
+        return rough_percent(math.exp(log_failure), rounded_up if at_most else rounded)
+    one_in = math.exp(min(-log_failure, 700))
+    return f"1 in {in_words(rounded_down(one_in, 2) if at_most else one_in)}"
+
+
 def reliability(log_failure: float, at_least: bool = False) -> str:
     """One minus a chance of failure, with as many nines as it has: never 100 %.
 
@@ -50,12 +69,8 @@ def reliability(log_failure: float, at_least: bool = False) -> str:
 
 
 def times(log_ratio: float) -> str:
-    """'140 times', '5.3e11 times': a ratio above 1, to two digits."""
-    if log_ratio > 690:
-        return "over 1e299 times"
-    mantissa, exponent = f"{math.exp(log_ratio):.1e}".split("e")
-    rounded = f"{mantissa}e{int(exponent)}"
-    return f"{number(float(rounded)) if int(exponent) < 7 else rounded} times"
+    """'140 times', '530 billion times': a ratio above 1, to two digits."""
+    return f"{in_words(math.exp(min(log_ratio, 700)))} times"
 
 
 def p_number(p: float) -> str:
@@ -65,5 +80,5 @@ def p_number(p: float) -> str:
 
 
 def p_equals(p: float) -> str:
-    """'p = 0.00053'."""
-    return "p\u00a0<\u00a01e-300" if p < 1e-300 else f"p\u00a0=\u00a0{number(p, 2)}"
+    """'p = 0.00053' or 'p < 0.0001'. Tables have the smallest in full."""
+    return "p\u00a0<\u00a00.0001" if p < 1e-4 else f"p\u00a0=\u00a0{number(p, 2)}"

@@ -120,7 +120,7 @@ def service_reliability(project: Project, progress: Progress = SILENT) -> Servic
     extrapolation, far = extrapolation_of(mission)
     doubts = scatter_problems(mission)
     if not mission.caveat and any(doubt.code == PAST_CROSSING for doubt in doubts):
-        mission = replace(mission, caveat="Not to be trusted, as the model's curves cross")
+        mission = replace(mission, caveat="By a model whose curves cross, as real lives cannot")
     problems = [
         *doubts,
         Problem(extrapolation, "warning" if far else "note", code="extrapolation"),

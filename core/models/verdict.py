@@ -17,7 +17,7 @@ from core.models.ladder import Ladder, fit_ladder, ramp_scores, rank_families
 from core.models.ranking import ModelRanking, rank_models
 from core.models.regression.fit import Regression
 from core.models.results.caveats import law_problems, not_fitted, using
-from core.models.results.verdicts import change_verdict, family_verdict, law_verdict
+from core.models.results.verdicts import change_verdict, evidence, family_verdict, law_verdict
 from core.models.settings import ModelsSettings
 from core.models.study import Study, read_study
 from core.progress import SILENT, Progress
@@ -87,10 +87,12 @@ class ModelComparison:
         if self.recommended:
             marks[self.recommended] = "Recommended"
         table = comparison_table(self.ranked, marks)
-        if self.ranking is None or not self.ranking.unfitted:
+        if self.ladder is None or self.ranking is None:
             return table
-        left_out = counted(self.ranking.unfitted, "other model")
-        return replace(table, note=f"{table.note} {left_out} could not be fitted.")
+        notes = [table.note, *evidence(self.ladder, self.ranking)]
+        if self.ranking.unfitted:
+            notes.append(f"{counted(self.ranking.unfitted, 'other model')} could not be fitted.")
+        return replace(table, note=" ".join(notes))
 
     def test(self, first: str | None = None, second: str | None = None) -> RatioTest:
         """A likelihood-ratio test of two models by name; by default the most telling pair."""

@@ -10,6 +10,7 @@ from core.formatting import counted, labelled, number, rounded
 from core.life.bounds.methods import Confidence
 from core.likelihood.caveats import FEW_FAILURES
 from core.likelihood.estimates import BOUND_HEADINGS, Figures, assumption
+from core.models.chances import p_equals
 from core.models.regression.fit import exp
 from core.pooling.lives import GroupLives
 from core.pooling.own_shapes import odd_shape
@@ -125,7 +126,7 @@ def study_problems(study: PooledStudy, progress: Progress = SILENT) -> list[Prob
         name = study.names[odd.group]
         text = (
             f"Risk changes with age differently in {name}: its shape is {number(odd.shape, 2)}, "
-            f"against {number(odd.common, 2)} in the rest (p = {number(odd.p, 1)}). One shape for "
+            f"against {number(odd.common, 2)} in the rest ({p_equals(odd.p)}). One shape for "
             "all misstates its early and late life."
         )
         cure = pooling_cure(

@@ -120,9 +120,11 @@ def _read(project: Project, family: Family, progress: Progress) -> PooledStudy:
     if fault := law_fault(table, covariates, rows):
         raise InputError.of(fault)
     if any(c.is_category and c.name == column for c in covariates):
+        others = tuple(term for term in terms if term.column != column)
         raise InputError(
             f"“{column}” holds the groups, so it cannot also be a category beside them.",
             code="role-clash",
+            cures=[pooling_cure("Drop that term", terms=others)],
         )
     if settings.terms is None:
         # A stress that nobody chose, and that never varies, is no reason to refuse.

@@ -12,7 +12,7 @@ from core.bayes.targets import SampledModel, regression_model
 from core.errors import InputError, Problem
 from core.formatting import number, percent
 from core.life.likelihood import Likelihood
-from core.models.chances import reliability, tiny_number
+from core.models.chances import LOG_REMOTE, odds, reliability, tiny_number
 from core.models.columns import chosen_columns
 from core.models.cures import CONSTANT_SCATTER
 from core.models.regression.covariates import law_title
@@ -116,6 +116,9 @@ class RegressionTarget:
         sentence = mission.lead(
             f"reliability for {mission.text} is about {reliability(median)}, and {level} likely "
             f"to be at least {at_least}."
+            if median >= LOG_REMOTE
+            else f"the risk of failure over {mission.text} is about {odds(median)}, and {level} "
+            f"likely to be at most {odds(bound, at_most=True)}."
         )
         return sentence, table
 

@@ -57,9 +57,11 @@ def test_the_strand_study_from_start_to_finish(driver):
 def test_kevlar_leads_from_a_rejected_law_to_a_service_answer(driver):
     table = read_table(reference_file("data/stress/kevlarvessels.csv"))
     tab = driver.open(with_life_table(Project(), table), "Models")
+    assert "law in use: p\u00a0=\u00a00.00053" in tab.page.tables[0].note
     for view in ("Compare", "Estimates", "Service"):
         driver.view(view)
-        assert "power law is rejected (p = 0.00053)" in answer(tab)
+        said = " is rejected" if view == "Compare" else ", which these data reject"
+        assert f"power law{said}" in answer(tab)
         assert tab.frame.doubt.isVisible() == (view != "Compare")
     driver.view("Compare")
     driver.click("Use this one")

@@ -114,7 +114,7 @@ def ranking_caveats(ranking: ClockRanking, early: int, groups: Ints) -> list[Pro
     if best.other_way and best.other_way.known and others:
         how = "With the groups pooled" if ranking.within_groups else "Within groups"
         name, least = min(others, key=lambda other: other[1].cv)
-        lead = f"{how}, “{best.name}” scatters by {percent(best.other_way.cv)}"
+        lead = f"{how}, “{best.name}” scatters by {_rounded(best.other_way.cv)}"
         if least.cv < 0.95 * best.other_way.cv:
             caveats.append(
                 Problem(f"{lead} and “{name}” by less, {percent(least.cv)}.", code="clocks-close")

@@ -10,10 +10,18 @@ import numpy as np
 from core.arrays import Floats
 from core.damage.fatigue.history import LoadRecords
 from core.damage.fatigue.rainflow import Cycles
-from core.damage.results.phrases import about, called, rounded
+from core.damage.results.phrases import about, called
 from core.damage.settings import FatigueSettings
 from core.errors import Cure, Problem
-from core.formatting import labelled, number, percent, span, three_digits
+from core.formatting import (
+    estimate,
+    labelled,
+    number,
+    percent,
+    rough_percent,
+    span,
+    three_digits,
+)
 from core.project.project import Project
 from core.results import Heading, ResultTable
 from core.wording import capitalised
@@ -121,7 +129,7 @@ class FatigueDamage:
             lasts = about(left / self.per_year, "years")
         lead = f"Inspect {name} first: it" if running.sum() > 1 else capitalised(name)
         return (
-            f"{lead} has used {percent(rounded(used))} of its fatigue life, and the rest lasts "
+            f"{lead} has used {rough_percent(used)} of its fatigue life, and the rest lasts "
             f"about {lasts}."
         )
 
@@ -135,8 +143,8 @@ class FatigueDamage:
         cycles, damage = (s[first:].sum() for s in (matrix.cycle_shares, matrix.damage_shares))
         least = f"{number(matrix.ranges[first])}\u00a0{self.stress_unit}".strip()
         return (
-            f"Cycles with a range of {least} or more are {percent(rounded(cycles))} of all, and do "
-            f"{percent(rounded(damage))} of the damage."
+            f"Cycles with a range of {least} or more are {rough_percent(cycles)} of all, and do "
+            f"{rough_percent(damage)} of the damage."
         )
 
     @property
@@ -148,13 +156,13 @@ class FatigueDamage:
         left = np.where(False if records.failed is None else records.failed, np.nan, self.runs_left)
         columns: list[tuple[Heading | str, Floats]] = [
             (Heading("Life used", percent), self.so_far),
-            (Heading("Runs left", three_digits), left),
+            (Heading("Runs left", estimate), left),
         ]
         if self.per_year:
-            columns.append((Heading("Years left", three_digits), left / self.per_year))
+            columns.append((Heading("Years left", estimate), left / self.per_year))
         elif hours := _HOURS.get(records.time_unit):
             lengths = np.array([np.ptp(ticks) or np.nan for ticks in records.times or ()])
-            columns.append((Heading("Hours left", three_digits), left * lengths * hours))
+            columns.append((Heading("Hours left", estimate), left * lengths * hours))
         columns += [
             (Heading("Damage a run", three_digits), self.per_run),
             (Heading("Cycles", lambda n: number(n, 12)), np.array([c.total for c in self.cycles])),

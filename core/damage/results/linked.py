@@ -4,9 +4,9 @@ import numpy as np
 
 from core.arrays import Ints
 from core.damage.results.measured import MeasuredWear
-from core.damage.results.phrases import about, rounded
+from core.damage.results.phrases import about
 from core.errors import Problem
-from core.formatting import counted, percent, quantity
+from core.formatting import counted, percent, quantity, rounded
 from core.life.data import LifeData
 from core.life.lives import Lives
 from core.tables.table import Column
@@ -24,7 +24,7 @@ def of_failure_life(
         f"of {percent(scatter)}, as set in the Damage tab."
     )
     log_medians = lives.mean(lives.each(lambda model: model.log_age_at(np.log([2.0])), groups))
-    medians = list(dict.fromkeys(rounded(median) for median in np.exp(log_medians).tolist()))
+    medians = list(dict.fromkeys(rounded(median, 2) for median in np.exp(log_medians).tolist()))
     if data.failures or max(medians) > 1.1 * at:
         who = f"{counted(data.failures, 'failure')} and the units" if data.failures else "The units"
         said += f" {who} still running put that at {listed((about(m, unit) for m in medians), 3)}."

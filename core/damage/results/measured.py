@@ -11,9 +11,9 @@ from core.damage.measured.choice import RankedPath
 from core.damage.measured.paths import Readings
 from core.damage.measured.prediction import Prediction
 from core.damage.measured.reading import ReadingLog
-from core.damage.results.phrases import about, at_most, called, rounded
+from core.damage.results.phrases import about, at_most, called
 from core.errors import Problem
-from core.formatting import labelled, number, percent, quantity, three_digits
+from core.formatting import estimate, labelled, number, percent, quantity, rounded_up
 from core.results import Heading, ResultTable
 from core.wording import capitalised
 
@@ -120,7 +120,7 @@ class MeasuredWear:
         act = f"Replace {name} within {at_most(low)} more {self.usage_unit}"
         if low == 0:
             act = f"Measure {name} again now"
-        sure = f"{at_most(low)} to {number(rounded(high, math.ceil))}"
+        sure = f"{at_most(low)} to {number(rounded_up(high, 2))}"
         if high > far:
             sure = f"{at_most(low)} or more"
         return f"{lead}{act}: it {goal} in about {about(middle)} (90\u00a0% sure: {sure})."
@@ -149,9 +149,9 @@ class MeasuredWear:
             "Life left",
             [
                 (capitalised(log.noun), [log.names[at] for at in order]),
-                (Heading(labelled("Left", log.usage_unit), three_digits), middle),
-                (Heading("Low", three_digits), low),
-                (Heading("High", three_digits), high),
+                (Heading(labelled("Left", log.usage_unit), estimate), middle),
+                (Heading("Low", estimate), low),
+                (Heading("High", estimate), high),
                 (Heading(labelled("Latest", log.size_unit), lambda v: number(v, 7)), latest),
                 (labelled("At", log.usage_unit or "usage"), self.usage[order]),
                 ("State", np.where(self.worn_out[order], "Worn out", "Sound").tolist()),
@@ -160,12 +160,12 @@ class MeasuredWear:
         )
 
     def _share_table(self) -> ResultTable:
-        estimate, low, high = self.share.at_asked
+        share, low, high = self.share.at_asked
         return ResultTable.of_columns(
             "Share at the limit",
             [
                 (labelled("Usage", self.log.usage_unit), self.share.asked),
-                (Heading("Share", _share), estimate),
+                (Heading("Share", _share), share),
                 (Heading("Low", _share), low),
                 (Heading("High", _share), high),
             ],

@@ -11,10 +11,10 @@ from core.damage.measured.paths import ASSUMED_NOISE, Readings
 from core.damage.measured.prediction import Hindcast
 from core.damage.measured.reading import ReadingLog
 from core.damage.results.measured import FAR, PATHS
-from core.damage.results.phrases import about, called, rounded
+from core.damage.results.phrases import about, called
 from core.damage.settings import MeasuredSettings, PathName
 from core.errors import Cure, InputError, Problem
-from core.formatting import counted, exact, number, percent
+from core.formatting import counted, exact, number, percent, rough_percent
 from core.project.project import Project
 from core.tables.roles.findings import CellProblem
 
@@ -125,7 +125,7 @@ def of_paths(
         faster = " Most wore faster than foretold, so go by the low end." * (hindcast.ahead > 0.8)
         message = (
             "Foretold from their earlier readings, the units' latest wear was out by about "
-            f"{percent(rounded(hindcast.stray))}. The intervals allow for that.{faster}"
+            f"{rough_percent(hindcast.stray)}. The intervals allow for that.{faster}"
         )
         found.append(Problem(message, "warning" if faster else "note", code="path-strays"))
     elif readings.direction > 0 and (path.name == "exponential" or path.fit.power > SPEEDING_UP):

@@ -1,33 +1,24 @@
 """Numbers and names as the calculators' headlines give them."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from core.formatting import number, quantity
+from core.formatting import estimate, rounded_down, rounded_up
 from core.tables.roles.concepts import NUMBERING
 from core.tables.roles.words import words
 from core.wording import listed, shortened
 
 
-def rounded(value: float, way: Callable[[float], int] = round, digits: int = 2) -> float:
-    """To so many significant digits. `math.floor` suits an interval that must not be overrun."""
-    if not 1e-300 < value < 1e300:
-        return value
-    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
-    return float(f"{way(round(value / step, 6)) * step:.{digits + 1}g}")
-
-
 def about(value: float, unit: str = "") -> str:
-    return quantity(rounded(value), unit)
+    return estimate(value, 2, unit)
 
 
 def at_most(value: float, unit: str = "") -> str:
-    return quantity(rounded(value, math.floor), unit)
+    return estimate(rounded_down(value, 2), 2, unit)
 
 
 def times_as_often(factor: float) -> str:
     """For an interval that is divided by this factor."""
-    return f"{number(rounded(factor, math.ceil))} times as often"
+    return f"{estimate(rounded_up(factor, 2), 2)} times as often"
 
 
 def plural(word: str) -> str:

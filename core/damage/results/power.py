@@ -10,7 +10,7 @@ from core.damage.results.phrases import about, at_most, times_as_often
 from core.damage.severity.hours import YearlyHours
 from core.damage.severity.rates import DamageRates
 from core.errors import Problem
-from core.formatting import number, percent, quantity, three_digits
+from core.formatting import estimate, number, percent, quantity, three_digits
 from core.results import Heading, ResultTable
 from core.wording import listed
 
@@ -208,7 +208,7 @@ class PowerDamage:
                 (Heading("Factor a year", three_digits), exposure.per_year),
                 (Heading("Interval (years)", three_digits), years),
                 (Heading("Factor an hour", three_digits), exposure.per_hour),
-                (Heading("Interval (h)", three_digits), hours),
+                (Heading("Interval (h)", estimate), hours),
                 *worst,
             ],
             "Calendar years and operating hours, for these components' failures only.",

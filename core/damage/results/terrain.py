@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.damage.results.phrases import at_most, times_as_often
 from core.errors import Problem
-from core.formatting import counted, labelled, number, percent, quantity
+from core.formatting import counted, estimate, labelled, number, percent, quantity
 from core.results import Heading, ResultTable
 
 
@@ -110,7 +110,7 @@ class TerrainSeverity:
         return (*(self._table(t, n, u) for t, n, u in compared if u and u.names), by_ground)
 
     def _table(self, title: str, name: str, usage: TerrainUsage) -> ResultTable:
-        adjusted = Heading(labelled("Service every", self.unit)), usage.interval
+        adjusted = Heading(labelled("Service every", self.unit), estimate), usage.interval
         if np.isnan(usage.interval).all():
             adjusted = Heading("Share of the interval", percent), usage.interval_share
         figures = [

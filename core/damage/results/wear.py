@@ -13,7 +13,16 @@ from core.damage.settings import WearSettings
 from core.damage.wear.threshold import Threshold
 from core.damage.wear.usage_log import UnitWear
 from core.errors import Cure, Problem
-from core.formatting import MISSING, counted, number, percent, quantity, span, three_digits
+from core.formatting import (
+    MISSING,
+    counted,
+    estimate,
+    number,
+    percent,
+    quantity,
+    span,
+    three_digits,
+)
 from core.results import Heading, ResultTable
 from core.wording import capitalised, listed
 
@@ -192,8 +201,8 @@ class FleetWear:
                 ("Unit", [units.names[at] for at in running]),
                 ("Group", [units.group_names[at] for at in units.groups[running]]),
                 (Heading("Wear (mm³)", three_digits), units.wear[running]),
-                *((title, use[running]) for title, use in left),
-                ("To a 10 % risk", to_risk[running]),
+                *((Heading(title, estimate), use[running]) for title, use in left),
+                (Heading("To a 10 % risk", estimate), to_risk[running]),
             ],
             f"{meaning} The risk counts every failure, but not the fit's own uncertainty.",
         )

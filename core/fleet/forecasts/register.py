@@ -15,7 +15,7 @@ from core.formatting import (
     labelled,
     number,
     percent,
-    rounded,
+    rough_percent,
     span,
     three_digits,
 )
@@ -29,13 +29,12 @@ def rate_text(rate: float) -> str:
     return "no rate" if np.isnan(rate) else "0 (idle)" if rate == 0 else three_digits(rate)
 
 
-def rough_percent(share: float) -> str:
-    """Two digits, which is all that a forecast can claim, and never rounded up to certainty."""
-    return percent(rounded(share, 2) if share < 0.99 else share)
-
-
 def expected_text(value: float) -> str:
-    return number(value, 2)
+    return "under 0.0001" if 0 < value < 1e-4 else number(value, 2)
+
+
+def life_text(life: float, digits: int = 3) -> str:
+    return "no limit" if life == np.inf else estimate(life, digits)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +76,9 @@ def risk_register(study: FleetStudy, progress: Progress = SILENT) -> Register:
     columns = unit_columns(study, order)
     columns += [
         (Heading(f"Risk {clock.heading(clock.horizon)}", percent), risks[order]),
-        (Heading(labelled("Median life left", study.unit), estimate), medians[order]),
-        (Heading(labelled("Low", study.unit), estimate), lows[order]),
-        (Heading("High", estimate), highs[order]),
+        (Heading(labelled("Median life left", study.unit), life_text), medians[order]),
+        (Heading(labelled("Low", study.unit), life_text), lows[order]),
+        (Heading("High", life_text), highs[order]),
     ]
     if clock.yearly:
         title = "Year of 50 % risk" if clock.start else "Years to 50 % risk"

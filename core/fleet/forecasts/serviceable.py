@@ -37,16 +37,17 @@ def serviceable_units(study: FleetStudy, present: Forecast) -> Serviceable:
     expected, low, high = units - failed, units - most, units - fewest
     columns: Columns = [
         (Heading(clock.title, clock.show_mark), clock.marks),
-        (Heading("Serviceable, expected", three_digits), expected),
+        (Heading("Serviceable, expected", lambda left: three_digits(round(left, 3))), expected),
         ("Low", low),
         ("High", high),
     ]
     short: Floats | None = None
     shortfall: tuple[float | None, ...] = ()
     if required is None:
+        left = "next to none" if expected[-1] < 0.05 else f"about {number(expected[-1], 2)}"
         sentence = (
-            f"With no replacements, {counted(units, 'serviceable unit')} fall to about "
-            f"{number(expected[-1], 2)} ({study.level_text} range {span(low[-1], high[-1])}) "
+            f"With no replacements, {counted(units, 'serviceable unit')} fall to "
+            f"{left} ({study.level_text} range {span(low[-1], high[-1])}) "
             f"{clock.by(clock.steps[-1])}."
         )
     else:

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Flags, Floats, Ints
 from core.errors import InputError, Problem
-from core.fleet.forecasts.register import remark_column, rough_percent, times_to_use, unit_columns
+from core.fleet.forecasts.register import remark_column, times_to_use, unit_columns
 from core.fleet.forecasts.residual import residual_life
 from core.fleet.policies.replacement import SMALLEST_SAVING, CostCurve, cost_curve
 from core.fleet.study import FleetStudy
@@ -17,6 +17,7 @@ from core.formatting import (
     number,
     percent,
     quantity,
+    rough_percent,
     rounded_down,
     three_digits,
 )

@@ -19,7 +19,7 @@ from core.fleet.policies.levelling import level_usage
 from core.fleet.policies.sparing import most_worn, spared
 from core.fleet.study import FleetStudy, baseline_fleet
 from core.fleet.units import Fleet
-from core.formatting import counted, labelled, number, percent, quantity, three_digits
+from core.formatting import counted, labelled, number, percent, quantity, rounded_up, three_digits
 from core.progress import SILENT, Progress
 from core.results import Heading, ResultTable
 
@@ -130,11 +130,16 @@ def _levelled(study: FleetStudy, progress: Progress) -> tuple[Fleet, ResultTable
         )
         problems.append(Problem(message, "note", code="levelling-stopped-early"))
     if len(spent := np.flatnonzero((after > _SACRIFICE) & (rates > 1.01 * fleet.rates))):
+        # Halfway to an even share, which is the lowest cap that still delivers the usage.
+        peak, even = rates[spent].max(), fleet.total_rate / fleet.counts[sharing].sum()
+        lower = rounded_up((peak + even) / 2, 2)
+        label = f"Lower the cap to {quantity(lower, study.rate_unit)}"
         problems.append(
             Problem(
                 f"Levelling loads more usage on {study.inventory.listed(spent)}, which will "
                 "probably fail before delivering it all. Lower the cap, or shorten the horizon.",
                 code="levelling-overloads",
+                cures=(Cure(label, setting(levelling_cap=lower)),) if lower < peak else (),
             )
         )
 

@@ -45,8 +45,7 @@ def law_caveat(ladder: Ladder) -> str:
     """The words that lead any answer resting on a rejected law; otherwise none."""
     if ladder.check is None or not ladder.law_rejected:
         return ""
-    name = law_name(ladder.study)
-    return f"Not to be trusted, as the {name} is rejected ({p_equals(ladder.check.p)})"
+    return f"By the {law_name(ladder.study)}, which these data reject"
 
 
 def using(model: Candidate) -> Cure:

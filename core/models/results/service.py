@@ -5,8 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from core.errors import Cure, Problem
-from core.formatting import counted, labelled, number, percent, quantity, span, three_digits
-from core.models.chances import reliability, times, tiny_number
+from core.formatting import (
+    counted,
+    deserved_digits,
+    labelled,
+    number,
+    percent,
+    quantity,
+    rounded_down,
+    span,
+    three_digits,
+)
+from core.models.chances import LOG_REMOTE, odds, reliability, times, tiny_number
 from core.models.regression.calibration import can_calibrate, has_few_failures
 from core.models.regression.covariates import spell_conditions
 from core.models.regression.fit import Regression
@@ -108,6 +118,13 @@ class Service:
             f"reliability for {self.mission.text} is {estimate}, and at least {bound} with "
             f"{percent(self.confidence)} confidence."
         )
+        if self.log_failure < LOG_REMOTE:
+            risk = odds(self.log_failure, at_most=self.target_met is False)
+            found = (
+                f"the risk of failure over {self.mission.text} is {risk}, and at most "
+                f"{odds(self.log_failure_bound, at_most=True)} with "
+                f"{percent(self.confidence)} confidence."
+            )
         if self.mission.caveat:
             return self.mission.lead(found)
         return f"The {reliability(math.log1p(-self.target))} target {verdict}: {found}"
@@ -120,11 +137,13 @@ class Service:
         goal = f"{reliability(math.log1p(-self.target))} reliability for {self.mission.duration}"
         if math.isnan(self.highest_load):
             return f"No highest “{stress.name}” gives {goal} under this model."
-        best = f"the best estimate is {quantity(_rounded_down(self.highest_load), stress.unit)}"
+        digits = max(3, deserved_digits(self.highest_assured_load, self.highest_load))
+        highest = quantity(rounded_down(self.highest_load, digits), stress.unit, digits)
+        best = f"the best estimate is {highest}"
         sure = f"with {percent(self.confidence)} confidence"
         if math.isnan(self.highest_assured_load):
             return f"No stress is shown to give {goal} {sure}; {best}."
-        limit = stress.spell(_rounded_down(self.highest_assured_load))
+        limit = stress.spell(rounded_down(self.highest_assured_load, digits))
         if not stress.values.min() <= self.highest_assured_load <= stress.values.max():
             limit += " (extrapolated)"
         start = "By this model, for" if self.mission.caveat else "For"
@@ -147,7 +166,7 @@ class Service:
         met = [self.target_met is not False, bool(self.target_met)]
         columns.append(("Meets the target", ["Yes" if meets else "No" for meets in met]))
         if stress is not None:
-            loads = map(_rounded_down, (self.highest_load, self.highest_assured_load))
+            loads = (rounded_down(v, 4) for v in (self.highest_load, self.highest_assured_load))
             goal = reliability(math.log1p(-self.target))
             columns.append((labelled(f"Highest {stress.words} for {goal}", stress.unit), [*loads]))
         how = ", calibrated by simulation" if self.bound_method == "calibrated" else ""
@@ -203,14 +222,6 @@ def bound_problems(risk: Risk) -> list[Problem]:
 def _cell(log_probability: float) -> float | str:
     """A number, unless it is too small for a float."""
     return math.exp(log_probability) if log_probability > -700 else tiny_number(log_probability)
-
-
-def _rounded_down(load: float) -> float:
-    """To four digits, and never above the limit that it states."""
-    if not 1e-300 < abs(load) < math.inf:
-        return load
-    step = 10.0 ** (math.floor(math.log10(abs(load))) - 3)
-    return math.floor(load / step) * step
 
 
 def extrapolation_of(mission: Mission) -> tuple[str, bool]:

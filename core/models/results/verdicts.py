@@ -42,12 +42,23 @@ def change_verdict(ladder: Ladder, ranking: ModelRanking) -> str | None:
     if not own.score.fitted:
         why = f"the {own.spoken} cannot be fitted"
     elif ladder.check is not None and ladder.law_rejected:
-        why = f"the {own.spoken} is rejected ({p_equals(ladder.check.p)})"
-        why += f", and this one is not ({p_equals(tested.check.p)})" if tested.check else ""
+        why = f"the {own.spoken} is rejected"
+        why += ", and this one is not" if tested.check else ""
     else:
         gap = number(own.score.aic - better.score.aic, 2)
         why = f"it fits better than the {own.spoken} (AIC {gap} lower)"
     return f"Change to the {better.spoken}: {why}."
+
+
+def evidence(ladder: Ladder, ranking: ModelRanking) -> list[str]:
+    """The tests behind the verdict, a sentence each, for the note under the table."""
+    better = ranking.better_ladder
+    tests = {
+        "Against no effect": ladder.test("none", "law"),
+        "Test of the law in use": ladder.check,
+        "Of the recommended one": better.check if better else None,
+    }
+    return [f"{name}: {p_equals(t.p)}." for name, t in tests.items() if t and not t.invalid]
 
 
 def law_verdict(ladder: Ladder, ranking: ModelRanking, with_ramp: bool) -> tuple[str | None, str]:
@@ -78,14 +89,13 @@ def law_verdict(ladder: Ladder, ranking: ModelRanking, with_ramp: bool) -> tuple
             ", as the scatter differs between levels" if shapes.rejects and not line.rejects else ""
         )
         return best.name, (
-            f"Do not trust predictions at other stresses: the {name} is rejected "
-            f"({p_equals(check.p)}){why}; {advice}."
+            f"Do not trust predictions at other stresses: the {name} is rejected{why}; {advice}."
         )
     effect = ladder.test("none", "law")
     if not effect.invalid and not effect.rejects:
         names = listed([c.words for c in ladder.study.covariates])
         return "none", (
-            f"These data do not show that life depends on {names} ({p_equals(effect.p)}): one "
+            f"These data do not show that life depends on {names}: one "
             f"{ladder.family.title} distribution describes all the units."
         )
     use = (
@@ -95,7 +105,6 @@ def law_verdict(ladder: Ladder, ranking: ModelRanking, with_ramp: bool) -> tuple
     )
     if check is None:
         why = "it explains life better than no effect" if effect.rejects else "it could be fitted"
-        why += f" ({p_equals(effect.p)})" if effect.rejects else ""
         why += ", though these data cannot test its form"
     else:
         rival = {"curved": "a bend in it", "scale-per-level": "a scale for each level"}.get(
@@ -103,7 +112,7 @@ def law_verdict(ladder: Ladder, ranking: ModelRanking, with_ramp: bool) -> tuple
         )
         if ladder.checked_levels < len(ladder.study.levels):
             rival = f"on the {ladder.checked_levels} levels with enough failures, {rival}"
-        why = f"{rival} is not clearly better ({p_equals(check.p)})"
+        why = f"{rival} is not clearly better"
     top = min((*fitted, *(c.score for c in ranking.rivals)), key=lambda score: score.aic)
     if law.aic - top.aic >= CLEAR_AIC_GAP:
         why += f", though “{top.title}” scores better (AIC {number(law.aic - top.aic, 2)} lower)"

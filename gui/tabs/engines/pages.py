@@ -67,7 +67,7 @@ class ChartRequest:
 def engine_page(
     build: Callable[[ChartRequest], Page], project: Project, progress: Progress, first: int = 0
 ) -> Page:
-    """A view's page under the tab's one answer. If a question is open, that is the result."""
+    """A view with no answer of its own gives the alarms. An open question comes first."""
     if question := asked(project):
         return question
     analysis = source.engine_analysis(project, progress)
@@ -146,9 +146,14 @@ def layers(request: ChartRequest) -> Page:
 def each_engine(request: ChartRequest) -> Page:
     ranks = slice(request.first, request.first + MULTIPLES)
     charts = chart_sets.small_multiples(request.analysis, request.charts, ranks)
-    return _charted(
+    page = _charted(
         [chart_sets.pared(c, False, n >= len(charts) - 3) for n, c in enumerate(charts)]
     )
+    engines = request.analysis.watch.engines
+    if len(engines) > 1 and (alarmed := sum(engine.alarmed for engine in engines)):
+        lead = f"{alarmed:,} of the {len(engines):,} engines alarmed."
+        return replace(page, sentence=f"{lead} {request.analysis.sentence}")
+    return page
 
 
 def diagnostics(request: ChartRequest) -> Page:
@@ -165,9 +170,8 @@ def diagnostics(request: ChartRequest) -> Page:
 def fit(request: ChartRequest) -> Page:
     fitted = request.analysis.model
     return Page(
-        model_tables.layers_sentence(fitted),
-        [model_figures.variance_figure(fitted), model_figures.path_figure(fitted)],
-        [
+        figures=[model_figures.variance_figure(fitted), model_figures.path_figure(fitted)],
+        tables=[
             model_tables.coefficient_table(fitted),
             model_tables.path_table(fitted),
             model_tables.variance_table(fitted),
@@ -185,7 +189,8 @@ def model(request: ChartRequest) -> Page:
     page = {"layers": layers, "checks": diagnostics, "fit": fit, "map": variable_map}[shown](
         request
     )
-    return replace(page, figures=[*[None] * MODEL_VIEWS[shown], *page.figures])
+    sentence = model_tables.layers_sentence(request.analysis.model)
+    return replace(page, sentence=sentence, figures=[*[None] * MODEL_VIEWS[shown], *page.figures])
 
 
 def life_left(project: Project, progress: Progress) -> Page:

@@ -6,10 +6,10 @@ from core.fleet.back_test.track_record import TrackRecord
 from core.fleet.back_test.wording import record_sentence
 from core.fleet.forecasts.counts import CountLaw
 from core.fleet.forecasts.outlook import REPLACEMENT, Outlook
-from core.fleet.forecasts.register import Register, expected_text, rough_percent
+from core.fleet.forecasts.register import Register, expected_text, life_text
 from core.fleet.forecasts.spares import Spares
 from core.fleet.study import FleetStudy
-from core.formatting import estimate, number, span
+from core.formatting import number, rough_percent, span
 from core.results import ResultTable
 from gui.pages.page import Page
 from gui.section import Decision, KeyNumber, basis_of, excerpt
@@ -59,5 +59,5 @@ def _watched(register: Register) -> ResultTable:
     risk = next(c for c, title in enumerate(titles) if title.startswith("Risk "))
     shown = excerpt(table, "Units to watch", range(risk + 2), at_risk)
     *which, chance, left = shown.headings
-    rough = replace(chance, show=rough_percent), replace(left, show=lambda v: estimate(v, 2))
+    rough = replace(chance, show=rough_percent), replace(left, show=lambda v: life_text(v, 2))
     return replace(shown, headings=(*which, *rough))

@@ -1,8 +1,10 @@
 """The page of partly pooled groups: each one's life and interval beside the fleet's."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from core.errors import Cure, Problem
+from core.errors import Cure, InputError, Problem
 from core.formatting import counted, labelled, quantity, span
 from core.likelihood.analysis import chosen_family
 from core.likelihood.settings import LikelihoodSettings
@@ -10,7 +12,7 @@ from core.likelihood.study import splits_by_mode
 from core.pooling.lives import GroupLives
 from core.pooling.results import PooledGroups, pooled_groups
 from core.pooling.settings import PoolingSettings
-from core.pooling.study import can_pool, pooled_study
+from core.pooling.study import can_pool, pooled_study, pooling_cure
 from core.progress import Progress
 from core.project.project import Project
 from core.wording import capitalised, shortened
@@ -31,7 +33,13 @@ def is_pooled(project: Project) -> bool:
 
 def chosen_groups(project: Project, progress: Progress) -> PooledGroups:
     settings = project.get(LikelihoodSettings)
-    study = pooled_study(project, chosen_family(settings), progress)
+    try:
+        study = pooled_study(project, chosen_family(settings), progress)
+    except InputError as refusal:
+        if refusal.problem.code != "no-maximum":
+            raise
+        apart = pooling_cure("Fit the groups apart", pooled=False)
+        raise InputError.of(replace(refusal.problem, cures=(apart,))) from refusal
     return pooled_groups(study, settings.level, progress)
 
 

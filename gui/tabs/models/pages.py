@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from core.errors import InputError, Problem
 from core.formatting import counted, quantity
 from core.models.blocks import block_effect, block_warning
+from core.models.columns import chosen_columns
 from core.models.curves import (
     effective_loads,
     level_samples,
@@ -35,6 +36,11 @@ from core.project.project import Project
 from core.wording import capitalised
 from gui.pages.page import Page
 from gui.tabs.models import figures, outlook_figures
+
+_CHOOSE_BLOCKS = (
+    "To see whether batches, rigs or days differ, choose the column that says which block each "
+    "unit was in."
+)
 
 
 def _warnings(problems: Sequence[Problem]) -> list[Problem]:
@@ -100,6 +106,8 @@ def estimates_page(project: Project, progress: Progress) -> Page:
 
 
 def blocks_page(project: Project, progress: Progress) -> Page:
+    if not chosen_columns(project).block:
+        return Page(aside=_CHOOSE_BLOCKS)
     test = block_effect(project, progress)
     shown = [
         figures.block_ratios(test, strength) for strength in (False, True)[: 1 + test.with_ramp]
@@ -129,9 +137,8 @@ def ramp_page(project: Project, progress: Progress) -> Page:
     )
     problems = [*block_warning(project, progress), *_warnings(study.problems)]
     if caveat := law_caveat(fit_ladder(study, law.family, progress)):
-        problems.insert(
-            0, Problem(f"{caveat}: the effective loads rest on it.", code="ramp-misfit")
-        )
+        text = f"The effective loads are found {caveat[0].lower()}{caveat[1:]}."
+        problems.insert(0, Problem(text, code="ramp-misfit"))
     table = strengths_table(strengths, level, progress)
     shown = [figures.effective_load_figure(study, loads), paper]
     return Page(sentence, shown, [table], problems, doubtful=bool(caveat))

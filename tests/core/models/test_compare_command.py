@@ -54,8 +54,8 @@ def test_the_rejected_law_taints_the_prediction(compare):
     options = "--stress pressure --service-stress 3000 --mission-life 1000"
     found, _ = compare("data/stress/kevlarvessels.csv", options)
     assert (found["law_rejected"], found["use"]) == (True, "full")
-    for sentence in (found["sentence"], found["service"]["sentence"]):
-        assert "power law is rejected (p\u00a0=\u00a00.00053)" in sentence
+    assert "power law is rejected" in found["sentence"]
+    assert "power law, which these data reject" in found["service"]["sentence"]
 
 
 def test_a_tested_level_answers_for_itself_when_the_law_is_rejected(compare):

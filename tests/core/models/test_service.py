@@ -9,7 +9,7 @@ from scipy import optimize, stats
 
 from core.errors import InputError
 from core.life.data import LifeData
-from core.models.chances import chance, reliability, tiny_number
+from core.models.chances import chance, odds, reliability, times, tiny_number
 from core.models.curves import effective_loads, risk_by_stress, scaled_residuals
 from core.models.examples import fluid, strands
 from core.models.ramp import effective_load
@@ -129,6 +129,11 @@ def test_tiny_risks_stay_exact(family, volts):
 
 
 def test_chances_in_words():
+    assert odds(math.log(1 / 1.96e6)) == "1 in 2\u00a0million"
+    assert odds(math.log(1 / 1.96e6), at_most=True) == "1 in 1.9\u00a0million"
+    assert odds(math.log(0.01201), at_most=True) == "1.3\u00a0%"
+    assert odds(-math.inf) == "1 in over a trillion"
+    assert times(math.log(5.3e11)) == "530\u00a0billion times"
     assert reliability(math.log(0.01)) == "99\u00a0%"
     assert reliability(math.log(1.26e-6)) == "99.99987\u00a0%"
     assert reliability(math.log(3.1e-14)) == "1\u00a0−\u00a03.1e-14"

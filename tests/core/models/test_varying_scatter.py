@@ -104,7 +104,7 @@ def test_service_beyond_the_crossing_gets_no_verdict():
     assert risks[0] > risks[1] < risks[2]
     service = service_reliability(project)
     assert service.problems[0].code == "service-past-crossing"
-    assert service.sentence.startswith("Not to be trusted")
+    assert service.sentence.startswith("By a model whose curves cross")
     inside = service_reliability(project.changing(ModelsSettings, service_stress=20.0))
     assert inside.sentence.startswith("The 99\u00a0% target is missed")
 
