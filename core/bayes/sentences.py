@@ -14,6 +14,7 @@ from core.formatting import (
     number,
     percent,
     quantity,
+    rough_percent,
 )
 from core.results import Heading, ResultTable
 from core.wording import capitalised
@@ -78,7 +79,7 @@ def _likely(probability: float) -> str:
 
 def _likely_share(probability: float) -> str:
     """No finite run or grid can show certainty."""
-    sure = "more than 99.99\u00a0%" if probability > 0.9999 else percent(probability)
+    sure = "more than 99.99\u00a0%" if probability > 0.9999 else rough_percent(probability)
     return f"{sure} likely"
 
 

@@ -5,7 +5,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.errors import InputError
-from core.formatting import estimate, estimate_and_range, exact, number, percent, typed_number
+from core.formatting import (
+    estimate,
+    estimate_and_range,
+    exact,
+    in_words,
+    number,
+    percent,
+    typed_number,
+)
 
 
 @pytest.mark.parametrize(
@@ -49,6 +57,8 @@ def test_an_estimate_has_the_digits_that_its_range_leaves_it():
     assert estimate_and_range(2914.2, 2851, 2979) == ("2,910", "2,850 to 2,980")
     assert estimate_and_range(2914.2, 2909.6, 2918.1) == ("2,914", "2,909 to 2,919")
     assert [estimate(v) for v in (1.84e19, math.inf, math.nan)] == ["over a trillion", "∞", "–"]
+    said = [in_words(v).replace("\u00a0", " ") for v in (5849, 999_600, 5.3e11, 9.99e11)]
+    assert said == ["5,800", "1 million", "530 billion", "over a trillion"]
 
 
 @given(st.lists(st.floats(1e-3, 1e11), min_size=3, max_size=3).map(sorted))

@@ -179,7 +179,10 @@ def test_every_view_answers_or_explains(driver):
         assert "nan" not in answer(tab)
         for title, refusal in zip(list(tab.pages)[1:-2], refusals, strict=True):
             view = driver.view(title)
-            if refusal:
+            if (title, refusal) == ("Blocks", "role-missing"):
+                assert (answer(tab), errors()) == ("", [])
+                assert "choose the column" in tab.page.aside
+            elif refusal:
                 assert (answer(tab), errors()) == ("", [refusal])
             else:
                 assert (errors(), answer(tab)[-1]) == ([], ".")

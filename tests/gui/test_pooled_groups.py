@@ -39,6 +39,16 @@ def test_every_site_of_the_barrels_has_a_life(driver):
     assert offer.cures[0].edit(driver.document.project).get(PoolingSettings).pooled
 
 
+def test_groups_that_cannot_be_pooled_are_fitted_apart_at_a_click(driver):
+    table = Table.of({"hours": np.repeat([10.0, 20, 40], 3), "site": np.repeat(["A", "B", "C"], 3)})
+    project = with_life_table(Project(), table).changing(LikelihoodSettings, split_column="site")
+    tab = driver.open(project, "Likelihood")
+    driver.view("Groups and modes")
+    driver.click("Fit the groups apart")
+    assert not driver.document.project.get(PoolingSettings).pooled
+    assert "pooled likelihood" not in tab.messages.text()
+
+
 def test_a_stress_is_allowed_for_and_an_odd_shape_offered(driver):
     tab = driver.open(depots(), "Likelihood")
     view = driver.view("Groups and modes")

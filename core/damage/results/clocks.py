@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Ints
 from core.damage.scatter import LifeScatter
 from core.errors import Problem
-from core.formatting import counted, percent
+from core.formatting import counted, percent, rounded
 from core.results import Heading, ResultTable
 from core.wording import listed
 
@@ -105,7 +105,7 @@ class ClockRanking:
 
 
 def _rounded(cv: float) -> str:
-    return percent(float(f"{cv:.2g}"))
+    return percent(rounded(cv, 2))
 
 
 def ranking_caveats(ranking: ClockRanking, early: int, groups: Ints) -> list[Problem]:

@@ -72,9 +72,9 @@ class BlockTest:
             how = f"its life is {factor} {'longer' if ratio > 1 else 'shorter'}"
         rest = "agree" if self.rest_p >= SIGNIFICANCE else "differ too"
         return (
-            f"{capitalised(self.apart.name)} stands apart, so look for a fault in it: {how} "
-            f"({p_equals(self.apart.adjusted_p)}), while the other {len(self.blocks) - 1} {rest} "
-            f"({p_equals(self.rest_p)})."
+            f"{capitalised(self.apart.name)} stands apart, so look for a fault in it. "
+            f"{capitalised(how)} ({p_equals(self.apart.adjusted_p)}), while the other "
+            f"{len(self.blocks) - 1} {rest} ({p_equals(self.rest_p)})."
         )
 
     @property

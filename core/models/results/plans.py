@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.errors import Problem
 from core.formatting import counted, labelled, number, percent, quantity, span
-from core.models.chances import tiny_number
+from core.models.chances import odds, tiny_number
 from core.models.planning.plans import LifeTestPlan, PlanningValues
 from core.models.regression.estimates import sensitivity_name, sensitivity_sign, shape_name
 from core.models.settings import PlannerSettings
@@ -103,7 +103,7 @@ class Simulation:
             return "No plan can be relied on to give an estimate of the risk in service."
         best, *others = sorted(sound, key=lambda o: o.width(o.log_risks))
         low, _, high = best.spread(best.log_risks)
-        found = f"{tiny_number(low, 2)} to {tiny_number(high, 2)} in nine tests out of ten"
+        found = f"{odds(low)} to {odds(high)}, nine times out of ten"
         # Twice the simulation error of a ratio of two 90 % ranges of near-normal estimates.
         noise = 2.6 / math.sqrt(runs)
         if others and others[0].width(others[0].log_risks) <= (1 + noise) * (high - low):

@@ -131,9 +131,10 @@ def ramp_page(project: Project, progress: Progress) -> Page:
         "Strength on the ramp", stress.title, strengths[0].family, loads.sample, strengths
     )
     sentence = (
-        f"{counted(study.ramp.units, 'unit')} broke on the ramp. Holding "
-        f"{stress.spell(loads.held[0])} for {quantity(loads.times[-1], study.data.usage_unit)} "
-        f"breaks as many as one pull to {quantity(loads.loads['weibull'][0][-1], stress.unit, 3)}."
+        f"Holding {stress.spell(loads.held[0])} for "
+        f"{quantity(loads.times[-1], study.data.usage_unit)} breaks as many units as one pull to "
+        f"{quantity(loads.loads['weibull'][0][-1], stress.unit, 3)}. "
+        f"{counted(study.ramp.units, 'unit')} broke on the ramp."
     )
     problems = [*block_warning(project, progress), *_warnings(study.problems)]
     if caveat := law_caveat(fit_ladder(study, law.family, progress)):

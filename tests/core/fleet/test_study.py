@@ -275,6 +275,9 @@ def test_an_impossible_scenario_is_explained_and_the_rest_stand():
 def test_a_plan_that_uses_a_unit_up_is_flagged():
     made = what_ifs(study_of(LOG, horizon=20.0, levelling_cap=1000.0))
     assert "will probably fail before delivering" in messages(made)
+    (cure,) = next(p for p in made.problems if p.code == "levelling-overloads").cures
+    # The same total needs 75 from each unit, and one unit cannot be given more than both.
+    assert 75 < cure.edit(Project()).get(FleetSettings).levelling_cap < 150
 
 
 @pytest.mark.parametrize(
