@@ -15,6 +15,7 @@ from core.life.likelihood import Likelihood
 from core.models.chances import LOG_REMOTE, odds, reliability, tiny_number
 from core.models.columns import chosen_columns
 from core.models.cures import CONSTANT_SCATTER
+from core.models.ladder import fit_ladder
 from core.models.regression.covariates import law_title
 from core.models.regression.estimates import linear_parameters, shape_name
 from core.models.regression.fit import Regression
@@ -153,8 +154,16 @@ def regression_target(project: Project, progress: Progress = SILENT) -> Regressi
 
 def regression_subject(target: RegressionTarget, progress: Progress = SILENT) -> Subject:
     model = regression_model(target.likelihood, target.parameters, progress)
-    problems = *target.problems, *_prior_conflict(target, model)
+    problems = *_rejection(target, progress), *target.problems, *_prior_conflict(target, model)
     return Subject(target.title, _PRIOR, model, target.conclusions, problems, risk=target.risk)
+
+
+def _rejection(target: RegressionTarget, progress: Progress) -> list[Problem]:
+    study = target.mission.study
+    if not (study.covariates and fit_ladder(study, target.fit.family, progress).law_rejected):
+        return []
+    text = "Sampling cannot mend a rejected law. Choose another model in Models, under Compare."
+    return [Problem(text, code="law-rejected")]
 
 
 def _prior_conflict(target: RegressionTarget, model: SampledModel) -> list[Problem]:

@@ -9,7 +9,14 @@ from core.results import ResultTable
 from gui.plots.figure import Figure
 
 UNDERMINING = frozenset(
-    {"misfit", "back-test-missed", "mixed-stresses", "drift-limits-too-tight", "demand-outruns"}
+    {
+        "misfit",
+        "back-test-missed",
+        "mixed-stresses",
+        "drift-limits-too-tight",
+        "demand-outruns",
+        "law-rejected",
+    }
 )
 """The codes of problems under which no answer can be trusted, whichever view gives it."""
 

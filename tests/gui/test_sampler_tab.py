@@ -210,6 +210,16 @@ def test_a_regression_runs_when_it_arrives(driver):
     assert tab.messages.problems[0] == mixed_stress_problems(driver.document.project)[0]
 
 
+def test_a_sampled_law_that_is_rejected_is_in_doubt(driver):
+    project = with_life_table(
+        Project(), read_table(reference_file("data/stress/kevlarvessels.csv"))
+    )
+    tab = driver.open(project.changing(SamplerSettings, target="regression"), "Sampler")
+    assert tab.runner.sample.verdict.passed
+    assert "power law, which these data reject" in tab.answer.text()
+    assert tab.frame.doubt.isVisible()
+
+
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("name", [n for n in AWKWARD if n.startswith(("no_", "huge", "two"))])
 def test_awkward_records_show_in_every_view(driver, name):

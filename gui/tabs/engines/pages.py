@@ -227,4 +227,4 @@ def life_left(project: Project, progress: Progress) -> Page:
 
 def columns(request: ChartRequest) -> Page:
     """The view is an editor, which follows the project."""
-    return Page()
+    return Page(f"Check each column's use: the alarms rest on it. {request.analysis.sentence}")
