@@ -61,7 +61,8 @@ def test_a_dropped_file_is_clicked_through_to_the_answer(driver):
         QDropEvent(QPointF(), Qt.CopyAction, dropped, Qt.NoButton, Qt.NoModifier)
     )
     driver.settle()
-    assert "103" in driver.window.tabs["Data"].answer.text()
+    assert driver.window.page_name == "Likelihood"
+    assert "103" in driver.tab("Data").answer.text()
     driver.tab("Likelihood")
     driver.type("rated_life", "7500")
     answer = driver.tab("Sampler").answer.text()

@@ -153,7 +153,8 @@ def _are_positions(column: Column) -> bool:
 def _repeats(engine: Ints, time: Floats) -> float:
     """The share of rows whose engine has an earlier row at the same time."""
     order = np.lexsort((time, engine))
-    return float(np.mean((np.diff(engine[order]) == 0) & (np.diff(time[order]) == 0)))
+    engine, time = engine[order], time[order]
+    return float(np.mean((engine[1:] == engine[:-1]) & (time[1:] == time[:-1])))
 
 
 def _side_by_side(engine: Ints, parted: Ints, time: Floats) -> bool:

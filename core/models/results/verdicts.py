@@ -112,6 +112,8 @@ def law_verdict(ladder: Ladder, ranking: ModelRanking, with_ramp: bool) -> tuple
         )
         if ladder.checked_levels < len(ladder.study.levels):
             rival = f"on the {ladder.checked_levels} levels with enough failures, {rival}"
+        else:
+            rival = f"on the {ladder.checked_levels} levels tested, {rival}"
         why = f"{rival} is not clearly better"
     top = min((*fitted, *(c.score for c in ranking.rivals)), key=lambda score: score.aic)
     if law.aic - top.aic >= CLEAR_AIC_GAP:
