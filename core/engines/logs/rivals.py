@@ -140,7 +140,8 @@ def splitter(table: Table, roles: EngineRoles) -> Splitter | None:
 def _is_whole(column: Column) -> bool:
     """Of numbers that could be labels, and that nearly all recur. A sensor's are neither."""
     values = column.as_numbers()
-    return bool((values % 1 == 0).all()) and len(levels_of(column)) <= np.sqrt(len(values))
+    whole = np.isfinite(values) & (values == np.floor(values))
+    return bool(whole.all()) and len(levels_of(column)) <= np.sqrt(len(values))
 
 
 def _are_positions(column: Column) -> bool:
